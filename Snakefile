@@ -1,0 +1,17 @@
+"""Catchbook: from fisheries data to stock assessment documents."""
+
+
+configfile: "config/config.yaml"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/data.smk"
+include: "workflow/rules/fit.smk"
+include: "workflow/rules/analyses.smk"
+include: "workflow/rules/targets.smk"
+
+
+rule all:
+    default_target: True
+    input:
+        default_results("sensitivity.csv","retrospective.json"),

@@ -1,0 +1,1 @@
+"""Catchbook: from fisheries data to stock assessment documents."""

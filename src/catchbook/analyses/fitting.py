@@ -1,0 +1,41 @@
+"""One fit of any model."""
+
+import numpy as np
+import pandas as pd
+
+from catchbook.inference.optimum import Optimum, polish
+from catchbook.inference.search import best_point
+from catchbook.models.protocol import Assessment
+from catchbook.run_result import RunResult
+
+
+def find_optimum(assessment: Assessment, seed: int) -> Optimum:
+    settings = assessment.fit_settings
+    point = best_point(assessment.problem, settings.starts, np.random.default_rng(seed))
+    return polish(assessment.problem, point, settings.gradient_tolerance)
+
+
+def fit(assessment: Assessment, seed: int) -> RunResult:
+    """Fit the model. Failing to converge is a result, with estimates but no intervals."""
+    optimum = find_optimum(assessment, seed)
+    with np.errstate(all="ignore"):
+        result = assessment.report(optimum)
+    result.summary = {
+        "converged": optimum.converged,
+        "max_gradient": optimum.max_gradient,
+        **result.summary,
+        "smallest_eigenvalue": optimum.smallest_eigenvalue,
+        "at_bounds": optimum.at_bounds,
+        "objective_terms": optimum.terms,
+        "interval_level": assessment.fit_settings.interval_level,
+    }
+    space = assessment.problem.space
+    result.parameters = pd.DataFrame(
+        {
+            "parameter": space.column("name").tolist(),
+            "value": optimum.vector,
+            "se": np.linalg.norm(optimum.covariance_root, axis=1),
+            "estimated": space.column("free"),
+        }
+    )
+    return result

@@ -1,0 +1,1 @@
+"""Finding, reading and cleaning data files. Knows no model."""

@@ -1,0 +1,32 @@
+"""Cleaned data: tidy tables, and a record of what cleaning changed."""
+
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from catchbook.notices import Notice
+from catchbook.storage import read_json, write_json
+from catchbook.tables import read_table, write_table
+
+RECORD = "cleaning.json"
+
+
+@dataclass
+class Dataset:
+    tables: dict[str, pd.DataFrame]
+    notices: list[Notice] = field(default_factory=list)
+
+    def write(self, folder: Path) -> None:
+        for name, table in self.tables.items():
+            write_table(folder / f"{name}.csv", table)
+        notices = [asdict(notice) for notice in self.notices]
+        write_json(folder / RECORD, {"tables": list(self.tables), "notices": notices})
+
+    @classmethod
+    def read(cls, folder: Path) -> "Dataset":
+        record = read_json(folder / RECORD)
+        return cls(
+            {name: read_table(folder / f"{name}.csv") for name in record["tables"]},
+            [Notice(**notice) for notice in record["notices"]],
+        )

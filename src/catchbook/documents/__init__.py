@@ -1,0 +1,1 @@
+"""Documents written from result files. Imports neither JAX nor a model."""

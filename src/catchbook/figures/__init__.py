@@ -1,0 +1,1 @@
+"""Figures drawn from result files. Imports neither JAX nor a model."""

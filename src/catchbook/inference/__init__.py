@@ -1,0 +1,1 @@
+"""Optimisation and uncertainty for any differentiable objective. Knows no model."""

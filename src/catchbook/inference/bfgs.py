@@ -1,0 +1,112 @@
+"""Dense BFGS on many starting points at once.
+
+A gradient costs several times less in a batch than alone, so the searches advance in step, one
+evaluation each per round. The line search asks only for the weak Wolfe conditions, which can be
+met across a kink, and treats a non-finite trial as a step too long.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+LANES = 16
+Evaluate = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
+"""(points, the search that each belongs to) → (objectives, gradients), for `LANES` points."""
+
+_SUFFICIENT_DECREASE, _CURVATURE = 1e-4, 0.9
+_LONGEST_MOVE = 2.0
+_MOST_TRIALS = 40
+
+
+@dataclass
+class Searches:
+    """The state of every search, one row each."""
+
+    points: np.ndarray
+    objectives: np.ndarray
+    gradients: np.ndarray
+    inverse_hessians: np.ndarray
+
+    @property
+    def max_gradients(self) -> np.ndarray:
+        return np.abs(self.gradients).max(axis=1)
+
+
+def minimise(
+    evaluate: Evaluate,
+    starts: np.ndarray,
+    inverse_hessians: np.ndarray,
+    tolerance: float = 1e-4,
+    most_evaluations: int | None = None,
+) -> Searches:
+    """Descend from each start until its largest gradient is below `tolerance`, or it stalls."""
+    count, size = starts.shape
+    most_evaluations = most_evaluations or 600 + 15 * size
+    state = Searches(
+        starts.copy(),
+        np.full(count, np.inf),
+        np.zeros((count, size)),
+        np.broadcast_to(inverse_hessians, (count, size, size)).copy(),
+    )
+    direction = np.zeros((count, size))
+    step, too_short, too_long = np.zeros(count), np.zeros(count), np.full(count, np.inf)
+    trials, evaluations = np.zeros(count, int), np.zeros(count, int)
+    running = np.ones(count, bool)
+
+    while (rows := np.flatnonzero(running)[:LANES]).size:
+        trial = state.points[rows] + step[rows, None] * direction[rows]
+        padded = np.resize(np.arange(rows.size), LANES)
+        objective, gradient = (part[: rows.size] for part in evaluate(trial[padded], rows[padded]))
+        finite = np.isfinite(objective) & np.isfinite(gradient).all(axis=1)
+        objective = np.where(finite, objective, np.inf)
+        gradient = np.where(finite[:, None], gradient, np.inf)
+        first = evaluations[rows] == 0
+        evaluations[rows] += 1
+        trials[rows] += 1
+
+        slope = (state.gradients[rows] * direction[rows]).sum(axis=1)
+        allowed = state.objectives[rows] + _SUFFICIENT_DECREASE * step[rows] * slope
+        lower = finite & (objective <= allowed)
+        with np.errstate(invalid="ignore"):
+            flatter = (gradient * direction[rows]).sum(axis=1) >= _CURVATURE * slope
+        accepted = first | (lower & flatter)
+
+        retry = rows[~accepted]
+        too_long[rows[~lower]] = step[rows[~lower]]
+        too_short[rows[lower]] = step[rows[lower]]
+        # Overshooting is the usual fault, and by orders of magnitude: retreat faster than halving.
+        bracketed = np.where(too_short[retry] > 0, 0.5, 0.25) * (too_short + too_long)[retry]
+        step[retry] = np.where(np.isfinite(bracketed), bracketed, 2 * step[retry])
+
+        learn = accepted & ~first
+        _update(state, rows[learn], trial[learn], gradient[learn])
+        moved = rows[accepted]
+        state.points[moved] = trial[accepted]
+        state.objectives[moved] = objective[accepted]
+        state.gradients[moved] = gradient[accepted]
+
+        done = (trials[rows] >= _MOST_TRIALS) & ~accepted | (evaluations[rows] >= most_evaluations)
+        done |= accepted & (~finite | (np.abs(gradient).max(axis=1) < tolerance))
+        running[rows[done]] = False
+        moved = rows[accepted & ~done]
+        direction[moved] = -(state.inverse_hessians[moved] @ state.gradients[moved, :, None])[
+            ..., 0
+        ]
+        reach = np.abs(direction[moved]).max(axis=1)
+        step[moved] = _LONGEST_MOVE / np.maximum(reach, _LONGEST_MOVE)
+        too_short[moved], too_long[moved], trials[moved] = 0, np.inf, 0
+    return state
+
+
+def _update(state: Searches, rows: np.ndarray, points: np.ndarray, gradients: np.ndarray) -> None:
+    """The BFGS update of the inverse Hessian, written as one product of rank two."""
+    move, change = points - state.points[rows], gradients - state.gradients[rows]
+    inverse = state.inverse_hessians[rows]
+    curvature = (move * change).sum(axis=1, keepdims=True)
+    weight = np.divide(1, curvature, out=np.zeros_like(curvature), where=curvature > 1e-300)
+    mapped = (inverse @ change[..., None])[..., 0]
+    stretch = 1 + weight * (change * mapped).sum(axis=1, keepdims=True)
+    partner = weight * (stretch * move / 2 - mapped)
+    inverse += np.stack([move, partner], axis=2) @ np.stack([partner, move], axis=1)
+    state.inverse_hessians[rows] = inverse

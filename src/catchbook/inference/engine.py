@@ -1,0 +1,44 @@
+"""JAX in 64-bit, and the compiled derivatives of a model's pure functions."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+import jax
+import jax.numpy as jnp
+from jax import Array
+
+__all__ = ["Terms", "batched_gradient", "jnp", "local_expansion", "total"]
+
+jax.config.update("jax_enable_x64", True)
+jax.config.update("jax_cpu_enable_async_dispatch", False)
+
+Terms = Callable[[Array, Any], dict[str, Array]]
+"""(parameters, inputs) → named arrays."""
+
+
+def total(terms: Terms) -> Callable[[Array, Any], Array]:
+    return lambda parameters, inputs: sum(terms(parameters, inputs).values(), jnp.zeros(()))
+
+
+@cache
+def batched_gradient(terms: Terms) -> Callable[..., Any]:
+    """(points, inputs) → (objectives, gradients), for a batch of points."""
+    return jax.jit(jax.vmap(jax.value_and_grad(total(terms)), in_axes=(0, None)))
+
+
+@cache
+def local_expansion(terms: Terms, derived: Terms) -> Callable[..., Any]:
+    """(point, direction, inputs) → (gradient, terms, derived quantities) and their derivatives.
+
+    One direction a call gives the Hessian and the Jacobian column by column, in constant memory
+    and from a single compilation.
+    """
+
+    def at(point: Array, inputs: Any) -> Any:
+        return jax.grad(total(terms))(point, inputs), terms(point, inputs), derived(point, inputs)
+
+    def along(point: Array, direction: Array, inputs: Any) -> Any:
+        return jax.jvp(lambda moved: at(moved, inputs), (point,), (direction,))
+
+    return jax.jit(along)

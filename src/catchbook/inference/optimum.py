@@ -1,0 +1,83 @@
+"""An optimum polished by Newton steps and judged by its gradient and Hessian."""
+
+from dataclasses import dataclass
+
+import jax
+import numpy as np
+
+from catchbook.inference.engine import local_expansion
+from catchbook.inference.problem import WALL_STIFFNESS, Problem
+from catchbook.inference.search import in_coordinates
+
+_NEWTON_STEPS = 4
+_FLATTEST_CURVATURE = 1e-6
+"""Below this, a direction's standard error passes 1,000 on the log scale: it is not estimated."""
+
+
+@dataclass(frozen=True)
+class Optimum:
+    vector: np.ndarray
+    terms: dict[str, float]
+    max_gradient: float
+    smallest_eigenvalue: float
+    converged: bool
+    at_bounds: list[str]
+    derived: dict[str, np.ndarray]
+    covariance_root: np.ndarray
+    """C with C Cᵀ the covariance of `vector`. NaN unless converged, like `deviations`."""
+    deviations: dict[str, np.ndarray]
+    """Each derived quantity's derivative along each column of C, stacked on the first axis."""
+
+
+def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Optimum:
+    space, inputs = problem.space, jax.device_put(problem.inputs)
+    expand = local_expansion(problem.terms, problem.derived)
+
+    def evaluate(at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        vector = space.vector(at)
+        gradient, terms, _ = jax.device_get(expand(vector, vector, inputs)[0])
+        return in_coordinates(space, vector, sum(terms.values()), gradient)
+
+    def curvature(at: np.ndarray) -> tuple[np.ndarray, dict[str, np.ndarray]]:
+        vector = space.vector(at)
+        columns = [expand(vector, direction, inputs)[1] for direction in space.basis.T]
+        hessian = np.array([np.asarray(column[0]) for column in columns]) @ space.basis
+        walled = space.basis[space.overshoot(vector) != 0]
+        jacobians = {
+            name: np.array([np.asarray(column[2][name]) for column in columns])
+            for name in columns[0][2]
+        }
+        return (hessian + hessian.T) / 2 + WALL_STIFFNESS * walled.T @ walled, jacobians
+
+    objective, gradient = evaluate(point)
+    hessian, jacobians = curvature(point)
+    polished = point
+    for _ in range(_NEWTON_STEPS if _smallest_eigenvalue(hessian) > _FLATTEST_CURVATURE else 0):
+        trial = polished - np.linalg.solve(hessian, gradient)
+        new_objective, new_gradient = evaluate(trial)
+        if not (new_objective < objective + 1e-9 and abs(new_gradient).max() < abs(gradient).max()):
+            break
+        polished, objective, gradient = trial, new_objective, new_gradient
+    if abs(polished - point).max() > 1e-3:
+        hessian, jacobians = curvature(polished)
+
+    smallest, max_gradient = _smallest_eigenvalue(hessian), float(abs(gradient).max())
+    converged = bool(max_gradient < gradient_tolerance and smallest > _FLATTEST_CURVATURE)
+    root = np.linalg.inv(np.linalg.cholesky(hessian)).T if converged else hessian * np.nan
+    vector = space.vector(polished)
+    _, terms, derived = jax.device_get(expand(vector, vector, inputs)[0])
+    return Optimum(
+        vector,
+        {name: float(value) for name, value in terms.items()},
+        max_gradient,
+        smallest,
+        converged,
+        space.at_bounds(vector),
+        derived,
+        space.basis @ root,
+        {name: np.tensordot(root, jacobian, axes=(0, 0)) for name, jacobian in jacobians.items()},
+    )
+
+
+def _smallest_eigenvalue(hessian: np.ndarray) -> float:
+    return float(np.linalg.eigvalsh(hessian)[0]) if np.isfinite(hessian).all() else np.nan

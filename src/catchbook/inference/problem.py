@@ -1,0 +1,105 @@
+"""An estimation problem: an objective, its inputs, and the space its parameters move in."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from catchbook.inference.engine import Terms
+
+# Bounds are steep quadratic walls, so that one unconstrained method serves every problem.
+WALL_STIFFNESS = 1e6
+
+
+@dataclass(frozen=True)
+class Parameter:
+    name: str
+    start: float
+    """Where the search is centred; the value itself if the parameter is fixed."""
+    spread: float = 1.0
+    """Its typical uncertainty, which scales jitter and the optimiser's first steps."""
+    free: bool = True
+    lower: float = -np.inf
+    upper: float = np.inf
+    sums_to_zero: bool = False
+    """All free parameters marked so are constrained to sum to zero."""
+
+
+@dataclass(frozen=True)
+class Space:
+    """Maps free coordinates to the model's full vector, as `offset + basis @ coordinates`."""
+
+    parameters: tuple[Parameter, ...]
+
+    def column(self, attribute: str) -> np.ndarray:
+        return np.array([getattr(parameter, attribute) for parameter in self.parameters])
+
+    @cached_property
+    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        free = self.column("free")
+        return (
+            np.where(free, self.column("lower"), -np.inf),
+            np.where(free, self.column("upper"), np.inf),
+        )
+
+    @cached_property
+    def offset(self) -> np.ndarray:
+        return np.where(self.column("free"), 0.0, self.column("start"))
+
+    @cached_property
+    def basis(self) -> np.ndarray:
+        """Orthonormal columns: one for each free parameter, less one for the zero sum."""
+        free, tied = self.column("free"), self.column("sums_to_zero")
+        identity = np.eye(len(self.parameters))
+        group = identity[:, free & tied]
+        # Helmert contrasts: each member against the mean of those before it.
+        steps = np.arange(1, group.shape[1])
+        contrasts = (group.cumsum(axis=1)[:, :-1] - steps * group[:, 1:]) / np.sqrt(
+            steps**2 + steps
+        )
+        return np.hstack([identity[:, free & ~tied], contrasts])
+
+    @cached_property
+    def spread(self) -> np.ndarray:
+        return np.sqrt(self.column("spread") ** 2 @ self.basis**2)
+
+    def vector(self, coordinates: np.ndarray) -> np.ndarray:
+        return self.offset + coordinates @ self.basis.T
+
+    def coordinates(self, vector: np.ndarray) -> np.ndarray:
+        return vector @ self.basis
+
+    def overshoot(self, vector: np.ndarray) -> np.ndarray:
+        return vector - np.clip(vector, *self.bounds)
+
+    def at_bounds(self, vector: np.ndarray) -> list[str]:
+        lower, upper = self.bounds
+        close = np.minimum(vector - lower, upper - vector) < 1e-3
+        return self.column("name")[close].tolist()
+
+    def position(self, name: str) -> int:
+        return [parameter.name for parameter in self.parameters].index(name)
+
+    def fixing(self, name: str, value: float) -> "Space":
+        return Space(
+            tuple(
+                replace(each, start=value, free=False) if each.name == name else each
+                for each in self.parameters
+            )
+        )
+
+
+@dataclass(frozen=True)
+class Problem:
+    terms: Terms
+    """The parts of the negative log posterior."""
+    derived: Terms
+    """The quantities that get delta-method errors."""
+    stages: tuple[Any, ...]
+    """The inputs of each stage. Each starts where the one before ended; the last is the fit."""
+    space: Space
+
+    @property
+    def inputs(self) -> Any:
+        return self.stages[-1]

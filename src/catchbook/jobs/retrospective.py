@@ -1,0 +1,17 @@
+"""Compare the peels with the full fit."""
+
+from pathlib import Path
+from typing import Any
+
+from catchbook.analyses.retrospective import retrospective
+from catchbook.run_result import RunResult
+from catchbook.storage import write_json
+from catchbook.tables import write_table
+
+
+def main(job: Any) -> None:
+    full, *peels = (RunResult.read(Path(folder)) for folder in job.params.runs)
+    summary, table = retrospective(full, peels)
+    write_table(Path(job.output.series), table)
+    write_json(Path(job.output.summary), summary)
+    print(summary["mohns_rho"])

@@ -1,0 +1,8 @@
+"""The largest inputs that Catchbook accepts. Each is well above real use."""
+
+YEARS = 300
+AGES = 150
+BINS = 1_000
+ROWS = 5_000_000
+CELLS = 60_000_000
+FILE_BYTES = 1_000_000_000

@@ -1,0 +1,1 @@
+"""Growth, ogives and stock-recruit curves, for models to combine."""

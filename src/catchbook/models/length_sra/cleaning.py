@@ -1,0 +1,160 @@
+"""Length-SRA's data as tidy tables, from users' tables, an archive or the simulator."""
+
+from collections.abc import Mapping
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from catchbook.data.binning import even_edges, model_edges, place_in_bins
+from catchbook.data.catch_at_length import CatchAtLength
+from catchbook.data.dataset import Dataset
+from catchbook.data.fleets import Measures, read_catch
+from catchbook.data.yearly_tables import read_growth, read_index
+from catchbook.errors import SettingError
+from catchbook.models.biology.growth import length_given_age, weight_at_length
+from catchbook.models.length_sra.archive import read_dat
+from catchbook.models.length_sra.checks import check
+from catchbook.models.length_sra.life_history import ages_of, length_at_age
+from catchbook.models.length_sra.observed import Observed, key_table
+from catchbook.models.length_sra.settings import Cleaning, IndexData, KeySettings
+from catchbook.models.length_sra.simulator import simulate
+from catchbook.notices import Notice, listed
+from catchbook.settings.overrides import Tree
+from catchbook.settings.tables import Bins
+from catchbook.units import conversion
+
+__all__ = ["check", "clean", "length_key", "most_peels"]
+
+FEWEST_YEARS = 3
+Indices = dict[str, pd.DataFrame]
+
+
+def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
+    data = Cleaning.model_validate(settings)
+    notices: list[Notice] = []
+    indices: Indices = {}
+    if data.archive:
+        catch, indices = _from_archive(data, files, notices)
+    elif data.simulation:
+        catch, indices = _from_simulator(data, notices)
+    else:
+        relation = data.length_weight
+        weight_at = partial(weight_at_length, relation=relation) if relation else None
+        measures = Measures(data.units.length, data.units.numbers, data.units.biomass, weight_at)
+        catch, notices = read_catch(data.catch, files, data.bins, data.years, measures)
+    catch_years = catch.years[catch.numbers.any(axis=1)]
+    if catch_years.size < FEWEST_YEARS:
+        raise SettingError(
+            "archive" if data.archive else "catch",
+            f"there is catch in {catch_years.size} year(s), but Length-SRA follows cohorts through "
+            f"time and needs at least {FEWEST_YEARS}, ideally a generation. Add earlier years",
+        )
+    if closed := np.setdiff1d(catch.years, catch_years).tolist():
+        notices.append(Notice("change", f"Nothing was caught in {listed(closed)}: a closure."))
+
+    years = range(catch.years[0], catch.years[-1] + 1)
+    for name, index in data.indices.items():
+        if index.file:
+            drop = index.outside_years == "drop"
+            indices[name], read = read_index(files[index.file], index, index.unit, years, drop)
+            notices += read
+    tables = {
+        "catch_at_length": catch.to_table(data.units.numbers, data.units.length),
+        "indices": pd.concat(
+            _in_model_units(name, indices[name], index, data, notices)
+            for name, index in data.indices.items()
+        ),
+    }
+    if growth := data.growth_by_year:
+        first_age = data.first_age or 0
+        tables["growth_by_year"], read = read_growth(files[growth.file], growth, years, first_age)
+        notices += read
+    return Dataset(tables, list(dict.fromkeys(notices)))
+
+
+def _from_archive(
+    data: Cleaning, files: Mapping[str, Path], notices: list[Notice]
+) -> tuple[CatchAtLength, Indices]:
+    assert data.archive
+    dat = read_dat(files[data.archive.dat])
+    years, edges, numbers = np.array(dat.years), np.array(dat.edges), np.array(dat.catch)
+    changes = [
+        f"The bin labels are midpoints, so the edges run from {edges[0]:g} to {edges[-1]:g} "
+        f"{data.units.length}; the outer bins are open-ended."
+    ]
+    shift = 0 if data.archive.first_year is None else data.archive.first_year - years[0]
+    if shift:
+        changes.append(
+            f"Years {years[0]}–{years[-1]} became {years[0] + shift}–{years[-1] + shift}."
+        )
+    if data.archive.fecundity == "maturity":
+        changes.append("The file's fecundity at age was read as a maturity ogive, without weight.")
+    years += shift
+    kept = (years >= (data.years.first or years[0])) & (years <= (data.years.last or years[-1]))
+    if not kept.all():
+        changes.append(f"Year {listed(years[~kept])} was left out.")
+    if data.bins != Bins():
+        bins = pd.DataFrame(
+            {"lower": edges[:-1], "upper": edges[1:], "amount": numbers.sum(axis=0)}
+        )
+        bins = bins.assign(open_below=False, open_above=False)
+        edges = model_edges([bins], data.bins)
+        numbers = numbers @ np.eye(edges.size - 1)[place_in_bins(bins, edges)["bin"]]
+        changes.append(f"The {len(bins)} bins were regrouped into {edges.size - 1}.")
+    notices += [Notice("change", text) for text in changes]
+    index = pd.DataFrame({"year": list(dat.index), "value": list(dat.index.values()), "cv": np.nan})
+    index["year"] += shift
+    index = index[index["year"].isin(years[kept])].sort_values("year")
+    indices = {name: index for name, settings in data.indices.items() if not settings.file}
+    return CatchAtLength(years[kept], edges, numbers[kept]), indices
+
+
+def simulated_edges(bins: Bins) -> np.ndarray:
+    if bins.edges:
+        return np.array(bins.edges)
+    return even_edges(bins.start or 0, bins.end or 0, bins.width or 1)
+
+
+def _from_simulator(data: Cleaning, notices: list[Notice]) -> tuple[CatchAtLength, Indices]:
+    assert data.simulation and data.truth
+    random = np.random.default_rng(data.simulation.seed)
+    observed, truth = simulate(data.truth, data.simulation, simulated_edges(data.bins), random)
+    text = (
+        f"These are simulated data, from a stock with R₀ = {truth.r0:.4g} {data.units.numbers} and "
+        f"a true final depletion of {truth.depletion[-1]:.3g}."
+    )
+    notices.append(Notice("change", text))
+    return observed.catch, {
+        name: pd.DataFrame({"year": observed.catch.years, "value": values, "cv": np.nan})
+        for name, values in zip(data.truth.indices, observed.index, strict=True)
+    }
+
+
+def _in_model_units(
+    name: str, table: pd.DataFrame, index: IndexData, data: Cleaning, notices: list[Notice]
+) -> pd.DataFrame:
+    unit = data.units.biomass if index.measures == "biomass" else data.units.numbers
+    if index.unit is None:
+        unit = "relative" if index.file else unit
+    elif index.unit != unit and not data.simulation:
+        table = table.assign(value=table["value"] * conversion(index.unit, unit))
+        notices.append(Notice("change", f"Index {name} was converted from {index.unit} to {unit}."))
+    return table.assign(index=name, unit=unit)[["index", "year", "value", "cv", "unit"]]
+
+
+def length_key(settings: Tree, dataset: Dataset) -> pd.DataFrame:
+    key_settings, observed = KeySettings.model_validate(settings), Observed.of(dataset)
+    years = observed.catch.years[: 1 if observed.growth_by_year is None else None]
+    mean, cv = length_at_age(key_settings, years, observed.growth_by_year)
+    key = length_given_age(mean, cv, observed.catch.edges)
+    return key_table(key, ages_of(key_settings), observed.catch)
+
+
+def most_peels(dataset: Dataset) -> int:
+    """A peel must leave a few years of catch, and two values of some index."""
+    catch = Observed.of(dataset).catch
+    second_values = dataset.tables["indices"].groupby("index")["year"].nth(1)
+    enough_catch = catch.years[catch.numbers.any(axis=1)][FEWEST_YEARS - 1]
+    return int(catch.years[-1] - max(second_values.min(), enough_catch))

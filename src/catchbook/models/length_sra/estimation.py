@@ -1,0 +1,139 @@
+"""Length-SRA set up on a stock's data: its inputs, its parameters and where the search starts."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from catchbook.data.dataset import Dataset
+from catchbook.inference.optimum import Optimum
+from catchbook.inference.problem import Parameter, Problem, Space
+from catchbook.models.length_sra.derived import derived_quantities
+from catchbook.models.length_sra.dynamics import Inputs, objective_terms
+from catchbook.models.length_sra.life_history import life_history
+from catchbook.models.length_sra.observed import Observed, key_array
+from catchbook.models.length_sra.reporting import report
+from catchbook.models.length_sra.settings import (
+    KAPPA_BOUNDS,
+    Assumptions,
+    Estimated,
+    LengthSraFit,
+    Prior,
+)
+from catchbook.run_result import RunResult
+from catchbook.settings.overrides import ESTIMATE, Tree
+
+_SMALLEST_SIGMA = 0.01
+_NO_SIGMA = 1e-8  # stands for 0 on the log scale
+
+
+@dataclass(frozen=True)
+class LengthSra:
+    settings: Assumptions
+    observed: Observed
+    fitted_years: int
+    problem: Problem
+
+    @property
+    def fit_settings(self) -> LengthSraFit:
+        return self.settings.fit
+
+    def report(self, optimum: Optimum) -> RunResult:
+        return report(self.settings, self.observed, self.fitted_years, self.problem, optimum)
+
+
+def set_up(settings: Tree, dataset: Dataset, length_key: pd.DataFrame, peel: int = 0) -> LengthSra:
+    assumptions = Assumptions.model_validate(settings)
+    observed = Observed.of(dataset, list(assumptions.indices))
+    return assemble(assumptions, observed, key_array(length_key, observed.catch), peel)
+
+
+def assemble(
+    settings: Assumptions, observed: Observed, key: np.ndarray, peel: int = 0
+) -> LengthSra:
+    fitted_years = observed.catch.years.size - peel
+    inputs = _inputs(settings, observed, key, fitted_years)
+    first_stage = replace(inputs, sigma_inflation=np.array(1.0))  # type: ignore[arg-type]
+    space = _space(settings, observed, inputs, fitted_years)
+    problem = Problem(objective_terms, derived_quantities, (first_stage, inputs), space)
+    return LengthSra(settings, observed, fitted_years, problem)
+
+
+def _inputs(settings: Assumptions, observed: Observed, key: np.ndarray, years: int) -> Inputs:
+    biology = life_history(settings, observed.catch.years, observed.growth_by_year)
+    indices, recruitment = settings.indices.values(), settings.recruitment
+    kept = np.arange(observed.catch.years.size) < years
+    seen = ~np.isnan(observed.index) & kept
+    cv = observed.index_cv * np.array([[index.cv_multiplier] for index in indices])
+    values = {
+        "catch": observed.catch.numbers * kept[:, None],
+        "length_key": key,
+        **vars(biology),
+        "index_log": np.log(np.where(seen, observed.index, 1)),
+        "index_observed": seen,
+        "index_variance": np.log1p(cv**2),
+        "index_timing": [index.timing for index in indices],
+        "sigma_estimated": [index.sigma == ESTIMATE for index in indices],
+        "q_prior": _normal_priors([index.q_prior for index in indices]),
+        "leading_prior": _normal_priors([recruitment.r0, recruitment.compensation]),
+        "sigma_r": recruitment.sigma,
+        "sigma_inflation": settings.fit.sigma_inflation,
+        "catch_penalty": settings.fit.catch_penalty,
+    }
+    arrays: Tree = {name: np.array(value, dtype=float) for name, value in values.items()}
+    return Inputs(**arrays, first_age=settings.ages.first, curve=recruitment.curve)
+
+
+def _normal_priors(priors: list[Prior | Estimated | float | None]) -> np.ndarray:
+    """Means and precisions on the log scale. A precision of zero is no prior."""
+    return np.transpose(
+        [
+            (np.log(prior.median), prior.log_sd**-2)
+            if isinstance(prior, Prior | Estimated) and prior.median and prior.log_sd
+            else (0.0, 0.0)
+            for prior in priors
+        ]
+    )
+
+
+def _space(settings: Assumptions, observed: Observed, inputs: Inputs, years: int) -> Space:
+    recruitment = settings.recruitment
+    # Too small a stock cannot supply the catch and gives no useful gradient, so start large.
+    mean_catch = observed.catch.numbers[:years].sum(axis=1).mean()
+    large_r0 = 10 * mean_catch * np.exp(recruitment.sigma**2 / 2) / _catchable_share(inputs, years)
+    parameters = [
+        _leading("log_r0", recruitment.r0, large_r0, (0, np.inf)),
+        _leading("log_kappa", recruitment.compensation, 10, KAPPA_BOUNDS),
+    ]
+    for (name, index), seen in zip(settings.indices.items(), inputs.index_observed, strict=True):
+        sigma = 0.3 if isinstance(index.sigma, str) else max(index.sigma, _NO_SIGMA)
+        free = index.sigma == ESTIMATE and bool(seen.sum() > 1)
+        lower = np.log(_SMALLEST_SIGMA)
+        parameters.append(Parameter(f"log_sigma:{name}", np.log(sigma), 0.2, free, lower))
+    all_years = observed.catch.years
+    for cohort in range(all_years[0] - settings.ages.count + 1, all_years[-1] + 1):
+        seen_by_fit = bool(cohort <= all_years[years - 1])
+        parameters.append(
+            Parameter(f"deviation:{cohort}", 0.0, recruitment.sigma, seen_by_fit, sums_to_zero=True)
+        )
+    return Space(tuple(parameters))
+
+
+def _catchable_share(inputs: Inputs, years: int) -> float:
+    """The share of recruits that live to a quarter of the way through the lengths in the catch."""
+    by_length = np.asarray(inputs.catch[:years]).sum(axis=0).cumsum()
+    small_fish = np.searchsorted(by_length, by_length[-1] / 4)
+    large_enough = np.asarray(inputs.length_key[0, :, small_fish:]).sum(axis=1) > 0.25
+    age = large_enough.argmax() if large_enough.any() else -1
+    return float(np.prod(np.asarray(inputs.survival)[:age]))
+
+
+def _leading(
+    name: str, setting: float | Estimated, start: float, bounds: tuple[float, float]
+) -> Parameter:
+    if not isinstance(setting, Estimated):
+        return Parameter(name, np.log(setting), free=False)
+    with np.errstate(divide="ignore"):
+        lower, upper = np.log([setting.lower or bounds[0], setting.upper or bounds[1]])
+    centre = np.clip(np.log(setting.median or start), lower, upper)
+    return Parameter(name, centre, min(setting.log_sd or 0.5, 0.5), True, lower, upper)

@@ -1,0 +1,349 @@
+"""Length-SRA's settings, in the three parts that cleaning, P(l|a) and fitting each depend on."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from catchbook import limits
+from catchbook.errors import SettingError
+from catchbook.models.biology.settings import (
+    Ages,
+    Growth,
+    LengthWeight,
+    MortalityAtAge,
+    ProportionAtAge,
+    Units,
+)
+from catchbook.settings.fields import (
+    AS_MAPPING,
+    AS_NUMBER,
+    AS_WORD,
+    FilePath,
+    Fraction,
+    Name,
+    NonNegative,
+    Number,
+    NumberUnit,
+    OpenFraction,
+    Positive,
+    Section,
+    WeightUnit,
+    Whole,
+    by_shape,
+)
+from catchbook.settings.stock import FitSettings, Stock
+from catchbook.settings.tables import Bins, CatchTable, TableFile, TableFormat, Years
+from catchbook.units import NUMBER
+
+
+class Archive(Section):
+    dat: FilePath
+    """A data file in the layout of the authors' program. It also supplies life history."""
+    ctl: FilePath | None = None
+    """Its control file, which supplies σR, bounds and priors."""
+    first_year: Whole | None = None
+    """The calendar year of the file's first year, if it counts years from 1."""
+    fecundity: Literal["spawning-output", "maturity"] = "spawning-output"
+    """What the file's fecundity vector holds."""
+
+
+class Simulation(Section):
+    seed: Whole = 1
+    """The seed of the simulated data."""
+    r0: Positive
+    """The true unfished recruitment."""
+    first_year: Whole = 1
+    """The first year that is fished and observed."""
+    unfished_years: Annotated[Whole, Field(ge=0, le=limits.YEARS)] = 20
+    """Years of varying recruitment before it."""
+    exploitation: Annotated[list[Fraction], Field(min_length=3, max_length=limits.YEARS)]
+    """The exploitation rate of fully selected fish, for each observed year."""
+    selectivity: Annotated[list[tuple[Positive, Positive, OpenFraction]], Field(min_length=1)]
+    """Thompson's [b, d, g] (location, slope, doming) for equal blocks of years."""
+    catch_error: NonNegative = 0.1
+    """The standard deviation of multivariate logistic error on catch at length."""
+    index_error: NonNegative = 0.2
+    """The standard deviation of lognormal error on each index."""
+
+
+class IndexData(TableFormat):
+    file: FilePath | None = None
+    """A table of year, value and, optionally, cv. Without it, the index is the archive's."""
+    unit: Literal[WeightUnit, NumberUnit] | None = None
+    """The unit of an absolute index. Leave it out for a relative one, such as a catch rate."""
+    measures: Literal["biomass", "numbers"] = "biomass"
+    """What the index is proportional to."""
+    outside_years: Literal["drop"] | None = None
+    """`drop` leaves out index years that have no catch data. Otherwise they are errors."""
+
+
+class Prior(Section):
+    median: Positive
+    """The median of a lognormal prior."""
+    log_sd: Positive
+    """Its standard deviation on the log scale."""
+
+
+class IndexAssumptions(Section):
+    measures: Literal["biomass", "numbers"] = "biomass"
+    """What the index is proportional to."""
+    sigma: Annotated[
+        Annotated[NonNegative, AS_NUMBER] | Annotated[Literal["estimate"], AS_WORD],
+        by_shape("a number or `estimate`"),
+    ] = 0
+    """Log-scale error, σI, or `estimate`. Its variance is added to that of any yearly CVs."""
+    cv_multiplier: Positive = 1
+    """A factor on the file's yearly CVs."""
+    q_prior: Prior | None = None
+    """A prior on catchability."""
+    vulnerability: ProportionAtAge | None = None
+    """The share of each age that the index sees, as a list or an ogive. Default: all."""
+    timing: Fraction = 0
+    """The share of the year's mortality, natural and fishing, that comes before the index."""
+
+
+class Index(IndexAssumptions, IndexData):
+    @model_validator(mode="after")
+    def _unit_suits(self) -> Self:
+        if self.unit and (self.unit in NUMBER) != (self.measures == "numbers"):
+            cause = f"an index in {self.unit} cannot measure {self.measures}; set `measures`"
+            raise SettingError("unit", cause)
+        if self.q_prior and self.file and not self.unit:
+            raise SettingError("unit", "a prior on q means nothing without the index's unit")
+        return self
+
+
+class Estimated(Section):
+    median: Positive | None = None
+    """The median of a lognormal prior. Without one the prior is flat on the log scale."""
+    log_sd: Positive | None = None
+    """The prior's standard deviation on the log scale."""
+    lower: Positive | None = None
+    """A lower bound."""
+    upper: Positive | None = None
+    """An upper bound."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.median is None) != (self.log_sd is None):
+            raise ValueError("a prior needs both `median` and `log_sd`")
+        if self.lower and self.upper and self.lower >= self.upper:
+            raise SettingError("upper", "this should be above `lower`")
+        return self
+
+
+class SteepnessPrior(Section):
+    median: Annotated[Number, Field(gt=0.2)]
+    """The prior median of steepness."""
+    sd: Positive
+    """Its standard deviation, carried over to ln κ by the delta method."""
+
+
+FixedOrEstimated = Annotated[
+    Annotated[Positive, AS_NUMBER] | Annotated[Estimated, AS_MAPPING],
+    by_shape("a fixed number, or a prior and bounds"),
+]
+KAPPA_BOUNDS = (1.05, 1000.0)
+
+
+class Recruitment(Section):
+    curve: Literal["beverton-holt", "ricker"] = "beverton-holt"
+    """The stock-recruit curve."""
+    sigma: Annotated[Positive, Field(le=3)]
+    """The standard deviation of log recruitment deviations, σR."""
+    r0: FixedOrEstimated = Estimated()
+    """Unfished recruitment: a fixed number, or a prior and bounds."""
+    kappa: FixedOrEstimated | None = None
+    """The compensation ratio: a fixed number, or a prior and bounds (by default 1.05 to 1000)."""
+    steepness: (
+        Annotated[
+            Annotated[Number, Field(gt=0.2), AS_NUMBER] | Annotated[SteepnessPrior, AS_MAPPING],
+            by_shape("a fixed number, or a median and sd"),
+        ]
+        | None
+    ) = None
+    """In place of `kappa`: a fixed number, or a prior."""
+
+    @model_validator(mode="after")
+    def _one_productivity(self) -> Self:
+        if (self.kappa is None) == (self.steepness is None):
+            raise ValueError("give either `kappa` or `steepness`, and set the other to null")
+        if self.curve != "ricker" and getattr(self.steepness, "median", self.steepness or 0) >= 1:
+            raise SettingError("steepness", "Beverton-Holt steepness should be below 1")
+        given = self.kappa.model_dump().items() if isinstance(self.kappa, Estimated) else []
+        values = [value for name, value in given if name != "log_sd"] or [self.kappa]
+        if any(isinstance(value, float) and value <= 1 for value in values):
+            raise SettingError("kappa", "κ should be above 1; is this a steepness, or ln κ?")
+        return self
+
+    @property
+    def compensation(self) -> float | Estimated:
+        """κ, whichever way it was given."""
+        if self.kappa is not None:
+            return self.kappa
+        h = self.steepness.median if isinstance(self.steepness, SteepnessPrior) else self.steepness
+        assert h is not None
+        if self.curve == "ricker":
+            kappa, log_slope = (5 * h) ** 1.25, 1.25 / h
+        else:
+            kappa, log_slope = 4 * h / (1 - h), 1 / (h * (1 - h))
+        if isinstance(self.steepness, SteepnessPrior):
+            return Estimated(median=kappa, log_sd=self.steepness.sd * log_slope)
+        return kappa
+
+
+class LengthSraFit(FitSettings):
+    catch_penalty: Positive = 0.01
+    """The weight λ on catch that exceeds the fish present."""
+    sigma_inflation: Positive = 2
+    """The factor c on σR in the second stage."""
+    spr_target: OpenFraction = 0.4
+    """The spawning potential ratio that defines the target exploitation rate."""
+
+
+class KeySettings(Section):
+    """What P(l|a) depends on."""
+
+    units: Units
+    """The units of the settings and results. Each data file declares its own."""
+    ages: Ages
+    """The ages in the model."""
+    growth: Growth
+    """Length at age."""
+
+    @model_validator(mode="after")
+    def _positive_length(self) -> Self:
+        if self.growth.t0 >= self.ages.first:
+            cause = f"this should be below the first age, {self.ages.first}, or it has no length"
+            raise SettingError("growth.t0", cause)
+        return self
+
+
+class Assumptions(KeySettings):
+    """What a fit depends on, besides the cleaned data."""
+
+    natural_mortality: MortalityAtAge
+    """M per year: one number, or one for each age."""
+    length_weight: LengthWeight | None = None
+    """The length-weight relation."""
+    weight_at_age: list[Positive] | None = None
+    """Weight for each age. Default: the weight at the mean length."""
+    maturity: ProportionAtAge | None = None
+    """The mature share of each age, as a list or an ogive."""
+    spawning_output: list[NonNegative] | None = None
+    """In place of `maturity`: mature weight for each age."""
+    spawning_measure: Literal["biomass", "numbers"] = "biomass"
+    """Whether maturity is multiplied by weight, or spawners are counted."""
+    recruitment: Recruitment
+    """The stock-recruit relation."""
+    indices: dict[Name, IndexAssumptions] = {}
+    """Indices of abundance, by name."""
+    fit: LengthSraFit = LengthSraFit()
+    """How the model is fitted."""
+
+    @model_validator(mode="after")
+    def _complete_biology(self) -> Self:
+        if self.weight_at_age is None and self.length_weight is None:
+            raise SettingError("length_weight", "give this, or `weight_at_age`")
+        if (self.maturity is None) == (self.spawning_output is None):
+            raise SettingError("maturity", "give exactly one of this and `spawning_output`")
+        spawning = ("maturity",) if self.spawning_output is None else ("spawning_output",)
+        vectors = {
+            ("natural_mortality",): self.natural_mortality,
+            ("weight_at_age",): self.weight_at_age,
+            spawning: getattr(self, spawning[0]),
+            **{("indices", name, "vulnerability"): index.vulnerability
+               for name, index in self.indices.items()},
+        }  # fmt: skip
+        for path, vector in vectors.items():
+            if isinstance(vector, list) and len(vector) != self.ages.count:
+                ages = f"ages {self.ages.first} to {self.ages.last} need {self.ages.count}"
+                raise SettingError(path, f"there are {len(vector)} values, but {ages}")
+            if isinstance(vector, list) and not math.fsum(vector):
+                raise SettingError(path, "every value is zero")
+        if self.ages.first == 0 and isinstance(vector := vectors[spawning], list) and vector[0]:
+            raise SettingError(spawning, "age 0 is born that year, so its value should be 0")
+        if not self.indices:
+            raise SettingError("indices", NO_INDEX)
+        return self
+
+
+NO_INDEX = (
+    "Length-SRA needs an index of abundance: the catch alone cannot tell it the stock's size. "
+    "Add a survey or a catch rate here"
+)
+
+
+class DataSettings(Section):
+    """What cleaning depends on."""
+
+    units: Units
+    """The units of the settings and results. Each data file declares its own."""
+    archive: Archive | None = None
+    """Data in the layout of the authors' program, in place of `catch`."""
+    catch: dict[Name, CatchTable] = {}
+    """Catch-at-length tables, by fleet. The fleets are summed."""
+    bins: Bins = Bins()
+    """The model's length bins, in `units.length`. Default: those of the data."""
+    years: Years = Years()
+    """The years of the assessment."""
+    growth_by_year: TableFile | None = None
+    """A table of year and any of linf, k, t0 and cv, for years when growth differed."""
+    simulation: Simulation | None = None
+    """Simulate the data from these settings, in place of `catch`."""
+    length_weight: LengthWeight | None = None
+    indices: dict[Name, IndexData] = {}
+
+
+class Cleaning(DataSettings):
+    first_age: int | None = None
+    """Only where yearly growth must be checked against it."""
+    truth: Assumptions | None = None
+    """The life history that simulated data are drawn from."""
+
+
+class LengthSraStock(Assumptions, DataSettings, Stock):  # type: ignore[misc]
+    indices: dict[Name, Index] = {}  # type: ignore[assignment]
+    """Indices of abundance, by name."""
+
+    @model_validator(mode="after")
+    def _one_source(self) -> Self:
+        if sum(map(bool, (self.archive, self.catch, self.simulation))) != 1:
+            raise SettingError("catch", "give exactly one of `catch`, `archive` and `simulation`")
+        fileless = [name for name, index in self.indices.items() if index.file is None]
+        if not self.simulation and fileless[1 if self.archive else 0 :]:
+            raise SettingError(("indices", fileless[-1], "file"), "this setting is required")
+        if self.simulation and not (self.bins.edges or None not in self._even_bins):
+            raise SettingError("bins", "a simulation needs `edges`, or `width`, `start` and `end`")
+        if self._has_landings and not self.length_weight:
+            raise SettingError("length_weight", "this is needed to compare lengths with landings")
+        return self
+
+    @property
+    def _even_bins(self) -> tuple[float | None, ...]:
+        return self.bins.width, self.bins.start, self.bins.end
+
+    @property
+    def _has_landings(self) -> bool:
+        return any(fleet.landings for fleet in self.catch.values())
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.simulated or self.simulation is not None
+
+    def for_cleaning(self, base: Self) -> Cleaning:
+        # A sensitivity run changes what is assumed, never the truth behind simulated data.
+        return Cleaning.taken_from(self).model_copy(
+            update={
+                "length_weight": self.length_weight if self._has_landings else None,
+                "first_age": self.ages.first if self.growth_by_year else None,
+                "truth": base.for_fitting() if self.simulation else None,
+            }
+        )
+
+    def for_length_key(self) -> KeySettings:
+        return KeySettings.taken_from(self)
+
+    def for_fitting(self) -> Assumptions:
+        return Assumptions.taken_from(self)

@@ -1,0 +1,21 @@
+"""Users' names for stocks and runs, and the folders and seeds that come from them."""
+
+import hashlib
+import re
+
+_SAFE_FOLDER = re.compile(r"\w([\w .-]{0,78}\w)?")
+_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+
+
+def folder_name(name: str) -> str:
+    """The name itself where every system takes it as one folder; else a safe, unique stand-in."""
+    if _SAFE_FOLDER.fullmatch(name) and not _WINDOWS_DEVICES.fullmatch(name):
+        return name
+    letters = re.sub(r"\W+", "-", name).strip("-")[:40] or "name"
+    return f"{letters}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def seed_for(seed: int, *names: object) -> int:
+    """A seed that depends on the configured seed and a job's names, and on nothing else."""
+    digest = hashlib.sha256(repr((seed, *map(str, names))).encode()).digest()
+    return int.from_bytes(digest[:7], "big")

@@ -1,0 +1,85 @@
+"""A project folder: its stocks, and which of them can be built."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+from catchbook.data.published import Library
+from catchbook.errors import InputError, SettingError, Unavailable
+from catchbook.names import folder_name
+from catchbook.notices import listed
+from catchbook.pipeline.plan import StockPlan
+from catchbook.pipeline.stock_files import open_stock, read_chain, stock_files
+from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER, read_project_settings
+from catchbook.settings.yaml_file import YamlFile
+
+CACHE = Path("results/.cache")
+
+
+class Project:
+    """Stocks are planned only when asked for, so no target retrieves another's data."""
+
+    def __init__(self, root: Path, overrides: Mapping[str, Any] | None = None) -> None:
+        self.root = root
+        self.settings = read_project_settings(root, overrides)
+        self.library = Library(root, tuple(self.settings.mirrors))
+        self.stock_files = stock_files(root / STOCKS_FOLDER)
+        self.unavailable: dict[str, Unavailable] = {}
+        self._plans: dict[str, StockPlan] = {}
+
+    def plan(self, stock: str) -> StockPlan:
+        if stock not in self._plans:
+            if stock not in self.stock_files:
+                cause = f"there is no stock {stock}; the stocks are {listed(self.stock_files, 30)}"
+                raise InputError(self.root / STOCKS_FOLDER, "", cause)
+            file = open_stock(self.stock_files[stock], self.library)
+            self._plans[stock] = StockPlan(stock, file, self.root / CACHE / "checked")
+        return self._plans[stock]
+
+    @cached_property
+    def default_plans(self) -> list[StockPlan]:
+        """The configured stocks, with stand-ins for those whose data cannot be had."""
+        if self.settings.stocks is None:
+            names = [name for name in self.stock_files if name not in self._stand_ins().values()]
+        else:
+            names = [folder_name(name) for name in self.settings.stocks]
+        if not names or set(names) - set(self.stock_files):
+            path = self.root / CONFIG_FILE
+            file = YamlFile.read(path) if path.exists() else YamlFile(path, {}, {})
+            known = listed(self.stock_files, 30) or "none"
+            cause = (
+                f"this should list stocks that have a file in {STOCKS_FOLDER}: there are {known}"
+            )
+            raise file.locate(SettingError("stocks", cause))
+        return list({plan.name: plan for plan in map(self._plan_or_stand_in, names)}.values())
+
+    def _stand_ins(self) -> dict[str, Any]:
+        return {
+            name: read_chain(path)[0].tree.get("stand_in")
+            for name, path in self.stock_files.items()
+        }
+
+    def _plan_or_stand_in(self, stock: str) -> StockPlan:
+        try:
+            return self.plan(stock)
+        except Unavailable as error:
+            file = read_chain(self.stock_files[stock])[0]
+            if (stand_in := file.tree.get("stand_in")) is None:
+                raise
+            self.unavailable[stock] = error
+        plan = self.plan(folder_name(str(stand_in)))
+        if not plan.settings.is_simulated:
+            raise file.locate(SettingError("stand_in", f"{stand_in} is not a simulated stock"))
+        return plan
+
+    def stand_in_notice(self) -> str:
+        if not self.unavailable:
+            return ""
+        lines = [
+            f"The published data of {listed(self.unavailable)} could not be had, so SIMULATED "
+            "stand-ins were assessed. To get the real files, run again with a network, or:",
+            *(f"- {error}" for error in self.unavailable.values()),
+            "Every file's address is in data/published.yaml. The next run picks them up.",
+        ]
+        return "\n".join(lines)

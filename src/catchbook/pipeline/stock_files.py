@@ -1,0 +1,184 @@
+"""A stock's settings file, resolved into the validated settings of each of its runs."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, get_args
+
+from pydantic import BaseModel
+
+from catchbook import models
+from catchbook.data.published import Library, Source
+from catchbook.errors import InputError, SettingError
+from catchbook.names import folder_name
+from catchbook.settings import overrides
+from catchbook.settings.fields import DataFile
+from catchbook.settings.overrides import SettingPath, Tree
+from catchbook.settings.stock import Stock
+from catchbook.settings.yaml_file import YamlFile, validate
+
+BASE = "base"
+_RESERVED_RUNS = re.compile(r"base|peel-\d+", re.IGNORECASE)
+_NOT_INHERITED = ("stand_in", "published")
+
+
+@dataclass(frozen=True)
+class Run:
+    name: str
+    label: str
+    settings: Stock
+    peel: int = 0
+    from_base: dict[SettingPath, float] = field(default_factory=dict)
+    """Settings to fix at a multiple of the base run's estimate of them."""
+
+    @property
+    def folder(self) -> str:
+        return folder_name(self.name)
+
+
+def read_chain(path: Path) -> list[YamlFile]:
+    """A settings file, then each file that it extends."""
+    chain = [YamlFile.read(path)]
+    while (parent := chain[-1].tree.get("extends")) is not None:
+        found = [path.with_name(each.name) for each in stock_files(path.parent).values()]
+        found = [each for each in found if str(parent) in (each.stem, each.name)]
+        if not found or found[0] in [file.path for file in chain]:
+            cause = f"{parent} should be another stock in this folder, and not extend this one"
+            raise chain[-1].locate(SettingError("extends", cause))
+        chain.append(YamlFile.read(found[0]))
+    return chain
+
+
+def stock_files(folder: Path) -> dict[str, Path]:
+    """The settings files in a folder, by the name of the folder that their results go in."""
+    paths = [path for path in sorted(folder.glob("*")) if path.suffix.lower() in (".yaml", ".yml")]
+    return {folder_name(path.stem): path for path in paths if not path.name.startswith(".")}
+
+
+class StockFile:
+    def __init__(self, chain: list[YamlFile], library: Library) -> None:
+        self.chain, self.library = chain, library
+        self.folder = chain[0].path.parent
+        self._sources: dict[str, Source] = {}
+        self.tree: Tree = {}
+        for file in reversed(chain):
+            inherited = {k: v for k, v in self.tree.items() if k not in _NOT_INHERITED}
+            self.tree = overrides.merged(inherited, file.tree)
+        with self.locating_errors():
+            self.model = self.tree.get("model", "length-sra")
+            if self.model not in list(models.MODELS):
+                raise SettingError("model", f"should be one of {', '.join(models.MODELS)}")
+            self.base = Run(BASE, "Base", self._validate(self._complete(self.tree)))
+
+    @contextmanager
+    def locating_errors(self, run: str = BASE) -> Iterator[None]:
+        """Turn a SettingError into an InputError at the file and line that best account for it."""
+        try:
+            yield
+        except SettingError as error:
+            if run != BASE:
+                error = SettingError(("sensitivity", run, *error.path), error.cause)
+            raise max(self.chain, key=lambda file: file.depth_of(error.path)).locate(
+                error
+            ) from None
+
+    def source(self, name: str) -> Source:
+        if name not in self._sources:
+            self._sources[name] = self.library.source(name, self.folder)
+        return self._sources[name]
+
+    def sources(self, settings: BaseModel) -> list[Source]:
+        return [self.source(name) for name in dict.fromkeys(data_files(settings))]
+
+    def sensitivity_runs(self) -> list[Run]:
+        own = self.base.settings.sensitivity
+        standard = self._standard_runs() if self.base.settings.standard_sensitivity else {}
+        inherited = [name for file in self.chain[1:] for name in file.tree.get("sensitivity") or ()]
+        runs: dict[str, Run] = {}
+        for name, override in {**standard, **own}.items():
+            with self.locating_errors(name):
+                if override is None and name not in (*self._standard_runs(), *inherited):
+                    raise SettingError((), "a run should override some settings")
+                if override is None:
+                    continue
+                if _RESERVED_RUNS.fullmatch(name) or re.search(r"[/\\]|^\.+$", name):
+                    raise SettingError((), "a run cannot be called base or peel-N, or be a path")
+                run = self._run(name, override, lenient=name not in own)
+                if run.folder.casefold() in runs:
+                    raise SettingError((), "another run has this name, but for letter case")
+                if name in own or run.from_base or run.settings != self.base.settings:
+                    runs[run.folder.casefold()] = run
+        return list(runs.values())
+
+    def varied(self, name: str, override: Tree) -> Run:
+        """The run that an override of the stock's settings makes."""
+        with self.locating_errors(name):
+            return self._run(name, override, lenient=False)
+
+    def _standard_runs(self) -> Tree:
+        module: Any = models.definition(self.model)
+        return YamlFile.read(Path(module.__file__).with_name("standard_runs.yaml")).tree
+
+    def _run(self, name: str, override: Tree, lenient: bool) -> Run:
+        override = dict(override)
+        label = str(override.pop("label", None) or name)
+        if fixed := [key for key in override if key in Stock.model_fields or key == "units"]:
+            raise SettingError(fixed[0], "a run cannot change this: it belongs to the whole stock")
+        base = self.base.settings.model_dump(mode="json")
+        changes = list(overrides.changes_in(override, base))
+        tree = self.tree
+        for path, value in changes:
+            if not overrides.is_factor(value):
+                tree = overrides.with_value(tree, path, value)
+        settings = self.base.settings if tree is self.tree else self._validate(self._complete(tree))
+        tree, from_base = settings.model_dump(mode="json"), {}
+        for path, change in changes:
+            if overrides.is_factor(change):
+                factor, value = overrides.factor_of(path, change), overrides.value_at(tree, path)
+                if value == overrides.ESTIMATE == overrides.value_at(base, path):
+                    from_base[path] = factor
+                elif (product := overrides.scaled(value, factor)) is not None:
+                    tree = overrides.with_value(tree, path, product)
+                elif not lenient:
+                    self._validate(overrides.with_value(tree, path, value))  # is it misspelt?
+                    raise SettingError(
+                        path, "`times` needs a number to multiply, and this has none"
+                    )
+        return Run(name, label, self._validate(tree), from_base=from_base)
+
+    def _complete(self, tree: Tree) -> Tree:
+        definition = models.definition(self.model)
+        return definition.with_file_settings(tree, lambda name: self.source(name).path)
+
+    def _validate(self, tree: Tree) -> Stock:
+        return validate(models.definition(self.model).SETTINGS, tree)
+
+    def text_file(self, setting: str) -> Path | None:
+        name = getattr(self.base.settings.text, setting)
+        if name and not (self.folder / name).is_file():
+            with self.locating_errors():
+                raise SettingError(("text", setting), f"there is no file {self.folder / name}")
+        return self.folder / name if name else None
+
+
+def data_files(settings: Any) -> Iterator[str]:
+    """Every data file that some settings name."""
+    if isinstance(settings, dict):
+        for value in settings.values():
+            yield from data_files(value)
+    elif isinstance(settings, BaseModel):
+        for name, info in type(settings).model_fields.items():
+            value = getattr(settings, name)
+            marks = [*info.metadata, *(m for a in get_args(info.annotation) for m in get_args(a))]
+            if value and DataFile in marks:
+                yield value
+            else:
+                yield from data_files(value)
+
+
+def open_stock(path: Path, library: Library) -> StockFile:
+    if path.suffix.lower() in (".csv", ".tsv", ".xlsx", ".xls", ".ctl"):
+        raise InputError(path, "", "this is a data file; give the stock's YAML settings")
+    return StockFile(read_chain(path), library)

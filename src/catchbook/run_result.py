@@ -1,0 +1,45 @@
+"""The result of one fit, in the files that every model writes and every analysis reads."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from catchbook.storage import read_json, write_json
+from catchbook.tables import read_table, write_table
+
+TABLES = ("estimates", "series", "matrices", "observations", "parameters")
+
+
+@dataclass
+class RunResult:
+    """docs/results.md describes every key and column."""
+
+    summary: dict[str, Any]
+    estimates: pd.DataFrame
+    series: pd.DataFrame
+    matrices: pd.DataFrame
+    observations: pd.DataFrame
+    parameters: pd.DataFrame
+
+    def write(self, folder: Path) -> None:
+        for name in TABLES:
+            write_table(folder / f"{name}.csv", getattr(self, name))
+        write_json(folder / "summary.json", self.summary)
+
+    @classmethod
+    def read(cls, folder: Path) -> "RunResult":
+        tables = (read_table(folder / f"{name}.csv") for name in TABLES)
+        return cls(read_json(folder / "summary.json"), *tables)
+
+    def estimate(self, quantity: str) -> pd.Series:
+        return self.estimates.set_index("quantity").loc[quantity]
+
+    def yearly(self, quantity: str) -> pd.DataFrame:
+        return self.series[self.series["quantity"] == quantity].set_index("year")
+
+    def matrix(self, quantity: str, by: str) -> pd.DataFrame:
+        """Years down, and `age` or `length` across."""
+        rows = self.matrices[self.matrices["quantity"] == quantity]
+        return rows.pivot(index="year", columns=by, values="value")

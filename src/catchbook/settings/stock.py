@@ -1,0 +1,126 @@
+"""The settings that every stock has, whatever its model."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from catchbook.errors import SettingError
+from catchbook.settings.fields import (
+    Count,
+    Name,
+    NonNegative,
+    Number,
+    OpenFraction,
+    Positive,
+    Section,
+    Whole,
+)
+
+
+class FitSettings(Section):
+    starts: Annotated[Count, Field(le=1000)] = 32
+    """How many starting points the optimiser tries, before it explores around the best."""
+    gradient_tolerance: Positive = 1e-3
+    """A fit has converged if no gradient exceeds this and the Hessian is positive definite."""
+    interval_level: OpenFraction = 0.9
+    """The probability that intervals aim to cover."""
+
+
+class Text(Section):
+    background: str | None = None
+    """A Markdown file, beside the settings, that becomes the document's background section."""
+    research_needs: str | None = None
+    """A Markdown file that becomes the section on research needs."""
+    bibliography: str | None = None
+    """A BibTeX file for the citations in those files."""
+    data_credit: str | None = None
+    """Who collected and owns the data."""
+    sources: dict[str, str] = {}
+    """Where each setting's value comes from: `{growth: "Smith (2020)"}`."""
+    caveats: list[str] = []
+    """Your own warnings, for the summary page."""
+
+
+class PublishedEstimates(Section):
+    source: Name
+    """Where they were published."""
+    estimates: dict[str, Number]
+    """Values by their summary.json key, in this stock's units."""
+
+
+class Status(Section):
+    target: OpenFraction = 0.4
+    """The target depletion, SB/SB₀."""
+    limit: OpenFraction = 0.1
+    """The limit depletion."""
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.limit >= self.target:
+            raise SettingError("limit", "this should be below the target")
+        return self
+
+
+class Retrospective(Section):
+    peels: Annotated[Whole, Field(ge=0, le=30)] = 5
+    """How many final years are dropped, one by one. 0 switches the analysis off."""
+
+
+class Thresholds(Section):
+    catch_shortfall: NonNegative = 0.01
+    """Warn when more than this share of the landed fish do not exist in the model."""
+    mohns_rho: tuple[Number, Number] = (-0.15, 0.2)
+    """Warn when Mohn's rho for spawning biomass is outside this range."""
+    index_rmse: Positive = 1.5
+    """Warn when index residuals are this many times their assumed size."""
+    prior_sd_ratio: Positive = 0.9
+    """An estimate repeats its prior when its standard error is above this share of the prior's."""
+    prior_conflict: Positive = 2.5
+    """Warn when an estimate lies this many standard deviations from its prior."""
+
+
+class Stock(Section):
+    format_version: Literal[1] = 1
+    """The version of this file's format."""
+    name: Name
+    """The stock's name, as documents print it."""
+    species: str | None = None
+    """Its scientific name."""
+    model: str = "length-sra"
+    """The assessment model."""
+    extends: str | None = None
+    """Another stock in the same folder, whose settings this file overrides."""
+    simulated: bool = False
+    """Label the document and every figure as simulated data."""
+    stand_in: str | None = None
+    """A simulated stock to assess in this one's place when its published data cannot be had."""
+    text: Text = Text()
+    """Your own prose and sources."""
+    published: PublishedEstimates | None = None
+    """Earlier estimates to compare with. The document then calls itself a re-analysis."""
+    status: Status = Status()
+    """The depletions against which status is stated."""
+    retrospective: Retrospective = Retrospective()
+    """The retrospective analysis."""
+    standard_sensitivity: bool = True
+    """Whether the model's standard sensitivity runs are made."""
+    sensitivity: dict[Name, dict[str, Any] | None] = {}
+    """Further runs by name: overrides of these settings, with an optional `label`. Null drops one."""
+    thresholds: Thresholds = Thresholds()
+    """When results earn a warning."""
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.simulated
+
+    def for_cleaning(self, base: Self) -> Section:
+        """What cleaning depends on, in a run that overrides the `base` settings."""
+        raise NotImplementedError
+
+    def for_length_key(self) -> Section:
+        """What P(l|a) depends on, besides the cleaned data."""
+        raise NotImplementedError
+
+    def for_fitting(self) -> Section:
+        """What a fit depends on, besides the cleaned data and P(l|a)."""
+        raise NotImplementedError

@@ -1,0 +1,107 @@
+"""A YAML settings file that can say on which line each setting stands."""
+
+import difflib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, TypeVar, get_args
+
+from pydantic import BaseModel, ValidationError
+from ruamel.yaml import YAML
+from ruamel.yaml.error import MarkedYAMLError, YAMLError
+
+from catchbook.data.decoding import read_text
+from catchbook.errors import InputError, SettingError
+
+Settings = TypeVar("Settings", bound=BaseModel)
+Tree = dict[str, Any]
+_MOST_VALUES = 100_000  # YAML aliases can make a small file endless
+
+
+@dataclass(frozen=True)
+class YamlFile:
+    path: Path
+    tree: Tree
+    lines: dict[tuple[str, ...], int]
+
+    @classmethod
+    def read(cls, path: Path) -> "YamlFile":
+        lines: dict[tuple[str, ...], int] = {}
+        try:
+            tree = _plain_tree(YAML().load(read_text(path).text), (), lines)
+        except MarkedYAMLError as error:
+            mark = error.problem_mark or error.context_mark
+            cause = f"this is not valid YAML ({error.problem})"
+            raise InputError(path, f"line {mark.line + 1}", cause) from None
+        except (YAMLError, ValueError, RecursionError) as error:
+            raise InputError(path, "", f"this is not valid YAML ({error})") from None
+        if not isinstance(tree, dict | None):
+            raise InputError(path, "line 1", "settings should be `name: value` lines")
+        return cls(path, tree or {}, lines)
+
+    def depth_of(self, setting: tuple[str, ...]) -> int:
+        """How many leading parts of the setting's path this file spells out."""
+        return next((n for n in range(len(setting), 0, -1) if setting[:n] in self.lines), 0)
+
+    def locate(self, error: SettingError) -> InputError:
+        line = self.lines.get(error.path[: self.depth_of(error.path)])
+        place = [f"line {line}"] if line else []
+        place += [f"setting {'.'.join(error.path)}"] if error.path else []
+        return InputError(self.path, ", ".join(place), error.cause)
+
+
+def _plain_tree(node: Any, path: tuple[str, ...], lines: dict[tuple[str, ...], int]) -> Any:
+    if len(lines) > _MOST_VALUES:
+        raise ValueError(f"more than {_MOST_VALUES:,} values")
+    if isinstance(node, Mapping | list):
+        keys = list(node) if isinstance(node, Mapping) else range(len(node))
+        marks = node.lc.data or {}  # type: ignore[union-attr]
+        for key in keys:
+            lines[(*path, str(key))] = marks[key][0] + 1 if key in marks else lines.get(path, 1)
+        items = {str(key): _plain_tree(node[key], (*path, str(key)), lines) for key in keys}
+        return items if isinstance(node, Mapping) else list(items.values())
+    kind = next((kind for kind in (bool, int, float) if isinstance(node, kind)), str)
+    return None if node is None else kind(node)
+
+
+def validate(settings_class: type[Settings], tree: Mapping[str, Any]) -> Settings:
+    """Validate a tree, raising a SettingError for the fault most likely to be the real one."""
+    try:
+        return settings_class.model_validate(tree)
+    except ValidationError as failure:
+        # A misspelt key also makes the right one go missing: the misspelling is the cause.
+        fault = min(failure.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    path = tuple(str(part) for part in fault["loc"] if part not in _NOT_KEYS)
+    inner = fault.get("ctx", {}).get("error")
+    if isinstance(inner, SettingError):
+        raise SettingError(path + inner.path, inner.cause)
+    if fault["type"] == "extra_forbidden":
+        raise SettingError(path, _unknown_key(settings_class, path))
+    if fault["type"] == "missing":
+        raise SettingError(path, "this setting is required")
+    cause = str(inner) if inner else fault["msg"].removeprefix("Input ")
+    if fault["type"] in ("model_type", "dict_type"):
+        cause = "should be a group of `name: value` settings"
+    if not isinstance(fault["input"], dict | list):
+        cause += f" (found {'nothing' if fault['input'] is None else repr(fault['input'])})"
+    raise SettingError(path, cause)
+
+
+_NOT_KEYS = ("<number>", "<list>", "<mapping>", "<word>", "[key]")
+
+
+def sections_in(annotation: Any) -> list[type[BaseModel]]:
+    """The settings classes that a field's type mentions."""
+    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
+        return [annotation]
+    return [found for part in get_args(annotation) for found in sections_in(part)]
+
+
+def _unknown_key(section: type[BaseModel], path: Sequence[str]) -> str:
+    for part in path[:-1]:
+        if part in section.model_fields:
+            section = next(iter(sections_in(section.model_fields[part].annotation)), section)
+    known = list(section.model_fields)
+    close = difflib.get_close_matches(path[-1].lower(), known, n=1)
+    hint = f"did you mean `{close[0]}`?" if close else f"the settings here are {', '.join(known)}"
+    return f"there is no such setting; {hint}"

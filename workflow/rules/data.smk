@@ -1,0 +1,44 @@
+rule retrieve:
+    input:
+        session.provenance_marker(),
+    output:
+        f"{RUN}/sources.json",
+    log:
+        "results/{stock}/logs/retrieve/{run}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        checksums=lambda w: plan(w).parts(plan(w).run(w.run))["files"],
+        code=job_digest("retrieve"),
+    script:
+        "../scripts/retrieve.py"
+
+
+rule clean:
+    input:
+        rules.retrieve.output,
+    output:
+        directory(f"{RUN}/data"),
+    log:
+        "results/{stock}/logs/clean/{run}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        task=lambda w: plan(w).job("clean", "cleaning", w.run, "cleaning"),
+    script:
+        "../scripts/clean.py"
+
+
+rule length_key:
+    input:
+        data=lambda w: plan(w).data(w.run),
+    output:
+        f"{RUN}/length_at_age.csv",
+    log:
+        "results/{stock}/logs/length_key/{run}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        task=lambda w: plan(w).job("length_key", "length_key", w.run, "cleaning"),
+    script:
+        "../scripts/length_key.py"

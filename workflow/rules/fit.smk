@@ -1,0 +1,17 @@
+rule fit:
+    input:
+        data=lambda w: plan(w).data(w.run),
+        length_key=lambda w: plan(w).length_key(w.run),
+        base=base_estimates,
+    output:
+        [f"{RUN}/{table}.csv" for table in RUN_TABLES],
+        summary=f"{RUN}/summary.json",
+        settings=f"{RUN}/settings.json",
+    log:
+        "results/{stock}/logs/fit/{run}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        task=fit_task,
+    script:
+        "../scripts/fit.py"
