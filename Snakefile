@@ -8,10 +8,11 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/analyses.smk"
+include: "workflow/rules/documents.smk"
 include: "workflow/rules/targets.smk"
 
 
 rule all:
     default_target: True
     input:
-        default_results("sensitivity.csv","retrospective.json"),
+        "reports/index.html",

@@ -1,1 +1,19 @@
-"""Catchbook: from fisheries data to stock assessment documents."""
+"""Catchbook: from fisheries data to stock assessment documents. See docs/python.md."""
+
+from typing import TYPE_CHECKING, Any
+
+from catchbook.errors import InputError
+
+if TYPE_CHECKING:
+    from catchbook.api import build, check, fit, init, load
+
+__all__ = ["InputError", "build", "check", "fit", "init", "load"]
+
+
+def __getattr__(name: str) -> Any:
+    # Loaded on first use, because every job and every Snakefile imports this package.
+    if name in __all__:
+        from catchbook import api
+
+        return getattr(api, name)
+    raise AttributeError(f"module 'catchbook' has no attribute {name!r}")

@@ -9,7 +9,7 @@ import pandas as pd
 from catchbook.storage import read_json, write_json
 from catchbook.tables import read_table, write_table
 
-TABLES = ("estimates", "series", "matrices", "observations", "parameters")
+TABLES = ("estimates", "series", "matrices", "observations", "curves", "parameters")
 
 
 @dataclass
@@ -21,6 +21,7 @@ class RunResult:
     series: pd.DataFrame
     matrices: pd.DataFrame
     observations: pd.DataFrame
+    curves: pd.DataFrame
     parameters: pd.DataFrame
 
     def write(self, folder: Path) -> None:

@@ -15,9 +15,11 @@ _FORMULA_START = r"^([=+\-@\t\r'])"
 
 def write_table(path: Path, table: pd.DataFrame) -> None:
     safe = table.copy()
-    for column in table:
-        if isinstance(table[column].dtype, pd.StringDtype):
-            safe[column] = table[column].str.replace(_FORMULA_START, r"'\1", regex=True)
+    for position, kind in enumerate(table.dtypes):
+        if isinstance(kind, pd.StringDtype):
+            text = table.iloc[:, position]
+            safe.isetitem(position, text.str.replace(_FORMULA_START, r"'\1", regex=True))
+    safe.columns = safe.columns.astype(str).str.replace(_FORMULA_START, r"'\1", regex=True)
     with atomic(path) as scratch:
         safe.to_csv(scratch, index=False, lineterminator="\n")
 

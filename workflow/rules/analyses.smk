@@ -9,7 +9,6 @@ rule compare_peels:
     conda:
         ENVIRONMENT
     params:
-        runs=lambda w: [plan(w).folder(run.folder) for run in with_base(plan(w), plan(w).peels)],
         code=job_digest("retrospective"),
     script:
         "../scripts/retrospective.py"

@@ -5,14 +5,18 @@ from pathlib import Path
 if (Path(workflow.basedir) / "src" / "catchbook").is_dir():
     sys.path.insert(0, str(Path(workflow.basedir) / "src"))
 
+from catchbook.bundle import template_files
+from catchbook.documents.renderers import choose_renderer
 from catchbook.names import seed_for
 from catchbook.pipeline import session
 from catchbook.pipeline.digests import job_digest
 from catchbook.pipeline.project import Project
+from catchbook.storage import file_checksum
 
 ENVIRONMENT = "../../envs/environment.yaml"
 RUN = "results/{stock}/runs/{run}"
-RUN_TABLES = ["estimates", "series", "matrices", "observations", "parameters"]
+RUN_TABLES = ["estimates", "series", "matrices", "observations", "curves", "parameters"]
+ANALYSIS_FILES = ["retrospective.json", "retrospective.csv", "sensitivity.csv"]
 
 project = session.stopping_on_bad_input(Project)(Path(), config)
 session.prepare_job_environment()
@@ -45,8 +49,8 @@ def default_results(*names):
 
 
 def run_files(stock, runs):
-    names = ["summary.json", *(f"{table}.csv" for table in RUN_TABLES)]
-    return [f"{stock.folder(run.folder)}/{name}" for run in runs for name in names]
+    """Each run's summary, which is written last and so stands for all of its files."""
+    return [f"{stock.folder(run.folder)}/summary.json" for run in runs]
 
 
 def with_base(stock, runs):
@@ -68,4 +72,43 @@ def fit_task(wildcards):
         "from_base": [[list(path), factor] for path, factor in run.from_base.items()],
         "seed": seed_for(project.settings.seed, "fit", run.name),
         "simulated": stock.settings.is_simulated,
+    }
+
+
+def stock_results(wildcards):
+    """Every result that the figures, tables and text are made from."""
+    stock = plan(wildcards)
+    return [
+        stock.data(),
+        stock.length_key(),
+        f"{stock.folder()}/sources.json",
+        f"{stock.folder()}/summary.json",
+        *(f"results/{stock.name}/{name}" for name in ANALYSIS_FILES),
+    ]
+
+
+def documents(stock):
+    return [f"reports/{stock}/report.{form}" for form in project.settings.formats]
+
+
+@session.stopping_on_bad_input
+def renderer():
+    return choose_renderer(project.settings.renderer)
+
+
+def template_checksums(wanted):
+    files = template_files(Path())
+    return {name: file_checksum(path) for name, path in files.items() if wanted(name)}
+
+
+def document_task(wildcards):
+    stock = plan(wildcards)
+    return {
+        **stock.presentation("document", None),
+        "texts": stock.texts,
+        "text_checksums": [file_checksum(Path(p)) for p in [*stock.texts.values(), *stock.images]],
+        "templates": template_checksums(lambda name: not name.startswith(("pandoc/", "index."))),
+        "warnings": stock.findings["warnings"],
+        "renderer": renderer()["description"],
+        "seed": project.settings.seed,
     }

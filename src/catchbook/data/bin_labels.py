@@ -50,7 +50,7 @@ def parse_label(cell: Cell) -> Label | None:
         return [float(part.replace(",", ".")) for part in match.groups() if part]
 
     if match := re.fullmatch(_N, text):
-        return Label(*numbers(match)[:1], high=None)
+        return Label(numbers(match)[0])
     if match := _RANGE.fullmatch(text):
         low, high = numbers(match)
         return Label(low, high)

@@ -43,7 +43,7 @@ def model_edges(records: Sequence[pd.DataFrame], settings: Bins) -> np.ndarray:
         cause = f"the lengths fill {max(edges.size - 1, 0):,} bin(s); there should be 2 to "
         raise SettingError("bins", f"{cause}{limits.BINS:,}, with edges that all fleets share")
     if (split := _splitting(edges[1:-1], rows[rows["amount"] > 0])).any():
-        cause = f"the edge at {edges[1:-1][split][0]:g} would cut one of the data's bins in two"
+        cause = f"the edge at {edges[1:-1][split][0]:g} would cut a bin of the data"
         raise SettingError("bins", f"{cause}; choose edges that the data share")
     return edges
 
@@ -73,11 +73,12 @@ def _splitting(edges: np.ndarray, rows: pd.DataFrame) -> np.ndarray:
     )
     lower = np.where(bins["open_below"], -np.inf, bins["lower"])
     upper = np.where(bins["open_above"], np.inf, bins["upper"])
-    return ((edges[:, None] > lower + _SLACK) & (edges[:, None] < upper - _SLACK)).any(axis=1)
+    inside = (edges[:, None] > lower + _SLACK) & (edges[:, None] < upper - _SLACK)
+    return np.asarray(inside.any(axis=1))
 
 
 def place_in_bins(rows: pd.DataFrame, edges: np.ndarray) -> pd.DataFrame:
-    """Add each record's `bin`, whether it is `pooled` from outside, and the `length` it weighs as."""
+    """Add each record's `bin`, whether it was `pooled` into it, and the `length` it weighs as."""
     centre = (rows["lower"] + rows["upper"]).to_numpy() / 2
     position = np.searchsorted(edges, centre + _SLACK, side="right") - 1
     inside = position.clip(0, edges.size - 2)

@@ -84,7 +84,7 @@ def _find_layout(table: UserTable, settings: LengthTable, groups: list[int | Non
             return _Layout("long", year, length, [value])
         others = table.others([year, length, *groups])
         described = all(headings.stem(table.headings[n]) in _OF_A_FISH for n in others)
-        repeats = pd.DataFrame(table.codes[:, [year, length]]).duplicated().any()
+        repeats = pd.DataFrame(table.codes)[[year, length]].duplicated().any()
         if described and repeats and not settings.layout:
             return _Layout("fish", year, length, [])
         raise table.heading_error(

@@ -126,7 +126,11 @@ def _read_workbook(path: Path, name: str | None) -> Sheet:
     except CalamineError as error:
         raise InputError(path, "", f"the workbook is damaged or truncated ({error})") from None
     cells = (
-        [float(cell) if type(cell) in (int, float) else str(cell) for cell in row] for row in rows
+        [
+            float(c) if isinstance(c, int | float) and not isinstance(c, bool) else str(c)
+            for c in row
+        ]
+        for row in rows
     )
     return _collect(path, matching[0], enumerate(cells, start=1))
 

@@ -37,7 +37,7 @@ def minimise(
     evaluate: Evaluate,
     starts: np.ndarray,
     inverse_hessians: np.ndarray,
-    tolerance: float = 1e-4,
+    tolerance: float,
     most_evaluations: int | None = None,
 ) -> Searches:
     """Descend from each start until its largest gradient is below `tolerance`, or it stalls."""
@@ -90,9 +90,8 @@ def minimise(
         done |= accepted & (~finite | (np.abs(gradient).max(axis=1) < tolerance))
         running[rows[done]] = False
         moved = rows[accepted & ~done]
-        direction[moved] = -(state.inverse_hessians[moved] @ state.gradients[moved, :, None])[
-            ..., 0
-        ]
+        for row in moved:
+            direction[row] = -(state.inverse_hessians[row] @ state.gradients[row])
         reach = np.abs(direction[moved]).max(axis=1)
         step[moved] = _LONGEST_MOVE / np.maximum(reach, _LONGEST_MOVE)
         too_short[moved], too_long[moved], trials[moved] = 0, np.inf, 0
@@ -102,11 +101,14 @@ def minimise(
 def _update(state: Searches, rows: np.ndarray, points: np.ndarray, gradients: np.ndarray) -> None:
     """The BFGS update of the inverse Hessian, written as one product of rank two."""
     move, change = points - state.points[rows], gradients - state.gradients[rows]
-    inverse = state.inverse_hessians[rows]
     curvature = (move * change).sum(axis=1, keepdims=True)
     weight = np.divide(1, curvature, out=np.zeros_like(curvature), where=curvature > 1e-300)
-    mapped = (inverse @ change[..., None])[..., 0]
+    # Row by row and in place: copying the matrices would cost more than the gradient.
+    mapped = np.empty_like(change)
+    for n, row in enumerate(rows):
+        mapped[n] = state.inverse_hessians[row] @ change[n]
     stretch = 1 + weight * (change * mapped).sum(axis=1, keepdims=True)
     partner = weight * (stretch * move / 2 - mapped)
-    inverse += np.stack([move, partner], axis=2) @ np.stack([partner, move], axis=1)
-    state.inverse_hessians[rows] = inverse
+    left, right = np.stack([move, partner], axis=2), np.stack([partner, move], axis=1)
+    for n, row in enumerate(rows):
+        state.inverse_hessians[row] += left[n] @ right[n]

@@ -1,17 +1,19 @@
-"""Finding the best of several optima: staged starts, then hops around the best so far."""
+"""Finding the best of several optima: many starts, each taken through every stage."""
 
 from typing import Any
 
 import jax
 import numpy as np
 
-from catchbook.inference.bfgs import LANES, Evaluate, Searches, minimise
+from catchbook.inference.bfgs import Evaluate, Searches, minimise
 from catchbook.inference.engine import batched_gradient
 from catchbook.inference.problem import WALL_STIFFNESS, Problem, Space
 
 SAME_OPTIMUM = 1e-3
 """Objectives closer than this count as the same optimum."""
-_MOST_HOP_ROUNDS = 6
+_ROUGH = 0.1
+TOLERANCE, EARLY_TOLERANCE = 3e-4, 3e-2
+"""The gradients at which the last stage and earlier ones stop. Newton steps finish the best."""
 
 
 def in_coordinates(
@@ -45,27 +47,28 @@ def draw_starts(space: Space, count: int, random: np.random.Generator) -> np.nda
 
 
 def descend(problem: Problem, starts: np.ndarray) -> Searches:
-    """Take each start through every stage."""
+    """Take each start through every stage, carrying over the curvature that it has learnt."""
+    inverse_hessians = first_inverse_hessian(problem.space)
     for inputs in problem.stages:
-        found = minimise(evaluator(problem, inputs), starts, np.diag(problem.space.spread**2))
-        starts = found.points
+        tolerance = TOLERANCE if inputs is problem.inputs else EARLY_TOLERANCE
+        found = minimise(evaluator(problem, inputs), starts, inverse_hessians, tolerance)
+        starts, inverse_hessians = found.points, found.inverse_hessians
     return found
 
 
+def first_inverse_hessian(space: Space) -> np.ndarray:
+    # Data narrow the spreads, and BFGS recovers faster from short steps than from long ones.
+    return np.diag(space.spread**2 / 10)
+
+
 def best_point(problem: Problem, starts: int, random: np.random.Generator) -> np.ndarray:
-    """The free coordinates of the lowest objective found."""
-    space = problem.space
-    found = descend(problem, draw_starts(space, starts, random))
-    point, objective = found.points[found.objectives.argmin()], found.objectives.min()
-    # Starts that share an early stage's optimum share their end too, so explore the last as well.
-    evaluate = evaluator(problem, problem.inputs)
-    for _ in range(_MOST_HOP_ROUNDS):
-        reach = np.linspace(0.3, 1.5, LANES)[:, None] * space.spread
-        hops = point + reach * random.normal(size=reach.shape)
-        found = minimise(evaluate, hops, np.diag(space.spread**2))
-        gain = objective - found.objectives.min() if np.isfinite(found.objectives.min()) else 0
-        if gain > 0:
-            point, objective = found.points[found.objectives.argmin()], found.objectives.min()
-        if gain < SAME_OPTIMUM:
-            break
-    return point
+    """The free coordinates of the lowest objective found.
+
+    Starts that end far apart show a rough surface, whose best basin may be small; the search then
+    goes on with twice as many again.
+    """
+    found = [descend(problem, draw_starts(problem.space, starts, random))]
+    if not found[0].objectives.max() - found[0].objectives.min() < _ROUGH:
+        found.append(descend(problem, draw_starts(problem.space, 2 * starts + 1, random)[1:]))
+    objectives = np.concatenate([each.objectives for each in found])
+    return np.array(np.concatenate([each.points for each in found])[objectives.argmin()])

@@ -10,7 +10,7 @@ from catchbook.tables import write_table
 
 
 def main(job: Any) -> None:
-    full, *peels = (RunResult.read(Path(folder)) for folder in job.params.runs)
+    full, *peels = (RunResult.read(Path(summary).parent) for summary in job.input)
     summary, table = retrospective(full, peels)
     write_table(Path(job.output.series), table)
     write_json(Path(job.output.summary), summary)

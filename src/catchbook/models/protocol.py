@@ -42,6 +42,9 @@ class Cleaning(Protocol):
     def length_key(self, settings: Tree, dataset: Dataset) -> pd.DataFrame:
         """P(l|a) as a long table."""
 
+    def describe(self, dataset: Dataset) -> list[str]:
+        """What was read, a line for each series: years, bins, units and totals."""
+
     def most_peels(self, dataset: Dataset) -> int:
         """How many final years can be dropped with enough left to fit."""
 

@@ -2,15 +2,19 @@
 
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING
 
 from catchbook import models
+from catchbook.documents.prose import read_prose
 from catchbook.errors import InputError
 from catchbook.notices import listed
 from catchbook.pipeline.digests import code_digest, job_digest
 from catchbook.pipeline.stock_files import BASE, Run, StockFile
 from catchbook.settings.overrides import Tree
 from catchbook.storage import fingerprint, read_json, write_json
+
+if TYPE_CHECKING:
+    from catchbook.data.dataset import Dataset
 
 
 class StockPlan:
@@ -25,6 +29,13 @@ class StockPlan:
             for setting in ("background", "research_needs", "bibliography")
             if (path := file.text_file(setting))
         }
+        self.images = [
+            str(image)
+            for setting, path in self.texts.items()
+            if setting != "bibliography"
+            for image in read_prose(Path(path))[1].values()
+        ]
+        self._datasets: dict[str, Dataset] = {}
         self._parts: dict[str, dict[str, Tree]] = {}
         self.findings = self._checked(cache)
         count = min(self.settings.retrospective.peels, self.findings["most_peels"])
@@ -74,6 +85,18 @@ class StockPlan:
             "code": job_digest(job, self.model, *modules),
         }
 
+    def presentation(self, job: str, package: str | None, *settings: str) -> Tree:
+        """The parameters of a job that shows results, with the model's module in `package`."""
+        module = f"catchbook.{package}.{models.MODELS[self.model].rpartition('.')[2]}"
+        tree = {**self.settings.model_dump(mode="json"), "simulated": self.settings.is_simulated}
+        return {
+            "folder": f"results/{self.name}",
+            "settings": {key: tree[key] for key in settings or tree},
+            "labels": {run.folder: run.label for run in self.sensitivity},
+            "module": module if package else None,
+            "code": code_digest(f"catchbook.jobs.{job}", *([module] if package else [])),
+        }
+
     def _checked(self, cache: Path | None) -> Tree:
         """Check the data, unless these very files, settings and code have passed before."""
         runs = (self.file.base, *self.sensitivity)
@@ -87,20 +110,21 @@ class StockPlan:
             write_json(record, findings)
         return findings
 
+    def dataset(self, run: Run) -> "Dataset":
+        parts = self.parts(run)
+        key = fingerprint(parts["cleaning"])
+        if key not in self._datasets:
+            files = {name: self.file.source(name).path for name in parts["files"]}
+            self._datasets[key] = models.cleaning(self.model).clean(parts["cleaning"], files)
+        return self._datasets[key]
+
     def _check(self, runs: tuple[Run, ...]) -> Tree:
-        cleaning = models.cleaning(self.model)
-        datasets: dict[str, Any] = {}
-        warnings = []
+        cleaning, warnings = models.cleaning(self.model), []
         for run in runs:
-            parts = self.parts(run)
-            key = fingerprint(parts["cleaning"])
             with self.file.locating_errors(run.name):
-                if key not in datasets:
-                    files = {name: self.file.source(name).path for name in parts["files"]}
-                    datasets[key] = cleaning.clean(parts["cleaning"], files)
-                warnings += cleaning.check(parts["fitting"], datasets[key], run.name == BASE)
-        base = next(iter(datasets.values()))
+                settings = self.parts(run)["fitting"]
+                warnings += cleaning.check(settings, self.dataset(run), run.name == BASE)
         return {
-            "most_peels": cleaning.most_peels(base),
+            "most_peels": cleaning.most_peels(self.dataset(self.file.base)),
             "warnings": [each.text for each in warnings],
         }

@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import shlex
 import sys
 from collections.abc import Callable
 from functools import wraps
@@ -34,6 +35,10 @@ def prepare_job_environment() -> None:
     if PACKAGE.parent.name == "src":
         paths = [str(PACKAGE.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
         os.environ["PYTHONPATH"] = os.pathsep.join(paths)
+    # Snakemake does not quote the interpreter's path, so one with spaces is found by the PATH.
+    if os.name == "posix" and shlex.quote(sys.executable) != sys.executable:
+        folder, sys.executable = os.path.split(sys.executable)
+        os.environ["PATH"] = os.pathsep.join([folder, os.environ["PATH"]])
     os.environ["PJRT_NPROC"] = "1"
     os.environ.setdefault("JAX_PLATFORMS", "cpu")
     os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str((CACHE / "compiled").resolve()))

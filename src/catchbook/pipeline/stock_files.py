@@ -78,11 +78,9 @@ class StockFile:
         try:
             yield
         except SettingError as error:
-            if run != BASE:
-                error = SettingError(("sensitivity", run, *error.path), error.cause)
-            raise max(self.chain, key=lambda file: file.depth_of(error.path)).locate(
-                error
-            ) from None
+            path = error.path if run == BASE else ("sensitivity", run, *error.path)
+            file = max(self.chain, key=lambda file: file.depth_of(path))
+            raise file.locate(SettingError(path, error.cause)) from None
 
     def source(self, name: str) -> Source:
         if name not in self._sources:

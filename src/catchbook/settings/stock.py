@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from catchbook.errors import SettingError
 from catchbook.settings.fields import (
@@ -15,11 +15,12 @@ from catchbook.settings.fields import (
     Section,
     Whole,
 )
+from catchbook.wording import LABELS
 
 
 class FitSettings(Section):
-    starts: Annotated[Count, Field(le=1000)] = 32
-    """How many starting points the optimiser tries, before it explores around the best."""
+    starts: Annotated[Count, Field(le=1000)] = 24
+    """How many starting points the optimiser tries; three times as many if they end far apart."""
     gradient_tolerance: Positive = 1e-3
     """A fit has converged if no gradient exceeds this and the Hessian is positive definite."""
     interval_level: OpenFraction = 0.9
@@ -46,6 +47,13 @@ class PublishedEstimates(Section):
     """Where they were published."""
     estimates: dict[str, Number]
     """Values by their summary.json key, in this stock's units."""
+
+    @field_validator("estimates")
+    @classmethod
+    def _known(cls, estimates: dict[str, float]) -> dict[str, float]:
+        if unknown := [key for key in estimates if key not in LABELS]:
+            raise SettingError((unknown[0],), f"the quantities are {', '.join(LABELS)}")
+        return estimates
 
 
 class Status(Section):
@@ -105,7 +113,7 @@ class Stock(Section):
     standard_sensitivity: bool = True
     """Whether the model's standard sensitivity runs are made."""
     sensitivity: dict[Name, dict[str, Any] | None] = {}
-    """Further runs by name: overrides of these settings, with an optional `label`. Null drops one."""
+    """More runs by name: overrides of these settings, and an optional `label`. Null drops one."""
     thresholds: Thresholds = Thresholds()
     """When results earn a warning."""
 

@@ -2,7 +2,6 @@
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import expit, ndtr
 
 from catchbook.models.biology.settings import LengthWeight, Ogive
 
@@ -14,6 +13,8 @@ def mean_length(ages: np.ndarray, linf: ArrayLike, k: ArrayLike, t0: ArrayLike) 
 
 def length_given_age(mean: np.ndarray, cv: ArrayLike, edges: np.ndarray) -> np.ndarray:
     """P(l|a), of shape (..., ages, bins), for normal lengths and open-ended outer bins."""
+    from scipy.special import ndtr  # here, because most fits read P(l|a) and need no SciPy
+
     open_edges = np.concatenate([[-np.inf], edges[1:-1], [np.inf]])
     z = (open_edges - mean[..., None]) / (mean * np.asarray(cv))[..., None]
     lower, upper = z[..., :-1], z[..., 1:]
@@ -32,5 +33,6 @@ def proportion_at_age(
     if isinstance(setting, Ogive):
         half, most = setting.model_dump(exclude_none=True).values()
         position = length if setting.age50 is None else ages
-        return np.broadcast_to(expit(np.log(19) * (position - half) / (most - half)), length.shape)
+        log_odds = np.log(19) * (position - half) / (most - half)
+        return np.broadcast_to(np.exp(-np.logaddexp(0, -log_odds)), length.shape)
     return np.broadcast_to(np.asarray(1.0 if setting is None else setting), length.shape)

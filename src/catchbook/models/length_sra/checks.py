@@ -85,9 +85,9 @@ def _check_lengths(settings: Assumptions, observed: Observed) -> list[str]:
 def _check_weights(settings: Assumptions, observed: Observed) -> list[str]:
     units = settings.units
     length = length_at_age(settings, observed.catch.years[:1], None)[0][0, -1]
-    weights = {}
+    weights: dict[str, float] = {}
     if settings.length_weight:
-        weights["length-weight relation"] = weight_at_length(length, settings.length_weight)
+        weights["length-weight relation"] = float(weight_at_length(length, settings.length_weight))
     if settings.weight_at_age:
         weights["weight at age"] = settings.weight_at_age[-1]
     volume = (length * conversion(units.length, "cm")) ** 3

@@ -25,7 +25,7 @@ from catchbook.settings.overrides import Tree
 from catchbook.settings.tables import Bins
 from catchbook.units import conversion
 
-__all__ = ["check", "clean", "length_key", "most_peels"]
+__all__ = ["check", "clean", "describe", "length_key", "most_peels"]
 
 FEWEST_YEARS = 3
 Indices = dict[str, pd.DataFrame]
@@ -158,3 +158,21 @@ def most_peels(dataset: Dataset) -> int:
     second_values = dataset.tables["indices"].groupby("index")["year"].nth(1)
     enough_catch = catch.years[catch.numbers.any(axis=1)][FEWEST_YEARS - 1]
     return int(catch.years[-1] - max(second_values.min(), enough_catch))
+
+
+def describe(dataset: Dataset) -> list[str]:
+    table, catch = dataset.tables["catch_at_length"], Observed.of(dataset).catch
+    length_unit, widths = table["length_unit"].iloc[0], np.unique(np.diff(catch.edges).round(9))
+    lines = [
+        f"Years: {catch.years[0]} to {catch.years[-1]} ({catch.years.size})",
+        f"Bins: {catch.midpoints.size}, from {catch.edges[0]:g} to {catch.edges[-1]:g} "
+        f"{length_unit}, of width {listed(f'{width:g}' for width in widths)} {length_unit}",
+        f"Total catch: {catch.numbers.sum():,.10g} {table['unit'].iloc[0]}",
+    ]
+    for name, rows in dataset.tables["indices"].groupby("index", sort=False):
+        lines.append(
+            f"Index {name}: {len(rows)} values from {rows['year'].min()} to {rows['year'].max()}, "
+            f"{'with' if rows['cv'].notna().any() else 'without'} CVs, summing to "
+            f"{rows['value'].sum():,.10g} ({rows['unit'].iloc[0]})"
+        )
+    return lines

@@ -26,7 +26,7 @@ _LARGEST_RATIO = 1e12
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class Inputs:
-    """Everything but the parameters. A peel masks years, so that shapes and compiled code repeat."""
+    """Everything but the parameters. A peel masks years, so that compiled code is reused."""
 
     catch: Array  # (T, L), zero in masked years
     length_key: Array  # P(l|a): (T, A, L), or (1, A, L) if growth is constant
@@ -38,7 +38,7 @@ class Inputs:
     index_observed: Array  # (K, T), 1 or 0
     index_variance: Array  # (K, T), from yearly CVs
     index_weight: Array  # (K, T, A): vulnerability, times weight for biomass
-    index_timing: Array  # (K,)
+    index_timing: Array | None  # (K,); None, which is faster, if all come before any mortality
     sigma_estimated: Array  # (K,), 1 or 0
     q_prior: Array  # (2, K): mean and precision of ln q
     leading_prior: Array  # (2, 2): mean and precision of ln R₀ and ln κ
@@ -145,8 +145,10 @@ def run_population(parameters: Parameters, inputs: Inputs) -> Population:
 
 def fit_indices(parameters: Parameters, population: Population, inputs: Inputs) -> IndexFit:
     """Each index's prediction, with q at its conditional maximum likelihood (eqs T5.1–T5.3)."""
-    log_survival = jnp.log(inputs.survival * (1 - population.exploitation_at_age))
-    present = population.numbers_at_age * jnp.exp(inputs.index_timing[:, None, None] * log_survival)
+    present = population.numbers_at_age
+    if inputs.index_timing is not None:
+        log_survival = jnp.log(inputs.survival * (1 - population.exploitation_at_age))
+        present *= jnp.exp(inputs.index_timing[:, None, None] * log_survival)
     log_available = jnp.log((present * inputs.index_weight).sum(axis=-1))
     variance = inputs.index_variance + parameters.index_sigma[:, None] ** 2
     precision = inputs.index_observed / variance

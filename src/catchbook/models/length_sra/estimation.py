@@ -81,6 +81,8 @@ def _inputs(settings: Assumptions, observed: Observed, key: np.ndarray, years: i
         "catch_penalty": settings.fit.catch_penalty,
     }
     arrays: Tree = {name: np.array(value, dtype=float) for name, value in values.items()}
+    if not arrays["index_timing"].any():
+        arrays["index_timing"] = None
     return Inputs(**arrays, first_age=settings.ages.first, curve=recruitment.curve)
 
 

@@ -6,6 +6,7 @@ import pandas as pd
 from catchbook.inference.delta import Arrays, Scale, carry_through, interval, standard_error
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
+from catchbook.models.biology.population import relative_recruitment
 from catchbook.models.length_sra.dynamics import Inputs, guard
 from catchbook.models.length_sra.life_history import ages_of
 from catchbook.models.length_sra.observed import Observed
@@ -122,6 +123,7 @@ def report(
             ["quantity", "year", "age", "length", "value", "unit"]
         ],
         _index_fit(settings, observed, fitted, values),
+        _stock_recruit(inputs, values, fitted),
         pd.DataFrame(),
     )
 
@@ -202,3 +204,21 @@ def _index_fit(
     )
     table["sigma"] = table["sigma"].where(table["observed"].notna())
     return table.assign(residual=np.log(table["observed"] / table["predicted"]))
+
+
+def _stock_recruit(inputs: Inputs, values: Arrays, fitted: int) -> pd.DataFrame:
+    """The mean stock-recruit curve, and each year class whose parents the model follows."""
+    lag = inputs.first_age
+    depletion = np.linspace(0, 1.05 * max(1, values["depletion"][:fitted].max()), 101)
+    curve = {
+        "x": depletion * values["unfished_spawning_biomass"],
+        "y": values["r0"] * relative_recruitment(inputs.curve, depletion, values["kappa"]),
+    }
+    year_classes = {
+        "x": values["spawning_biomass"][: max(fitted - lag, 0)],
+        "y": values["recruitment"][lag:fitted],
+    }
+    return pd.concat(
+        pd.DataFrame({"quantity": name, **points})
+        for name, points in (("stock_recruit_curve", curve), ("year_classes", year_classes))
+    )

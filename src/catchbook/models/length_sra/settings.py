@@ -3,7 +3,7 @@
 import math
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from catchbook import limits
 from catchbook.errors import SettingError
@@ -169,7 +169,7 @@ class Recruitment(Section):
     def _one_productivity(self) -> Self:
         if (self.kappa is None) == (self.steepness is None):
             raise ValueError("give either `kappa` or `steepness`, and set the other to null")
-        if self.curve != "ricker" and getattr(self.steepness, "median", self.steepness or 0) >= 1:
+        if self.curve != "ricker" and (self._steepness or 0) >= 1:
             raise SettingError("steepness", "Beverton-Holt steepness should be below 1")
         given = self.kappa.model_dump().items() if isinstance(self.kappa, Estimated) else []
         values = [value for name, value in given if name != "log_sd"] or [self.kappa]
@@ -178,11 +178,17 @@ class Recruitment(Section):
         return self
 
     @property
+    def _steepness(self) -> float | None:
+        return (
+            self.steepness.median if isinstance(self.steepness, SteepnessPrior) else self.steepness
+        )
+
+    @property
     def compensation(self) -> float | Estimated:
         """κ, whichever way it was given."""
         if self.kappa is not None:
             return self.kappa
-        h = self.steepness.median if isinstance(self.steepness, SteepnessPrior) else self.steepness
+        h = self._steepness
         assert h is not None
         if self.curve == "ricker":
             kappa, log_slope = (5 * h) ** 1.25, 1.25 / h
@@ -249,7 +255,7 @@ class Assumptions(KeySettings):
         if (self.maturity is None) == (self.spawning_output is None):
             raise SettingError("maturity", "give exactly one of this and `spawning_output`")
         spawning = ("maturity",) if self.spawning_output is None else ("spawning_output",)
-        vectors = {
+        vectors: dict[tuple[str, ...], object] = {
             ("natural_mortality",): self.natural_mortality,
             ("weight_at_age",): self.weight_at_age,
             spawning: getattr(self, spawning[0]),
@@ -303,9 +309,14 @@ class Cleaning(DataSettings):
     """The life history that simulated data are drawn from."""
 
 
-class LengthSraStock(Assumptions, DataSettings, Stock):  # type: ignore[misc]
+class LengthSraStock(Assumptions, DataSettings, Stock):
     indices: dict[Name, Index] = {}  # type: ignore[assignment]
     """Indices of abundance, by name."""
+
+    @field_validator("indices", mode="before")
+    @classmethod
+    def _empty_heading(cls, indices: object) -> object:
+        return indices or {}
 
     @model_validator(mode="after")
     def _one_source(self) -> Self:

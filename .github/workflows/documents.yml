@@ -1,0 +1,53 @@
+name: Documents
+
+on:
+  push:
+    branches: [main]
+  pull_request:
+  workflow_dispatch:
+
+permissions:
+  contents: read
+
+jobs:
+  build:
+    runs-on: ubuntu-latest
+    timeout-minutes: 45
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+          cache: pip
+          cache-dependency-path: envs/requirements*.txt
+      - uses: quarto-dev/quarto-actions/setup@v2
+        with:
+          version: 1.7.34
+      - run: make setup
+      # By name, so that a failed download stops the job and no stand-in is published.
+      - name: Regenerate the documents
+        run: .venv/bin/snakemake hake jack-mackerel all --cores all --config renderer=quarto
+      - name: Check and test
+        run: make check test
+        env:
+          CATCHBOOK_REQUIRE_DATA: "1"
+      - name: Gather the site
+        run: rsync --archive --exclude templates reports/ site/
+      - uses: actions/upload-pages-artifact@v3
+        with:
+          path: site
+
+  publish:
+    needs: build
+    if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
+    runs-on: ubuntu-latest
+    concurrency: pages
+    permissions:
+      pages: write
+      id-token: write
+    environment:
+      name: github-pages
+      url: ${{ steps.deployment.outputs.page_url }}
+    steps:
+      - id: deployment
+        uses: actions/deploy-pages@v4

@@ -1,0 +1,37 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: all setup test check benchmark clean
+
+all: .venv/.runtime
+	$(BIN)/python -m snakemake --cores all
+
+setup: .venv/.development
+
+test: .venv/.development
+	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+check: .venv/.development
+	$(BIN)/python -m ruff check .
+	$(BIN)/python -m ruff format --check .
+	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow
+	$(BIN)/python -m snakemake --lint
+	$(BIN)/python -m mypy
+
+benchmark: .venv/.development
+	$(BIN)/python benchmarks/build.py
+	$(BIN)/python benchmarks/scaling.py
+
+clean:
+	rm -rf results .snakemake
+	find reports -mindepth 1 -maxdepth 1 ! -name templates -exec rm -rf {} +
+
+.venv/.runtime: envs/requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet -r envs/requirements.txt --editable .
+	touch $@
+
+.venv/.development: .venv/.runtime envs/requirements-dev.txt
+	$(BIN)/python -m pip install --quiet -r envs/requirements-dev.txt
+	touch $@

@@ -1,0 +1,3 @@
+from catchbook.cli import main
+
+main()

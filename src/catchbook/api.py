@@ -1,0 +1,142 @@
+"""What the command line does, as functions."""
+
+import subprocess
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from catchbook import models
+from catchbook.bundle import BUNDLE
+from catchbook.data.published import Library
+from catchbook.errors import InputError
+from catchbook.names import folder_name, seed_for
+from catchbook.pipeline.plan import StockPlan
+from catchbook.pipeline.stock_files import StockFile, open_stock
+from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER, read_project_settings
+from catchbook.settings.yaml_file import YamlFile
+from catchbook.storage import plain, write_bytes
+
+if TYPE_CHECKING:
+    from catchbook.data.dataset import Dataset
+    from catchbook.run_result import RunResult
+
+PathLike = str | Path
+
+
+@dataclass(frozen=True)
+class CheckedStock:
+    name: str
+    data: "Dataset"
+    description: list[str]
+    changes: list[str]
+    warnings: list[str]
+    runs: list[str]
+
+
+def init(folder: PathLike, model: str = "length-sra") -> Path:
+    """Make a project with a commented example stock, and return that stock's settings file."""
+    folder, example = Path(folder), BUNDLE / "data" / "examples" / model
+    if model not in models.MODELS:
+        raise InputError("--model", "", f"should be one of {', '.join(models.MODELS)}")
+    files = {folder / path.relative_to(example): path for path in example.rglob("*.*")}
+    files[folder / CONFIG_FILE] = example.parent / "config.yaml"
+    if existing := [target for target in files if target.exists()]:
+        raise InputError(existing[0], "", "this already exists, and was left as it is")
+    try:
+        for target, source in files.items():
+            write_bytes(target, source.read_bytes())
+        if not (folder / ".gitignore").exists():
+            write_bytes(folder / ".gitignore", (example.parent / "gitignore").read_bytes())
+    except OSError as error:
+        raise InputError(folder, "", f"a project cannot be made here ({error.strerror})") from None
+    return folder / STOCKS_FOLDER / "example.yaml"
+
+
+def check(stock: PathLike, control: PathLike | None = None) -> CheckedStock:
+    """Validate a stock's settings and data, for every run, and say what was read."""
+    return _checked(_plan(Path(stock), control)[0])
+
+
+def fit(stock: PathLike, control: PathLike | None = None) -> "RunResult":
+    """Fit the base run, as a build would. `summary["warnings"]` lists what it earned."""
+    from catchbook.analyses import fitting
+    from catchbook.analyses.warnings import fit_warnings
+
+    plan, seed = _plan(Path(stock), control)
+    checked, parts = _checked(plan), plan.parts(plan.file.base)
+    key = models.cleaning(plan.model).length_key(parts["length_key"], checked.data)
+    assessment = models.estimation(plan.model).set_up(parts["fitting"], checked.data, key)
+    result = fitting.fit(assessment, seed_for(seed, "fit", plan.file.base.name))
+    result.summary |= {"model": plan.model, "simulated": plan.settings.is_simulated}
+    if _is_archive(Path(stock)):
+        for table in (result.estimates, result.series, result.matrices):
+            table.loc[table["unit"] != "", "unit"] = _AS_IN_FILE
+        result.summary["units"] = dict.fromkeys(result.summary["units"], _AS_IN_FILE)
+    earned = fit_warnings(result, plan.settings.thresholds.model_dump())
+    result.summary = plain({**result.summary, "warnings": [*earned, *checked.warnings]})
+    return result
+
+
+def build(project: PathLike = ".", *arguments: str) -> int:
+    """Run Snakemake on a project, with any targets and flags, and return its exit status."""
+    if not (Path(project) / CONFIG_FILE).is_file():
+        cause = "not found, so this is not a project; `catchbook init` makes one"
+        raise InputError(Path(project) / CONFIG_FILE, "", cause)
+    # A later --cores among the arguments overrides this one.
+    command = [sys.executable, "-m", "snakemake", "--cores", "all"]
+    command += ["--snakefile", str(BUNDLE / "Snakefile"), *arguments]
+    return subprocess.run(command, cwd=project, check=False).returncode
+
+
+def load(project: PathLike, stock: str, run: str = "base") -> "RunResult":
+    """The stored result of a run that a build has made."""
+    from catchbook.run_result import RunResult
+
+    folder = Path(project) / "results" / folder_name(stock) / "runs" / folder_name(run)
+    if not (folder / "summary.json").is_file():
+        raise InputError(folder, "", "there is no such result; build it first")
+    return RunResult.read(folder)
+
+
+_AS_IN_FILE = "as in the file"
+
+
+def _is_archive(path: Path) -> bool:
+    return path.suffix.lower() == ".dat"
+
+
+def _plan(path: Path, control: PathLike | None) -> tuple[StockPlan, int]:
+    in_project = path.resolve().parent.parts[-2:] == STOCKS_FOLDER.parts
+    root = path.resolve().parents[2] if in_project else Path()
+    settings = read_project_settings(root)
+    library = Library(root, tuple(settings.mirrors))
+    if not _is_archive(path):
+        if control:
+            raise InputError(control, "", "a control file goes only with a .dat file")
+        return StockPlan(path.stem, open_stock(path, library), None), settings.seed
+    if control is None:
+        raise InputError(path, "", "a .dat file needs its control file: add --control FILE.ctl")
+    # The files declare no units. With these, no number in them is converted.
+    tree = {
+        "name": path.stem,
+        "archive": {"dat": path.name, "ctl": str(Path(control).resolve())},
+        "units": {"length": "cm", "numbers": "fish", "weight": "kg"},
+        "standard_sensitivity": False,
+    }
+    return StockPlan(path.stem, StockFile([YamlFile(path, tree, {})], library), None), settings.seed
+
+
+def _checked(plan: StockPlan) -> CheckedStock:
+    data = plan.dataset(plan.file.base)
+    notices = {
+        kind: [n.text for n in data.notices if n.kind == kind] for kind in ("change", "warning")
+    }
+    return CheckedStock(
+        plan.settings.name,
+        data,
+        models.cleaning(plan.model).describe(data),
+        notices["change"],
+        [*notices["warning"], *plan.findings["warnings"]],
+        [run.name for run in plan.runs.values()],
+    )

@@ -1,0 +1,112 @@
+"""The `catchbook` command."""
+
+import json
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from catchbook import api
+from catchbook.errors import InputError
+from catchbook.names import folder_name
+from catchbook.pipeline.project import Project
+from catchbook.pipeline.stock_files import stock_files
+from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER
+from catchbook.storage import FORMAT_VERSION
+from catchbook.wording import LABELS, Display
+
+app = typer.Typer(
+    help="From fisheries data to stock assessment documents.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+)
+Control = Annotated[Path | None, typer.Option(help="The .ctl file that goes with a .dat file.")]
+NOT_CONVERGED = 3
+
+
+@app.command()
+def init(
+    folder: Annotated[Path, typer.Argument(help="Where to make the project.")],
+    model: Annotated[str, typer.Option(help="The example's model.")] = "length-sra",
+) -> None:
+    """Make a working project with a commented example stock."""
+    example = api.init(folder, model)
+    print(f"Made a project in {folder}. Its example stock, on simulated data, is {example}.")
+    print("Change to that folder, then: catchbook check, catchbook run")
+
+
+@app.command()
+def check(
+    stocks: Annotated[
+        list[Path] | None,
+        typer.Argument(help="Settings files, stock names or a project. Default: this project."),
+    ] = None,
+    control: Control = None,
+) -> None:
+    """Validate stocks and say what was read."""
+    for path in [file for stock in stocks or [Path()] for file in _settings_files(stock)]:
+        checked = api.check(path, control)
+        print(f"{checked.name} ({path}) is valid.")
+        for line in [*checked.description, f"Runs: {', '.join(checked.runs)}"]:
+            print(f"  {line}")
+        for kind, lines in (("Cleaning", checked.changes), ("Warning", checked.warnings)):
+            for line in lines:
+                print(f"  {kind}: {line}")
+
+
+@app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})
+def run(
+    context: typer.Context,
+    directory: Annotated[Path, typer.Option("--directory", "-d", help="The project.")] = Path(),
+) -> None:
+    """Build the documents. Targets and further flags go to Snakemake."""
+    arguments = context.args
+    if arguments and (Path(arguments[0]) / CONFIG_FILE).is_file():
+        directory, arguments = Path(arguments[0]), arguments[1:]
+    raise typer.Exit(api.build(directory, *arguments))
+
+
+@app.command()
+def fit(
+    stock: Annotated[Path, typer.Argument(help="A settings file, a stock name or a .dat file.")],
+    control: Control = None,
+    as_json: Annotated[bool, typer.Option("--json", help="Print summary.json's keys.")] = False,
+) -> None:
+    """Fit the base run and print its estimates. Exits with 3 if it did not converge."""
+    result = api.fit(_named(stock), control)
+    if as_json:
+        print(json.dumps({"format_version": FORMAT_VERSION, **result.summary}, indent=2))
+    else:
+        print(f"{'Simulated data. ' if result.summary['simulated'] else ''}Last year's estimates:")
+        for _, row in result.estimates[result.estimates["quantity"].isin(LABELS)].iterrows():
+            display = Display.for_size(row["value"], row["unit"])
+            label = f"{LABELS[row['quantity']]} {row['index']}"
+            span = display.span(row["lower"], row["upper"])
+            print(f"  {label:<34} {display.amount(row['value'])} ({span})")
+    for warning in result.summary["warnings"]:
+        print(f"Warning: {warning}", file=sys.stderr)
+    raise typer.Exit(0 if result.summary["converged"] else NOT_CONVERGED)
+
+
+def _named(stock: Path) -> Path:
+    return (
+        stock if stock.is_file() else stock_files(STOCKS_FOLDER).get(folder_name(str(stock)), stock)
+    )
+
+
+def _settings_files(stock: Path) -> list[Path]:
+    if not (stock := _named(stock)).is_dir():
+        return [stock]
+    return [plan.file.chain[0].path for plan in Project(stock).default_plans]
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        # A console that cannot show κ should not stop the program.
+        stream.reconfigure(errors="backslashreplace")  # type: ignore[union-attr]
+    try:
+        app()
+    except InputError as error:
+        sys.exit(f"Error: {error}")

@@ -1,0 +1,103 @@
+"""A stock's Quarto document, written from its results."""
+
+import io
+import json
+from collections.abc import Mapping
+from importlib.metadata import PackageNotFoundError, version
+from pathlib import Path
+from typing import Any
+
+from ruamel.yaml import YAML
+
+from catchbook.analyses import warnings
+from catchbook.bundle import template_files
+from catchbook.data.decoding import read_text
+from catchbook.documents import markdown
+from catchbook.documents.markdown import JOINER, Markdown
+from catchbook.documents.prose import read_prose
+from catchbook.documents.templating import environment
+from catchbook.stock_results import StockResults
+from catchbook.storage import read_json, write_bytes, write_text
+
+_VERSIONS = ("catchbook", "jax", "numpy", "scipy", "pandas", "matplotlib", "snakemake")
+
+
+def all_warnings(results: StockResults, data_warnings: list[str]) -> list[str]:
+    settings = results.settings
+    return [
+        *warnings.fit_warnings(results.base, settings["thresholds"]),
+        *warnings.sensitivity_warnings(results.base, results.variants, settings["status"]),
+        *warnings.retrospective_warnings(results.json("retrospective"), settings["thresholds"]),
+        *data_warnings,
+        *(notice.text for notice in results.data.notices if notice.kind == "warning"),
+        *settings["text"]["caveats"],
+    ]
+
+
+def write_report(results: StockResults, task: Mapping[str, Any], path: Path) -> list[str]:
+    """Write the document and its bibliography, and return the summary's warnings."""
+    folder, texts = path.parent, {name: Path(file) for name, file in task["texts"].items()}
+    libraries = [template_files(Path())["references.bib"], texts.pop("bibliography", None)]
+    bibliography = "\n".join(read_text(file).text for file in libraries if file)
+    write_text(folder / "references.bib", bibliography)
+    prose = {}
+    for name, file in texts.items():
+        text, images = read_prose(file)
+        prose[name] = Markdown(text)
+        for image, source in images.items():
+            write_bytes(folder / image, source.read_bytes())
+
+    figures = read_json(folder / "figures" / "figures.json")["figures"]
+    tables = read_json(folder / "tables" / "tables.json")["tables"]
+    earned = all_warnings(results, task["warnings"])
+    summary = results.base.summary
+    document = (
+        environment()
+        .get_template("report.qmd")
+        .render(
+            results=results,
+            stock=results.settings,
+            assumed=results.assumptions,
+            summary=summary,
+            estimate=results.base.estimate,
+            amount=lambda quantity: _amount(results, quantity),
+            status_of=lambda depletion: warnings.status_of(depletion, results.settings["status"]),
+            figures={name: markdown.figure(name, entry) for name, entry in figures.items()},
+            tables={name: markdown.table(name, entry) for name, entry in tables.items()},
+            prose=prose,
+            warnings=earned,
+            sources=read_json(results.base_folder / "sources.json")["files"],
+            settings_listing=_listing(results.assumptions),
+            versions={name: _version(name) for name in _VERSIONS},
+            renderer=task["renderer"],
+            seed=task["seed"],
+        )
+    )
+    write_text(path, document)
+    return earned
+
+
+def _amount(results: StockResults, quantity: str) -> str:
+    row, display = results.base.estimate(quantity), results.display(quantity)
+    span = f" ({display.span(row['lower'], row['upper'])})" if row["se"] > 0 else ""
+    return display.amount(row["value"]) + span
+
+
+def _listing(settings: Mapping[str, Any]) -> Markdown:
+    """Settings as an indented code block, which no text inside it can close."""
+    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
+    yaml.default_flow_style, yaml.width = None, 80
+    yaml.representer.sort_base_mapping_type_on_output = False
+    rounded = json.loads(
+        json.dumps(settings), parse_float=lambda value: float(f"{float(value):.7g}")
+    )
+    yaml.dump(rounded, text)
+    lines = text.getvalue().replace("{{", "{" + JOINER + "{").splitlines()
+    return Markdown("\n".join(f"    {line}" for line in lines))
+
+
+def _version(distribution: str) -> str:
+    try:
+        return version(distribution)
+    except PackageNotFoundError:
+        return "not installed"

@@ -1,0 +1,153 @@
+"""Tables that any model's document can use. Cells are plain text, ready to print."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from catchbook.analyses.warnings import index_misfit
+from catchbook.stock_results import StockResults, Variant
+from catchbook.wording import LABELS, Display, number, percent
+
+
+@dataclass(frozen=True)
+class Table:
+    caption: str
+    headings: list[str]
+    rows: list[list[str]]
+    alignment: str
+    """`l` or `r` for each column."""
+
+
+def level(results: StockResults) -> str:
+    return percent(results.base.summary["interval_level"])
+
+
+def estimate_rows(results: StockResults, quantities: Sequence[str]) -> list[list[str]]:
+    """Label, estimate and interval of each quantity; one row for each index where it has one."""
+    table, yearly = results.base.estimates, set(results.base.series["quantity"])
+    rows = []
+    for quantity in quantities:
+        display = results.display(quantity)
+        for _, row in table[table["quantity"] == quantity].iterrows():
+            label = LABELS[quantity] + (f" ({row['index']})" if row["index"] else "")
+            label += f", {results.base.summary['last_year']}" if quantity in yearly else ""
+            span = "fixed" if row["se"] == 0 else display.span(row["lower"], row["upper"])
+            rows.append([display.heading(label), display.number(row["value"]), span])
+    return rows
+
+
+def estimate_table(results: StockResults, caption: str, quantities: Sequence[str]) -> Table:
+    headings = ["Quantity", "Estimate", f"{level(results)} interval"]
+    return Table(caption, headings, estimate_rows(results, quantities), "lrr")
+
+
+def yearly_table(results: StockResults, caption: str, headings: dict[str, str]) -> Table:
+    """A column for each quantity. A name that ends in `±` is that quantity's interval."""
+    columns, names = [], ["Year"]
+    for quantity, heading in headings.items():
+        display, series = (
+            results.display(quantity.rstrip("±")),
+            results.base.yearly(quantity.rstrip("±")),
+        )
+        if quantity.endswith("±"):
+            columns.append(list(map(display.span, series["lower"], series["upper"])))
+            names.append(f"{heading}, {level(results)} interval")
+        else:
+            columns.append(list(map(display.number, series["value"])))
+            names.append(display.heading(heading))
+    rows = [[str(year), *cells] for year, *cells in zip(series.index, *columns, strict=True)]
+    return Table(caption, names, rows, "l" + "r" * len(columns))
+
+
+def objective(results: StockResults) -> Table:
+    terms = results.base.summary["objective_terms"]
+    names = {"r0_prior": "Prior on R₀", "kappa_prior": "Prior on κ", "q_prior": "Prior on q"}
+    names |= {"index_scale": "Index scale, n ln σ", "recruitment": "Recruitment deviations"}
+    rows = [
+        [names.get(name, name.replace("_", " ").capitalize()), number(value)]
+        for name, value in {**terms, "total": sum(v or 0 for v in terms.values())}.items()
+        if value
+    ]
+    return Table("The parts of the objective at its minimum.", ["Part", "Value"], rows, "lr")
+
+
+def index_residuals(results: StockResults) -> Table:
+    seen = results.base.observations.dropna(subset="observed").groupby("index", sort=False)
+    misfit = index_misfit(results.base)
+    rows = [
+        [
+            str(name),
+            str(len(rows)),
+            number((rows["sigma"] ** 2).mean() ** 0.5),
+            number((rows["residual"] ** 2).mean() ** 0.5),
+            number(misfit[name]),
+        ]
+        for name, rows in seen
+    ]
+    return Table(
+        "Index residuals against their error, on the log scale. The ratio should be near 1.",
+        ["Index", "Years", "σ", "Root mean square residual", "Ratio"],
+        rows,
+        "lrrrr",
+    )
+
+
+def retrospective(results: StockResults) -> Table | None:
+    summary = results.json("retrospective")
+    if not summary["peels"]:
+        return None
+    rhos = summary["mohns_rho"]
+    rows = [
+        [
+            f"To {peel['last_year']}{'' if peel['converged'] else ' (did not converge)'}",
+            *(number(peel[quantity]) for quantity in rhos),
+        ]
+        for peel in summary["peels"]
+    ]
+    return Table(
+        "Each peel's relative difference from the full fit in its last year, and their mean.",
+        ["Peel", *(LABELS[quantity] for quantity in rhos)],
+        [*rows, ["Mohn's rho", *map(number, rhos.values())]],
+        "l" + "r" * len(rhos),
+    )
+
+
+def sensitivity_table(results: StockResults, headings: dict[str, str]) -> Table | None:
+    if not results.variants:
+        return None
+    runs = [Variant("base", "Base", results.assumptions, results.base), *results.variants]
+
+    def cell(run: Variant, quantity: str) -> str:
+        value = run.result.summary.get(quantity)
+        if quantity == "catch_shortfall" or value is None:
+            return percent(value)
+        return results.display(quantity).number(value)
+
+    displays = {quantity: results.display(quantity) for quantity in headings}
+    displays["catch_shortfall"] = Display(1, "")
+    return Table(
+        "Estimates in every run, for the last year. Objectives compare only between runs with the "
+        "same data, errors and penalties.",
+        ["Run", *(displays[quantity].heading(text) for quantity, text in headings.items())],
+        [[run.marked_label, *(cell(run, quantity) for quantity in headings)] for run in runs],
+        "l" + "r" * len(headings),
+    )
+
+
+def published(results: StockResults) -> Table | None:
+    earlier = results.settings["published"]
+    if earlier is None:
+        return None
+    rows = []
+    for quantity, theirs in earlier["estimates"].items():
+        display, ours = results.display(quantity), results.base.summary.get(quantity)
+        difference = ours / theirs - 1 if ours is not None and theirs else None
+        rows.append(
+            [
+                display.heading(LABELS[quantity]),
+                display.number(theirs),
+                number(ours and ours * display.factor),
+                "n/a" if difference is None else f"{100 * difference:+.1f}%".replace("-", "−"),
+            ]
+        )
+    headings = ["Quantity", earlier["source"], "This document", "Difference"]
+    return Table("Published estimates beside the base run's.", headings, rows, "lrrr")

@@ -1,0 +1,98 @@
+"""Figures that set other runs beside the base run."""
+
+import numpy as np
+
+from catchbook.figures.style import (
+    BLUE,
+    GREY,
+    INK,
+    Chart,
+    axis_label,
+    legend,
+    log_axis,
+    ordered_colours,
+    panels,
+    series_with_band,
+    short,
+    status_lines,
+    year_axis,
+)
+from catchbook.stock_results import StockResults, Variant
+from catchbook.wording import LABELS, number, percent
+
+
+def retrospective(results: StockResults) -> Chart | None:
+    table, rhos = results.table("retrospective"), results.json("retrospective")["mohns_rho"]
+    if table.empty:
+        return None
+    figure, axes = panels(len(rhos), 2, 6.3, sharex=True)
+    colours = ordered_colours(table["peel"].max())
+    for (quantity, rho), left, right in zip(rhos.items(), axes[::2], axes[1::2], strict=True):
+        display, full = results.display(quantity), results.base.yearly(quantity)
+        series_with_band(left, full, display.factor, INK, "Full fit")
+        for peel, rows in table[table["quantity"] == quantity].groupby("peel"):
+            converged = rows["converged"].all()
+            label = f"To {rows['year'].max()}{'' if converged else ' (did not converge)'}"
+            style = {"color": colours[peel - 1], "ls": "-" if converged else ":", "lw": 1}
+            style |= {"marker": "o", "markevery": [-1]}
+            left.plot(rows["year"], rows["value"] * display.factor, label=label, **style)
+            right.plot(rows["year"], 100 * rows["relative_difference"], **style)
+            left.set_ylim(0, max(left.get_ylim()[1], 1.05 * rows["value"].max() * display.factor))
+        if quantity == "recruitment":
+            drawn = np.concatenate([line.get_ydata() for line in left.get_lines()])
+            log_axis(left, drawn.min(), drawn.max())
+        left.set_ylabel(axis_label(LABELS[quantity], display))
+        right.axhline(0, color=INK, linewidth=0.7)
+        if right.get_ylim()[1] > 500:
+            right.set_yscale("symlog", linthresh=100)
+            right.yaxis.set_major_formatter("{x:,.0f}")
+            right.set_ylim(bottom=-110)
+        right.set(ylabel="Difference (%)", title=f"Mohn's rho {number(rho)}")
+    for each in axes[-2:]:
+        year_axis(each)
+    legend(figure, axes[0], columns=6 if table["converged"].all() else 3)
+    rho_text = f"Mohn's rho for spawning biomass is {number(rhos['spawning_biomass'])}."
+    return Chart(
+        figure,
+        "Peels over the full fit and its interval (left), and as relative differences from it "
+        f"(right). Dots mark each peel's last year. {rho_text}",
+        f"Retrospective peels of spawning biomass, recruitment and exploitation. {rho_text}",
+    )
+
+
+def sensitivity(results: StockResults) -> Chart | None:
+    if not results.variants:
+        return None
+    runs = [Variant("base", "Base", results.assumptions, results.base), *results.variants]
+    rows_height = 0.5 + 0.17 * len(runs)
+    figure, (top, bottom) = panels(
+        2, 1, min(2.8 + rows_height, 8.6), height_ratios=[2.2, rows_height]
+    )
+    for position, run in enumerate(runs):
+        is_base, depletion = position == 0, run.result.yearly("depletion")
+        colour, last = BLUE if is_base else GREY, depletion.iloc[-1]
+        if run.converged or is_base:
+            label, width = ("Base", 2) if is_base else ("Other runs", 0.7)
+            top.plot(depletion["value"], color=colour, lw=width, label=label, zorder=2 + is_base)
+        bottom.hlines(position, last["lower"], last["upper"], color=colour)
+        marker = "o" if run.converged else "x"
+        bottom.plot(last["value"], position, marker, color=BLUE if is_base else INK, markersize=4.5)
+    status_lines(top, results.settings["status"])
+    drawn = np.concatenate([line.get_ydata() for line in top.get_lines()])
+    log_axis(top, drawn.min(), drawn.max())
+    top.set_ylabel("Depletion (log scale)")
+    year_axis(top)
+    status_lines(bottom, results.settings["status"], vertical=True)
+    labels = [short(run.label) + ("" if run.converged else " (did not converge)") for run in runs]
+    bottom.set_yticks(range(len(runs)), labels)
+    values = [run.result.summary["depletion"] for run in runs if run.converged] or [np.nan]
+    right = min(bottom.get_xlim()[1], np.fmax(2 * max(values), 1))
+    bottom.set(xlabel="Depletion in the last year", xlim=(0, right), ylim=(len(runs) - 0.4, -0.6))
+    legend(figure, top)
+    spread = f"In the last year it ranges from {number(min(values))} to {number(max(values))}."
+    level = percent(results.base.summary["interval_level"])
+    return Chart(
+        figure,
+        f"Depletion in every run, with {level} intervals for the last year. {spread}",
+        f"Depletion across {len(runs)} runs. {spread}",
+    )

@@ -1,0 +1,223 @@
+"""Figures of a population through time, for any model with years."""
+
+import numpy as np
+import pandas as pd
+
+from catchbook.figures.style import (
+    BLUE,
+    GREEN,
+    GREY,
+    INK,
+    ORANGE,
+    RED,
+    Chart,
+    axis_label,
+    legend,
+    log_axis,
+    panels,
+    series_with_band,
+    short,
+    status_lines,
+    year_axis,
+)
+from catchbook.stock_results import StockResults
+from catchbook.wording import LABELS, Display, number, percent
+
+
+def _level(results: StockResults) -> str:
+    return percent(results.base.summary["interval_level"])
+
+
+def status(results: StockResults) -> Chart:
+    figure, (axes,) = panels(height=1.95)
+    depletion = results.base.yearly("depletion")
+    series_with_band(axes, depletion, label="Depletion", headroom=1.2)
+    dynamic = results.base.yearly("dynamic_depletion")["value"]
+    axes.plot(dynamic, color=ORANGE, linestyle="-.", label="Dynamic depletion")
+    axes.set_ylim(0, max(axes.get_ylim()[1], 1.05))
+    status_lines(axes, results.settings["status"])
+    axes.set_ylabel("Share of unfished")
+    year_axis(axes)
+    legend(figure, axes)
+    return Chart(
+        figure,
+        f"Spawning biomass as a share of its unfished level, with a {_level(results)} interval.",
+        f"Depletion goes from {number(depletion['value'].iloc[0])} in {depletion.index[0]} to "
+        f"{number(depletion['value'].iloc[-1])} in {depletion.index[-1]}.",
+    )
+
+
+def index_fit(results: StockResults) -> Chart:
+    by_index = results.base.observations.groupby("index", sort=False)
+    units = results.data.tables["indices"].groupby("index")["unit"].first()
+    height = min(0.5 + 2.1 * len(by_index), 8.5)
+    figure, axes = panels(len(by_index), 2, height, sharex=True, width_ratios=[3, 2])
+    for (name, rows), left, right in zip(by_index, axes[::2], axes[1::2], strict=True):
+        seen = rows.dropna(subset="observed")
+        display = Display.for_size(seen["observed"].max(), units[name])
+        observed = seen["observed"] * display.factor
+        spread = np.exp(seen["sigma"])
+        errors = [observed - observed / spread, observed * spread - observed]
+        left.errorbar(seen["year"], observed, errors, fmt="o", color=INK, lw=0.7, label="Observed")
+        left.plot(rows["year"], rows["predicted"] * display.factor, color=BLUE, label="Fitted")
+        left.set(title=short(str(name)), ylabel=axis_label("Index", display), ylim=(0, None))
+        if observed.max() > 20 * observed.min():
+            log_axis(left, (observed / spread).min(), (observed * spread).max())
+        scaled = seen["residual"] / seen["sigma"]
+        right.axhspan(-2, 2, color=GREY, alpha=0.12, linewidth=0)
+        right.axhline(0, color=INK, linewidth=0.7)
+        right.vlines(seen["year"], 0, scaled, color=BLUE, linewidth=1)
+        right.plot(seen["year"], scaled, "o", color=BLUE)
+        right.set_ylabel("Residual / σ")
+    for each in axes[-2:]:
+        year_axis(each)
+    legend(figure, axes[0])
+    seen = results.base.observations.dropna(subset="observed")
+    scaled = (seen["residual"] / seen["sigma"]).abs()
+    outside = f"{(scaled > 2).sum()} of {len(seen)} residuals lie beyond ±2σ (the grey band)."
+    return Chart(
+        figure,
+        f"The fit to each index, with bars of ±1σ, and its log residuals. {outside}",
+        f"Observed and fitted index by year. {outside}",
+    )
+
+
+def biomass(results: StockResults) -> Chart:
+    figure, (top, bottom) = panels(2, 1, 4.6, sharex=True)
+    display, base = results.display("spawning_biomass"), results.base
+    spawning = base.yearly("spawning_biomass")
+    series_with_band(top, spawning, display.factor)
+    top.set_ylabel(axis_label("Spawning biomass", display))
+    series_with_band(bottom, base.yearly("depletion"), label="Depletion")
+    series_with_band(bottom, base.yearly("dynamic_depletion"), 1, ORANGE, "Dynamic depletion")
+    status_lines(bottom, results.settings["status"])
+    bottom.set_ylabel("Share of unfished")
+    year_axis(bottom)
+    legend(figure, bottom)
+    values = spawning["value"]
+    course = (
+        f"It peaks at {display.amount(values.max())} in {values.idxmax()} and ends at "
+        f"{display.amount(values.iloc[-1])}."
+    )
+    caption = f"Spawning biomass and both depletions, with {_level(results)} intervals. {course}"
+    return Chart(figure, caption, f"Spawning biomass by year. {course}")
+
+
+def recruitment(results: StockResults) -> Chart:
+    figure, (left, right) = panels(1, 2, width_ratios=[3, 2])
+    display, spawning = results.display("recruitment"), results.display("spawning_biomass")
+    recruits = results.base.yearly("recruitment")
+    value, lower, upper = (recruits[name] * display.factor for name in ("value", "lower", "upper"))
+    left.vlines(recruits.index, lower, upper, color=BLUE, alpha=0.4, linewidth=1.2)
+    left.plot(value, "o", color=BLUE)
+    left.set_ylabel(axis_label("Recruitment", display))
+    year_axis(left)
+    curves = dict(list(results.base.curves.groupby("quantity")))
+    for name, style, label in (
+        ("year_classes", {"marker": "o", "ls": "", "color": BLUE}, "Year classes"),
+        ("stock_recruit_curve", {"color": INK}, "Mean curve"),
+    ):
+        if name in curves:
+            x, y = curves[name]["x"] * spawning.factor, curves[name]["y"] * display.factor
+            right.plot(x, y, label=label, **style)
+    right.set(xlabel=spawning.heading("Spawning biomass"), xlim=(0, None))
+    for axes in (left, right):
+        log_axis(axes, value.min() / 2, value.max() * 2)
+    legend(figure, right)
+    largest = (
+        f"The largest year class, {display.amount(recruits['value'].max())}, "
+        f"recruited in {value.idxmax()}."
+    )
+    return Chart(
+        figure,
+        f"Recruitment with {_level(results)} intervals, and the stock-recruit curve, on a log "
+        f"scale that the widest intervals exceed. {largest}",
+        f"Recruitment by year and against spawning biomass. {largest}",
+    )
+
+
+def exploitation(results: StockResults) -> Chart:
+    figure, (left, right) = panels(1, 2, 2.6)
+    base, target = results.base, results.assumptions["fit"]["spr_target"]
+    series_with_band(left, base.yearly("exploitation"), label="Estimate")
+    left.set_ylabel("Exploitation rate")
+    series_with_band(right, base.yearly("spr"))
+    right.axhline(target, color=GREEN, linestyle="--", linewidth=1, label="Target")
+    right.set(ylabel=LABELS["spr"], ylim=(0, 1))
+    for axes in (left, right):
+        year_axis(axes)
+    legend(figure, left, right)
+    spr = base.yearly("spr")["value"]
+    below = f"The ratio was below its target in {(spr < target).sum()} of {len(spr)} years."
+    return Chart(
+        figure,
+        "Exploitation, and the spawning potential ratio that each year's fishing would lead to, "
+        f"with {_level(results)} intervals. {below}",
+        f"Exploitation and spawning potential ratio by year. {below}",
+    )
+
+
+def targets(results: StockResults) -> Chart:
+    figure, (left, right) = panels(1, 2, 2.6)
+    display = results.display("yield_target")
+
+    def values(quantity: str) -> pd.Series:
+        return results.base.yearly(quantity)["value"]
+
+    left.plot(values("u_target"), color=BLUE, label="At the SPR target")
+    left.plot(values("u_msy"), color=ORANGE, linestyle="--", label="At MSY")
+    left.set(ylabel="Exploitation rate", ylim=(0, None))
+    removed = values("removed_biomass") * display.factor
+    right.bar(removed.index, removed, color=GREY, alpha=0.4, label="Weight removed")
+    right.plot(values("yield_target") * display.factor, color=BLUE)
+    right.plot(values("msy") * display.factor, color=ORANGE, linestyle="--")
+    right.set_ylabel(axis_label("Yield", display))
+    for axes in (left, right):
+        year_axis(axes)
+    legend(figure, left, right)
+    yields = values("yield_target")
+    spread = (
+        f"Yield at the target ranges from {display.number(yields.min())} to "
+        f"{display.amount(yields.max())}."
+    )
+    return Chart(
+        figure,
+        "Reference points under each year's selectivity. The target rate is a mean over ages and "
+        f"the MSY rate is that of the most selected age, so they are not comparable. {spread}",
+        f"Target and MSY exploitation rates and yields by year. {spread}",
+    )
+
+
+def phase(results: StockResults) -> Chart:
+    figure, (axes,) = panels(height=3.7)
+    base, spr_target = results.base, results.assumptions["fit"]["spr_target"]
+    limits = results.settings["status"]
+    depletion = base.yearly("depletion")
+    intensity = (1 - base.yearly("spr")[["value", "lower", "upper"]]) / (1 - spr_target)
+    x, y = depletion["value"], intensity["value"]
+    right, top = 1.1 * max(x.max(), 1.5 * limits["target"]), 1.12 * max(y.max(), 1.2)
+    axes.fill_between([0, limits["target"]], 1, top, color=RED, alpha=0.1, linewidth=0)
+    axes.fill_between([limits["target"], right], 0, 1, color=GREEN, alpha=0.1, linewidth=0)
+    axes.axhline(1, color=GREEN, linestyle="--", linewidth=1)
+    status_lines(axes, limits, vertical=True)
+    axes.plot(x, y, color=GREY, linewidth=0.7, zorder=2)
+    points = axes.scatter(x, y, c=x.index, cmap="viridis", s=16, zorder=3)
+    figure.colorbar(points, label="Year", format="%d")
+    axes.hlines(y.iloc[-1], *depletion.iloc[-1][["lower", "upper"]], color=INK, linewidth=1)
+    axes.vlines(x.iloc[-1], *intensity.iloc[-1][["lower", "upper"]], color=INK, linewidth=1)
+    for position, marker in ((0, "s"), (-1, "o")):
+        ring = {"markersize": 9, "markerfacecolor": "none", "color": INK, "zorder": 4}
+        axes.plot(x.iloc[position], y.iloc[position], marker, label=str(x.index[position]), **ring)
+    axes.set(xlabel="Depletion", ylabel="Fishing intensity", xlim=(0, right), ylim=(0, top))
+    axes.grid(False)
+    legend(figure, axes)
+    last = (
+        f"In {x.index[-1]} depletion is {number(x.iloc[-1])} and intensity {number(y.iloc[-1])}; "
+        f"the cross is their {_level(results)} intervals."
+    )
+    return Chart(
+        figure,
+        "Phase (Kobe) plot. Fishing intensity is (1 − SPR)/(1 − target SPR), so above 1 is harder "
+        f"than the target. {last}",
+        f"Fishing intensity against depletion, year by year. {last}",
+    )

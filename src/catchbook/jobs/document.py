@@ -1,0 +1,23 @@
+"""Write a stock's Quarto document, and its line for the index page."""
+
+from pathlib import Path
+from typing import Any
+
+from catchbook.documents.report import write_report
+from catchbook.stock_results import StockResults
+from catchbook.storage import write_json
+
+
+def main(job: Any) -> None:
+    results = StockResults.of(job.params.task)
+    warnings = write_report(results, job.params.task, Path(job.output.document))
+    summary = results.base.summary
+    write_json(
+        Path(job.output.status),
+        {
+            **{key: results.settings[key] for key in ("name", "species", "model", "simulated")},
+            **{key: summary.get(key) for key in ("converged", "last_year", "depletion")},
+            "warnings": warnings,
+        },
+    )
+    print(*warnings, sep="\n")

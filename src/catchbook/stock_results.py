@@ -1,0 +1,96 @@
+"""Everything that a stock's build has produced, read from its files on demand."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from catchbook.data.dataset import Dataset
+from catchbook.run_result import RunResult
+from catchbook.storage import read_json
+from catchbook.tables import read_table
+from catchbook.wording import Display
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A sensitivity run."""
+
+    name: str
+    label: str
+    settings: dict[str, Any]
+    result: RunResult
+
+    @property
+    def converged(self) -> bool:
+        return bool(self.result.summary["converged"])
+
+    @property
+    def marked_label(self) -> str:
+        return self.label if self.converged else f"{self.label} (did not converge)"
+
+
+@dataclass(frozen=True)
+class StockResults:
+    folder: Path
+    settings: dict[str, Any]
+    """As much of the stock's settings as the reader was given."""
+    labels: dict[str, str]
+    """The sensitivity runs, by folder."""
+
+    @classmethod
+    def of(cls, task: dict[str, Any]) -> "StockResults":
+        return cls(Path(task["folder"]), task["settings"], task["labels"])
+
+    @property
+    def base_folder(self) -> Path:
+        return self.folder / "runs" / "base"
+
+    @cached_property
+    def base(self) -> RunResult:
+        return RunResult.read(self.base_folder)
+
+    @cached_property
+    def assumptions(self) -> dict[str, Any]:
+        """The settings that the base run was fitted with."""
+        return read_json(self.base_folder / "settings.json")["settings"]
+
+    @cached_property
+    def data(self) -> Dataset:
+        return Dataset.read(self.base_folder / "data")
+
+    @cached_property
+    def length_key(self) -> pd.DataFrame:
+        return read_table(self.base_folder / "length_at_age.csv")
+
+    @cached_property
+    def variants(self) -> list[Variant]:
+        folders = {name: self.folder / "runs" / name for name in self.labels}
+        return [
+            Variant(
+                name,
+                self.labels[name],
+                read_json(folder / "settings.json")["settings"],
+                RunResult.read(folder),
+            )
+            for name, folder in folders.items()
+        ]
+
+    def json(self, name: str) -> dict[str, Any]:
+        return read_json(self.folder / f"{name}.json")
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_table(self.folder / f"{name}.csv")
+
+    def display(self, quantity: str) -> Display:
+        """The one unit in which a quantity is shown throughout the document."""
+        like = {"recruitment": "r0", "msy": "yield_target", "removed_biomass": "yield_target"}
+        like["unfished_spawning_biomass"] = "spawning_biomass"
+        for name in (like.get(quantity, quantity), quantity):
+            for table in (self.base.series, self.base.estimates):
+                rows = table[table["quantity"] == name].dropna(subset="value")
+                if len(rows):
+                    return Display.for_size(rows["value"].max(), rows["unit"].iloc[0])
+        return Display(1, "")

@@ -1,0 +1,92 @@
+"""How quantities are named and printed for readers."""
+
+import math
+from dataclasses import dataclass
+
+from catchbook.units import readable_unit
+
+LABELS = {
+    "r0": "Unfished recruitment, R₀",
+    "kappa": "Compensation ratio, κ",
+    "steepness": "Steepness",
+    "unfished_spawning_biomass": "Unfished spawning biomass, SB₀",
+    "q": "Catchability, q",
+    "sigma_index": "Index error, σ",
+    "spawning_biomass": "Spawning biomass",
+    "total_biomass": "Total biomass",
+    "depletion": "Depletion",
+    "dynamic_depletion": "Dynamic depletion",
+    "recruitment": "Recruitment",
+    "exploitation": "Exploitation rate",
+    "spr": "Spawning potential ratio",
+    "u_target": "Target exploitation rate",
+    "yield_target": "Yield at the target",
+    "u_msy": "Exploitation rate at MSY",
+    "msy": "Maximum sustainable yield",
+    "catch": "Catch",
+    "catch_shortfall": "Catch shortfall",
+    "removed_biomass": "Weight removed",
+    "objective": "Objective",
+}
+NOT_AVAILABLE = "n/a"
+_SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """Three significant digits, trailing zeros kept."""
+    if value is None or not math.isfinite(value):
+        return NOT_AVAILABLE
+    if value == 0:
+        return "0"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = int(exponent)
+    if -5 < power < 9:
+        text = f"{float(f'{mantissa}e{power}'):,.{max(digits - 1 - power, 0)}f}"
+    else:
+        text = f"{mantissa} × 10{str(power).translate(_SUPERSCRIPT)}"
+    return text.replace("-", "−")
+
+
+def setting(value: float) -> str:
+    """A value that someone chose, without padding it with zeros."""
+    return f"{value:,.4g}".replace("-", "−") if 1e-4 <= abs(value) < 1e4 else number(value, 4)
+
+
+def percent(fraction: float | None) -> str:
+    """Whole percentages, with two significant digits below 10%."""
+    if fraction is None or not math.isfinite(fraction):
+        return NOT_AVAILABLE
+    if 0 < abs(fraction) < 1e-4:
+        return "under 0.01%"
+    shown = f"{100 * fraction:.2g}" if abs(fraction) < 0.1 else f"{100 * fraction:,.0f}"
+    return f"{shown}%".replace("-", "−")
+
+
+def lower_first(label: str) -> str:
+    return label[:1].lower() + label[1:]
+
+
+@dataclass(frozen=True)
+class Display:
+    """A readable unit for some values."""
+
+    factor: float
+    unit: str
+
+    @classmethod
+    def for_size(cls, typical: float, unit: str) -> "Display":
+        return cls(*readable_unit(typical, unit))
+
+    def number(self, value: float) -> str:
+        return number(value * self.factor)
+
+    def amount(self, value: float) -> str:
+        return f"{self.number(value)} {self.unit}".strip()
+
+    def span(self, lower: float, upper: float) -> str:
+        if not (math.isfinite(lower) and math.isfinite(upper)):
+            return NOT_AVAILABLE
+        return f"{self.number(lower)}–{self.number(upper)}"
+
+    def heading(self, label: str, separator: str = " ") -> str:
+        return f"{label}{separator}({self.unit})" if self.unit else label

@@ -1,0 +1,146 @@
+"""A whole document, for a stock whose names are all traps and one of whose runs fails."""
+
+import html
+import json
+import os
+import re
+import shutil
+import zipfile
+
+import pytest
+from pypdf import PdfReader
+from workflow_support import checkout, snakemake, stock
+
+from catchbook import InputError
+from catchbook.documents.markdown import JOINER
+from catchbook.documents.renderers import choose_renderer
+from catchbook.documents.rendering import render
+from catchbook.wording import percent
+
+NAMES = ["Merluza común", "a_b*c", "<b>", "$x$", "{{< x >}}", "=1+1"]
+TITLE = " ".join(NAMES)
+FOLDER = "Merluza común"
+
+
+@pytest.fixture(scope="module")
+def project(tmp_path_factory):
+    folder = checkout(tmp_path_factory.mktemp("documents"), (), "html, pdf, docx")
+    runs = {
+        "=1+1": {"growth": {"linf": 72}},
+        "{{< x >}}": {"fit": {"gradient_tolerance": 1e-30}},
+    }
+    stock(
+        folder,
+        FOLDER,
+        name=TITLE,
+        indices={"=$x$ <b> a_b*c": {"sigma": 0.3}},
+        sensitivity=runs,
+        retrospective={"peels": 1},
+        text={"background": "notes.md", "caveats": ["- @nobody said [so](x) #1"]},
+    )
+    (folder / "config/stocks/notes.md").write_text("Our *own* {{ prose }} [@wor2018].")
+    snakemake(folder)
+    return folder
+
+
+def visible_text(path):
+    if path.suffix == ".pdf":
+        text = " ".join(page.extract_text() for page in PdfReader(path).pages)
+    else:
+        markup = (
+            path.read_bytes()
+            if path.suffix == ".html"
+            else zipfile.ZipFile(path).read("word/document.xml")
+        )
+        text = html.unescape(re.sub(r"<[^>]*>", "", markup.decode()))
+    return " ".join(text.replace(JOINER, "").split())
+
+
+def assert_complete(path):
+    text = visible_text(path)
+    assert f"{TITLE}: stock assessment (simulated data)" in text
+    assert "Index: =$x$ <b> a_b*c" in text
+    assert "{{< x >}} (did not converge)" in text
+    assert "- @nobody said [so](x) #1" in text
+    assert "Our own {{ prose }} (Wor et al. 2018)" in text
+    assert not re.search(r"@(fig|tbl|eq|sec)-|\bnan\b|\bNone\b", text)
+
+
+@pytest.mark.parametrize("form", ["html", "pdf", "docx"])
+def test_users_text_stays_text(project, form):
+    assert_complete(project / "reports" / FOLDER / f"report.{form}")
+
+
+@pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
+@pytest.mark.parametrize("form", ["html", "pdf", "docx"])
+def test_quarto_renders_the_same_document(project, tmp_path, form):
+    render(project / "reports" / FOLDER / "report.qmd", tmp_path / f"report.{form}", "quarto")
+    assert_complete(tmp_path / f"report.{form}")
+
+
+def test_the_first_page_is_the_whole_summary(project):
+    first, second = (
+        p.extract_text() for p in PdfReader(project / "reports" / FOLDER / "report.pdf").pages[:2]
+    )
+    summary = json.loads(
+        (project / "results" / FOLDER / "runs/base/summary.json").read_text("utf-8")
+    )
+    assert f"spawning biomass was {percent(summary['depletion'])} of" in " ".join(first.split())
+    assert "@nobody" in first
+    assert second.startswith("Contents")
+
+
+def test_the_page_stands_alone_and_describes_its_figures(project):
+    page = (project / "reports" / FOLDER / "report.html").read_text(encoding="utf-8")
+    images = re.findall(r"<img [^>]*>", page)
+    assert len(images) == len(list((project / "reports" / FOLDER / "figures").glob("*.png")))
+    assert all(
+        'src="data:image/png' in image and re.search(r'alt="[^"]{20}', image) for image in images
+    )
+    assert "<script" not in page
+
+
+def test_the_index_page_and_csv_files_are_safe(project):
+    index = (project / "reports/index.html").read_text(encoding="utf-8")
+    assert "<b>" not in index
+    assert 'href="Merluza%20com%C3%BAn/report.pdf"' in index
+    tables = [*project.glob("results/**/*.csv"), *project.glob("reports/**/*.csv")]
+    text = "".join(path.read_text(encoding="utf-8") for path in tables)
+    assert "'=1+1" in text
+    assert not re.search(r'(^|,)"?=', text, re.MULTILINE)
+
+
+def test_rendering_again_gives_the_same_bytes(project, tmp_path):
+    for name in ("report.pdf", "report.docx"):
+        render(project / "reports" / FOLDER / "report.qmd", tmp_path / name, "pandoc")
+        assert (tmp_path / name).read_bytes() == (project / "reports" / FOLDER / name).read_bytes()
+
+
+@pytest.mark.parametrize("reference", ["@fig-absent", "@nobody2000"])
+def test_an_unresolved_reference_fails(tmp_path, reference):
+    (tmp_path / "references.bib").write_text("")
+    (tmp_path / "report.qmd").write_text(
+        f"---\ntitle: A\nbibliography: references.bib\n---\nSee {reference}.\n"
+    )
+    with pytest.raises(InputError, match=reference):
+        render(tmp_path / "report.qmd", tmp_path / "report.html", "pandoc")
+    assert not (tmp_path / "report.html").exists()
+
+
+@pytest.mark.skipif(os.name != "posix", reason="needs an executable script")
+def test_auto_prefers_quarto_and_checks_what_it_wrote(tmp_path, monkeypatch):
+    mock = tmp_path / "quarto"
+    mock.write_text(
+        "#!/bin/sh\necho 9.9\n[ $1 = render ] && echo 'See ?@fig-x' > report.$4\nexit 0\n"
+    )
+    mock.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    assert choose_renderer.__wrapped__("auto") == {"name": "quarto", "description": "Quarto 9.9"}
+    for name in ("report.qmd", "references.bib"):
+        (tmp_path / name).touch()
+    with pytest.raises(InputError, match="@fig-x"):
+        render(tmp_path / "report.qmd", tmp_path / "report.html", "quarto")
+    mock.unlink()
+    assert choose_renderer.__wrapped__("auto")["name"] == "pandoc"
+    with pytest.raises(InputError, match="no working Quarto"):
+        choose_renderer.__wrapped__("quarto")

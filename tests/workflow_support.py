@@ -1,0 +1,78 @@
+"""Running the real workflow on small projects."""
+
+import json
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections import Counter
+
+from support import ROOT, SIMULATED, write_stock
+
+QUICK = {"standard_sensitivity": False, "retrospective": {"peels": 0}}
+QUICK_YAML = "".join(f"{key}: {json.dumps(value)}\n" for key, value in QUICK.items())
+
+
+def checkout(folder, stocks=("a", "b"), formats="html"):
+    """A copy of the repository, whose code and templates a test may edit, with small stocks."""
+    for part in ("src", "workflow", "profiles", "envs", "reports/templates"):
+        shutil.copytree(ROOT / part, folder / part)
+    shutil.copy(ROOT / "Snakefile", folder)
+    (folder / "config").mkdir()
+    (folder / "config/config.yaml").write_text(
+        f"formats: [{formats}]\nrenderer: pandoc\nmirrors: [mirror]\n"
+    )
+    for name in stocks:
+        stock(folder, name)
+    return folder
+
+
+def stock(folder, file, **overrides):
+    return write_stock(folder / f"config/stocks/{file}.yaml", {**SIMULATED, **QUICK}, **overrides)
+
+
+def start(folder, *arguments):
+    environment = {key: value for key, value in os.environ.items() if key != "CATCHBOOK_MIRROR"}
+    return subprocess.Popen(
+        [sys.executable, "-m", "snakemake", "--cores", "2", "--nocolor", *arguments],
+        cwd=folder,
+        env=environment,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+        encoding="utf-8",
+        start_new_session=True,
+    )
+
+
+def snakemake(folder, *arguments, succeeds=True):
+    process = start(folder, *arguments)
+    output, _ = process.communicate()
+    assert (process.returncode == 0) == succeeds, output
+    return output
+
+
+def jobs(output):
+    """The jobs in Snakemake's output, as `rule stock run`."""
+    blocks = re.findall(r"^(?:local)?rule (\S+):\n((?:    .*\n)+)", output, re.MULTILINE)
+    return Counter(
+        " ".join([rule, *(found for key in ("stock", "run") for found in _wildcard(key, body))])
+        for rule, body in blocks
+    )
+
+
+def _wildcard(key, body):
+    return re.findall(rf"wildcards: .*?\b{key}=([^,\n]+)", body)
+
+
+def planned(folder):
+    return set(jobs(snakemake(folder, "--dry-run")))
+
+
+def contents(folder, pattern="results/*/**/*.*"):
+    files = (path for path in folder.glob(pattern) if path.suffix in (".csv", ".json", ".html"))
+    return {
+        p.relative_to(folder): p.read_bytes()
+        for p in files
+        if "/." not in p.relative_to(folder).as_posix()
+    }

@@ -1,0 +1,83 @@
+rule figures:
+    input:
+        stock_results,
+    output:
+        directory("reports/{stock}/figures"),
+    log:
+        "results/{stock}/logs/figures.log",
+    conda:
+        ENVIRONMENT
+    params:
+        task=lambda w: plan(w).presentation("figures", "figures", "simulated", "status"),
+    script:
+        "../scripts/figures.py"
+
+
+rule tables:
+    input:
+        stock_results,
+    output:
+        directory("reports/{stock}/tables"),
+    log:
+        "results/{stock}/logs/tables.log",
+    conda:
+        ENVIRONMENT
+    params:
+        task=lambda w: plan(w).presentation("tables", "documents"),
+    script:
+        "../scripts/tables.py"
+
+
+rule document:
+    input:
+        stock_results,
+        rules.figures.output,
+        rules.tables.output,
+    output:
+        document="reports/{stock}/report.qmd",
+        bibliography="reports/{stock}/references.bib",
+        status="results/{stock}/status.json",
+    log:
+        "results/{stock}/logs/document.log",
+    conda:
+        ENVIRONMENT
+    params:
+        task=document_task,
+    script:
+        "../scripts/document.py"
+
+
+rule render:
+    input:
+        rules.figures.output,
+        document=rules.document.output.document,
+    output:
+        "reports/{stock}/report.{format,html|pdf|docx}",
+    log:
+        "results/{stock}/logs/render-{format}.log",
+    conda:
+        ENVIRONMENT
+    params:
+        renderer=lambda _: renderer(),
+        templates=template_checksums(lambda name: name.startswith("pandoc/")),
+        code=job_digest("render"),
+    script:
+        "../scripts/render.py"
+
+
+rule index:
+    input:
+        lambda _: [file for each in default_plans() for file in documents(each.name)],
+        status=default_results("status.json"),
+    output:
+        "reports/index.html",
+    log:
+        "results/logs/index.log",
+    conda:
+        ENVIRONMENT
+    params:
+        formats=project.settings.formats,
+        templates=template_checksums(lambda name: name in ("index.html", "style.css")),
+        code=job_digest("index"),
+    script:
+        "../scripts/index.py"
