@@ -1,4 +1,4 @@
-"""Catchbook: from fisheries data to stock assessment documents."""
+# Catchbook: from fisheries data to stock assessment documents.
 
 
 configfile: "config/config.yaml"

@@ -21,7 +21,7 @@ settings.load_profile("seeded")
 
 @pytest.fixture(scope="session")
 def published():
-    """The library of published files. Without them a test skips, or fails where they are required."""
+    """The published files. Without them a test skips, or fails where they are required."""
     library = Library(ROOT, tuple(read_project_settings(ROOT).mirrors))
     try:
         for key in library.manifest.tree:

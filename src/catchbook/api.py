@@ -137,6 +137,6 @@ def _checked(plan: StockPlan) -> CheckedStock:
         data,
         models.cleaning(plan.model).describe(data),
         notices["change"],
-        [*notices["warning"], *plan.findings["warnings"]],
+        [*notices["warning"], *plan.warnings],
         [run.name for run in plan.runs.values()],
     )

@@ -117,7 +117,7 @@ def test_excel_with_a_title_and_an_offset(tmp_path):
         SURVEY.to_excel(book, sheet_name="Survey")
     found = read(tmp_path, None, catch=fleet(file="book.xlsx", sheet="lengths"))
     assert found.numbers == approx(CATCH.to_numpy())
-    with pytest.raises(catchbook.InputError, match="`sheet`.*Lengths and Survey"):
+    with pytest.raises(catchbook.InputError, match=r"`sheet`.*Lengths and Survey"):
         read(tmp_path, None, catch=fleet(file="book.xlsx"))
 
 

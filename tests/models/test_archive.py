@@ -62,7 +62,7 @@ def test_both_layouts(tmp_path, older, encoding):
         ("10 12 #", "10 0 #", r"line 10 \(index in year 3\).*above 0"),
         ("-0.1 0.1", "-0.1 0", r"line 16 \(cv of length at age\).*above 0"),
         ("5 6", "5 nan", "line 13.*'nan' is not a number"),
-        ("5 6", "5 6 6", "end mark.*missing or extra"),
+        ("5 6", "5 6 6", "has 43 numbers, but its dimensions call for 42"),
         ("2 1 3\n", "2 3 3\n", "line 9.*listed twice"),
         ("20 2 10", "20 2000000000 10", "line 3.*from 2 to 1,000"),
     ],

@@ -77,7 +77,11 @@ def test_strict_jack_mackerel_reference_is_a_local_optimum_and_the_fit_beats_it(
 
 
 def test_hake_objective_without_an_optimiser(published):
-    problem = assessment(published, "hake").problem
+    plan = plan_of(ROOT / "config/stocks/hake.yaml", published)
+    # These terms are quoted to more digits than 1.4 shares with the control file's σR.
+    settings = plan.parts(plan.file.base)["fitting"]
+    settings = with_value(settings, ("recruitment", "sigma"), np.exp(0.3364722))
+    problem = set_up(plan, settings=settings).problem
     vector = problem.space.offset.copy()
     vector[:2] = np.log([5, 15])
     terms = problem.terms(vector, problem.inputs)

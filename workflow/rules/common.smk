@@ -108,7 +108,7 @@ def document_task(wildcards):
         "texts": stock.texts,
         "text_checksums": [file_checksum(Path(p)) for p in [*stock.texts.values(), *stock.images]],
         "templates": template_checksums(lambda name: not name.startswith(("pandoc/", "index."))),
-        "warnings": stock.findings["warnings"],
+        "warnings": stock.warnings,
         "renderer": renderer()["description"],
         "seed": project.settings.seed,
     }

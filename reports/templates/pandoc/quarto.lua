@@ -61,7 +61,8 @@ local numbering = {
 }
 
 local function without_joiner(element)
-  element.text = element.text:gsub(JOINER, "")
+  element.text = element.text:gsub("{" .. JOINER, "{")
+  if FORMAT ~= "typst" then element.text = element.text:gsub(JOINER, "") end
   return element
 end
 
@@ -76,7 +77,7 @@ local linking = {
     end
     return pandoc.Link(word .. "\u{a0}" .. numbers[id], "#" .. id)
   end,
-  -- The joiner guards braces against Quarto; pandoc has no need of it.
+  -- The joiner guards braces against Quarto, and list markers against typst.
   Str = without_joiner,
   CodeBlock = without_joiner,
 }

@@ -11,7 +11,7 @@ from catchbook.data.headings import shown
 from catchbook.data.sheets import Cell
 from catchbook.settings.tables import LengthTable
 
-_N = r"(\d+(?:[.,]\d+)?)"
+_N = r"(\d+(?:[.,]\d+)?(?:[eE]\+?\d{1,2})?)"
 _DRESSING = re.compile(r"^(?:x|l|len|length|bin|cm|mm)[ _.]?(?=\d)|\s*_?([cm]m)\b", re.IGNORECASE)
 _RANGE = re.compile(rf"{_N}\s*(?:[-–—_]|to)\s*<?{_N}|[\[(]([\d.]+)\s*[,;]\s*([\d.]+)[\])]")
 _PLUS = re.compile(rf"{_N}\s*(?:\+|\.|_?plus)|(?:>=?|≥)\s*{_N}")

@@ -9,6 +9,8 @@ from typing import Any
 JOINER = "\u2060"
 _ACTIVE = re.compile(r"""[\\`*_{}\[\]<>#$@~^|&!"':+=-]|\.(?=\.)""")
 _UNBROKEN_ROWS = 24  # a table this short stays on one page of the PDF
+# Pandoc passes these on bare, and typst then starts a list or a heading.
+_TYPST_MARKER = re.compile(r"([-+/]|=+|\d+\.)(\s|$)")
 _LIST_MARKER = re.compile(r"^(\(?\w{1,9})([.)])(?=\s|$)")
 
 
@@ -21,6 +23,7 @@ def escape(text: object) -> Markdown:
         return text
     flat = " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", str(text)).split())
     flat = re.sub(r"\{(?=\{)", "{" + JOINER, re.sub(r"(?<=\w)'(?=\w)", "’", flat))
+    flat = JOINER + flat if _TYPST_MARKER.match(flat) else flat
     escaped = _ACTIVE.sub(lambda match: f"\\{match[0]}", flat)
     return Markdown(_LIST_MARKER.sub(r"\1\\\2", escaped))
 

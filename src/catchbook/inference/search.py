@@ -68,7 +68,7 @@ def best_point(problem: Problem, starts: int, random: np.random.Generator) -> np
     goes on with twice as many again.
     """
     found = [descend(problem, draw_starts(problem.space, starts, random))]
-    if not found[0].objectives.max() - found[0].objectives.min() < _ROUGH:
+    if found[0].objectives.max() > found[0].objectives.min() + _ROUGH:
         found.append(descend(problem, draw_starts(problem.space, 2 * starts + 1, random)[1:]))
     objectives = np.concatenate([each.objectives for each in found])
     return np.array(np.concatenate([each.points for each in found])[objectives.argmin()])

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from catchbook import models
+from catchbook.data.decoding import read_text
 from catchbook.documents.prose import read_prose
 from catchbook.errors import InputError
 from catchbook.notices import listed
@@ -38,6 +39,12 @@ class StockPlan:
         self._datasets: dict[str, Dataset] = {}
         self._parts: dict[str, dict[str, Tree]] = {}
         self.findings = self._checked(cache)
+        self.warnings = self.findings["warnings"] + [
+            f"{path.name} is not UTF-8 and was read as {encoding}. If its text looks wrong, save it "
+            "as UTF-8."
+            for path in (*(each.path for each in file.chain), *map(Path, self.texts.values()))
+            if (encoding := read_text(path).assumed_encoding)
+        ]
         count = min(self.settings.retrospective.peels, self.findings["most_peels"])
         self.peels = [Run(f"peel-{n}", f"Peel {n}", self.settings, n) for n in range(1, count + 1)]
 

@@ -28,7 +28,7 @@ class YamlFile:
     def read(cls, path: Path) -> "YamlFile":
         lines: dict[tuple[str, ...], int] = {}
         try:
-            tree = _plain_tree(YAML().load(read_text(path).text), (), lines)
+            tree = _plain_tree(YAML().load(read_text(path).text.replace("\u00a0", " ")), (), lines)
         except MarkedYAMLError as error:
             mark = error.problem_mark or error.context_mark
             cause = f"this is not valid YAML ({error.problem})"

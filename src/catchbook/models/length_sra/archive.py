@@ -37,7 +37,12 @@ def read_dat(path: Path) -> DatFile:
         except InputError as error:
             failures.append((_expected_count(stream, has_weights), stream.position, error))
     # Report from the layout that has the file's count of numbers, or else that got further.
-    raise max(failures, key=lambda f: (f[0] == len(stream.tokens), f[1]))[2]
+    found = len(stream.tokens)
+    expected, _, failure = max(failures, key=lambda each: (each[0] == found, each[1]))
+    if expected in (None, found):
+        raise failure
+    count = f"The file has {found:,} numbers, but its dimensions call for {expected:,}"
+    raise InputError(path, failure.place, f"{failure.cause}. {count}")
 
 
 def _expected_count(stream: NumberStream, has_weights: bool) -> int | None:

@@ -1,0 +1,140 @@
+"""NUTS on any problem, in coordinates whitened first by the Hessian and then by warm-up draws."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, NamedTuple
+
+import jax
+import numpy as np
+from blackjax.adaptation.step_size import dual_averaging_adaptation
+from blackjax.mcmc import nuts
+from jax import Array
+
+from catchbook.inference.engine import Terms, jnp, total
+from catchbook.inference.problem import Problem
+
+BLOCK = 25
+"""Iterations per compiled call. Warm-up and draws are rounded up to a multiple of it."""
+# The shares of the warm-up after which the whitening is estimated again.
+_WINDOW_ENDS = (0.15, 0.35, 0.75)
+_BOUND_SHARPNESS = 10.0
+_FAR = 1e3  # stands for an infinite bound
+
+
+class Geometry(NamedTuple):
+    """A whitened point z stands for the coordinates `centre + root @ z`."""
+
+    centre: np.ndarray
+    root: np.ndarray
+    offset: np.ndarray
+    basis: np.ndarray
+    lower: np.ndarray
+    upper: np.ndarray
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Each array starts with (chains, draws)."""
+
+    vectors: np.ndarray
+    log_density: np.ndarray
+    divergent: np.ndarray
+    steps: np.ndarray
+
+
+def _within_bounds(z: Array, geometry: Geometry) -> tuple[Array, Array]:
+    """The model's vector and the log Jacobian. The map bends only close to a bound."""
+    free = geometry.offset + geometry.basis @ (geometry.centre + geometry.root @ z)
+    below = _BOUND_SHARPNESS * (geometry.lower - free)
+    above = _BOUND_SHARPNESS * (free - geometry.upper)
+    vector = free + (jax.nn.softplus(below) - jax.nn.softplus(above)) / _BOUND_SHARPNESS
+    return vector, -(jax.nn.softplus(below) + jax.nn.softplus(above)).sum()
+
+
+@cache
+def _block_runner(terms: Terms, deepest: int) -> Callable[..., Any]:
+    kernel = nuts.build_kernel()
+
+    def run(key: Array, z: Array, tuning: Any, adapt: Array, target: Array, data: Any) -> Any:
+        geometry, inputs = data
+        update = dual_averaging_adaptation(target)[1]  # type: ignore[arg-type]
+
+        def log_density(z: Array) -> Array:
+            vector, log_jacobian = _within_bounds(z, geometry)
+            return log_jacobian - total(terms)(vector, inputs)
+
+        def iterate(carry: Any, key: Array) -> Any:
+            state, tuning = carry
+            step = jnp.exp(jnp.where(adapt, tuning.log_step_size, tuning.log_step_size_avg))
+            state, info = kernel(key, state, log_density, step, jnp.ones_like(z), deepest)
+            tuned = update(tuning, jnp.nan_to_num(info.acceptance_rate))
+            tuning = jax.tree.map(lambda new, old: jnp.where(adapt, new, old), tuned, tuning)
+            vector = _within_bounds(state.position, geometry)[0]
+            record = vector, state.logdensity, info.is_divergent, info.num_integration_steps
+            return (state, tuning), (state.position, *record)
+
+        start = nuts.init(z, log_density), tuning
+        (_, tuning), records = jax.lax.scan(iterate, start, jax.random.split(key, BLOCK))
+        return tuning, records
+
+    return jax.jit(jax.vmap(run, in_axes=(0, 0, 0, None, None, None)))
+
+
+def sample(
+    problem: Problem,
+    mode: np.ndarray,
+    hessian_root: np.ndarray,
+    *,
+    chains: int,
+    warmup: int,
+    draws: int,
+    target_acceptance: float,
+    max_tree_depth: int,
+    seed: int,
+    progress: Callable[[float], None] = lambda _: None,
+) -> Draws:
+    """Sample exp(−objective). `mode` and `hessian_root` are in the problem's free coordinates."""
+    space, random = problem.space, np.random.default_rng(seed)
+    lower, upper = np.clip(space.bounds, -_FAR, _FAR)
+    geometry = Geometry(mode, hessian_root, space.offset, space.basis, lower, upper)
+    run, inputs = _block_runner(problem.terms, max_tree_depth), jax.device_put(problem.inputs)
+    warm_blocks, kept_blocks = -(-warmup // BLOCK), -(-draws // BLOCK)
+    window_ends = {round(share * warm_blocks) for share in _WINDOW_ENDS}
+
+    z, tuning = 0.5 * random.normal(size=(chains, mode.size)), _fresh_tuning(np.full(chains, 0.1))
+    window: list[np.ndarray] = []
+    kept = []
+    for block in range(1, warm_blocks + kept_blocks + 1):
+        keys = random.integers(2**32, size=(chains, 2), dtype=np.uint32)
+        warming = np.array(block <= warm_blocks)
+        tuning, records = jax.device_get(
+            run(keys, z, tuning, warming, np.array(target_acceptance), (geometry, inputs))
+        )
+        z = records[0][:, -1]
+        if warming:
+            window.append(records[0].reshape(-1, mode.size))
+        else:
+            kept.append(records[1:])
+        if block in window_ends:
+            geometry, z = _rewhitened(geometry, z, np.concatenate(window[len(window) // 4 :]))
+            window, tuning = [], _fresh_tuning(np.exp(tuning.log_step_size_avg))
+        progress(block / (warm_blocks + kept_blocks))
+    return Draws(*(np.concatenate(part, axis=1) for part in zip(*kept, strict=True)))
+
+
+def _fresh_tuning(step_sizes: np.ndarray) -> Any:
+    start = dual_averaging_adaptation(0.8)[0]
+    states = [start(step) for step in step_sizes]
+    # As plain arrays, so that their types match what the compiled block returns.
+    return jax.tree.map(lambda *parts: np.array(parts), *states)
+
+
+def _rewhitened(geometry: Geometry, z: np.ndarray, seen: np.ndarray) -> tuple[Geometry, np.ndarray]:
+    """Whiten by the covariance of all chains' recent draws, shrunk towards its diagonal."""
+    count, size = seen.shape
+    covariance = np.atleast_2d(np.cov(seen, rowvar=False))
+    shrinkage = 2 * size / (count + 2 * size)
+    covariance = (1 - shrinkage) * covariance + shrinkage * np.diag(np.diag(covariance) + 1e-6)
+    factor = np.linalg.cholesky(covariance)
+    return geometry._replace(root=geometry.root @ factor), np.linalg.solve(factor, z.T).T
