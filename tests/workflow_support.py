@@ -10,7 +10,13 @@ from collections import Counter
 
 from support import ROOT, SIMULATED, write_stock
 
-QUICK = {"standard_sensitivity": False, "retrospective": {"peels": 0}}
+from catchbook.settings.stock import ANALYSES
+
+QUICK = {
+    "standard_sensitivity": False,
+    "retrospective": {"peels": 0},
+    **dict.fromkeys(ANALYSES, False),
+}
 QUICK_YAML = "".join(f"{key}: {json.dumps(value)}\n" for key, value in QUICK.items())
 
 
@@ -56,7 +62,12 @@ def jobs(output):
     """The jobs in Snakemake's output, as `rule stock run`."""
     blocks = re.findall(r"^(?:local)?rule (\S+):\n((?:    .*\n)+)", output, re.MULTILINE)
     return Counter(
-        " ".join([rule, *(found for key in ("stock", "run") for found in _wildcard(key, body))])
+        " ".join(
+            [
+                rule,
+                *(found for key in ("stock", "run", "analysis") for found in _wildcard(key, body)),
+            ]
+        )
         for rule, body in blocks
     )
 

@@ -40,9 +40,12 @@ class StockResults:
     labels: dict[str, str]
     """The sensitivity runs, by folder."""
 
+    analyses: list[str]
+    """Those that are switched on. Files of the others may be left from earlier builds."""
+
     @classmethod
     def of(cls, task: dict[str, Any]) -> "StockResults":
-        return cls(Path(task["folder"]), task["settings"], task["labels"])
+        return cls(Path(task["folder"]), task["settings"], task["labels"], task["analyses"])
 
     @property
     def base_folder(self) -> Path:
@@ -77,6 +80,17 @@ class StockResults:
             )
             for name, folder in folders.items()
         ]
+
+    def analysis(self, name: str) -> dict[str, Any]:
+        return self.json(f"{name}/summary")
+
+    def has(self, analysis: str) -> bool:
+        return analysis in self.analyses and "skipped" not in self.analysis(analysis)
+
+    @property
+    def decision_table(self) -> pd.DataFrame | None:
+        made = self.has("projections") and (self.folder / "projections/decision_table.csv").exists()
+        return self.table("projections/decision_table") if made else None
 
     def json(self, name: str) -> dict[str, Any]:
         return read_json(self.folder / f"{name}.json")

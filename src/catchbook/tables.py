@@ -7,7 +7,18 @@ import pandas as pd
 from catchbook.storage import atomic
 
 # Columns that hold text, so that an index called "1" or "NA" comes back as it went.
-TEXT_COLUMNS = ("index", "fleet", "run", "label", "option", "quantity", "unit", "component")
+TEXT_COLUMNS = (
+    "index",
+    "fleet",
+    "run",
+    "label",
+    "option",
+    "quantity",
+    "unit",
+    "component",
+    "subject",
+    "finding",
+)
 
 # A spreadsheet runs a cell that starts with one of these. An apostrophe keeps it text.
 _FORMULA_START = r"^([=+\-@\t\r'])"

@@ -28,6 +28,16 @@ LABELS = {
     "removed_biomass": "Weight removed",
     "objective": "Objective",
 }
+COMPONENTS = {
+    "index": "Index",
+    "index_scale": "Index scale, n ln σ",
+    "recruitment": "Recruitment deviations",
+    "r0_prior": "Prior on R₀",
+    "kappa_prior": "Prior on κ",
+    "q_prior": "Prior on q",
+    "catch_penalty": "Catch penalty",
+    "total": "Total",
+}
 NOT_AVAILABLE = "n/a"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
@@ -60,6 +70,21 @@ def percent(fraction: float | None) -> str:
         return "under 0.01%"
     shown = f"{100 * fraction:.2g}" if abs(fraction) < 0.1 else f"{100 * fraction:,.0f}"
     return f"{shown}%".replace("-", "−")
+
+
+def probability(value: float) -> str:
+    """A finite number of draws cannot show that anything is impossible or certain."""
+    return "<1%" if value < 0.01 else ">99%" if value > 0.99 else f"{value:.0%}"
+
+
+def input_label(path: str) -> str:
+    names = {
+        "growth.linf": "L∞",
+        "growth.k": "K",
+        "growth.cv": "length CV",
+        "natural_mortality": "M",
+    }
+    return names.get(path, path)
 
 
 def lower_first(label: str) -> str:

@@ -9,7 +9,8 @@ import zipfile
 
 import pytest
 from pypdf import PdfReader
-from workflow_support import checkout, snakemake, stock
+from support import write_stock
+from workflow_support import checkout, planned, snakemake, stock
 
 from catchbook import InputError
 from catchbook.documents.markdown import JOINER
@@ -36,6 +37,13 @@ def project(tmp_path_factory):
         indices={"=$x$ <b> a_b*c": {"sigma": 0.3}},
         sensitivity=runs,
         retrospective={"peels": 1},
+        jitter={"starts": 8},
+        profiles={"points": 5},
+        hindcast=True,
+        self_test={"replicates": 4},
+        ensemble={"members": 12},
+        posterior={"chains": 2, "warmup": 100, "draws": 50},
+        projections={"years": 3, "catches": [0, 1e6]},
         text={"background": "notes.md", "caveats": ["- @nobody said [so](x) #1"]},
     )
     (folder / "config/stocks/notes.md").write_text("Our *own* {{ prose }} [@wor2018].")
@@ -144,3 +152,29 @@ def test_auto_prefers_quarto_and_checks_what_it_wrote(tmp_path, monkeypatch):
     assert choose_renderer.__wrapped__("auto")["name"] == "pandoc"
     with pytest.raises(InputError, match="no working Quarto"):
         choose_renderer.__wrapped__("quarto")
+
+
+def test_too_few_draws_are_flagged_wherever_they_are_used(project):
+    text = visible_text(project / "reports" / FOLDER / "report.html")
+    assert "Sampling failed its checks, so these probabilities are unreliable" in text
+    assert text.count("so these values are unreliable") == 5
+    assert "Hindcast survey not testable" in text
+
+
+def test_changing_the_catch_options_reruns_no_fit_and_no_sampling(project, tmp_path):
+    copy = shutil.copytree(project, tmp_path / "copy")
+    path = copy / "config/stocks" / f"{FOLDER}.yaml"
+    write_stock(path, json.loads(path.read_text("utf-8")), projections={"catches": [5]})
+    work = {job for job in planned(copy) if job.startswith(("fit", "analyse"))}
+    assert work == {f"analyse {FOLDER} projections"}
+
+
+def test_a_base_run_that_does_not_converge_still_gives_an_honest_document(tmp_path):
+    checkout(tmp_path, ())
+    stock(tmp_path, "a", fit={"gradient_tolerance": 1e-30}, posterior=True, projections=True)
+    snakemake(tmp_path)
+    text = visible_text(tmp_path / "reports/a/report.html")
+    assert "The fit did not converge, so no status can be given" in text
+    assert "Sampling not testable" in text
+    assert "Jitter not run" in text
+    assert "Projections" not in text

@@ -9,32 +9,17 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import norm
-from support import BIOLOGY, DESIGN, EDGES, fleet, small_tables, write_files
+from simulated_stocks import assess, simulated
+from support import fleet, small_tables, write_files
 
 import catchbook
 from catchbook.analyses.fitting import fit
 from catchbook.data.catch_at_length import CatchAtLength
 from catchbook.models.biology.growth import length_given_age, mean_length
 from catchbook.models.length_sra.dynamics import guard, run_population, unpack
-from catchbook.models.length_sra.estimation import assemble
-from catchbook.models.length_sra.life_history import length_at_age
-from catchbook.models.length_sra.settings import Assumptions, Recruitment, Simulation
-from catchbook.models.length_sra.simulator import simulate, thompson_selectivity
+from catchbook.models.length_sra.settings import Recruitment
+from catchbook.models.length_sra.simulator import thompson_selectivity
 from catchbook.settings.overrides import merged
-
-
-def simulated(overrides=None, growth=None, deviations=None, **design):
-    settings = Assumptions(**merged(BIOLOGY, overrides or {}))
-    design = Simulation(**{**DESIGN, **design})
-    return settings, *simulate(
-        settings, design, EDGES, np.random.default_rng(1), growth, deviations
-    )
-
-
-def assess(settings, observed, peel=0):
-    years = observed.catch.years[: 1 if observed.growth_by_year is None else None]
-    key = length_given_age(*length_at_age(settings, years, observed.growth_by_year), EDGES)
-    return assemble(settings, observed, key, peel)
 
 
 @given(

@@ -31,3 +31,39 @@ rule compare_runs:
         code=job_digest("sensitivity"),
     script:
         "../scripts/sensitivity.py"
+
+
+rule analyse:
+    input:
+        data=lambda w: plan(w).data(),
+        base="results/{stock}/runs/base/summary.json",
+        earlier=earlier_results,
+    output:
+        directory("results/{stock}/{analysis}"),
+    log:
+        "results/{stock}/logs/{analysis}.log",
+    # Sampling is the longest job, so it should not be left until last.
+    priority: 1
+    conda:
+        ENVIRONMENT
+    params:
+        task=analysis_task,
+    script:
+        "../scripts/analysis.py"
+
+
+rule diagnose:
+    input:
+        lambda w: analysis_folders(plan(w), lambda name: name != "projections"),
+        "results/{stock}/runs/base/summary.json",
+        "results/{stock}/retrospective.json",
+    output:
+        "results/{stock}/diagnostics.csv",
+    log:
+        "results/{stock}/logs/diagnostics.log",
+    conda:
+        ENVIRONMENT
+    params:
+        task=lambda w: plan(w).presentation("diagnostics", None, "thresholds", "retrospective"),
+    script:
+        "../scripts/diagnostics.py"

@@ -11,12 +11,13 @@ from catchbook.names import seed_for
 from catchbook.pipeline import session
 from catchbook.pipeline.digests import job_digest
 from catchbook.pipeline.project import Project
+from catchbook.settings.stock import ANALYSES
 from catchbook.storage import file_checksum
 
 ENVIRONMENT = "../../envs/environment.yaml"
 RUN = "results/{stock}/runs/{run}"
 RUN_TABLES = ["estimates", "series", "matrices", "observations", "curves", "parameters"]
-ANALYSIS_FILES = ["retrospective.json", "retrospective.csv", "sensitivity.csv"]
+ANALYSIS_FILES = ["retrospective.json", "retrospective.csv", "sensitivity.csv", "diagnostics.csv"]
 
 project = session.stopping_on_bad_input(Project)(Path(), config)
 session.prepare_job_environment()
@@ -26,6 +27,7 @@ session.say_at_exit(project.stand_in_notice)
 wildcard_constraints:
     stock="[^/]+",
     run="[^/]+",
+    analysis="|".join(ANALYSES),
 
 
 onstart:
@@ -75,10 +77,38 @@ def fit_task(wildcards):
     }
 
 
+def analysis_task(wildcards):
+    seed = seed_for(project.settings.seed, wildcards.analysis)
+    return {**plan(wildcards).analysis(wildcards.analysis), "seed": seed}
+
+
+def earlier_results(wildcards):
+    """What an analysis needs besides the base fit."""
+    stock = plan(wildcards)
+    needs = {
+        "hindcast": run_files(stock, stock.peels),
+        "projections": [f"results/{stock.name}/posterior"],
+    }
+    return needs.get(wildcards.analysis, [])
+
+
+def analysis_folders(stock, wanted=lambda name: True):
+    return [f"results/{stock.name}/{name}" for name in stock.settings.analyses if wanted(name)]
+
+
+def default_analysis(analysis):
+    return lambda _: [
+        folder
+        for stock in default_plans()
+        for folder in analysis_folders(stock, lambda name: name == analysis)
+    ]
+
+
 def stock_results(wildcards):
     """Every result that the figures, tables and text are made from."""
     stock = plan(wildcards)
     return [
+        *analysis_folders(stock),
         stock.data(),
         stock.length_key(),
         f"{stock.folder()}/sources.json",

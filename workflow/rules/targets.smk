@@ -8,6 +8,20 @@ rule sensitivity:
         default_results("sensitivity.csv"),
 
 
+rule diagnostics:
+    input:
+        default_results("diagnostics.csv"),
+
+
+for analysis_name in ANALYSES:
+
+    rule:
+        name:
+            analysis_name
+        input:
+            default_analysis(analysis_name),
+
+
 # Each stock is a target too, unless a rule already has its name.
 for stock_name in project.stock_files.keys() - {"all", *(each.name for each in workflow.rules)}:
 

@@ -4,7 +4,7 @@ from typing import Any
 
 import pandas as pd
 
-from catchbook.documents import tables
+from catchbook.documents import advice_tables, tables
 from catchbook.documents.tables import Table
 from catchbook.stock_results import StockResults
 from catchbook.wording import Display, setting
@@ -150,7 +150,7 @@ TABLES = (
     assumptions,
     estimates,
     tables.objective,
-    tables.index_residuals,
+    *advice_tables.TABLES,
     tables.retrospective,
     sensitivity,
     tables.published,

@@ -9,7 +9,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from catchbook.analyses import warnings
+from catchbook.analyses import advice, warnings
 from catchbook.bundle import template_files
 from catchbook.data.decoding import read_text
 from catchbook.documents import markdown
@@ -28,6 +28,7 @@ def all_warnings(results: StockResults, data_warnings: list[str]) -> list[str]:
         *warnings.fit_warnings(results.base, settings["thresholds"]),
         *warnings.sensitivity_warnings(results.base, results.variants, settings["status"]),
         *warnings.retrospective_warnings(results.json("retrospective"), settings["thresholds"]),
+        *advice.advice_warnings(results),
         *data_warnings,
         *(notice.text for notice in results.data.notices if notice.kind == "warning"),
         *settings["text"]["caveats"],
@@ -65,6 +66,7 @@ def write_report(results: StockResults, task: Mapping[str, Any], path: Path) -> 
             figures={name: markdown.figure(name, entry) for name, entry in figures.items()},
             tables={name: markdown.table(name, entry) for name, entry in tables.items()},
             prose=prose,
+            posterior=advice.posterior_status(results),
             warnings=earned,
             sources=read_json(results.base_folder / "sources.json")["files"],
             settings_listing=_listing(results.assumptions),

@@ -3,9 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from catchbook.analyses.warnings import index_misfit
 from catchbook.stock_results import StockResults, Variant
-from catchbook.wording import LABELS, Display, number, percent
+from catchbook.wording import COMPONENTS, LABELS, Display, number, percent
 
 
 @dataclass(frozen=True)
@@ -60,35 +59,12 @@ def yearly_table(results: StockResults, caption: str, headings: dict[str, str]) 
 
 def objective(results: StockResults) -> Table:
     terms = results.base.summary["objective_terms"]
-    names = {"r0_prior": "Prior on R₀", "kappa_prior": "Prior on κ", "q_prior": "Prior on q"}
-    names |= {"index_scale": "Index scale, n ln σ", "recruitment": "Recruitment deviations"}
     rows = [
-        [names.get(name, name.replace("_", " ").capitalize()), number(value)]
+        [COMPONENTS.get(name, name), number(value)]
         for name, value in {**terms, "total": sum(v or 0 for v in terms.values())}.items()
         if value
     ]
     return Table("The parts of the objective at its minimum.", ["Part", "Value"], rows, "lr")
-
-
-def index_residuals(results: StockResults) -> Table:
-    seen = results.base.observations.dropna(subset="observed").groupby("index", sort=False)
-    misfit = index_misfit(results.base)
-    rows = [
-        [
-            str(name),
-            str(len(rows)),
-            number((rows["sigma"] ** 2).mean() ** 0.5),
-            number((rows["residual"] ** 2).mean() ** 0.5),
-            number(misfit[name]),
-        ]
-        for name, rows in seen
-    ]
-    return Table(
-        "Index residuals against their error, on the log scale. The ratio should be near 1.",
-        ["Index", "Years", "σ", "Root mean square residual", "Ratio"],
-        rows,
-        "lrrrr",
-    )
 
 
 def retrospective(results: StockResults) -> Table | None:

@@ -26,6 +26,8 @@ def environment(html: bool = False) -> Environment:
     jinja.filters |= {
         "number": wording.number,
         "percent": wording.percent,
+        "probability": wording.probability,
+        "input_label": wording.input_label,
         "setting": wording.setting,
         "listed": listed,
         "header": header_value,

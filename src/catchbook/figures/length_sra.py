@@ -6,7 +6,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from catchbook.data.catch_at_length import CatchAtLength
-from catchbook.figures import comparisons, population
+from catchbook.figures import advice, comparisons, diagnostics, population
 from catchbook.figures.style import (
     BLUE,
     INK,
@@ -204,4 +204,11 @@ FIGURES = (
     comparisons.retrospective,
     comparisons.sensitivity,
     linf_selectivity,
+    diagnostics.jitter,
+    diagnostics.profiles,
+    diagnostics.hindcast,
+    diagnostics.self_test,
+    advice.posterior,
+    advice.ensemble,
+    advice.projections,
 )

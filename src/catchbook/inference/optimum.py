@@ -10,7 +10,7 @@ from catchbook.inference.problem import WALL_STIFFNESS, Problem
 from catchbook.inference.search import in_coordinates
 
 _NEWTON_STEPS = 4
-_FLATTEST_CURVATURE = 1e-6
+FLATTEST_CURVATURE = 1e-6
 """Below this, a direction's standard error passes 1,000 on the log scale: it is not estimated."""
 
 
@@ -52,7 +52,7 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
     objective, gradient = evaluate(point)
     hessian, jacobians = curvature(point)
     polished = point
-    for _ in range(_NEWTON_STEPS if _smallest_eigenvalue(hessian) > _FLATTEST_CURVATURE else 0):
+    for _ in range(_NEWTON_STEPS if _smallest_eigenvalue(hessian) > FLATTEST_CURVATURE else 0):
         trial = polished - np.linalg.solve(hessian, gradient)
         new_objective, new_gradient = evaluate(trial)
         if not (new_objective < objective + 1e-9 and abs(new_gradient).max() < abs(gradient).max()):
@@ -62,7 +62,7 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
         hessian, jacobians = curvature(polished)
 
     smallest, max_gradient = _smallest_eigenvalue(hessian), float(abs(gradient).max())
-    converged = bool(max_gradient < gradient_tolerance and smallest > _FLATTEST_CURVATURE)
+    converged = bool(max_gradient < gradient_tolerance and smallest > FLATTEST_CURVATURE)
     root = np.linalg.inv(np.linalg.cholesky(hessian)).T if converged else hessian * np.nan
     vector = space.vector(polished)
     _, terms, derived = jax.device_get(expand(vector, vector, inputs)[0])

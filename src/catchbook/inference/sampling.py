@@ -119,6 +119,11 @@ def sample(
         if block in window_ends:
             geometry, z = _rewhitened(geometry, z, np.concatenate(window[len(window) // 4 :]))
             window, tuning = [], _fresh_tuning(np.exp(tuning.log_step_size_avg))
+        if block == warm_blocks:
+            # One step size for all: a chain that tuned in a corner would keep a step that suits
+            # only that corner.
+            shared = np.full(chains, np.median(tuning.log_step_size_avg))
+            tuning = tuning._replace(log_step_size_avg=shared)
         progress(block / (warm_blocks + kept_blocks))
     return Draws(*(np.concatenate(part, axis=1) for part in zip(*kept, strict=True)))
 

@@ -1,12 +1,15 @@
 """What a model provides. It comes in three modules, so that only fitting pays to import JAX."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any, Protocol
 
+import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
 from catchbook.data.dataset import Dataset
+from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
 from catchbook.notices import Notice
@@ -40,13 +43,39 @@ class Cleaning(Protocol):
         """
 
     def length_key(self, settings: Tree, dataset: Dataset) -> pd.DataFrame:
-        """P(l|a) as a long table."""
+        """P(l|a) as a long table, from `Stock.for_length_key` or `Stock.for_fitting`."""
 
     def describe(self, dataset: Dataset) -> list[str]:
         """What was read, a line for each series: years, bins, units and totals."""
 
     def most_peels(self, dataset: Dataset) -> int:
         """How many final years can be dropped with enough left to fit."""
+
+
+class Future(Protocol):
+    """A stock that can be fished year by year. Every array has one value for each draw."""
+
+    @property
+    def depletion(self) -> np.ndarray: ...
+
+    @property
+    def target_f(self) -> np.ndarray:
+        """The fishing mortality at the SPR target; NaN where there is none."""
+
+    @property
+    def recent_catch(self) -> np.ndarray: ...
+
+    def f_at(self, exploitation: float) -> np.ndarray:
+        """The fishing mortality that takes this share of the most selected fish."""
+
+    def catch_at(self, f: np.ndarray) -> np.ndarray:
+        """The weight that a fishing mortality would take this year."""
+
+    def after(self, f: np.ndarray | None, shocks: np.ndarray | None) -> "Future":
+        """A year later. Without `f` the year is the data's last, with its observed catch.
+
+        Recruitment varies by the standard normal `shocks`, or without them is at its mean.
+        """
 
 
 class Assessment(Protocol):
@@ -58,7 +87,27 @@ class Assessment(Protocol):
     @property
     def fit_settings(self) -> FitSettings: ...
 
+    @property
+    def posterior_problem(self) -> Problem:
+        """The density to sample, which may differ from the objective that defines the fit."""
+
+    @property
+    def profiled(self) -> Mapping[str, str]:
+        """The quantities to profile, each with the parameter that is its logarithm."""
+
     def report(self, optimum: Optimum) -> RunResult: ...
+
+    def key_quantities(self, derived: Arrays) -> Arrays:
+        """The scalars that uncertainty is reported for, from a batch of derived quantities."""
+
+    def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
+        """Columns index, year, observed and predicted, including the years that a peel dropped."""
+
+    def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
+        """The problem again, on data simulated from `vector` by each generator."""
+
+    def future(self, derived: Arrays, selectivity_years: int) -> Future:
+        """The stock at the start of the last year of data, for a batch of draws."""
 
 
 class Estimation(Protocol):

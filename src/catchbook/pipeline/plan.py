@@ -92,6 +92,17 @@ class StockPlan:
             "code": job_digest(job, self.model, *modules),
         }
 
+    def analysis(self, name: str) -> Tree:
+        """The parameters of an analysis that starts from the base fit."""
+        stock = self.settings
+        own = (stock.ensemble_design() if name == "ensemble" else getattr(stock, name)).model_dump(
+            mode="json"
+        )
+        if name == "projections":
+            own = {name: own, "status": stock.status.model_dump()}
+        task = self.job("analysis", "fitting", BASE, "cleaning", "estimation")
+        return {**task, "analysis": own, "method": code_digest(f"catchbook.analyses.{name}")}
+
     def presentation(self, job: str, package: str | None, *settings: str) -> Tree:
         """The parameters of a job that shows results, with the model's module in `package`."""
         module = f"catchbook.{package}.{models.MODELS[self.model].rpartition('.')[2]}"
@@ -100,6 +111,7 @@ class StockPlan:
             "folder": f"results/{self.name}",
             "settings": {key: tree[key] for key in settings or tree},
             "labels": {run.folder: run.label for run in self.sensitivity},
+            "analyses": self.settings.analyses,
             "module": module if package else None,
             "code": code_digest(f"catchbook.jobs.{job}", *([module] if package else [])),
         }

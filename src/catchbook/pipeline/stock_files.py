@@ -71,6 +71,7 @@ class StockFile:
             if self.model not in list(models.MODELS):
                 raise SettingError("model", f"should be one of {', '.join(models.MODELS)}")
             self.base = Run(BASE, "Base", self._validate(self._complete(self.tree)))
+            self.base.settings.check_ensemble()
 
     @contextmanager
     def locating_errors(self, run: str = BASE) -> Iterator[None]:

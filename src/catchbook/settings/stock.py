@@ -5,8 +5,18 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from catchbook.errors import SettingError
+from catchbook.settings.analyses import (
+    Ensemble,
+    Hindcast,
+    Jitter,
+    Posterior,
+    Profiles,
+    Projections,
+    SelfTest,
+)
 from catchbook.settings.fields import (
     Count,
+    Fraction,
     Name,
     NonNegative,
     Number,
@@ -15,6 +25,7 @@ from catchbook.settings.fields import (
     Section,
     Whole,
 )
+from catchbook.settings.overrides import scaled, value_at
 from catchbook.wording import LABELS
 
 
@@ -81,10 +92,35 @@ class Thresholds(Section):
     """Warn when Mohn's rho for spawning biomass is outside this range."""
     index_rmse: Positive = 1.5
     """Warn when index residuals are this many times their assumed size."""
+    index_rmse_fail: Positive = 2
+    """Fail at this many times."""
+    runs_test: tuple[OpenFraction, OpenFraction] = (0.1, 0.05)
+    """The p-values below which the runs test is a caution, and a failure."""
+    mase: tuple[Positive, Positive] = (1, 1.5)
+    """The hindcast errors, relative to the naive forecast's, that are a caution and a failure."""
+    fewest_points: Count = 3
+    """With fewer residuals, hindcasts or peels than this, a test is not testable."""
+    same_optimum: Positive = 0.01
+    """Objectives that differ by less than this are the same optimum."""
+    jitter_share: Fraction = 0.25
+    """Caution when a smaller share of starts reaches the best optimum."""
+    self_test_bias: tuple[Positive, Positive] = (0.1, 0.2)
+    """The median relative errors of the self-test that are a caution and a failure."""
+    refits_converged: Fraction = 0.9
+    """Caution when a smaller share of a self-test's or ensemble's refits converges."""
+    r_hat: Positive = 1.01
+    """Sampling has failed if R̂ is above this for a parameter or reported quantity."""
+    effective_size: Positive = 400
+    """Or if an effective sample size is below this."""
+    divergences: tuple[Fraction, Fraction] = (0, 0.02)
+    """The shares of divergent draws above which sampling gets a caution, and has failed."""
     prior_sd_ratio: Positive = 0.9
     """An estimate repeats its prior when its standard error is above this share of the prior's."""
     prior_conflict: Positive = 2.5
     """Warn when an estimate lies this many standard deviations from its prior."""
+
+
+ANALYSES = ("jitter", "profiles", "hindcast", "self_test", "posterior", "ensemble", "projections")
 
 
 class Stock(Section):
@@ -114,8 +150,39 @@ class Stock(Section):
     """Whether the model's standard sensitivity runs are made."""
     sensitivity: dict[Name, dict[str, Any] | None] = {}
     """More runs by name: overrides of these settings, and an optional `label`. Null drops one."""
+    jitter: Jitter = Jitter()
+    """Refits from scattered starts."""
+    profiles: Profiles = Profiles()
+    """Likelihood profiles, by component."""
+    hindcast: Hindcast = Hindcast()
+    """The peels' skill at predicting the next index value."""
+    self_test: SelfTest = SelfTest()
+    """Refits to data simulated from the fit."""
+    posterior: Posterior = Posterior()
+    """Posterior sampling with NUTS."""
+    ensemble: Ensemble = Ensemble()
+    """Refits over uncertain life history."""
+    projections: Projections = Projections()
+    """Projections from the posterior draws, and the decision table. They need `posterior`."""
     thresholds: Thresholds = Thresholds()
-    """When results earn a warning."""
+    """When results earn a warning, a caution or a failure."""
+
+    @property
+    def analyses(self) -> list[str]:
+        """The analyses that are switched on and have what they need."""
+        names = [name for name in ANALYSES if getattr(self, name).enabled]
+        return [name for name in names if name != "projections" or self.posterior.enabled]
+
+    def ensemble_design(self) -> Ensemble:
+        """The ensemble, with the model's generic distributions if the stock gives none."""
+        return self.ensemble
+
+    def check_ensemble(self) -> None:
+        tree = self.for_fitting().model_dump()
+        for name in self.ensemble.inputs:
+            if scaled(value_at(tree, tuple(name.split("."))), 1) is None:
+                cause = "this should name a numeric setting of the model, such as growth.linf"
+                raise SettingError(("ensemble", "inputs", name), cause)
 
     @property
     def is_simulated(self) -> bool:

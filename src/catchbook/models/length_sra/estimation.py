@@ -1,18 +1,23 @@
 """Length-SRA set up on a stock's data: its inputs, its parameters and where the search starts."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
+from numpy.random import Generator
 
 from catchbook.data.dataset import Dataset
+from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Parameter, Problem, Space
+from catchbook.inference.refitting import Batch
 from catchbook.models.length_sra.derived import derived_quantities
 from catchbook.models.length_sra.dynamics import Inputs, objective_terms
+from catchbook.models.length_sra.future import FutureStock
 from catchbook.models.length_sra.life_history import life_history
 from catchbook.models.length_sra.observed import Observed, key_array
-from catchbook.models.length_sra.reporting import report
+from catchbook.models.length_sra.reporting import at_length, index_fit, report
 from catchbook.models.length_sra.settings import (
     KAPPA_BOUNDS,
     Assumptions,
@@ -37,6 +42,55 @@ class LengthSra:
     @property
     def fit_settings(self) -> LengthSraFit:
         return self.settings.fit
+
+    @property
+    def posterior_problem(self) -> Problem:
+        # Inflating σR offsets the shrinkage of a mode. Integrating over deviations that wide, with
+        # a bias correction made for σR, would multiply the stock; so sample the first stage.
+        return replace(self.problem, stages=self.problem.stages[:1])
+
+    @property
+    def profiled(self) -> dict[str, str]:
+        free = {each.name for each in self.problem.space.parameters if each.free}
+        return {name: f"log_{name}" for name in ("r0", "kappa") if f"log_{name}" in free}
+
+    def key_quantities(self, derived: Arrays) -> Arrays:
+        last = self.fitted_years - 1
+        return {
+            "r0": derived["r0"],
+            "kappa": derived["kappa"],
+            "q": derived["q"][..., 0],
+            **{name: derived[name][..., last] for name in ("depletion", "spawning_biomass", "spr")},
+        }
+
+    def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
+        # The later catches are known; q still comes from the peel's own index values alone.
+        inputs = replace(self.problem.inputs, catch=self.observed.catch.numbers)
+        derived = Batch([inputs]).map(derived_quantities, vector[None])
+        values = {name: batch[0] for name, batch in derived.items()}
+        return index_fit(self.settings, self.observed, self.observed.catch.years.size, values)
+
+    def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
+        """The catch is what the fit removes, and each index is drawn around its prediction."""
+        inputs = self.problem.inputs
+        derived = Batch([inputs]).map(derived_quantities, vector[None])
+        cells = at_length(inputs, derived["numbers_at_age"][0])
+        catch = cells["numbers_at_length"] * cells["exploitation_at_length"]
+        mean, sd = np.log(derived["predicted_index"][0]), np.sqrt(derived["index_variance"][0])
+        return [
+            replace(
+                self.problem,
+                stages=tuple(
+                    replace(stage, catch=catch, index_log=index) for stage in self.problem.stages
+                ),
+            )
+            for index in (random.normal(mean, sd) for random in generators)
+        ]
+
+    def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
+        return FutureStock.after_fit(
+            self.problem.inputs, derived, selectivity_years, self.settings.fit.spr_target
+        )
 
     def report(self, optimum: Optimum) -> RunResult:
         return report(self.settings, self.observed, self.fitted_years, self.problem, optimum)

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from catchbook.inference.roots import bisect
 from catchbook.models.biology.population import equilibrium_recruitment, survivorship
 
 _LARGEST_F = 50.0
-_HALVINGS = 56
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ class Equilibrium:
             return -np.expm1(-f[..., None] * selectivity)
 
         largest = np.full(selectivity.shape[:-1], _LARGEST_F)
-        f = _bisect(lambda f: self.spr(exploitation(f)) > target, 0 * largest, largest)
+        f = bisect(lambda f: self.spr(exploitation(f)) > target, 0 * largest, largest)
         f = np.where(self.spr(exploitation(largest)) < target, f, np.nan)
         return -np.expm1(-f), np.maximum(self.sustainable_yield(exploitation(f)), 0)
 
@@ -55,19 +55,9 @@ class Equilibrium:
         grid, ones = np.linspace(0, 1, 51), np.ones(selectivity.shape[:-1])
         peak = grid[np.argmax([yield_at(u * ones) for u in grid], axis=0)]
         lower, upper = np.maximum(peak - grid[1], 0), np.minimum(peak + grid[1], 1)
-        u = _bisect(lambda u: yield_at(u + 1e-6) > yield_at(u - 1e-6), lower, upper)
+        u = bisect(lambda u: yield_at(u + 1e-6) > yield_at(u - 1e-6), lower, upper)
         best = yield_at(u)
         return np.where(np.isnan(best), np.nan, u), best
-
-
-def _bisect(
-    is_below_root: Callable[[np.ndarray], np.ndarray], lower: np.ndarray, upper: np.ndarray
-) -> np.ndarray:
-    for _ in range(_HALVINGS):
-        middle = (lower + upper) / 2
-        below = is_below_root(middle)
-        lower, upper = np.where(below, middle, lower), np.where(below, upper, middle)
-    return (lower + upper) / 2
 
 
 def normalised(exploitation: np.ndarray, scale: Callable[..., np.ndarray]) -> np.ndarray:

@@ -77,8 +77,8 @@ def report(
     estimates.append(series[series["year"] == years[-1]].drop(columns="year"))
     estimate_table = _with_priors(pd.concat(estimates, ignore_index=True), settings, inputs)
 
-    at_length = _at_length(inputs, values["numbers_at_age"][:fitted])
-    missing = at_length["catch_shortfall"]
+    by_length = at_length(inputs, values["numbers_at_age"][:fitted])
+    missing = by_length["catch_shortfall"]
     catch = observed.catch.numbers[:fitted]
     removed = values["numbers_at_age"] * values["exploitation_at_age"] * np.asarray(inputs.weight)
     totals = [
@@ -91,7 +91,7 @@ def report(
     ]
 
     first = estimate_table.drop_duplicates("quantity").set_index("quantity")["value"]
-    numbers = at_length["numbers_at_length"]
+    numbers = by_length["numbers_at_length"]
     summary: Tree = {
         # Without n·ln σ, so that fits with a fixed and an estimated σ read alike.
         "objective": sum(optimum.terms.values()) - optimum.terms["index_scale"],
@@ -113,7 +113,7 @@ def report(
     at_age = {name: values[name][:fitted] for name in ("numbers_at_age", "exploitation_at_age")}
     matrices = [
         *_long(at_age, years, "age", ages_of(settings), units["numbers"]),
-        *_long(at_length, years, "length", observed.catch.midpoints, units["numbers"]),
+        *_long(by_length, years, "length", observed.catch.midpoints, units["numbers"]),
     ]
     return RunResult(
         summary,
@@ -122,7 +122,7 @@ def report(
         pd.concat(matrices).astype({"age": "Int64"})[
             ["quantity", "year", "age", "length", "value", "unit"]
         ],
-        _index_fit(settings, observed, fitted, values),
+        index_fit(settings, observed, fitted, values),
         _stock_recruit(inputs, values, fitted),
         pd.DataFrame(),
     )
@@ -165,7 +165,7 @@ def _with_priors(table: pd.DataFrame, settings: Assumptions, inputs: Inputs) -> 
     return table[["quantity", "index", *table.columns.drop(["quantity", "index"])]]
 
 
-def _at_length(inputs: Inputs, numbers_at_age: np.ndarray) -> Arrays:
+def at_length(inputs: Inputs, numbers_at_age: np.ndarray) -> Arrays:
     fitted = len(numbers_at_age)
     catch = np.asarray(inputs.catch)[:fitted]
     numbers = (numbers_at_age[:, None, :] @ np.asarray(inputs.length_key)[:fitted])[:, 0]
@@ -192,7 +192,7 @@ def _long(
     ]
 
 
-def _index_fit(
+def index_fit(
     settings: Assumptions, observed: Observed, fitted: int, values: Arrays
 ) -> pd.DataFrame:
     years = observed.catch.years[:fitted]

@@ -15,6 +15,7 @@ from catchbook.models.biology.settings import (
     ProportionAtAge,
     Units,
 )
+from catchbook.settings.analyses import Ensemble, Uncertain
 from catchbook.settings.fields import (
     AS_MAPPING,
     AS_NUMBER,
@@ -342,6 +343,21 @@ class LengthSraStock(Assumptions, DataSettings, Stock):
     @property
     def is_simulated(self) -> bool:
         return self.simulated or self.simulation is not None
+
+    def ensemble_design(self) -> Ensemble:
+        if self.ensemble.inputs:
+            return self.ensemble
+        spreads = {
+            "growth.linf": 0.03,
+            "growth.k": 0.1,
+            "growth.cv": 0.1,
+            "natural_mortality": 0.15,
+        }
+        generic = {
+            "inputs": {name: Uncertain(log_sd=spread) for name, spread in spreads.items()},
+            "correlations": [("growth.linf", "growth.k", -0.7)],
+        }
+        return self.ensemble.model_copy(update=generic)
 
     def for_cleaning(self, base: Self) -> Cleaning:
         # A sensitivity run changes what is assumed, never the truth behind simulated data.

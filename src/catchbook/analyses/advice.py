@@ -1,0 +1,67 @@
+"""Status as a probability, and the warnings that the diagnostics and the posterior earn."""
+
+from dataclasses import dataclass
+
+from catchbook.notices import listed
+from catchbook.stock_results import StockResults
+from catchbook.wording import number
+
+# These failures already have a warning of their own.
+_SAID_ELSEWHERE = {
+    "Gradient",
+    "Hessian",
+    "Residual size",
+    "Prior against estimate",
+    "Retrospective",
+}
+_MODE_TO_MEDIAN = 1.25
+
+
+@dataclass(frozen=True)
+class PosteriorStatus:
+    reliable: bool
+    median: float
+    p_below_target: float
+    p_below_limit: float
+
+
+def sampling_failed(results: StockResults) -> bool:
+    checks = results.table("diagnostics")
+    return bool(((checks["test"] == "Sampling") & (checks["verdict"] == "fail")).any())
+
+
+def reliability_note(results: StockResults) -> str:
+    """For the end of a caption on anything that comes from the posterior."""
+    return " Sampling failed its checks, so these values are unreliable." * sampling_failed(results)
+
+
+def posterior_status(results: StockResults) -> PosteriorStatus | None:
+    if not results.has("posterior"):
+        return None
+    depletion, status = results.table("posterior/draws")["depletion"], results.settings["status"]
+    below = ((depletion < status[line]).mean() for line in ("target", "limit"))
+    return PosteriorStatus(not sampling_failed(results), depletion.median(), *below)
+
+
+def advice_warnings(results: StockResults) -> list[str]:
+    warnings, checks = [], results.table("diagnostics")
+    failed = checks[(checks["verdict"] == "fail") & ~checks["test"].isin(_SAID_ELSEWHERE)]
+    names = [
+        f"{row.test.lower()} ({row.subject})".removesuffix(" ()") for row in failed.itertuples()
+    ]
+    if names:
+        warnings.append(f"Failed diagnostics: {listed(names)}.")
+    if status := posterior_status(results):
+        mode = results.base.summary["depletion"]
+        if not 1 / _MODE_TO_MEDIAN < status.median / mode < _MODE_TO_MEDIAN:
+            warnings.append(
+                f"The posterior's median depletion is {number(status.median)}, against "
+                f"{number(mode)} in the base fit. The probabilities and the decision table come "
+                f"from the posterior, and so take the more "
+                f"{'optimistic' if status.median > mode else 'pessimistic'} view."
+            )
+    if results.has("projections") and (
+        dropped := results.analysis("projections")["options_without_target"]
+    ):
+        warnings.append(f"{listed(dropped)} could not be projected: some draws have no target F.")
+    return warnings

@@ -1,0 +1,218 @@
+"""Every diagnostic as one row with a verdict. It reads result files and fits nothing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from math import comb
+from typing import Literal
+
+import numpy as np
+
+from catchbook.analyses.warnings import Settings, index_misfit, prior_comparison
+from catchbook.run_result import RunResult
+from catchbook.stock_results import StockResults
+from catchbook.wording import LABELS, lower_first, number, percent, setting
+
+Verdict = Literal["pass", "caution", "fail", "not testable", "not run"]
+
+
+@dataclass(frozen=True)
+class Check:
+    test: str
+    subject: str
+    verdict: Verdict
+    statistic: float | None = None
+    finding: str = ""
+
+
+def _graded(value: float, caution: float, failure: float) -> Verdict:
+    """Higher is worse."""
+    return "fail" if value > failure else "caution" if value > caution else "pass"
+
+
+def runs_probability(above: int, below: int, runs: int) -> float:
+    """The exact chance of this many runs of signs or fewer, if their order is random."""
+    ways = 0
+    for count in range(2, runs + 1):
+        more, fewer = (count + 1) // 2 - 1, count // 2 - 1
+        ways += comb(above - 1, more) * comb(below - 1, fewer)
+        ways += comb(above - 1, fewer) * comb(below - 1, more)
+    return ways / comb(above + below, above)
+
+
+def runs_check(name: str, residuals: np.ndarray, thresholds: Settings) -> Check:
+    signs = residuals[residuals != 0] > 0
+    above, below = int(signs.sum()), int((~signs).sum())
+    caution, failure = thresholds["runs_test"]
+    # If even the most extreme order could not fail, a pass would mean nothing.
+    if not min(above, below) or runs_probability(above, below, 2) >= failure:
+        return Check("Runs test", name, "not testable", None, f"{signs.size} residuals are too few")
+    runs = 1 + int((signs[1:] != signs[:-1]).sum())
+    p = runs_probability(above, below, runs)
+    finding = f"{runs} runs in {signs.size} residuals, p = {number(p, 2)}"
+    return Check("Runs test", name, _graded(-p, -caution, -failure), p, finding)
+
+
+def fit_checks(
+    result: RunResult, gradient_tolerance: float, thresholds: Settings
+) -> Iterator[Check]:
+    summary = result.summary
+    gradient, curvature = summary["max_gradient"], summary["smallest_eigenvalue"]
+    flat = gradient is not None and gradient < gradient_tolerance
+    yield Check("Gradient", "", "pass" if flat else "fail", gradient, f"largest {number(gradient)}")
+    curved: Verdict = "pass" if summary["converged"] else "fail" if flat else "not testable"
+    yield Check("Hessian", "", curved, curvature, f"smallest eigenvalue {number(curvature)}")
+    bounded = len(summary["at_bounds"])
+    yield Check(
+        "Bounds", "", "caution" if bounded else "pass", bounded, f"{bounded} estimates at one"
+    )
+
+    estimated = set(result.estimates.query("quantity == 'sigma_index'")["index"])
+    misfit = index_misfit(result)
+    for name, rows in result.observations.dropna(subset="observed").groupby("index", sort=False):
+        yield runs_check(name, rows["residual"].to_numpy(), thresholds)
+        ratio, limit = misfit[name], thresholds["index_rmse"]
+        finding = f"{number(ratio)} × the assumed σ"
+        verdict = _graded(ratio, limit, thresholds["index_rmse_fail"])
+        if name in estimated or len(rows) < thresholds["fewest_points"]:
+            verdict, finding = "not testable", "σ is estimated" if name in estimated else "too few"
+        elif ratio < 1 / limit**2:
+            verdict, finding = "caution", f"{finding}: fitted more closely than it was measured"
+        yield Check("Residual size", name, verdict, ratio, finding)
+
+    for row in prior_comparison(result).itertuples():
+        subject = LABELS[row.quantity].rpartition(" ")[2] + (f" ({row.index})" if row.index else "")
+        finding = (
+            f"moved {number(row.distance, 2)} prior sd; keeps {percent(row.sd_ratio)} of its sd"
+        )
+        verdict = "caution" if row.sd_ratio > thresholds["prior_sd_ratio"] else "pass"
+        if abs(row.distance) > thresholds["prior_conflict"]:
+            verdict = "fail"
+        verdict = verdict if summary["converged"] else "not testable"
+        yield Check("Prior against estimate", subject, verdict, row.sd_ratio, finding)
+
+
+def _retrospective(results: StockResults, thresholds: Settings) -> Iterator[Check]:
+    found, (low, high) = results.json("retrospective"), thresholds["mohns_rho"]
+    rho, peels = found["mohns_rho"]["spawning_biomass"], found["peels_used"]
+    verdict: Verdict = "pass" if rho is not None and low <= rho <= high else "fail"
+    if peels < thresholds["fewest_points"]:
+        verdict = "not testable" if results.settings["retrospective"]["peels"] else "not run"
+    finding = f"Mohn's rho {number(rho)} over {peels} peels" if peels else ""
+    yield Check("Retrospective", "spawning biomass", verdict, rho, finding)
+
+
+def _jitter(results: StockResults, thresholds: Settings) -> Iterator[Check]:
+    change, same = results.table("jitter/starts")["objective_change"], thresholds["same_optimum"]
+    share = float((change.abs() < same).mean())
+    verdict: Verdict = "pass" if share >= thresholds["jitter_share"] else "caution"
+    finding = f"{percent(share)} of {len(change)} starts reach the fit"
+    if change.min() < -same:
+        verdict, finding = "fail", f"{finding}; one is better by {number(-change.min())}"
+    yield Check("Jitter", "", verdict, share, finding)
+
+
+def _profiles(results: StockResults, thresholds: Settings) -> Iterator[Check]:
+    table = results.table("profiles/profiles")
+    for quantity, rows in table[table["component"] == "total"].groupby("quantity", sort=False):
+        change = rows.loc[rows["converged"], "change"]
+        lowest, subject = rows["change"].min(), LABELS[quantity].rpartition(" ")[2]
+        if lowest < -thresholds["same_optimum"]:
+            yield Check(
+                "Profile", subject, "fail", lowest, f"a point is better by {number(-lowest)}"
+            )
+        elif len(change) < thresholds["fewest_points"]:
+            yield Check("Profile", subject, "not testable", None, "too few points converged")
+        else:
+            # 1.92 is where a 95% likelihood-ratio interval ends.
+            rise = min(change.iloc[0], change.iloc[-1])
+            finding = f"rises by at least {number(rise)} on both sides"
+            yield Check("Profile", subject, "pass" if rise > 1.92 else "caution", rise, finding)
+
+
+def _hindcast(results: StockResults, thresholds: Settings) -> Iterator[Check]:
+    scores = results.analysis("hindcast")["indices"]
+    for name in results.base.observations["index"].unique():
+        points, mase = (scores.get(name, {}).get(key) for key in ("points", "mase"))
+        if mase is None or points < thresholds["fewest_points"]:
+            yield Check(
+                "Hindcast", name, "not testable", mase, f"{points or 0} forecasts are too few"
+            )
+        else:
+            finding = f"MASE {number(mase)} over {points} forecasts"
+            yield Check("Hindcast", name, _graded(mase, *thresholds["mase"]), mase, finding)
+
+
+def _self_test(results: StockResults, thresholds: Settings) -> Iterator[Check]:
+    found = results.analysis("self_test")
+    converged = f"{found['converged']} of {found['replicates']} refits converged"
+    for quantity in ("depletion", "r0"):
+        bias, subject = found["median_relative_error"].get(quantity), lower_first(LABELS[quantity])
+        subject = subject.rpartition(" ")[2]
+        if bias is None or found["converged"] < thresholds["fewest_points"]:
+            yield Check("Self-test", subject, "not testable", None, converged)
+            continue
+        verdict = _graded(abs(bias), *thresholds["self_test_bias"])
+        if (
+            verdict == "pass"
+            and found["converged"] < thresholds["refits_converged"] * found["replicates"]
+        ):
+            verdict = "caution"
+        yield Check(
+            "Self-test", subject, verdict, bias, f"median error {percent(bias)}; {converged}"
+        )
+
+
+def sampling_checks(found: Settings, thresholds: Settings) -> Iterator[Check]:
+    r_hat, size = found["largest_r_hat"], found["smallest_effective_size"]
+    mixed = r_hat is not None and r_hat <= thresholds["r_hat"]
+    finding = f"largest {number(r_hat, 4)}, against {setting(thresholds['r_hat'])}"
+    yield Check("Sampling", "R̂", "pass" if mixed else "fail", r_hat, finding)
+    enough = size is not None and size >= thresholds["effective_size"]
+    finding = f"smallest {number(size)}, against {setting(thresholds['effective_size'])}"
+    yield Check("Sampling", "effective size", "pass" if enough else "fail", size, finding)
+    share = found["divergences"] / found["draws"]
+    finding = f"{found['divergences']:,} of {found['draws']:,} draws"
+    yield Check(
+        "Sampling", "divergences", _graded(share, *thresholds["divergences"]), share, finding
+    )
+
+
+def _posterior(results: StockResults, thresholds: Settings) -> Iterator[Check]:
+    yield from sampling_checks(results.analysis("posterior"), thresholds)
+
+
+def _ensemble(results: StockResults, thresholds: Settings) -> Iterator[Check]:
+    found = results.analysis("ensemble")
+    share = found["converged"] / found["members"]
+    verdict: Verdict = "pass" if share >= thresholds["refits_converged"] else "caution"
+    finding = f"{found['converged']} of {found['members']} refits converged"
+    yield Check("Ensemble", "", verdict if found["influence"] else "fail", share, finding)
+
+
+_ANALYSES = {
+    "jitter": ("Jitter", _jitter),
+    "profiles": ("Profile", _profiles),
+    "hindcast": ("Hindcast", _hindcast),
+    "self_test": ("Self-test", _self_test),
+    "posterior": ("Sampling", _posterior),
+    "ensemble": ("Ensemble", _ensemble),
+}
+
+
+def diagnose(results: StockResults) -> list[Check]:
+    thresholds, tolerance = (
+        results.settings["thresholds"],
+        results.assumptions["fit"]["gradient_tolerance"],
+    )
+    checks = [
+        *fit_checks(results.base, tolerance, thresholds),
+        *_retrospective(results, thresholds),
+    ]
+    for name, (label, judge) in _ANALYSES.items():
+        if results.has(name):
+            checks += judge(results, thresholds)
+        elif name in results.analyses:
+            checks.append(Check(label, "", "not testable", None, "the fit did not converge"))
+        else:
+            checks.append(Check(label, "", "not run", None, "switched off"))
+    return checks

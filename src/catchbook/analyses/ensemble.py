@@ -1,0 +1,108 @@
+"""Life-history uncertainty: refits over distributions for the values that the model fixes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from pydantic import ValidationError
+
+from catchbook.analyses.fitted import Findings, Fitted, quantiles
+from catchbook.inference.delta import Arrays, standard_error
+from catchbook.inference.refitting import Batch, Refits, refit
+from catchbook.models.protocol import Assessment, Tree
+from catchbook.settings.analyses import Ensemble
+from catchbook.settings.overrides import scaled, value_at, with_value
+
+_STARTS = 3
+_GROUP = 32  # members fitted together
+_STEP = 1e-5
+_DRAWS_EACH = 200
+_QUANTITIES = ("depletion", "spawning_biomass", "r0")
+
+
+def draw_factors(design: Ensemble, randoms: Sequence[np.random.Generator]) -> pd.DataFrame:
+    """Each member's factor on each input."""
+    scores = np.array([random.standard_normal(len(design.inputs)) for random in randoms])
+    scores = scores @ np.linalg.cholesky(design.correlation_matrix()).T
+    return pd.DataFrame(
+        {
+            name: given.median_factor * np.exp(given.log_sd * column)
+            for (name, given), column in zip(design.inputs.items(), scores.T, strict=True)
+        }
+    )
+
+
+def influence(factors: pd.DataFrame, outcome: np.ndarray) -> dict[str, float]:
+    """Standardised regression coefficients of ln outcome on the ln factors, taken together."""
+    table = np.log(np.column_stack([factors, outcome]))
+    scores = (table - table.mean(axis=0)) / table.std(axis=0)
+    coefficients = np.linalg.lstsq(scores[:, :-1], scores[:, -1])[0]
+    return dict(zip(factors.columns, coefficients.tolist(), strict=True))
+
+
+def with_log_errors(members: Sequence[Assessment], found: Refits) -> tuple[Arrays, Arrays]:
+    """Each refit's key quantities, and the delta-method errors of their logarithms."""
+    batch = Batch([member.problem.inputs for member in members])
+
+    def quantities(vectors: np.ndarray, owners: np.ndarray) -> Arrays:
+        return members[0].key_quantities(batch.map(members[0].problem.derived, vectors, owners))
+
+    values = quantities(found.vectors, np.arange(len(members)))
+    errors = {name: np.full(len(members), np.nan) for name in values}
+    for n in np.flatnonzero(found.converged):
+        moved = found.vectors[n] + _STEP * found.covariance_roots[n].T
+        for name, shifted in quantities(moved, np.full(len(moved), n)).items():
+            errors[name][n] = standard_error(np.log(shifted / values[name][n]) / _STEP)
+    return values, errors
+
+
+def _member(fitted: Fitted, factors: pd.Series) -> Assessment | None:
+    """None where the drawn values are impossible, such as a CV above 1."""
+    settings = fitted.settings
+    for name, factor in factors.items():
+        path = tuple(name.split("."))
+        settings = with_value(settings, path, scaled(value_at(settings, path), factor))
+    try:
+        return fitted.set_up(settings, 0)
+    except ValidationError:
+        return None
+
+
+def run(fitted: Fitted, settings: Tree) -> Findings:
+    design, fit_settings = Ensemble.model_validate(settings), fitted.assessment.fit_settings
+    factors = draw_factors(design, [fitted.random("inputs", n) for n in range(design.members)])
+    rows = []
+    for first in range(0, design.members, _GROUP):
+        drawn = [_member(fitted, row) for _, row in factors.iloc[first : first + _GROUP].iterrows()]
+        members = [member or fitted.assessment for member in drawn]
+        starts = [fitted.starts(member, _STARTS, first + n) for n, member in enumerate(members)]
+        problems = [member.problem for member in members]
+        found = refit(problems, np.array(starts), fit_settings.gradient_tolerance)
+        values, errors = with_log_errors(members, found)
+        columns = {name: values[name] for name in _QUANTITIES}
+        columns |= {f"{name}_log_se": errors[name] for name in _QUANTITIES}
+        possible = np.array([member is not None for member in drawn])
+        table = pd.DataFrame(columns).where(pd.Series(possible), axis=0)
+        rows.append(table.assign(converged=found.converged & possible))
+        fitted.progress(min((first + _GROUP) / design.members, 1))
+    table = pd.concat([factors, pd.concat(rows, ignore_index=True)], axis=1)
+    table.insert(0, "member", table.index + 1)
+
+    usable = table[table["converged"]]
+    enough = len(usable) > 2 * len(design.inputs)
+    noise = fitted.random("estimation").standard_normal((_DRAWS_EACH, len(usable)))
+    estimates = []
+    for name in _QUANTITIES if enough else ():
+        # Each member's own estimation error, on top of the spread between members.
+        pooled = usable[name].to_numpy() * np.exp(usable[f"{name}_log_se"].to_numpy() * noise)
+        estimates.append(
+            {"quantity": name, **quantiles(pooled.ravel(), fit_settings.interval_level)}
+        )
+    summary = {
+        "members": design.members,
+        "converged": len(usable),
+        "design": settings,
+        "influence": influence(usable[factors.columns], usable["depletion"]) if enough else {},
+    }
+    intervals = pd.DataFrame(estimates, columns=["quantity", "median", "lower", "upper"])
+    return Findings(summary, {"members": table, "estimates": intervals})

@@ -1,0 +1,60 @@
+"""What an analysis starts from: the base fit, and the means to set the model up again."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from catchbook.inference.delta import Arrays
+from catchbook.inference.refitting import Batch
+from catchbook.inference.search import draw_starts
+from catchbook.models.protocol import Assessment, Tree
+from catchbook.names import seed_for
+from catchbook.run_result import RunResult
+
+
+@dataclass(frozen=True)
+class Fitted:
+    settings: Tree
+    set_up: Callable[[Tree, int], Assessment]
+    """(settings, peel) → the model on the same data."""
+    result: RunResult
+    seed: int
+    progress: Callable[[float], None] = lambda _: None
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        return self.set_up(self.settings, 0)
+
+    @property
+    def vector(self) -> np.ndarray:
+        return self.result.parameters["value"].to_numpy()
+
+    def random(self, *names: object) -> np.random.Generator:
+        return np.random.default_rng(seed_for(self.seed, *names))
+
+    def starts(self, assessment: Assessment, count: int, *names: object) -> np.ndarray:
+        """Starts for a related fit: this fit's own estimates, and the model's usual starts."""
+        space = assessment.problem.space
+        usual = draw_starts(space, count - 1, self.random("starts", *names))
+        return np.vstack([space.coordinates(self.vector), usual])
+
+    def derived(self, vectors: np.ndarray) -> Arrays:
+        problem = self.assessment.problem
+        return Batch([problem.inputs]).map(problem.derived, vectors)  # type: ignore[no-any-return]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """An analysis's files: `<name>.json`, and CSV tables by name."""
+
+    summary: Tree
+    tables: dict[str, pd.DataFrame]
+
+
+def quantiles(values: np.ndarray, level: float) -> dict[str, np.ndarray]:
+    """The median and central interval over the first axis."""
+    found = np.quantile(values, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0)
+    return dict(zip(("median", "lower", "upper"), found, strict=True))

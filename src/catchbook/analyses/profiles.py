@@ -1,0 +1,55 @@
+"""Likelihood profiles: refits with one parameter fixed, split by the parts of the objective."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.inference.problem import Problem
+from catchbook.inference.refitting import Batch, Refits, refit
+from catchbook.models.protocol import Tree
+
+_REACH, _WIDEST = 3.0, 1.5  # standard errors either side; but at most this on the log scale
+_STARTS = 6
+COLUMNS = ["quantity", "value", "converged", "component", "change"]
+
+
+def profile(
+    problem: Problem,
+    name: str,
+    grid: np.ndarray,
+    vector: np.ndarray,
+    tolerance: float,
+    random: np.random.Generator,
+) -> Refits:
+    """The last stage refitted with a parameter at each value of `grid`, from around `vector`."""
+    problems = [
+        replace(problem, stages=problem.stages[-1:], space=problem.space.fixing(name, value))
+        for value in grid
+    ]
+    space = problems[0].space
+    scatter = 0.5 * space.spread * random.normal(size=(grid.size, _STARTS, space.spread.size))
+    scatter[:, 0] = 0
+    return refit(problems, space.coordinates(vector) + scatter, tolerance, judge=False)
+
+
+def run(fitted: Fitted, settings: Tree) -> Findings:
+    assessment, tables = fitted.assessment, []
+    problem, at_fit = assessment.problem, fitted.result.summary["objective_terms"]
+    for quantity, name in assessment.profiled.items():
+        position = problem.space.position(name)
+        reach = min(_REACH * fitted.result.parameters["se"][position], _WIDEST)
+        grid = fitted.vector[position] + np.linspace(-reach, reach, settings["points"])
+        grid = np.unique(grid.clip(*(bound[position] for bound in problem.space.bounds)))
+        tolerance = assessment.fit_settings.gradient_tolerance
+        found = profile(problem, name, grid, fitted.vector, tolerance, fitted.random(name))
+        terms = Batch([problem.inputs]).map(problem.terms, found.vectors)
+        changes = {part: values - at_fit[part] for part, values in terms.items()}
+        for part, change in {"total": sum(changes.values()), **changes}.items():
+            columns = (quantity, np.exp(grid), found.converged, part, change)
+            tables.append(pd.DataFrame(dict(zip(COLUMNS, columns, strict=True))))
+        fitted.progress((list(assessment.profiled).index(quantity) + 1) / len(assessment.profiled))
+    table = pd.concat(tables) if tables else pd.DataFrame(columns=COLUMNS)
+    lowest = table[table["component"] == "total"].groupby("quantity", sort=False)["change"].min()
+    return Findings({"lowest_change": lowest.to_dict()}, {"profiles": table})

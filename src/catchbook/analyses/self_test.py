@@ -1,0 +1,41 @@
+"""Self-test: does the model recover its own estimates from data simulated from them?"""
+
+import numpy as np
+import pandas as pd
+
+from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.inference.refitting import Batch, refit
+from catchbook.inference.search import draw_starts
+from catchbook.models.protocol import Tree
+
+_STARTS = 3
+
+
+def run(fitted: Fitted, settings: Tree) -> Findings:
+    assessment, numbers = fitted.assessment, np.arange(1, settings["replicates"] + 1)
+    problems = assessment.replicates(fitted.vector, [fitted.random("data", n) for n in numbers])
+    # The model's usual starts: beginning at the truth would flatter it.
+    starts = [draw_starts(problems[0].space, _STARTS, fitted.random("starts", n)) for n in numbers]
+    found = refit(problems, np.array(starts), assessment.fit_settings.gradient_tolerance)
+    derived = Batch([problem.inputs for problem in problems]).map(
+        problems[0].derived, found.vectors
+    )
+    truth = assessment.key_quantities(fitted.derived(fitted.vector[None]))
+    table = pd.concat(
+        pd.DataFrame(
+            {
+                "replicate": numbers,
+                "quantity": name,
+                "relative_error": values / truth[name] - 1,
+                "converged": found.converged,
+            }
+        )
+        for name, values in assessment.key_quantities(derived).items()
+    )
+    medians = table[table["converged"]].groupby("quantity", sort=False)["relative_error"].median()
+    summary = {
+        "replicates": numbers.size,
+        "converged": found.converged.sum(),
+        "median_relative_error": medians.to_dict(),
+    }
+    return Findings(summary, {"errors": table})

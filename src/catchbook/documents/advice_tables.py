@@ -1,0 +1,123 @@
+"""Tables of diagnostics, uncertainty and decisions."""
+
+from catchbook.analyses.advice import reliability_note, sampling_failed
+from catchbook.documents.tables import Table, level
+from catchbook.stock_results import StockResults
+from catchbook.wording import LABELS, Display, number, probability
+
+
+def diagnostics(results: StockResults) -> Table:
+    rows = [
+        [
+            row.test,
+            row.subject,
+            row.verdict.upper() if row.verdict == "fail" else row.verdict,
+            row.finding,
+        ]
+        for row in results.table("diagnostics").itertuples()
+    ]
+    return Table("Diagnostics.", ["Test", "Of", "Verdict", "Finding"], rows, "llll")
+
+
+def posterior(results: StockResults) -> Table | None:
+    if not results.has("posterior") or (table := results.table("posterior/estimates")).empty:
+        return None
+    rows = []
+    for row in table.itertuples():
+        display = results.display(row.quantity)
+        sizes = (number(row.effective_size), number(row.tail_effective_size))
+        estimate = display.number(row.median), display.span(row.lower, row.upper)
+        rows.append(
+            [display.heading(LABELS[row.quantity]), *estimate, number(row.r_hat, 4), *sizes]
+        )
+    headings = [
+        "Quantity",
+        "Median",
+        f"{level(results)} interval",
+        "R̂",
+        "Effective size",
+        "In the tails",
+    ]
+    return Table(
+        f"The posterior, in the last year.{reliability_note(results)}", headings, rows, "lrrrrr"
+    )
+
+
+def intervals(results: StockResults) -> Table | None:
+    sources = {"Base fit": results.base.estimates.rename(columns={"value": "median"})}
+    for name, label in (("ensemble", "With life-history uncertainty"), ("posterior", "Posterior")):
+        if results.has(name):
+            unreliable = name == "posterior" and sampling_failed(results)
+            sources[label + " (unreliable)" * unreliable] = results.table(f"{name}/estimates")
+    if len(sources) == 1:
+        return None
+    rows = []
+    for quantity in ("depletion", "spawning_biomass", "r0"):
+        display = results.display(quantity)
+        found = (table[table["quantity"] == quantity] for table in sources.values())
+        cells = [
+            f"{display.number(row.median)} ({display.span(row.lower, row.upper)})" if row else "n/a"
+            for row in (next(each.itertuples(), None) for each in found)
+        ]
+        rows.append([display.heading(LABELS[quantity]), *cells])
+    caption = f"Last year's estimates and their {level(results)} intervals, by each method."
+    return Table(caption, ["Quantity", *sources], rows, "l" + "r" * len(sources))
+
+
+_RISKS = {
+    "p_decline": "P(decline)",
+    "p_below_target": "P(below target)",
+    "p_below_limit": "P(below limit)",
+}
+
+
+def decision_summary(results: StockResults) -> Table | None:
+    if (table := results.decision_table) is None:
+        return None
+    display = Display.for_size(table["catch"].max(), table["unit"].iloc[0])
+    first, last = table["year"].min(), table["year"].max()
+    rows = [
+        [
+            str(label) + " †" * bool(own["p_not_taken"].max() >= 0.05),
+            display.number(own["catch"].iloc[0]),
+            number(own["depletion"].iloc[-1]),
+            *(probability(own[risk].iloc[-1]) for risk in _RISKS),
+        ]
+        for label, own in table.groupby("option", sort=False)
+    ]
+    caption = (
+        f"Median catch in {first}, and the stock at the start of {last + 1}, under each option."
+    )
+    if any(row[0].endswith("†") for row in rows):
+        caption += " † In some year, 5% or more of the draws cannot supply the catch."
+    headings = ["Option", display.heading("Catch"), "Depletion", *_RISKS.values()]
+    return Table(caption + reliability_note(results), headings, rows, "lrrrrr")
+
+
+def decision(results: StockResults) -> Table | None:
+    if (table := results.decision_table) is None:
+        return None
+    display, plain = Display.for_size(table["catch"].max(), table["unit"].iloc[0]), Display(1, "")
+    rows = [
+        [
+            row["option"],
+            str(row["year"]),
+            display.number(row["catch"]),
+            display.number(row["catch_not_taken"]),
+            number(row["depletion"]),
+            plain.span(row["depletion_lower"], row["depletion_upper"]),
+            *(probability(row[risk]) for risk in _RISKS),
+        ]
+        for _, row in table.iterrows()
+    ]
+    caption = (
+        f"Decision table: each year's median catch and mean catch not taken, in {display.unit}, and "
+        f"the stock left at the start of the next. A decline is from the start of {table['year'].min()}."
+    )
+    headings = ["Option", "Year", "Catch", "Not taken", "Depletion", f"{level(results)} interval"]
+    return Table(
+        caption + reliability_note(results), [*headings, *_RISKS.values()], rows, "ll" + "r" * 7
+    )
+
+
+TABLES = (diagnostics, posterior, intervals, decision_summary, decision)

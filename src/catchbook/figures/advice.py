@@ -1,0 +1,131 @@
+"""Figures of uncertainty and projections. Each is None where its analysis was not run."""
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from catchbook.analyses.advice import reliability_note
+from catchbook.figures.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    SKY,
+    Chart,
+    legend,
+    panels,
+    short,
+    status_lines,
+)
+from catchbook.stock_results import StockResults
+from catchbook.wording import LABELS, input_label, number, percent
+
+
+def posterior(results: StockResults) -> Chart | None:
+    if not results.has("posterior"):
+        return None
+    draws, sampled = results.table("posterior/draws"), results.table("posterior/estimates")
+    names = [name for name in ("r0", "kappa", "q", "depletion") if name in set(sampled["quantity"])]
+    if not names:
+        return None
+    figure, axes = panels(2, len(names), 3.8, height_ratios=[3, 2])
+    estimates = results.base.estimates.drop_duplicates("quantity").set_index("quantity")
+    for name, top, bottom in zip(names, axes, axes[len(names) :], strict=False):
+        display, fit = results.display(name), estimates.loc[name]
+        values, mode = draws[name] * display.factor, fit["value"] * display.factor
+        span = min(values.quantile(0.001), 0.9 * mode), max(values.quantile(0.995), 1.1 * mode)
+        top.hist(values, 30, span, density=True, color=SKY, label="Posterior")
+        top.axvline(mode, color=INK, linewidth=1, label="Base fit")
+        if np.isfinite(sd := fit["prior_log_sd"]):
+            x = np.linspace(*span, 200)
+            z = np.log(x / display.factor / fit["prior_median"]) / sd
+            top.plot(
+                x, np.exp(-(z**2) / 2) / (x * sd * np.sqrt(2 * np.pi)), color=ORANGE, label="Prior"
+            )
+        top.set(title=display.heading(LABELS[name].split()[-1]), yticks=[])
+        top.xaxis.set_major_locator(MaxNLocator(4))
+        for chain, own in values.groupby(draws["chain"]):
+            bottom.plot(
+                own.to_numpy(), color=PALETTE[chain % len(PALETTE)], linewidth=0.3, alpha=0.7
+            )
+        bottom.set_xlabel("Draw")
+    axes[0].set_ylabel("Density")
+    legend(figure, *axes)
+    median = f"Median final depletion is {number(draws['depletion'].median())}."
+    caption = f"Priors and posteriors (above), and each chain's trace (below). {median}"
+    return Chart(
+        figure, caption + reliability_note(results), f"Priors, posteriors and traces. {median}"
+    )
+
+
+def ensemble(results: StockResults) -> Chart | None:
+    if not results.has("ensemble") or not (influence := results.analysis("ensemble")["influence"]):
+        return None
+    members = results.table("ensemble/members").query("converged")
+    columns = min(len(influence), 4)
+    rows = -(-len(influence) // columns)
+    figure, axes = panels(rows, columns, 0.4 + 2.1 * rows, sharey=True)
+    ranked = sorted(influence, key=lambda name: -abs(influence[name]))
+    for name, panel in zip(ranked, axes, strict=False):
+        panel.plot(
+            members[name], members["depletion"], "o", color=BLUE, alpha=0.6, ms=3, label="Member"
+        )
+        panel.plot(1, results.base.summary["depletion"], "D", color=ORANGE, ms=5, label="Base fit")
+        panel.set(
+            xlabel=f"Factor on {short(input_label(name), 16)}",
+            title=f"Effect {number(influence[name], 2)}",
+        )
+        panel.xaxis.set_major_locator(MaxNLocator(3))
+    for panel in axes[: len(ranked)]:
+        status_lines(panel, results.settings["status"])
+    for unused in axes[len(ranked) :]:
+        unused.set_visible(False)
+    axes[0].set_ylabel("Final depletion")
+    legend(figure, axes[0])
+    driver = f"The strongest is {input_label(ranked[0])}."
+    return Chart(
+        figure,
+        "Final depletion against each uncertain input. An effect is the change in log depletion for "
+        f"one standard deviation of the input, the others held, in standard deviations. {driver}",
+        f"Final depletion against each life-history input. {driver}",
+    )
+
+
+def projections(results: StockResults) -> Chart | None:
+    if (table := results.decision_table) is None:
+        return None
+    options = table.groupby("option", sort=False)
+    columns = min(len(options), 3)
+    rows = -(-len(options) // columns)
+    figure, axes = panels(rows, columns, min(0.6 + 1.8 * rows, 8.5), sharex=True, sharey=True)
+    past = results.table("posterior/series").query("quantity == 'depletion'").tail(10)
+    for (label, own), panel in zip(options, axes, strict=False):
+        panel.fill_between(past["year"], past["lower"], past["upper"], color=GREY, alpha=0.25, lw=0)
+        panel.plot(past["year"], past["median"], color=INK, label="Posterior")
+        years = own["year"] + 1
+        panel.fill_between(
+            years, own["depletion_lower"], own["depletion_upper"], color=BLUE, alpha=0.2, lw=0
+        )
+        panel.plot(years, own["depletion"], "o-", color=BLUE, ms=2, label="Projected")
+        panel.set_title(short(str(label), 26))
+        panel.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
+    for panel in axes[: len(options)]:
+        status_lines(panel, results.settings["status"])
+    for unused in axes[len(options) :]:
+        unused.set_visible(False)
+    for panel in axes[::columns]:
+        panel.set_ylabel("Depletion")
+    for panel in axes[max(len(options) - columns, 0) : len(options)]:
+        panel.set_xlabel("Year")
+        panel.tick_params(labelbottom=True)
+    legend(figure, axes[0])
+    final = options["depletion"].last()
+    spread = (
+        f"By {table['year'].max() + 1} the median ranges from {number(final.min())} to "
+        f"{number(final.max())}."
+    )
+    level = percent(results.base.summary["interval_level"])
+    caption = f"Depletion under each option: medians and {level} intervals. {spread}"
+    return Chart(
+        figure, caption + reliability_note(results), f"Projected depletion by option. {spread}"
+    )

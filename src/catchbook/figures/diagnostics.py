@@ -1,0 +1,124 @@
+"""Figures of the diagnostics. Each is None where its analysis was not run."""
+
+import numpy as np
+
+from catchbook.figures.style import (
+    BLUE,
+    GREY,
+    INK,
+    ORANGE,
+    PALETTE,
+    Chart,
+    axis_label,
+    legend,
+    panels,
+    short,
+    year_axis,
+)
+from catchbook.stock_results import StockResults
+from catchbook.wording import COMPONENTS, LABELS, Display, number, percent
+
+
+def jitter(results: StockResults) -> Chart | None:
+    if not results.has("jitter"):
+        return None
+    table = results.table("jitter/starts").replace(np.inf, np.nan).dropna()
+    figure, (left, right) = panels(1, 2, 2.3, sharey=True)
+    left.plot(np.arange(len(table)) + 1, table["objective_change"].sort_values(), "o", color=BLUE)
+    left.set(xlabel="Start, from best to worst", ylabel="Objective above the fit's")
+    right.plot(table["depletion"], table["objective_change"], "o", color=BLUE, alpha=0.5)
+    right.set(xlabel="Final depletion", xlim=(0, 1.3 * table["depletion"].max()))
+    if left.get_ylim()[1] < 0.05:
+        left.set_ylim(min(left.get_ylim()[0], -0.005), 0.05)
+    spread = (
+        f"Their final depletion ranges from {number(table['depletion'].min())} to "
+        f"{number(table['depletion'].max())}."
+    )
+    return Chart(figure, f"Where the jittered starts ended. {spread}", f"Jittered starts. {spread}")
+
+
+def profiles(results: StockResults) -> Chart | None:
+    if not results.has("profiles") or (table := results.table("profiles/profiles")).empty:
+        return None
+    by_quantity = table[table["converged"]].groupby("quantity", sort=False)
+    if not len(by_quantity):
+        return None
+    figure, axes = panels(1, len(by_quantity), 3)
+    parts = [part for part in table["component"].unique() if part != "total"]
+    leaders = []
+    for (quantity, rows), panel in zip(by_quantity, axes, strict=True):
+        display = results.display(str(quantity))
+        changes = rows.pivot(index="value", columns="component", values="change")
+        x = changes.index * display.factor
+        panel.plot(x, changes["total"], color=INK, linewidth=2.2, label="Total")
+        for n, part in enumerate(parts):
+            if changes[part].abs().max() > 1e-3:
+                style = {"color": PALETTE[n % len(PALETTE)], "ls": ("-", "--", "-.")[n % 3]}
+                panel.plot(
+                    x, changes[part], label=COMPONENTS.get(part, part), linewidth=1.1, **style
+                )
+        panel.axhline(1.92, color=GREY, linestyle=":", linewidth=1)
+        panel.set(xlabel=display.heading(LABELS[str(quantity)]), ylabel="Change in the objective")
+        strongest = (changes[parts].max() - changes[parts].min()).idxmax()
+        leaders.append(
+            f"for {LABELS[str(quantity)].split()[-1]}, “{COMPONENTS.get(strongest, strongest)}”"
+        )
+    legend(figure, *axes)
+    lead = f"The part that changes most is: {'; '.join(leaders)}."
+    caption = f"Profiles of the objective by part. The dotted line marks a 95% interval. {lead}"
+    return Chart(figure, caption, f"Likelihood profiles. {lead}")
+
+
+def hindcast(results: StockResults) -> Chart | None:
+    if not results.has("hindcast") or (table := results.table("hindcast/forecasts")).empty:
+        return None
+    by_index, indices = table.groupby("index", sort=False), results.data.tables["indices"]
+    figure, axes = panels(len(by_index), 1, min(0.6 + 1.8 * len(by_index), 8.5), sharex=True)
+    for (name, rows), panel in zip(by_index, axes, strict=True):
+        seen = indices[(indices["index"] == name) & (indices["year"] >= table["year"].min() - 5)]
+        display = Display.for_size(seen["value"].max(), seen["unit"].iloc[0])
+        panel.plot(
+            seen["year"], seen["value"] * display.factor, "o-", color=INK, lw=0.7, label="Observed"
+        )
+        for column, marker, colour, label in (
+            ("predicted", "D", BLUE, "Forecast by the peel"),
+            ("naive", "x", ORANGE, "Naive forecast"),
+        ):
+            panel.plot(
+                rows["year"], rows[column] * display.factor, marker, color=colour, ms=5, label=label
+            )
+        panel.set(title=short(str(name)), ylabel=axis_label("Index", display), ylim=(0, None))
+    year_axis(axes[-1])
+    legend(figure, axes[0])
+    scores = ", ".join(
+        number(each["mase"]) for each in results.analysis("hindcast")["indices"].values()
+    )
+    skill = f"MASE is {scores}; below 1 beats the naive forecast."
+    caption = (
+        f"Forecasts of the index one year beyond each peel, beside the last value seen. {skill}"
+    )
+    return Chart(figure, caption, f"Hindcasts of the index. {skill}")
+
+
+def self_test(results: StockResults) -> Chart | None:
+    if not results.has("self_test") or not (found := results.analysis("self_test"))["converged"]:
+        return None
+    table = results.table("self_test/errors")
+    errors = {
+        name: 100 * rows["relative_error"]
+        for name, rows in table[table["converged"]].groupby("quantity", sort=False)
+    }
+    figure, (axes,) = panels(height=2.2)
+    axes.axvline(0, color=GREY, linewidth=1)
+    axes.boxplot(
+        list(errors.values()),
+        tick_labels=[LABELS[name] for name in errors],
+        orientation="horizontal",
+        medianprops={"color": BLUE, "linewidth": 2},
+        flierprops={"markersize": 3},
+    )
+    axes.invert_yaxis()
+    axes.set_xlabel("Relative error on simulated data (%)")
+    bias = f"The median error in final depletion is {percent(found['median_relative_error']['depletion'])}."
+    caption = f"Errors of {found['converged']} refits to data simulated from the base fit. {bias}"
+    return Chart(figure, caption, f"Self-test errors. {bias}")

@@ -1,0 +1,142 @@
+"""Many problems of one shape, fitted together: replicates, ensemble members, profile points."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import cache
+from typing import Any
+
+import jax
+import numpy as np
+
+from catchbook.inference.bfgs import LANES, Evaluate, minimise
+from catchbook.inference.engine import Terms, total
+from catchbook.inference.optimum import FLATTEST_CURVATURE
+from catchbook.inference.problem import Problem
+from catchbook.inference.search import (
+    EARLY_TOLERANCE,
+    TOLERANCE,
+    first_inverse_hessian,
+    in_coordinates,
+)
+
+# Differences of the exact gradient need no second compilation. The step is far inside the width of
+# any kink, and the tests compare the result with the exact Hessian.
+_STEP = 1e-7
+
+
+@dataclass(frozen=True)
+class Refits:
+    """One row for each problem."""
+
+    vectors: np.ndarray
+    objectives: np.ndarray
+    converged: np.ndarray
+    covariance_roots: np.ndarray
+    """(problems, vector, free): C with C Cᵀ the covariance. NaN unless converged."""
+
+
+class Batch:
+    """The inputs of several problems. Only the arrays that differ between them are stacked."""
+
+    def __init__(self, inputs: Sequence[Any]) -> None:
+        self.structure = jax.tree.structure(inputs[0])
+        leaves = list(zip(*map(jax.tree.leaves, inputs), strict=True))
+        self.varies = tuple(
+            any(part is not parts[0] and not np.array_equal(part, parts[0]) for part in parts)
+            for parts in leaves
+        )
+        self.leaves = jax.device_put(
+            [
+                np.stack(parts) if varies else parts[0]
+                for parts, varies in zip(leaves, self.varies, strict=True)
+            ]
+        )
+
+    def lanes(self, function: Callable[..., Any], vectors: np.ndarray, owners: np.ndarray) -> Any:
+        """`function` at `LANES` vectors, each with the inputs of its owner."""
+        return _compiled(function, self.structure, self.varies)(vectors, owners, self.leaves)
+
+    def map(self, function: Terms, vectors: np.ndarray, owners: np.ndarray | None = None) -> Any:
+        """The same for any number of vectors. By default each problem owns one, or one owns all."""
+        owners = np.arange(len(vectors)) if owners is None else owners
+        return in_lanes(lambda *rows: jax.device_get(self.lanes(function, *rows)), vectors, owners)
+
+
+def in_lanes(function: Callable[..., Any], vectors: np.ndarray, owners: np.ndarray) -> Any:
+    count = len(vectors)
+    groups = np.resize(np.arange(count), (-(-count // LANES), LANES))
+    results = [function(vectors[rows], owners[rows]) for rows in groups]
+    return jax.tree.map(lambda *parts: np.concatenate(parts)[:count], *results)
+
+
+@cache
+def _compiled(function: Callable[..., Any], structure: Any, varies: tuple[bool, ...]) -> Any:
+    def one(vector: Any, owner: Any, leaves: list[Any]) -> Any:
+        own = [
+            leaf[owner] if differs else leaf for leaf, differs in zip(leaves, varies, strict=True)
+        ]
+        return function(vector, jax.tree.unflatten(structure, own))
+
+    return jax.jit(jax.vmap(one, in_axes=(0, 0, None)))
+
+
+@cache
+def _with_gradient(terms: Terms) -> Callable[..., Any]:
+    return jax.value_and_grad(total(terms))
+
+
+def refit(
+    problems: Sequence[Problem], starts: np.ndarray, gradient_tolerance: float, judge: bool = True
+) -> Refits:
+    """Fit each problem from its own starts (problems, starts, free), and keep its best.
+
+    The problems may differ in their inputs and fixed values, but not in which parameters are free.
+    Without `judge` the Hessian is skipped, and convergence rests on the gradient alone.
+    """
+    space, (count, tries, size) = problems[0].space, starts.shape
+    offsets = np.array([problem.space.offset for problem in problems])
+
+    def evaluator(stage: int) -> Evaluate:
+        batch = Batch([problem.stages[stage] for problem in problems])
+
+        def evaluate(points: np.ndarray, owners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+            vectors = offsets[owners] + points @ space.basis.T
+            found = batch.lanes(_with_gradient(problems[0].terms), vectors, owners)
+            return in_coordinates(space, vectors, *found)
+
+        return evaluate
+
+    points, inverse_hessians = starts.reshape(-1, size), first_inverse_hessian(space)
+    stages = len(problems[0].stages)
+    for stage in range(stages):
+        evaluate = evaluator(stage)
+        found = minimise(
+            lambda at, rows, evaluate=evaluate: evaluate(at, rows // tries),  # type: ignore[misc]
+            points,
+            inverse_hessians,
+            TOLERANCE if stage == stages - 1 else EARLY_TOLERANCE,
+        )
+        points, inverse_hessians = found.points, found.inverse_hessians
+
+    best = tries * np.arange(count) + found.objectives.reshape(count, tries).argmin(axis=1)
+    points, converged = found.points[best], found.max_gradients[best] < gradient_tolerance
+    roots = np.full((count, *space.basis.shape), np.nan)
+    if judge:
+        hessians = _hessians(evaluate, points)
+        converged &= np.isfinite(hessians).all(axis=(1, 2))
+        curvatures, axes = np.linalg.eigh(np.where(converged[:, None, None], hessians, 0))
+        converged &= curvatures[:, 0] > FLATTEST_CURVATURE
+        roots[converged] = space.basis @ (axes[converged] / np.sqrt(curvatures[converged, None]))
+    return Refits(offsets + points @ space.basis.T, found.objectives[best], converged, roots)
+
+
+def _hessians(evaluate: Evaluate, points: np.ndarray) -> np.ndarray:
+    count, size = points.shape
+    moved = points[:, None] + _STEP * np.concatenate([np.eye(size), -np.eye(size)])
+    _, gradients = in_lanes(
+        evaluate, moved.reshape(-1, size), np.repeat(np.arange(count), 2 * size)
+    )
+    above, below = gradients.reshape(count, 2, size, size).swapaxes(0, 1)
+    with np.errstate(invalid="ignore"):
+        hessians = (above - below) / (2 * _STEP)
+    return np.asarray((hessians + hessians.swapaxes(1, 2)) / 2)

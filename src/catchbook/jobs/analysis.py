@@ -1,0 +1,58 @@
+"""Run one of the analyses that start from the base fit."""
+
+import sys
+import time
+from collections.abc import Callable
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+from catchbook import models
+from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.data.dataset import Dataset
+from catchbook.models.protocol import Assessment, Tree
+from catchbook.run_result import RunResult
+from catchbook.storage import write_json
+from catchbook.tables import read_table, write_table
+
+_SECONDS_BETWEEN_REPORTS = 5
+
+
+def progress_reporter(label: str) -> Callable[[float], None]:
+    """Print progress to the terminal now and then. A quick job stays silent."""
+    last = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > _SECONDS_BETWEEN_REPORTS:
+            last = time.monotonic()
+            print(f"{label}: {share:.0%}", file=sys.__stderr__, flush=True)
+
+    return report
+
+
+def main(job: Any) -> None:
+    task, name, folder = job.params.task, job.wildcards.analysis, Path(job.output[0])
+    model, dataset = task["model"], Dataset.read(Path(job.input.data))
+
+    def set_up(settings: Tree, peel: int) -> Assessment:
+        key = models.cleaning(model).length_key(settings, dataset)
+        return models.estimation(model).set_up(settings, dataset, key, peel)
+
+    base = RunResult.read(Path(job.input.base).parent)
+    progress = progress_reporter(f"{job.wildcards.stock}, {name}")
+    fitted = Fitted(task["settings"], set_up, base, task["seed"], progress)
+    run = import_module(f"catchbook.analyses.{name}").run
+    if not base.summary["converged"]:
+        findings = Findings({"skipped": "the base run did not converge"}, {})
+    elif name == "hindcast":
+        findings = run(fitted, [RunResult.read(Path(peel).parent) for peel in job.input.earlier])
+    elif name == "projections":
+        draws = read_table(Path(job.input.earlier[0]) / "parameter_draws.csv")
+        findings = run(fitted, task["analysis"], draws.to_numpy())
+    else:
+        findings = run(fitted, task["analysis"])
+    for table_name, table in findings.tables.items():
+        write_table(folder / f"{table_name}.csv", table)
+    write_json(folder / "summary.json", findings.summary)
+    print(findings.summary)

@@ -1,0 +1,125 @@
+"""The settings of the analyses that follow a fit. Each can be switched off with `false`."""
+
+from typing import Annotated, Any, Self
+
+from pydantic import Field, model_validator
+
+from catchbook.errors import SettingError
+from catchbook.settings.fields import (
+    Count,
+    Fraction,
+    NonNegative,
+    Number,
+    OpenFraction,
+    Positive,
+    Section,
+    Whole,
+)
+
+
+class Analysis(Section):
+    enabled: bool = True
+    """Whether it is run. `false` in place of the whole group also switches it off."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _switch(cls, given: Any) -> Any:
+        return {"enabled": given} if isinstance(given, bool | str) else given
+
+
+class Jitter(Analysis):
+    starts: Annotated[Count, Field(le=2000)] = 48
+    """How many starts are scattered around the fit."""
+
+
+class Profiles(Analysis):
+    points: Annotated[Whole, Field(ge=3, le=101)] = 13
+    """How many fixed values each profile has."""
+
+
+class Hindcast(Analysis):
+    pass
+
+
+class SelfTest(Analysis):
+    replicates: Annotated[Whole, Field(ge=2, le=2000)] = 48
+    """How many data sets are simulated from the fit and refitted."""
+
+
+class Posterior(Analysis):
+    chains: Annotated[Whole, Field(ge=2, le=64)] = 8
+    """How many chains."""
+    warmup: Annotated[Whole, Field(ge=100, le=100_000)] = 300
+    """Warm-up iterations in each chain, rounded up to a multiple of 25."""
+    draws: Annotated[Whole, Field(ge=25, le=100_000)] = 600
+    """Draws kept from each chain, rounded up to a multiple of 25."""
+    target_acceptance: OpenFraction = 0.95
+    """Raise it to trade time for fewer divergences."""
+    max_tree_depth: Annotated[Count, Field(le=15)] = 8
+    """A trajectory takes at most 2 to this power steps."""
+
+
+class Uncertain(Section):
+    log_sd: Positive
+    """The standard deviation of the setting's logarithm: about its CV."""
+    median_factor: Positive = 1
+    """The distribution's median as a multiple of the base run's value."""
+
+
+class Ensemble(Analysis):
+    members: Annotated[Whole, Field(ge=8, le=5000)] = 64
+    """How many sets of life-history values are drawn and refitted."""
+    inputs: dict[str, Uncertain] = {}
+    """Lognormal distributions by setting: `{growth.linf: {log_sd: 0.04}}`. Default: generic ones."""
+    correlations: list[tuple[str, str, Annotated[Number, Field(gt=-1, lt=1)]]] = []
+    """Correlations between the inputs' logarithms: `[[growth.linf, growth.k, -0.7]]`."""
+
+    def correlation_matrix(self) -> list[list[float]]:
+        given = {frozenset(pair): value for *pair, value in self.correlations}
+        names = list(self.inputs)
+        return [[given.get(frozenset((a, b)), float(a == b)) for b in names] for a in names]
+
+    @model_validator(mode="after")
+    def _possible(self) -> Self:
+        for first, second, _ in self.correlations:
+            if first == second or not {first, second} <= set(self.inputs):
+                raise SettingError(
+                    "correlations", f"{first} and {second} should be two of `inputs`"
+                )
+        if self.members <= 2 * len(self.inputs):
+            raise SettingError("members", "there should be over twice as many as inputs")
+        # Gaussian elimination: a matrix is positive definite if every pivot is positive.
+        rows = self.correlation_matrix()
+        while rows:
+            (pivot, *top), *rest = rows
+            if pivot <= 1e-9:
+                raise SettingError("correlations", "these cannot all hold at once")
+            rows = [
+                [v - row[0] * t / pivot for v, t in zip(row[1:], top, strict=True)] for row in rest
+            ]
+        return self
+
+
+class Projections(Analysis):
+    years: Annotated[Count, Field(le=500)] = 10
+    """How many years of catch are projected."""
+    catches: list[NonNegative] | None = None
+    """Constant catches, in the stock's biomass unit. Default: 0, 0.5, 1 and 1.5 × the recent one."""
+    rates: list[Annotated[Number, Field(ge=0, lt=1)]] = []
+    """Constant exploitation rates, on the scale of `u_target`."""
+    target_multiples: list[Positive] = [1]
+    """Constant fishing mortalities, as multiples of F at the SPR target."""
+    control_rule: bool = True
+    """Add a 40-10 style rule: the target catch, cut linearly to nothing from `status.target` to `limit`."""
+    selectivity_years: Count = 2
+    """Selectivity is the mean of this many last years with a catch."""
+    recruitment_variability: bool = True
+    """Whether future recruitment varies with σR, or stays at its mean."""
+    max_exploitation: Annotated[Fraction, Field(gt=0, lt=1)] = 0.9
+    """The most that a catch can take of any age. What it cannot is reported as not taken."""
+
+    @model_validator(mode="after")
+    def _has_options(self) -> Self:
+        if self.catches == [] and not (self.rates or self.target_multiples or self.control_rule):
+            raise ValueError("there is no option to project; to switch this off, set it to false")
+        return self

@@ -1,0 +1,69 @@
+import numpy as np
+from pytest import approx
+from support import ROOT, plan_of, set_up
+
+from catchbook.analyses import posterior
+from catchbook.analyses.fitted import Fitted
+from catchbook.analyses.fitting import fit
+from catchbook.inference.problem import Parameter, Problem, Space
+from catchbook.inference.sampling import sample
+from catchbook.names import seed_for
+
+
+def test_draws_match_known_distributions():
+    """A badly scaled normal pair, a half-normal, a uniform between bounds, and a zero sum."""
+    covariance = np.array([[100, 0.09], [0.09, 1e-4]])
+
+    def terms(x, precision):
+        return {"all": (x[:2] @ precision @ x[:2] + x[2] ** 2 + x[4:] @ x[4:]) / 2}
+
+    space = Space(
+        (
+            *(Parameter(name, 0) for name in "ab"),
+            Parameter("half", 1, lower=0),
+            Parameter("flat", 0.5, lower=0, upper=1),
+            *(Parameter(f"d{n}", 0, sums_to_zero=True) for n in range(3)),
+        )
+    )
+    options = {
+        "chains": 8,
+        "warmup": 300,
+        "draws": 1000,
+        "target_acceptance": 0.9,
+        "max_tree_depth": 8,
+    }
+    problem = Problem(terms, None, (np.linalg.inv(covariance),), space)
+    draws = sample(
+        problem,
+        np.array([0, 0, 1, 0.5, 0, 0]),
+        np.diag([10, 0.01, 1, 0.3, 1, 1]),
+        **options,
+        seed=1,
+    )
+    x = draws.vectors.reshape(-1, 7)
+    assert np.cov(x[:, :2].T) == approx(covariance, rel=0.1)
+    assert x[:, 2].mean() == approx(np.sqrt(2 / np.pi), rel=0.05)
+    assert np.quantile(x[:, 3], [0.1, 0.5, 0.9]) == approx([0.1, 0.5, 0.9], abs=0.03)
+    assert x[:, 4:].sum(axis=1) == approx(0, abs=1e-9)
+    assert x[:, 4].var() == approx(2 / 3, rel=0.1)
+
+
+def test_mixing_tells_good_chains_from_bad():
+    random = np.random.default_rng(1)
+    independent = random.normal(size=(4, 2000))
+    assert posterior.mixing(independent)["r_hat"] == approx(1, abs=0.003)
+    assert posterior.mixing(independent)["effective_size"] == approx(8000, rel=0.1)
+    assert posterior.mixing(independent + np.arange(4)[:, None])["r_hat"] > 1.3
+    assert posterior.mixing(np.repeat(independent, 10, axis=1))["effective_size"] == approx(
+        8000, rel=0.15
+    )
+
+
+def test_the_example_stock_is_sampled_well_by_default():
+    plan = plan_of(ROOT / "data/examples/length-sra/config/stocks/example.yaml")
+    assessment = set_up(plan)
+    fitted = Fitted({}, lambda *_: assessment, fit(assessment, 1), seed_for(1, "posterior"))
+    table = posterior.run(fitted, plan.settings.posterior.model_dump()).tables["estimates"]
+    rows = table.set_index("quantity").loc[["r0", "depletion"]]
+    assert (rows["r_hat"] <= 1.01).all()
+    assert (rows["effective_size"] >= 400).all()

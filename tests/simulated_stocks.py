@@ -1,0 +1,35 @@
+"""Length-SRA set up directly on simulated arrays."""
+
+import numpy as np
+from support import BIOLOGY, DESIGN, EDGES
+
+from catchbook.analyses.fitted import Fitted
+from catchbook.analyses.fitting import fit
+from catchbook.models.biology.growth import length_given_age
+from catchbook.models.length_sra.estimation import assemble
+from catchbook.models.length_sra.life_history import length_at_age
+from catchbook.models.length_sra.settings import Assumptions, Simulation
+from catchbook.models.length_sra.simulator import simulate
+from catchbook.settings.overrides import merged
+
+
+def simulated(overrides=None, growth=None, deviations=None, **design):
+    settings = Assumptions(**merged(BIOLOGY, overrides or {}))
+    design = Simulation(**{**DESIGN, **design})
+    return settings, *simulate(
+        settings, design, EDGES, np.random.default_rng(1), growth, deviations
+    )
+
+
+def assess(settings, observed, peel=0):
+    years = observed.catch.years[: 1 if observed.growth_by_year is None else None]
+    key = length_given_age(*length_at_age(settings, years, observed.growth_by_year), EDGES)
+    return assemble(settings, observed, key, peel)
+
+
+def fitted_to(settings, observed):
+    def set_up(tree, peel):
+        return assess(Assumptions(**tree), observed, peel)
+
+    tree = settings.model_dump(mode="json")
+    return Fitted(tree, set_up, fit(set_up(tree, 0), seed=1), seed=1)
