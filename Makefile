@@ -21,6 +21,7 @@ check: .venv/.development
 benchmark: .venv/.development
 	$(BIN)/python benchmarks/build.py
 	$(BIN)/python benchmarks/scaling.py
+	$(BIN)/python benchmarks/simulation.py
 
 clean:
 	rm -rf results .snakemake

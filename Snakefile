@@ -9,6 +9,7 @@ include: "workflow/rules/data.smk"
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/analyses.smk"
 include: "workflow/rules/documents.smk"
+include: "workflow/rules/studies.smk"
 include: "workflow/rules/targets.smk"
 
 

@@ -20,8 +20,9 @@ from catchbook.storage import write_text
 _INTRODUCTION = """\
 # Settings
 
-`config.yaml` holds the project's settings, and `stocks/<stock>.yaml` one stock's. An unknown key is
-an error. `stock.schema.json` gives editors completion. For how the settings work together, see
+`config.yaml` holds the project's settings, `stocks/<stock>.yaml` one stock's, and
+`studies/<study>.yaml` a simulation study's. An unknown key is an error.
+ `stock.schema.json` gives editors completion. For how the settings work together, see
 [Your data](../docs/data.md) and [Runs and caching](../docs/workflow.md).
 
 This page is generated from the code by `python -m catchbook.reference`. A setting marked
@@ -40,7 +41,11 @@ def _choices(annotation: Any) -> list[str]:
 def _default(field: FieldInfo) -> str:
     if field.is_required():
         return "required"
-    if isinstance(field.default, BaseModel) or field.default in (None, {}, []):
+    if (
+        isinstance(field.default, BaseModel)
+        or field.default in (None, [])
+        or isinstance(field.default, dict)
+    ):
         return ""
     return f"`{json.dumps(field.default)}`".replace('"', "")
 
@@ -78,6 +83,8 @@ def generated_files() -> dict[str, str]:
     page = _INTRODUCTION + _part("The project", ProjectSettings) + _part("Every stock", Stock)
     for name, section in classes.items():
         page += _part(f"Stocks with `model: {name}`", section, Stock.model_fields)
+    for name in models.MODELS:
+        page += _part(f"Studies with `model: {name}`", models.definition(name).STUDY)
     schemas = [section.model_json_schema() for section in classes.values()]
     definitions = {name: part for schema in schemas for name, part in schema.pop("$defs").items()}
     schema = json.dumps({"anyOf": schemas, "$defs": definitions}, ensure_ascii=False, indent=1)

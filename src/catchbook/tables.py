@@ -18,6 +18,7 @@ TEXT_COLUMNS = (
     "component",
     "subject",
     "finding",
+    "scenario",
 )
 
 # A spreadsheet runs a cell that starts with one of these. An apostrophe keeps it text.

@@ -36,6 +36,10 @@ COMPONENTS = {
     "kappa_prior": "Prior on κ",
     "q_prior": "Prior on q",
     "catch_penalty": "Catch penalty",
+    "high_exploitation": "Penalty on high exploitation",
+    "selectivity_change": "Penalty on changing selectivity",
+    "removals": "Catch against removals",
+    "lengths": "Length compositions",
     "total": "Total",
 }
 NOT_AVAILABLE = "n/a"

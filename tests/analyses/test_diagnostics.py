@@ -21,7 +21,7 @@ from catchbook.analyses.fitting import fit
 from catchbook.analyses.retrospective import retrospective
 from catchbook.analyses.warnings import prior_comparison, retrospective_warnings
 from catchbook.inference.problem import Parameter, Problem, Space
-from catchbook.inference.refitting import refit
+from catchbook.inference.refitting import log_errors, refit
 from catchbook.settings.analyses import Ensemble
 from catchbook.settings.stock import Thresholds
 from catchbook.stock_results import StockResults
@@ -197,10 +197,10 @@ def test_batched_refits_agree_with_the_exact_fit(fitted):
     assert found.converged.all()
     errors = np.linalg.norm(found.covariance_roots[0], axis=1)
     assert errors == approx(result.parameters["se"].to_numpy(), rel=1e-3)
-    values, log_errors = ensemble.with_log_errors([assessment], found)
+    values, errors = log_errors([assessment.problem], found, assessment.key_quantities)
     depletion = result.estimate("depletion")
     assert values["depletion"][0] == approx(depletion["value"], rel=1e-3)
-    assert log_errors["depletion"][0] == approx(depletion["se"] / depletion["value"], rel=1e-3)
+    assert errors["depletion"][0] == approx(depletion["se"] / depletion["value"], rel=1e-3)
 
 
 def test_ensemble_inputs_have_the_asked_spread_and_influence_is_partial():

@@ -8,6 +8,10 @@ rule compare_peels:
         "results/{stock}/logs/retrospective.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
     params:
         code=job_digest("retrospective"),
     script:
@@ -23,6 +27,10 @@ rule compare_runs:
         "results/{stock}/logs/sensitivity.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
     params:
         runs=lambda w: [
             [plan(w).folder(run.folder), run.label]
@@ -46,6 +54,10 @@ rule analyse:
     priority: 1
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=120,
     params:
         task=analysis_task,
     script:
@@ -63,6 +75,10 @@ rule diagnose:
         "results/{stock}/logs/diagnostics.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
     params:
         task=lambda w: plan(w).presentation("diagnostics", None, "thresholds", "retrospective"),
     script:

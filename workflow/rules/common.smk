@@ -16,6 +16,7 @@ from catchbook.storage import file_checksum
 
 ENVIRONMENT = "../../envs/environment.yaml"
 RUN = "results/{stock}/runs/{run}"
+STUDY = "results/simulation/{study}"
 RUN_TABLES = ["estimates", "series", "matrices", "observations", "curves", "parameters"]
 ANALYSIS_FILES = ["retrospective.json", "retrospective.csv", "sensitivity.csv", "diagnostics.csv"]
 
@@ -27,6 +28,10 @@ session.say_at_exit(project.stand_in_notice)
 wildcard_constraints:
     stock="[^/]+",
     run="[^/]+",
+    study="[^/]+",
+    estimator="[^/]+",
+    first=r"\d+",
+    last=r"\d+",
     analysis="|".join(ANALYSES),
 
 
@@ -39,6 +44,11 @@ def plan(wildcards):
     stock = project.plan(wildcards.stock)
     stock.run(wildcards.get("run", "base"))  # refuses a run that the settings do not define
     return stock
+
+
+@session.stopping_on_bad_input
+def study(wildcards):
+    return project.study(wildcards.study)
 
 
 @session.stopping_on_bad_input
@@ -131,14 +141,20 @@ def template_checksums(wanted):
     return {name: file_checksum(path) for name, path in files.items() if wanted(name)}
 
 
+def document_context():
+    return {
+        "templates": template_checksums(lambda name: not name.startswith(("pandoc/", "index."))),
+        "renderer": renderer()["description"],
+        "seed": project.settings.seed,
+    }
+
+
 def document_task(wildcards):
     stock = plan(wildcards)
     return {
         **stock.presentation("document", None),
+        **document_context(),
         "texts": stock.texts,
         "text_checksums": [file_checksum(Path(p)) for p in [*stock.texts.values(), *stock.images]],
-        "templates": template_checksums(lambda name: not name.startswith(("pandoc/", "index."))),
         "warnings": stock.warnings,
-        "renderer": renderer()["description"],
-        "seed": project.settings.seed,
     }

@@ -7,6 +7,10 @@ rule retrieve:
         "results/{stock}/logs/retrieve/{run}.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
     params:
         checksums=lambda w: plan(w).parts(plan(w).run(w.run))["files"],
         code=job_digest("retrieve"),
@@ -23,6 +27,10 @@ rule clean:
         "results/{stock}/logs/clean/{run}.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=3000,
+        runtime=15,
     params:
         task=lambda w: plan(w).job("clean", "cleaning", w.run, "cleaning"),
     script:
@@ -38,6 +46,10 @@ rule length_key:
         "results/{stock}/logs/length_key/{run}.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
     params:
         task=lambda w: plan(w).job("length_key", "length_key", w.run, "cleaning"),
     script:

@@ -7,6 +7,10 @@ rule figures:
         "results/{stock}/logs/figures.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=15,
     params:
         task=lambda w: plan(w).presentation("figures", "figures", "simulated", "status"),
     script:
@@ -22,6 +26,10 @@ rule tables:
         "results/{stock}/logs/tables.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
     params:
         task=lambda w: plan(w).presentation("tables", "documents"),
     script:
@@ -41,6 +49,10 @@ rule document:
         "results/{stock}/logs/document.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
     params:
         task=document_task,
     script:
@@ -57,6 +69,10 @@ rule render:
         "results/{stock}/logs/render-{format}.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=15,
     params:
         renderer=lambda _: renderer(),
         templates=template_checksums(lambda name: name.startswith("pandoc/")),
@@ -75,6 +91,10 @@ rule index:
         "results/logs/index.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
     params:
         formats=project.settings.formats,
         templates=template_checksums(lambda name: name in ("index.html", "style.css")),

@@ -11,6 +11,10 @@ rule fit:
         "results/{stock}/logs/fit/{run}.log",
     conda:
         ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=30,
     params:
         task=fit_task,
     script:

@@ -8,6 +8,12 @@ rule sensitivity:
         default_results("sensitivity.csv"),
 
 
+# With no study configured, asking for the paper's gives a message that says how to add one.
+rule simulation:
+    input:
+        [documents(f"simulation/{name}") for name in project.study_files or ["length-sra"]],
+
+
 rule diagnostics:
     input:
         default_results("diagnostics.csv"),

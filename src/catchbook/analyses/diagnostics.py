@@ -126,7 +126,13 @@ def _profiles(results: StockResults, thresholds: Settings) -> Iterator[Check]:
             # 1.92 is where a 95% likelihood-ratio interval ends.
             rise = min(change.iloc[0], change.iloc[-1])
             finding = f"rises by at least {number(rise)} on both sides"
-            yield Check("Profile", subject, "pass" if rise > 1.92 else "caution", rise, finding)
+            own = table[
+                (table["quantity"] == quantity) & (table["component"] == f"{quantity}_prior")
+            ]
+            assumed = own["change"].max() > 0.8 * change.max()
+            finding += ", through its prior" * bool(assumed)
+            verdict: Verdict = "pass" if rise > 1.92 and not assumed else "caution"
+            yield Check("Profile", subject, verdict, rise, finding)
 
 
 def _hindcast(results: StockResults, thresholds: Settings) -> Iterator[Check]:

@@ -7,15 +7,13 @@ import pandas as pd
 from pydantic import ValidationError
 
 from catchbook.analyses.fitted import Findings, Fitted, quantiles
-from catchbook.inference.delta import Arrays, standard_error
-from catchbook.inference.refitting import Batch, Refits, refit
+from catchbook.inference.refitting import log_errors, refit
 from catchbook.models.protocol import Assessment, Tree
 from catchbook.settings.analyses import Ensemble
 from catchbook.settings.overrides import scaled, value_at, with_value
 
 _STARTS = 3
 _GROUP = 32  # members fitted together
-_STEP = 1e-5
 _DRAWS_EACH = 200
 _QUANTITIES = ("depletion", "spawning_biomass", "r0")
 
@@ -40,22 +38,6 @@ def influence(factors: pd.DataFrame, outcome: np.ndarray) -> dict[str, float]:
     return dict(zip(factors.columns, coefficients.tolist(), strict=True))
 
 
-def with_log_errors(members: Sequence[Assessment], found: Refits) -> tuple[Arrays, Arrays]:
-    """Each refit's key quantities, and the delta-method errors of their logarithms."""
-    batch = Batch([member.problem.inputs for member in members])
-
-    def quantities(vectors: np.ndarray, owners: np.ndarray) -> Arrays:
-        return members[0].key_quantities(batch.map(members[0].problem.derived, vectors, owners))
-
-    values = quantities(found.vectors, np.arange(len(members)))
-    errors = {name: np.full(len(members), np.nan) for name in values}
-    for n in np.flatnonzero(found.converged):
-        moved = found.vectors[n] + _STEP * found.covariance_roots[n].T
-        for name, shifted in quantities(moved, np.full(len(moved), n)).items():
-            errors[name][n] = standard_error(np.log(shifted / values[name][n]) / _STEP)
-    return values, errors
-
-
 def _member(fitted: Fitted, factors: pd.Series) -> Assessment | None:
     """None where the drawn values are impossible, such as a CV above 1."""
     settings = fitted.settings
@@ -78,7 +60,7 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         starts = [fitted.starts(member, _STARTS, first + n) for n, member in enumerate(members)]
         problems = [member.problem for member in members]
         found = refit(problems, np.array(starts), fit_settings.gradient_tolerance)
-        values, errors = with_log_errors(members, found)
+        values, errors = log_errors(problems, found, members[0].key_quantities)
         columns = {name: values[name] for name in _QUANTITIES}
         columns |= {f"{name}_log_se": errors[name] for name in _QUANTITIES}
         possible = np.array([member is not None for member in drawn])

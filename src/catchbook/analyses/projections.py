@@ -100,15 +100,16 @@ def decision_rows(path: Trajectory, status: Status, level: float) -> pd.DataFram
     )
 
 
+def _catch_label(amount: float, unit: str) -> str:
+    display = Display.for_size(amount, unit)
+    return f"{amount * display.factor:,.6g} {display.unit}" if amount else "No catch"
+
+
 def _options(design: Projections, status: Status, recent: float, unit: str) -> list[Option]:
     catches = design.catches
     if catches is None:
         catches = [float(f"{share * recent:.2g}") for share in (0, 0.5, 1, 1.5)]
-    display = Display.for_size(max([recent, *catches]), unit)
-    options = [
-        constant_catch(each, f"{each * display.factor:,.6g} {display.unit}" if each else "No catch")
-        for each in catches
-    ]
+    options = [constant_catch(amount, _catch_label(amount, unit)) for amount in catches]
     options += [*map(constant_rate, design.rates), *map(target_multiple, design.target_multiples)]
     options += [control_rule(status)] if design.control_rule else []
     return list({option.label: option for option in options}.values())

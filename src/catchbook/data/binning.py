@@ -20,6 +20,13 @@ def even_edges(start: float, end: float, width: float) -> np.ndarray:
     return (start + width * np.arange(max(count, 0) + 1)).round(9)
 
 
+def fixed_edges(settings: Bins) -> np.ndarray:
+    """The edges of settings that leave nothing to the data."""
+    if settings.edges:
+        return np.array(settings.edges)
+    return even_edges(settings.start or 0, settings.end or 0, settings.width or 1)
+
+
 def model_edges(records: Sequence[pd.DataFrame], settings: Bins) -> np.ndarray:
     """The edges that the settings ask for, or else the finest that every table can fill."""
     rows = pd.concat(records)

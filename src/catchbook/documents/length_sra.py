@@ -12,6 +12,8 @@ from catchbook.wording import Display, setting
 
 def key_quantities(results: StockResults) -> Table:
     quantities = ("spawning_biomass", "depletion", "dynamic_depletion", "spr", "yield_target", "r0")
+    if results.assumptions["fit"]["estimator"] == "draft-2017":
+        quantities = (*quantities[:4], "msy", "r0")
     return tables.estimate_table(results, "Key quantities.", quantities)
 
 

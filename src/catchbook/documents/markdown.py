@@ -48,6 +48,7 @@ def table(name: str, entry: Mapping[str, Any]) -> Markdown:
         rules.append(f":{'-' * width}" if side == "l" else f"{'-' * width}:")
     lines = [map(escape, entry["headings"]), rules, *(map(escape, row) for row in entry["rows"])]
     body = "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
+    body = re.sub(r"(thousand|million|billion) t\b", "\\1\u00a0t", body)
     text = f"{body}\n\n: {escape(entry['caption'])} {{#tbl-{name}}}"
     if len(entry["rows"]) <= _UNBROKEN_ROWS:
         opening, closing = "#block(width: 100%, breakable: false)[", "]"

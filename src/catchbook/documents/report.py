@@ -35,9 +35,9 @@ def all_warnings(results: StockResults, data_warnings: list[str]) -> list[str]:
     ]
 
 
-def write_report(results: StockResults, task: Mapping[str, Any], path: Path) -> list[str]:
-    """Write the document and its bibliography, and return the summary's warnings."""
-    folder, texts = path.parent, {name: Path(file) for name, file in task["texts"].items()}
+def write_document(template: str, path: Path, task: Mapping[str, Any], **context: Any) -> None:
+    """Write a document and its bibliography, from the figures and tables that lie beside it."""
+    folder, texts = path.parent, {name: Path(file) for name, file in task.get("texts", {}).items()}
     libraries = [template_files(Path())["references.bib"], texts.pop("bibliography", None)]
     bibliography = "\n".join(read_text(file).text for file in libraries if file)
     write_text(folder / "references.bib", bibliography)
@@ -50,32 +50,36 @@ def write_report(results: StockResults, task: Mapping[str, Any], path: Path) -> 
 
     figures = read_json(folder / "figures" / "figures.json")["figures"]
     tables = read_json(folder / "tables" / "tables.json")["tables"]
+    context |= {
+        "figures": {name: markdown.figure(name, entry) for name, entry in figures.items()},
+        "tables": {name: markdown.table(name, entry) for name, entry in tables.items()},
+        "prose": prose,
+        "versions": {name: _version(name) for name in _VERSIONS},
+        "renderer": task["renderer"],
+        "seed": task["seed"],
+    }
+    write_text(path, environment().get_template(template).render(context))
+
+
+def write_report(results: StockResults, task: Mapping[str, Any], path: Path) -> list[str]:
+    """Write a stock's document, and return its summary's warnings."""
     earned = all_warnings(results, task["warnings"])
-    summary = results.base.summary
-    document = (
-        environment()
-        .get_template("report.qmd")
-        .render(
-            results=results,
-            stock=results.settings,
-            assumed=results.assumptions,
-            summary=summary,
-            estimate=results.base.estimate,
-            amount=lambda quantity: _amount(results, quantity),
-            status_of=lambda depletion: warnings.status_of(depletion, results.settings["status"]),
-            figures={name: markdown.figure(name, entry) for name, entry in figures.items()},
-            tables={name: markdown.table(name, entry) for name, entry in tables.items()},
-            prose=prose,
-            posterior=advice.posterior_status(results),
-            warnings=earned,
-            sources=read_json(results.base_folder / "sources.json")["files"],
-            settings_listing=_listing(results.assumptions),
-            versions={name: _version(name) for name in _VERSIONS},
-            renderer=task["renderer"],
-            seed=task["seed"],
-        )
+    write_document(
+        "report.qmd",
+        path,
+        task,
+        results=results,
+        stock=results.settings,
+        assumed=results.assumptions,
+        summary=results.base.summary,
+        estimate=results.base.estimate,
+        amount=lambda quantity: _amount(results, quantity),
+        status_of=lambda depletion: warnings.status_of(depletion, results.settings["status"]),
+        posterior=advice.posterior_status(results),
+        warnings=earned,
+        sources=read_json(results.base_folder / "sources.json")["files"],
+        settings_listing=settings_listing(results.assumptions),
     )
-    write_text(path, document)
     return earned
 
 
@@ -85,7 +89,7 @@ def _amount(results: StockResults, quantity: str) -> str:
     return display.amount(row["value"]) + span
 
 
-def _listing(settings: Mapping[str, Any]) -> Markdown:
+def settings_listing(settings: Mapping[str, Any]) -> Markdown:
     """Settings as an indented code block, which no text inside it can close."""
     yaml, text = YAML(typ="safe", pure=True), io.StringIO()
     yaml.default_flow_style, yaml.width = None, 80

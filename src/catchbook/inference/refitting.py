@@ -9,6 +9,7 @@ import jax
 import numpy as np
 
 from catchbook.inference.bfgs import LANES, Evaluate, minimise
+from catchbook.inference.delta import Arrays, standard_error
 from catchbook.inference.engine import Terms, total
 from catchbook.inference.optimum import FLATTEST_CURVATURE
 from catchbook.inference.problem import Problem
@@ -22,6 +23,7 @@ from catchbook.inference.search import (
 # Differences of the exact gradient need no second compilation. The step is far inside the width of
 # any kink, and the tests compare the result with the exact Hessian.
 _STEP = 1e-7
+_ERROR_STEP = 1e-5  # in standard errors
 
 
 @dataclass(frozen=True)
@@ -86,22 +88,28 @@ def _with_gradient(terms: Terms) -> Callable[..., Any]:
 
 
 def refit(
-    problems: Sequence[Problem], starts: np.ndarray, gradient_tolerance: float, judge: bool = True
+    problems: Sequence[Problem],
+    starts: np.ndarray,
+    gradient_tolerance: float,
+    judge: bool = True,
+    only: Sequence[int] | None = None,
 ) -> Refits:
     """Fit each problem from its own starts (problems, starts, free), and keep its best.
 
     The problems may differ in their inputs and fixed values, but not in which parameters are free.
-    Without `judge` the Hessian is skipped, and convergence rests on the gradient alone.
+    Without `judge` the Hessian is skipped, and convergence rests on the gradient alone. With `only`,
+    the starts and results are for those problems, and the compiled code for all is reused.
     """
     space, (count, tries, size) = problems[0].space, starts.shape
-    offsets = np.array([problem.space.offset for problem in problems])
+    chosen = np.arange(count) if only is None else np.array(only)
+    offsets = np.array([problems[n].space.offset for n in chosen])
 
     def evaluator(stage: int) -> Evaluate:
         batch = Batch([problem.stages[stage] for problem in problems])
 
         def evaluate(points: np.ndarray, owners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             vectors = offsets[owners] + points @ space.basis.T
-            found = batch.lanes(_with_gradient(problems[0].terms), vectors, owners)
+            found = batch.lanes(_with_gradient(problems[0].terms), vectors, chosen[owners])
             return in_coordinates(space, vectors, *found)
 
         return evaluate
@@ -140,3 +148,18 @@ def _hessians(evaluate: Evaluate, points: np.ndarray) -> np.ndarray:
     with np.errstate(invalid="ignore"):
         hessians = (above - below) / (2 * _STEP)
     return np.asarray((hessians + hessians.swapaxes(1, 2)) / 2)
+
+
+def log_errors(
+    problems: Sequence[Problem], found: Refits, pick: Callable[[Arrays], Arrays]
+) -> tuple[Arrays, Arrays]:
+    """The scalars that `pick` takes from each refit, and the delta-method errors of their logs."""
+    batch = Batch([problem.inputs for problem in problems])
+    values = pick(batch.map(problems[0].derived, found.vectors))
+    errors = {name: np.full(len(problems), np.nan) for name in values}
+    for n in np.flatnonzero(found.converged):
+        moved = found.vectors[n] + _ERROR_STEP * found.covariance_roots[n].T
+        derived = batch.map(problems[0].derived, moved, np.full(len(moved), n))
+        for name, shifted in pick(derived).items():
+            errors[name][n] = standard_error(np.log(shifted / values[name][n]) / _ERROR_STEP)
+    return values, errors

@@ -3,12 +3,29 @@
 import gc
 import os
 import sys
+import time
 import traceback
+from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from catchbook.errors import InputError
+
+_SECONDS_BETWEEN_REPORTS = 5
+
+
+def progress_reporter(label: str) -> Callable[[float], None]:
+    """Print progress to the terminal now and then. A quick job stays silent."""
+    last = time.monotonic()
+
+    def report(share: float) -> None:
+        nonlocal last
+        if time.monotonic() - last > _SECONDS_BETWEEN_REPORTS:
+            last = time.monotonic()
+            print(f"{label}: {share:.0%}", file=sys.__stderr__, flush=True)
+
+    return report
 
 
 def run(job: str, snakemake: Any) -> None:

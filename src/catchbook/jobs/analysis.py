@@ -1,8 +1,5 @@
 """Run one of the analyses that start from the base fit."""
 
-import sys
-import time
-from collections.abc import Callable
 from importlib import import_module
 from pathlib import Path
 from typing import Any
@@ -10,25 +7,11 @@ from typing import Any
 from catchbook import models
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.data.dataset import Dataset
+from catchbook.jobs import progress_reporter
 from catchbook.models.protocol import Assessment, Tree
 from catchbook.run_result import RunResult
 from catchbook.storage import write_json
 from catchbook.tables import read_table, write_table
-
-_SECONDS_BETWEEN_REPORTS = 5
-
-
-def progress_reporter(label: str) -> Callable[[float], None]:
-    """Print progress to the terminal now and then. A quick job stays silent."""
-    last = time.monotonic()
-
-    def report(share: float) -> None:
-        nonlocal last
-        if time.monotonic() - last > _SECONDS_BETWEEN_REPORTS:
-            last = time.monotonic()
-            print(f"{label}: {share:.0%}", file=sys.__stderr__, flush=True)
-
-    return report
 
 
 def main(job: Any) -> None:

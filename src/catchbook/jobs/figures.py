@@ -6,11 +6,12 @@ from typing import Any
 
 from catchbook.stock_results import StockResults
 from catchbook.storage import write_json
+from catchbook.study_results import StudyResults
 
 
 def main(job: Any) -> None:
     task, folder = job.params.task, Path(job.output[0])
-    results, figures = StockResults.of(task), {}
+    results, figures = (StudyResults if "scenarios" in task else StockResults).of(task), {}
     for draw in import_module(task["module"]).FIGURES:
         if chart := draw(results):
             name = draw.__name__.replace("_", "-")

@@ -9,12 +9,13 @@ import pandas as pd
 
 from catchbook.stock_results import StockResults
 from catchbook.storage import write_json
+from catchbook.study_results import StudyResults
 from catchbook.tables import write_table
 
 
 def main(job: Any) -> None:
     task, folder = job.params.task, Path(job.output[0])
-    results, tables = StockResults.of(task), {}
+    results, tables = (StudyResults if "scenarios" in task else StockResults).of(task), {}
     for lay_out in import_module(task["module"]).TABLES:
         if table := lay_out(results):
             name = lay_out.__name__.replace("_", "-")

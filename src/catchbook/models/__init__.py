@@ -1,14 +1,23 @@
 """The registry of models. Each is a sub-package with the three modules of `protocol`."""
 
 from importlib import import_module
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+from catchbook.errors import SettingError
 
 if TYPE_CHECKING:
-    from catchbook.models.protocol import Cleaning, Definition, Estimation
+    from catchbook.models.protocol import Cleaning, Definition, Estimation, Experiments
 
 MODELS = {
     "length-sra": "catchbook.models.length_sra",
 }
+
+
+def named_in(settings: dict[str, Any]) -> str:
+    model = settings.get("model", "length-sra")
+    if model not in list(MODELS):
+        raise SettingError("model", f"should be one of {', '.join(MODELS)}")
+    return str(model)
 
 
 def definition(model: str) -> "Definition":
@@ -21,3 +30,7 @@ def cleaning(model: str) -> "Cleaning":
 
 def estimation(model: str) -> "Estimation":
     return import_module(f"{MODELS[model]}.estimation")
+
+
+def experiments(model: str) -> "Experiments":
+    return import_module(f"{MODELS[model]}.experiments")

@@ -15,6 +15,7 @@ from catchbook.inference.problem import Problem
 from catchbook.notices import Notice
 from catchbook.run_result import RunResult
 from catchbook.settings.stock import FitSettings, Stock
+from catchbook.settings.study import Study
 
 Tree = dict[str, Any]
 
@@ -24,6 +25,14 @@ class Definition(Protocol):
 
     @property
     def SETTINGS(self) -> type[Stock]: ...
+
+    @property
+    def STUDY(self) -> type[Study]: ...
+
+    def resolve_scenarios(
+        self, study: Any, life_history: Tree, edges: list[float] | None
+    ) -> dict[str, Tree]:
+        """What each of a study's scenarios simulates and assumes, for `Experiments`."""
 
     def with_file_settings(self, tree: Tree, locate: Callable[[str], Path]) -> Tree:
         """The settings, completed by any that the stock's data files carry."""
@@ -47,6 +56,8 @@ class Cleaning(Protocol):
 
     def describe(self, dataset: Dataset) -> list[str]:
         """What was read, a line for each series: years, bins, units and totals."""
+
+    def length_edges(self, dataset: Dataset) -> list[float]: ...
 
     def most_peels(self, dataset: Dataset) -> int:
         """How many final years can be dropped with enough left to fit."""
@@ -116,3 +127,15 @@ class Estimation(Protocol):
     def set_up(
         self, settings: Tree, dataset: Dataset, length_key: pd.DataFrame, peel: int = 0
     ) -> Assessment: ...
+
+
+class Experiments(Protocol):
+    """`experiments.py`, for a model that has simulation studies."""
+
+    def trials(
+        self, scenario: Tree, estimator: str, generators: Sequence[Generator]
+    ) -> tuple[list[Problem], Arrays]:
+        """A problem on the data simulated by each generator, and the true `outcomes` of each."""
+
+    def outcomes(self, scenario: Tree, derived: Arrays) -> Arrays:
+        """From a batch of derived quantities: scalars, and `selectivity` by year and age."""

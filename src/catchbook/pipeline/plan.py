@@ -144,6 +144,7 @@ class StockPlan:
                 settings = self.parts(run)["fitting"]
                 warnings += cleaning.check(settings, self.dataset(run), run.name == BASE)
         return {
+            "edges": cleaning.length_edges(self.dataset(self.file.base)),
             "most_peels": cleaning.most_peels(self.dataset(self.file.base)),
             "warnings": [each.text for each in warnings],
         }

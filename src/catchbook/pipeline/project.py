@@ -11,7 +11,13 @@ from catchbook.names import folder_name
 from catchbook.notices import listed
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import open_stock, read_chain, stock_files
-from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER, read_project_settings
+from catchbook.pipeline.study_plan import StudyPlan
+from catchbook.settings.project import (
+    CONFIG_FILE,
+    STOCKS_FOLDER,
+    STUDIES_FOLDER,
+    read_project_settings,
+)
 from catchbook.settings.yaml_file import YamlFile
 
 CACHE = Path("results/.cache")
@@ -25,6 +31,8 @@ class Project:
         self.settings = read_project_settings(root, overrides)
         self.library = Library(root, tuple(self.settings.mirrors))
         self.stock_files = stock_files(root / STOCKS_FOLDER)
+        self.study_files = stock_files(root / STUDIES_FOLDER)
+        self._studies: dict[str, StudyPlan] = {}
         self.unavailable: dict[str, Unavailable] = {}
         self._plans: dict[str, StockPlan] = {}
 
@@ -36,6 +44,14 @@ class Project:
             file = open_stock(self.stock_files[stock], self.library)
             self._plans[stock] = StockPlan(stock, file, self.root / CACHE / "checked")
         return self._plans[stock]
+
+    def study(self, name: str) -> StudyPlan:
+        if name not in self._studies:
+            if name not in self.study_files:
+                cause = f"there is no study {name}; add {name}.yaml here, or see docs/simulation.md"
+                raise InputError(self.root / STUDIES_FOLDER, "", cause)
+            self._studies[name] = StudyPlan(name, read_chain(self.study_files[name]), self.plan)
+        return self._studies[name]
 
     @cached_property
     def default_plans(self) -> list[StockPlan]:

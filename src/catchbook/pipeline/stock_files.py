@@ -45,7 +45,7 @@ def read_chain(path: Path) -> list[YamlFile]:
         found = [path.with_name(each.name) for each in stock_files(path.parent).values()]
         found = [each for each in found if str(parent) in (each.stem, each.name)]
         if not found or found[0] in [file.path for file in chain]:
-            cause = f"{parent} should be another stock in this folder, and not extend this one"
+            cause = f"{parent} should be another file in this folder, and not extend this one"
             raise chain[-1].locate(SettingError("extends", cause))
         chain.append(YamlFile.read(found[0]))
     return chain
@@ -67,9 +67,7 @@ class StockFile:
             inherited = {k: v for k, v in self.tree.items() if k not in _NOT_INHERITED}
             self.tree = overrides.merged(inherited, file.tree)
         with self.locating_errors():
-            self.model = self.tree.get("model", "length-sra")
-            if self.model not in list(models.MODELS):
-                raise SettingError("model", f"should be one of {', '.join(models.MODELS)}")
+            self.model = models.named_in(self.tree)
             self.base = Run(BASE, "Base", self._validate(self._complete(self.tree)))
             self.base.settings.check_ensemble()
 
@@ -107,14 +105,13 @@ class StockFile:
                 run = self._run(name, override, lenient=name not in own)
                 if run.folder.casefold() in runs:
                     raise SettingError((), "another run has this name, but for letter case")
-                if name in own or run.from_base or run.settings != self.base.settings:
+                if (
+                    name in own
+                    or run.from_base
+                    or run.settings.for_fitting() != self.base.settings.for_fitting()
+                ):
                     runs[run.folder.casefold()] = run
         return list(runs.values())
-
-    def varied(self, name: str, override: Tree) -> Run:
-        """The run that an override of the stock's settings makes."""
-        with self.locating_errors(name):
-            return self._run(name, override, lenient=False)
 
     def _standard_runs(self) -> Tree:
         module: Any = models.definition(self.model)
@@ -142,9 +139,7 @@ class StockFile:
                     tree = overrides.with_value(tree, path, product)
                 elif not lenient:
                     self._validate(overrides.with_value(tree, path, value))  # is it misspelt?
-                    raise SettingError(
-                        path, "`times` needs a number to multiply, and this has none"
-                    )
+                    raise SettingError(path, overrides.NOTHING_TO_MULTIPLY)
         return Run(name, label, self._validate(tree), from_base=from_base)
 
     def _complete(self, tree: Tree) -> Tree:

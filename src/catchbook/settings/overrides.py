@@ -10,6 +10,7 @@ Tree = dict[str, Any]
 SettingPath = tuple[str, ...]
 EVERY = "*"
 ESTIMATE = "estimate"
+NOTHING_TO_MULTIPLY = "`times` needs a number to multiply, and this has none"
 
 
 def merged(base: Mapping[str, Any], override: Mapping[str, Any]) -> Tree:
@@ -63,3 +64,16 @@ def scaled(value: Any, factor: float) -> Any:
     if isinstance(value, int | float) and not isinstance(value, bool):
         return value * factor
     return None
+
+
+def overridden(base: Tree, override: Mapping[str, Any]) -> Tree:
+    """`base` with every change made. Unlike a stock's runs, it has no estimate to wait for."""
+    tree = base
+    for path, change in changes_in(override, base):
+        if (
+            is_factor(change)
+            and (change := scaled(value_at(base, path), factor_of(path, change))) is None
+        ):
+            raise SettingError(path, NOTHING_TO_MULTIPLY)
+        tree = with_value(tree, path, change)
+    return tree

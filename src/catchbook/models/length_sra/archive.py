@@ -89,7 +89,9 @@ def _read_layout(stream: NumberStream, has_weights: bool) -> DatFile:
         "cv": stream.number("cv of length at age", POSITIVE),
     }
     index_sigma = stream.number("index sigma", POSITIVE)
-    stream.numbers("unused settings", 2)
+    if (variance := stream.number("sigma_vul", NON_NEGATIVE)) > 0:
+        life_history["fit"] = {"selectivity_variance": variance}
+    stream.number("unused setting")
     stream.end_mark(END_MARK)
     edges = [midpoint + (edge - 0.5) * width for edge in range(bins + 1)]
     return DatFile(years, edges, catch, index, index_sigma, vulnerability, fecundity, life_history)

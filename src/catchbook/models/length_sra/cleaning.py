@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchbook.data.binning import even_edges, model_edges, place_in_bins
+from catchbook.data.binning import fixed_edges, model_edges, place_in_bins
 from catchbook.data.catch_at_length import CatchAtLength
 from catchbook.data.dataset import Dataset
 from catchbook.data.fleets import Measures, read_catch
@@ -25,7 +25,7 @@ from catchbook.settings.overrides import Tree
 from catchbook.settings.tables import Bins
 from catchbook.units import conversion
 
-__all__ = ["check", "clean", "describe", "length_key", "most_peels"]
+__all__ = ["check", "clean", "describe", "length_edges", "length_key", "most_peels"]
 
 FEWEST_YEARS = 3
 Indices = dict[str, pd.DataFrame]
@@ -111,16 +111,10 @@ def _from_archive(
     return CatchAtLength(years[kept], edges, numbers[kept]), indices
 
 
-def simulated_edges(bins: Bins) -> np.ndarray:
-    if bins.edges:
-        return np.array(bins.edges)
-    return even_edges(bins.start or 0, bins.end or 0, bins.width or 1)
-
-
 def _from_simulator(data: Cleaning, notices: list[Notice]) -> tuple[CatchAtLength, Indices]:
     assert data.simulation and data.truth
     random = np.random.default_rng(data.simulation.seed)
-    observed, truth = simulate(data.truth, data.simulation, simulated_edges(data.bins), random)
+    observed, truth = simulate(data.truth, data.simulation, fixed_edges(data.bins), random)
     text = (
         f"These are simulated data, from a stock with R₀ = {truth.r0:.4g} {data.units.numbers} and "
         f"a true final depletion of {truth.depletion[-1]:.3g}."
@@ -153,6 +147,10 @@ def length_key(settings: Tree, dataset: Dataset) -> pd.DataFrame:
     mean, cv = length_at_age(key_settings, years, observed.growth_by_year)
     key = length_given_age(mean, cv, observed.catch.edges)
     return key_table(key, ages_of(key_settings), observed.catch)
+
+
+def length_edges(dataset: Dataset) -> list[float]:
+    return Observed.of(dataset).catch.edges.tolist()
 
 
 def most_peels(dataset: Dataset) -> int:

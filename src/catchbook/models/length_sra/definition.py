@@ -5,11 +5,15 @@ from pathlib import Path
 
 from catchbook.errors import SettingError
 from catchbook.models.length_sra.archive import read_ctl, read_dat
+from catchbook.models.length_sra.designs import LengthSraStudy
 from catchbook.models.length_sra.settings import Archive, LengthSraStock
+from catchbook.models.length_sra.studies import resolve_scenarios
 from catchbook.settings.overrides import Tree, merged, value_at
 from catchbook.settings.yaml_file import validate
 
-SETTINGS = LengthSraStock
+__all__ = ["SETTINGS", "STUDY", "resolve_scenarios", "with_file_settings"]
+
+SETTINGS, STUDY = LengthSraStock, LengthSraStudy
 
 
 def with_file_settings(tree: Tree, locate: Callable[[str], Path]) -> Tree:

@@ -1,11 +1,11 @@
-"""The population model and objective of Length-SRA (Wor et al. 2018, tables 3 and 5).
+"""The population model of Length-SRA (Wor et al. 2018, table 3).
 
 Shapes use T years, A ages, L length bins and K indices. The parameter vector is
-[ln R₀, ln κ, ln σ_I (K), ω (T + A − 1, oldest cohort first)].
+[ln R₀, ln κ, ln σ_I (K), ω (T + A − 1, oldest cohort first)], and for the 2017 draft ln R_init.
 """
 
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import jax
 from jax import Array
@@ -21,6 +21,7 @@ from catchbook.models.biology.population import (
 GUARD_MARGIN = 1e-4
 # Numbers at length underflow far from every age; catch over numbers is capped there.
 _LARGEST_RATIO = 1e12
+_SHARPNESS, _LEAST_SURVIVING = 20, 1e-9
 
 
 @jax.tree_util.register_dataclass
@@ -45,6 +46,9 @@ class Inputs:
     sigma_r: Array
     sigma_inflation: Array
     catch_penalty: Array
+    bias_correction: Array  # σ_R²/2, or 0
+    estimator_inputs: Any  # whatever the estimator's own terms need
+    estimator: str = field(metadata={"static": True})
     first_age: int = field(metadata={"static": True})
     curve: str = field(metadata={"static": True})
 
@@ -54,6 +58,7 @@ class Parameters(NamedTuple):
     kappa: Array
     index_sigma: Array  # (K,)
     deviations: Array  # (T + A − 1,)
+    first_recruitment: Array  # behind the first year's cohorts
 
 
 class Population(NamedTuple):
@@ -76,14 +81,25 @@ class IndexFit(NamedTuple):
 def unpack(vector: Array, inputs: Inputs) -> Parameters:
     leading = 2 + inputs.index_log.shape[0]
     natural = jnp.exp(vector[:leading])
-    return Parameters(natural[0], natural[1], natural[2:], vector[leading:])
+    if inputs.estimator == "draft-2017":
+        return Parameters(
+            natural[0], natural[1], natural[2:], vector[leading:-1], jnp.exp(vector[-1])
+        )
+    return Parameters(natural[0], natural[1], natural[2:], vector[leading:], natural[0])
 
 
-def guard(catch: AnyArray, numbers: AnyArray) -> tuple[AnyArray, AnyArray]:
+def guard(
+    catch: AnyArray, numbers: AnyArray, estimator: str = "published"
+) -> tuple[AnyArray, AnyArray]:
     """Exploitation held below 1, and the excess y by which catch over numbers passed 1 − ε."""
     xp = numbers.__array_namespace__()
     ratio = catch / xp.where(catch > 0, xp.maximum(numbers, catch / _LARGEST_RATIO), 1)
     excess = xp.maximum(ratio - (1 - GUARD_MARGIN), 0)
+    if estimator == "smoothed":
+        # (1 + u⁻²⁰)^(−1/20), in a form that is safe at u = 0 and for huge u.
+        larger, smaller = xp.maximum(ratio, 1), xp.minimum(ratio, 1)
+        rate = smaller * (1 + (smaller / larger) ** _SHARPNESS) ** (-1 / _SHARPNESS)
+        return rate * (1 - _LEAST_SURVIVING), excess
     return xp.where(excess > 0, 1 - GUARD_MARGIN / (1 + excess / GUARD_MARGIN), ratio), excess
 
 
@@ -106,8 +122,10 @@ def next_year(
 
 def run_population(parameters: Parameters, inputs: Inputs) -> Population:
     ages = inputs.survival.shape[0]
-    multipliers = jnp.exp(parameters.deviations - inputs.sigma_r**2 / 2)
-    first_numbers = parameters.r0 * survivorship(inputs.survival) * multipliers[:ages][::-1]
+    multipliers = jnp.exp(parameters.deviations - inputs.bias_correction)
+    first_numbers = (
+        parameters.first_recruitment * survivorship(inputs.survival) * multipliers[:ages][::-1]
+    )
     # Like the first year's cohorts, those spawned before the data begin come from SB₀.
     earlier_spawning = jnp.full(max(inputs.first_age - 1, 0), parameters.r0)
     earlier_spawning *= inputs.unfished_per_recruit
@@ -120,7 +138,7 @@ def run_population(parameters: Parameters, inputs: Inputs) -> Population:
         catch, output, next_output, next_multiplier, yearly_key = year
         key = inputs.length_key[0] if constant_growth else yearly_key
         at_length = numbers @ key
-        exploitation_at_length, excess = guard(catch, at_length)
+        exploitation_at_length, excess = guard(catch, at_length, inputs.estimator)
         exploitation = key @ exploitation_at_length
         spawning = numbers @ output
         history = jnp.append(earlier, spawning)
@@ -156,26 +174,3 @@ def fit_indices(parameters: Parameters, population: Population, inputs: Inputs) 
     log_q = (precision * (inputs.index_log - log_available)).sum(axis=1)
     log_q /= jnp.where(total > 0, total, 1)
     return IndexFit(log_q, log_q[:, None] + log_available, variance)
-
-
-def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
-    """The parts of the negative log posterior, without constants (eq. T5.8)."""
-    parameters = unpack(vector, inputs)
-    population = run_population(parameters, inputs)
-    index = fit_indices(parameters, population, inputs)
-    observed = inputs.index_observed
-    leading = inputs.leading_prior[1] * (vector[:2] - inputs.leading_prior[0]) ** 2 / 2
-    q_precision = inputs.q_prior[1] * observed.max(axis=1)
-    deviation_sd = inputs.sigma_inflation * inputs.sigma_r
-    return {
-        "index": (observed * (inputs.index_log - index.log_predicted) ** 2 / index.variance).sum()
-        / 2,
-        "index_scale": inputs.sigma_estimated
-        @ (observed * jnp.log(index.variance)).sum(axis=1)
-        / 2,
-        "recruitment": parameters.deviations @ parameters.deviations / (2 * deviation_sd**2),
-        "r0_prior": leading[0],
-        "kappa_prior": leading[1],
-        "q_prior": q_precision @ (index.log_q - inputs.q_prior[0]) ** 2 / 2,
-        "catch_penalty": inputs.catch_penalty * population.excess.sum(),
-    }

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -13,9 +14,11 @@ from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.refitting import Batch
 from catchbook.models.length_sra.derived import derived_quantities
-from catchbook.models.length_sra.dynamics import Inputs, objective_terms
+from catchbook.models.length_sra.draft import draft_inputs
+from catchbook.models.length_sra.dynamics import Inputs
 from catchbook.models.length_sra.future import FutureStock
 from catchbook.models.length_sra.life_history import life_history
+from catchbook.models.length_sra.objective import objective_terms
 from catchbook.models.length_sra.observed import Observed, key_array
 from catchbook.models.length_sra.reporting import at_length, index_fit, report
 from catchbook.models.length_sra.settings import (
@@ -25,6 +28,7 @@ from catchbook.models.length_sra.settings import (
     LengthSraFit,
     Prior,
 )
+from catchbook.models.length_sra.smoothed import smoothed_inputs
 from catchbook.run_result import RunResult
 from catchbook.settings.overrides import ESTIMATE, Tree
 
@@ -105,17 +109,20 @@ def set_up(settings: Tree, dataset: Dataset, length_key: pd.DataFrame, peel: int
 def assemble(
     settings: Assumptions, observed: Observed, key: np.ndarray, peel: int = 0
 ) -> LengthSra:
-    fitted_years = observed.catch.years.size - peel
-    inputs = _inputs(settings, observed, key, fitted_years)
-    first_stage = replace(inputs, sigma_inflation=np.array(1.0))  # type: ignore[arg-type]
-    space = _space(settings, observed, inputs, fitted_years)
-    problem = Problem(objective_terms, derived_quantities, (first_stage, inputs), space)
+    settings, fitted_years = settings.as_estimated(), observed.catch.years.size - peel
+    stages = [_inputs(settings, observed, key, fitted_years)]
+    if settings.fit.estimator == "published":
+        inflation: Any = np.array(settings.fit.sigma_inflation)
+        stages.append(replace(stages[0], sigma_inflation=inflation))
+    space = _space(settings, observed, stages[0], fitted_years)
+    problem = Problem(objective_terms, derived_quantities, tuple(stages), space)
     return LengthSra(settings, observed, fitted_years, problem)
 
 
 def _inputs(settings: Assumptions, observed: Observed, key: np.ndarray, years: int) -> Inputs:
     biology = life_history(settings, observed.catch.years, observed.growth_by_year)
     indices, recruitment = settings.indices.values(), settings.recruitment
+    estimator = settings.fit.estimator
     kept = np.arange(observed.catch.years.size) < years
     seen = ~np.isnan(observed.index) & kept
     cv = observed.index_cv * np.array([[index.cv_multiplier] for index in indices])
@@ -131,13 +138,25 @@ def _inputs(settings: Assumptions, observed: Observed, key: np.ndarray, years: i
         "q_prior": _normal_priors([index.q_prior for index in indices]),
         "leading_prior": _normal_priors([recruitment.r0, recruitment.compensation]),
         "sigma_r": recruitment.sigma,
-        "sigma_inflation": settings.fit.sigma_inflation,
+        "sigma_inflation": 1,
+        "bias_correction": 0 if estimator == "draft-2017" else recruitment.sigma**2 / 2,
         "catch_penalty": settings.fit.catch_penalty,
     }
     arrays: Tree = {name: np.array(value, dtype=float) for name, value in values.items()}
     if not arrays["index_timing"].any():
         arrays["index_timing"] = None
-    return Inputs(**arrays, first_age=settings.ages.first, curve=recruitment.curve)
+    own: object = None
+    if estimator == "draft-2017":
+        own = draft_inputs(arrays["catch"], settings.fit.selectivity_variance)
+    elif estimator == "smoothed":
+        own = smoothed_inputs(arrays["catch"], observed.catch.midpoints)
+    return Inputs(
+        **arrays,
+        estimator_inputs=own,
+        estimator=estimator,
+        first_age=settings.ages.first,
+        curve=recruitment.curve,
+    )
 
 
 def _normal_priors(priors: list[Prior | Estimated | float | None]) -> np.ndarray:
@@ -169,9 +188,10 @@ def _space(settings: Assumptions, observed: Observed, inputs: Inputs, years: int
     all_years = observed.catch.years
     for cohort in range(all_years[0] - settings.ages.count + 1, all_years[-1] + 1):
         seen_by_fit = bool(cohort <= all_years[years - 1])
-        parameters.append(
-            Parameter(f"deviation:{cohort}", 0.0, recruitment.sigma, seen_by_fit, sums_to_zero=True)
-        )
+        name, tied = f"deviation:{cohort}", inputs.estimator != "smoothed"
+        parameters.append(Parameter(name, 0.0, recruitment.sigma, seen_by_fit, sums_to_zero=tied))
+    if inputs.estimator == "draft-2017":
+        parameters.append(Parameter("log_r_init", parameters[0].start, 0.5))
     return Space(tuple(parameters))
 
 

@@ -29,9 +29,11 @@ def length_at_age(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Mean length (T, A) and its CV (T, 1). A year or value absent from the table is as set."""
     usual = settings.growth.model_dump()
-    given = pd.DataFrame() if growth_by_year is None else growth_by_year.set_index("year")
-    yearly = given.reindex(index=years, columns=list(usual)).astype(float).fillna(usual)
-    linf, k, t0, cv = (yearly[[name]].to_numpy() for name in ("linf", "k", "t0", "cv"))
+    yearly = np.tile(list(usual.values()), (years.size, 1))
+    if growth_by_year is not None:
+        given = growth_by_year.set_index("year").reindex(index=years, columns=list(usual))
+        yearly = given.astype(float).fillna(usual).to_numpy()
+    linf, k, t0, cv = yearly.T[..., None]
     return mean_length(ages_of(settings), linf, k, t0), cv
 
 

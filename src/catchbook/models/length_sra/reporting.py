@@ -99,6 +99,7 @@ def report(
         "catch_shortfall": missing.sum() / catch.sum(),
         "shortfall_cells": int((missing > 0).sum()),
         "largest_catch_ratio": (catch / np.maximum(numbers, 1e-300)).max(),
+        "estimator": inputs.estimator,
         "first_year": years[0],
         "last_year": years[-1],
         "units": units,
@@ -169,7 +170,7 @@ def at_length(inputs: Inputs, numbers_at_age: np.ndarray) -> Arrays:
     fitted = len(numbers_at_age)
     catch = np.asarray(inputs.catch)[:fitted]
     numbers = (numbers_at_age[:, None, :] @ np.asarray(inputs.length_key)[:fitted])[:, 0]
-    exploitation, _ = guard(catch, numbers)
+    exploitation, _ = guard(catch, numbers, inputs.estimator)
     return {
         "numbers_at_length": numbers,
         "exploitation_at_length": exploitation,

@@ -200,11 +200,19 @@ class Recruitment(Section):
         return kappa
 
 
+Estimator = Literal["published", "draft-2017", "smoothed"]
+DRAFT_KAPPA_SD = 0.9
+
+
 class LengthSraFit(FitSettings):
+    estimator: Estimator = "published"
+    """The objective: the paper's, its 2017 draft's, or ours with a likelihood for the lengths."""
+    selectivity_variance: Positive = 4
+    """σ_vul, which divides the penalty on changing selectivity in `draft-2017`."""
     catch_penalty: Positive = 0.01
     """The weight λ on catch that exceeds the fish present."""
     sigma_inflation: Positive = 2
-    """The factor c on σR in the second stage."""
+    """The factor c on σR in the second stage of `published`."""
     spr_target: OpenFraction = 0.4
     """The spawning potential ratio that defines the target exploitation rate."""
 
@@ -248,6 +256,25 @@ class Assumptions(KeySettings):
     """Indices of abundance, by name."""
     fit: LengthSraFit = LengthSraFit()
     """How the model is fitted."""
+
+    def as_estimated(self) -> Self:
+        """The settings with the priors that the estimator dictates. The draft has its own."""
+        if self.fit.estimator != "draft-2017":
+            return self
+        kappa = self.recruitment.compensation
+        if isinstance(kappa, Estimated) and kappa.median:
+            kappa = kappa.model_copy(update={"log_sd": DRAFT_KAPPA_SD})
+        return self.model_copy(
+            update={
+                "recruitment": self.recruitment.model_copy(
+                    update={"kappa": kappa, "steepness": None}
+                ),
+                "indices": {
+                    name: index.model_copy(update={"q_prior": None})
+                    for name, index in self.indices.items()
+                },
+            }
+        )
 
     @model_validator(mode="after")
     def _complete_biology(self) -> Self:
@@ -365,7 +392,7 @@ class LengthSraStock(Assumptions, DataSettings, Stock):
             update={
                 "length_weight": self.length_weight if self._has_landings else None,
                 "first_age": self.ages.first if self.growth_by_year else None,
-                "truth": base.for_fitting() if self.simulation else None,
+                "truth": Assumptions.taken_from(base) if self.simulation else None,
             }
         )
 
@@ -373,4 +400,4 @@ class LengthSraStock(Assumptions, DataSettings, Stock):
         return KeySettings.taken_from(self)
 
     def for_fitting(self) -> Assumptions:
-        return Assumptions.taken_from(self)
+        return Assumptions.taken_from(self).as_estimated()

@@ -57,7 +57,9 @@ def simulate(
     before, fished = design.unfished_years, len(design.exploitation)
     years = np.arange(-before, fished) + design.first_year
     biology = life_history(settings, years, growth_by_year)
-    key = length_given_age(*length_at_age(settings, years, growth_by_year), edges)
+    distinct_years = years[:1] if growth_by_year is None else years
+    key = length_given_age(*length_at_age(settings, distinct_years, growth_by_year), edges)
+    key = np.broadcast_to(key, (years.size, *key.shape[1:]))
     recruitment = settings.recruitment
     kappa = recruitment.compensation
     kappa = (kappa.median or 10.0) if isinstance(kappa, Estimated) else kappa

@@ -38,3 +38,6 @@ strict-catch:
   fit: {catch_penalty: 100}
   # An estimated σ is held at the base run's, so that only the penalty differs.
   indices: {"*": {sigma: {times: 1}}}
+smoothed:
+  label: Smoothed estimator
+  fit: {estimator: smoothed}

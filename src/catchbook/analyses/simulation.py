@@ -1,0 +1,104 @@
+"""Simulation-evaluation: fit data from a known stock, and measure the errors."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from catchbook.inference.delta import Arrays
+from catchbook.inference.problem import Problem
+from catchbook.inference.refitting import Batch, Refits, refit
+from catchbook.inference.search import draw_starts
+from catchbook.models.protocol import Experiments, Tree
+from catchbook.names import seed_for
+
+_RETRY_STARTS = 8
+
+
+@dataclass(frozen=True)
+class Trials:
+    """Some replicates of one scenario, for one estimator."""
+
+    problems: list[Problem]
+    truth: Arrays
+    seeds: list[int]
+
+    @classmethod
+    def draw(
+        cls,
+        model: Experiments,
+        scenario: Tree,
+        estimator: str,
+        seed: int,
+        replicates: Sequence[int],
+    ) -> "Trials":
+        seeds = [seed_for(seed, "simulation", scenario["draws"], n) for n in replicates]
+        return cls(
+            *model.trials(scenario, estimator, list(map(np.random.default_rng, seeds))), seeds
+        )
+
+    def starts(self, count: int, rows: Sequence[int]) -> np.ndarray:
+        return np.array(
+            [
+                draw_starts(
+                    self.problems[n].space, count, np.random.default_rng([self.seeds[n], 1])
+                )
+                for n in rows
+            ]
+        )
+
+    def fit(self, starts: int, gradient_tolerance: float) -> Refits:
+        found = refit(
+            self.problems, self.starts(starts, range(len(self.seeds))), gradient_tolerance
+        )
+        if failed := np.flatnonzero(~found.converged).tolist():
+            more = self.starts(starts + _RETRY_STARTS, failed)[:, starts:]
+            again = refit(self.problems, more, gradient_tolerance, only=failed)
+            for name, rows in vars(found).items():
+                rows[failed] = getattr(again, name)
+        return found
+
+    def derived(self, found: Refits) -> Arrays:
+        batch = Batch([problem.inputs for problem in self.problems])
+        return batch.map(self.problems[0].derived, found.vectors)  # type: ignore[no-any-return]
+
+
+def shown_years(count: int) -> np.ndarray:
+    """The years whose selectivity is kept, from 0: four spread out, and the last four."""
+    return np.union1d(np.linspace(0, count - 1, 6)[:4].round().astype(int), np.arange(count)[-4:])
+
+
+def evaluate(
+    model: Experiments,
+    scenario: Tree,
+    estimator: str,
+    seed: int,
+    replicates: Sequence[int],
+    starts: int = 1,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """Each replicate's relative errors, and its estimated selectivity beside the true one."""
+    trials = Trials.draw(model, scenario, estimator, seed, replicates)
+    with np.errstate(all="ignore"):
+        found = trials.fit(starts, scenario["assumed"]["fit"]["gradient_tolerance"])
+        estimates = dict(model.outcomes(scenario, trials.derived(found)))
+    selectivity = estimates.pop("selectivity")
+    errors = pd.concat(
+        pd.DataFrame(
+            {
+                "replicate": replicates,
+                "quantity": name,
+                "relative_error": values / trials.truth[name] - 1,
+                "converged": found.converged,
+            }
+        )
+        for name, values in estimates.items()
+    )
+    years = shown_years(selectivity.shape[1])
+    ages = scenario["truth"]["ages"]["first"] + np.arange(selectivity.shape[2])
+    kept = np.array(replicates)[found.converged]
+    cells = pd.MultiIndex.from_product([kept, years + 1, ages], names=["replicate", "year", "age"])
+    return errors.sort_values("replicate", kind="stable"), cells.to_frame(index=False).assign(
+        estimate=selectivity[found.converged][:, years].ravel().round(5),
+        truth=trials.truth["selectivity"][found.converged][:, years].ravel().round(5),
+    )

@@ -1,0 +1,63 @@
+"""The plan of one simulation study: its scenarios, and its chunks of replicates."""
+
+from collections.abc import Callable
+from typing import Any
+
+from catchbook import models
+from catchbook.errors import SettingError
+from catchbook.names import folder_name
+from catchbook.pipeline.digests import code_digest, job_digest
+from catchbook.pipeline.plan import StockPlan
+from catchbook.settings.overrides import Tree
+from catchbook.settings.yaml_file import YamlFile, validate
+
+
+class StudyPlan:
+    def __init__(
+        self, name: str, chain: list[YamlFile], plan_of: Callable[[str], StockPlan]
+    ) -> None:
+        self.name, self.folder = name, f"results/simulation/{name}"
+        tree = {key: value for file in reversed(chain) for key, value in file.tree.items()}
+        try:
+            self.model = models.named_in(tree)
+            definition = models.definition(self.model)
+            self.settings: Any = validate(definition.STUDY, tree)
+            life_history, edges = self.settings.life_history, None
+            if self.settings.stock:
+                stock = plan_of(folder_name(self.settings.stock))
+                life_history, edges = (
+                    stock.parts(stock.file.base)["fitting"],
+                    stock.findings["edges"],
+                )
+            self.scenarios = definition.resolve_scenarios(self.settings, life_history, edges)
+            for number, claim in enumerate(self.settings.claims):
+                if set(claim.scenarios) - set(self.scenarios):
+                    raise SettingError(f"claims.{number}.scenarios", "these should be the study's")
+        except SettingError as error:
+            raise max(chain, key=lambda file: file.depth_of(error.path)).locate(error) from None
+
+    @property
+    def chunk_folders(self) -> list[str]:
+        return [
+            f"{self.folder}/chunks/{estimator}/{chunk}"
+            for estimator in dict.fromkeys(self.settings.estimators)
+            for chunk in self.settings.chunks
+        ]
+
+    def chunk(self) -> Tree:
+        """The parameters of every chunk. They leave out the replicate count, so that it can grow."""
+        return {
+            "model": self.model,
+            "scenarios": self.scenarios,
+            "starts": self.settings.starts,
+            "code": job_digest("study_chunk", self.model, "experiments"),
+        }
+
+    def presentation(self, job: str, module: str | None = None) -> Tree:
+        return {
+            "folder": self.folder,
+            "settings": {**self.settings.model_dump(mode="json"), "simulated": True},
+            "module": module,
+            "scenarios": self.scenarios,
+            "code": code_digest(f"catchbook.jobs.{job}", *filter(None, [module])),
+        }

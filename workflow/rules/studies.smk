@@ -1,0 +1,93 @@
+rule simulate_and_fit:
+    input:
+        session.provenance_marker(),
+    output:
+        directory(f"{STUDY}/chunks/{{estimator}}/{{first}}-{{last}}"),
+    log:
+        f"{STUDY}/logs/{{estimator}}-{{first}}-{{last}}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=120,
+    params:
+        task=lambda w: study(w).chunk(),
+        seed=project.settings.seed,
+    script:
+        "../scripts/study_chunk.py"
+
+
+rule gather_study:
+    input:
+        lambda w: study(w).chunk_folders,
+    output:
+        errors=f"{STUDY}/errors.csv",
+        summary=f"{STUDY}/summary.csv",
+        selectivity=f"{STUDY}/selectivity.csv",
+    log:
+        f"{STUDY}/logs/gather.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=15,
+    params:
+        code=job_digest("study_gather"),
+    script:
+        "../scripts/study_gather.py"
+
+
+use rule figures as study_figures with:
+    input:
+        rules.gather_study.output,
+    output:
+        directory("reports/simulation/{study}/figures"),
+    log:
+        f"{STUDY}/logs/figures.log",
+    params:
+        task=lambda w: study(w).presentation("figures", "catchbook.figures.study"),
+
+
+use rule tables as study_tables with:
+    input:
+        rules.gather_study.output,
+    output:
+        directory("reports/simulation/{study}/tables"),
+    log:
+        f"{STUDY}/logs/tables.log",
+    params:
+        task=lambda w: study(w).presentation("tables", "catchbook.documents.study_tables"),
+
+
+rule study_document:
+    input:
+        rules.gather_study.output,
+        rules.study_figures.output,
+        rules.study_tables.output,
+    output:
+        document="reports/simulation/{study}/report.qmd",
+        bibliography="reports/simulation/{study}/references.bib",
+    log:
+        f"{STUDY}/logs/document.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        task=lambda w: {**study(w).presentation("study_document"), **document_context()},
+    script:
+        "../scripts/study_document.py"
+
+
+use rule render as render_study with:
+    input:
+        rules.study_figures.output,
+        document=rules.study_document.output.document,
+    output:
+        "reports/simulation/{study}/report.{format,html|pdf|docx}",
+    log:
+        f"{STUDY}/logs/render-{{format}}.log",

@@ -1,0 +1,3 @@
+from catchbook import jobs
+
+jobs.run("study_gather", snakemake)
