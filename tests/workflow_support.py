@@ -8,7 +8,7 @@ import subprocess
 import sys
 from collections import Counter
 
-from support import ROOT, SIMULATED, write_stock
+from support import DESIGN, ROOT, SIMULATED, write_stock
 
 from catchbook.settings.stock import ANALYSES
 
@@ -32,6 +32,17 @@ def checkout(folder, stocks=("a", "b"), formats="html"):
     for name in stocks:
         stock(folder, name)
     return folder
+
+
+def study(folder, **overrides):
+    settings = {
+        "name": "Small study",
+        "stock": "a",
+        "replicates": 4,
+        "chunk_size": 2,
+        "scenarios": {"=plain": {"exploitation": DESIGN["exploitation"]}},
+    }
+    return write_stock(folder / "config/studies/small.yaml", settings, **overrides)
 
 
 def stock(folder, file, **overrides):
@@ -65,7 +76,7 @@ def jobs(output):
         " ".join(
             [
                 rule,
-                *(found for key in ("stock", "run", "analysis") for found in _wildcard(key, body)),
+                *(found for key in ("stock", "run", "analysis", "first") for found in _wildcard(key, body)),
             ]
         )
         for rule, body in blocks

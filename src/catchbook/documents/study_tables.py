@@ -1,5 +1,6 @@
 """The tables of a simulation study."""
 
+import math
 from typing import Any
 
 from catchbook.documents.tables import Table
@@ -11,7 +12,7 @@ HEADINGS |= {"u_target": "Target rate", "q": "q", "msy": "MSY", "u_msy": "MSY ra
 
 
 def signed(error: float) -> str:
-    return "n/a" if error != error else f"{100 * error:+.1f}%".replace("-", "−")
+    return "n/a" if math.isnan(error) else f"{100 * error:z.1f}%".replace("-", "−")
 
 
 def worst_case(study: StudyResults) -> Table | None:
@@ -54,8 +55,6 @@ def _by_scenario(study: StudyResults, column: str, caption: str) -> Table:
         for scenario in study.scenarios
         for estimator in study.estimators
     ]
-    if column != "median":
-        rows = [[*row[:3], *(cell.lstrip("+") for cell in row[3:])] for row in rows]
     headings = ["Scenario", "Estimator", "Failed", *HEADINGS.values()]
     return Table(caption, headings, rows, "ll" + "r" * (1 + len(HEADINGS)))
 

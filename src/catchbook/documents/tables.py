@@ -122,7 +122,7 @@ def published(results: StockResults) -> Table | None:
                 display.heading(LABELS[quantity]),
                 display.number(theirs),
                 number(ours and ours * display.factor),
-                "n/a" if difference is None else f"{100 * difference:+.1f}%".replace("-", "−"),
+                "n/a" if difference is None else f"{100 * difference:z.1f}%".replace("-", "−"),
             ]
         )
     headings = ["Quantity", earlier["source"], "This document", "Difference"]

@@ -1,0 +1,74 @@
+"""The Slurm profile on a real single-node cluster, on loopback. Opt in with CATCHBOOK_SLURM=1.
+
+Needs Debian's slurm-wlm and munge, envs/requirements-slurm.txt, and root.
+"""
+
+import os
+import socket
+import subprocess
+import tempfile
+import time
+from pathlib import Path
+
+import pytest
+
+from workflow_support import checkout, contents, snakemake, study
+
+pytestmark = pytest.mark.skipif(not os.environ.get("CATCHBOOK_SLURM"), reason="set CATCHBOOK_SLURM=1 to start a local Slurm")
+
+CONFIG = """\
+ClusterName=test
+SlurmctldHost={host}(127.0.0.1)
+SlurmctldPort=16817
+SlurmdPort=16818
+CommunicationParameters=NoInAddrAny,NoCtldInAddrAny
+SlurmUser=root
+AuthInfo=socket={home}/munge.socket
+StateSaveLocation={home}
+SlurmdSpoolDir={home}/spool
+SlurmctldPidFile={home}/controller.pid
+SlurmdPidFile={home}/node.pid
+ProctrackType=proctrack/linuxproc
+TaskPlugin=task/none
+MpiDefault=none
+MinJobAge=600
+SelectType=select/cons_tres
+SlurmdParameters=config_overrides
+NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=8000
+PartitionName=all Nodes=ALL Default=YES State=UP
+"""
+
+
+@pytest.fixture
+def cluster(monkeypatch):
+    with tempfile.TemporaryDirectory() as scratch:
+        home = Path(scratch)
+        home.chmod(0o755)
+        (home / "slurm.conf").write_text(CONFIG.format(home=home, host=socket.gethostname().split(".")[0]))
+        (home / "munge.key").write_bytes(os.urandom(128))
+        (home / "munge.key").chmod(0o600)
+        monkeypatch.setenv("SLURM_CONF", str(home / "slurm.conf"))
+        files = [f"--{name}={home}/munge.{end}" for name, end in (("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))]
+        daemons = []
+        try:
+            for command in (["munged", "--foreground", *files], ["slurmctld", "-D"], ["slurmd", "-D"]):
+                daemons.append(subprocess.Popen(command))
+                time.sleep(2)
+            assert subprocess.getoutput("sinfo --noheader --format=%t") == "idle"
+            yield
+        finally:
+            for daemon in reversed(daemons):
+                daemon.terminate()
+                daemon.wait()
+
+
+def test_a_study_on_slurm_equals_the_local_one(cluster, tmp_path):
+    local, remote = (checkout(tmp_path / name, ("a",)) for name in ("local", "remote"))
+    target = "results/simulation/small/errors.csv"
+    for folder in (local, remote):
+        study(folder)
+    snakemake(local, target)
+    options = ["--slurm-status-command=squeue", "--slurm-init-seconds-before-status-checks=5"]
+    output = snakemake(remote, target, "--profile=workflow/profiles/slurm", *options)
+    assert output.count("has been submitted with SLURM jobid") == 3
+    assert contents(remote) == contents(local)
