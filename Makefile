@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: all setup test check benchmark clean
+.PHONY: all setup test test-slow check benchmark clean
 
 all: .venv/.runtime
 	$(BIN)/python -m snakemake --cores all
@@ -10,6 +10,9 @@ setup: .venv/.development
 
 test: .venv/.development
 	$(BIN)/python -m pytest -n 2 --dist loadfile
+
+test-slow: .venv/.development
+	$(BIN)/python -m pytest -n 2 -m slow
 
 check: .venv/.development
 	$(BIN)/python -m ruff check .

@@ -6,6 +6,7 @@ python benchmarks/simulation.py
 import os
 import resource
 import time
+from collections.abc import Callable
 from pathlib import Path
 
 # One thread and nothing compiled beforehand, set before JAX starts.
@@ -20,6 +21,7 @@ from scipy.optimize import minimize
 from catchbook import models
 from catchbook.analyses.simulation import Trials, evaluate
 from catchbook.inference.engine import total
+from catchbook.inference.problem import Space
 from catchbook.inference.search import TOLERANCE, in_coordinates
 from catchbook.pipeline.project import Project
 
@@ -47,6 +49,12 @@ def batched() -> float:
     return each
 
 
+def objective(point: np.ndarray, compiled: Callable, space: Space, inputs: object) -> tuple:
+    vector = space.vector(point)
+    value, gradient = in_coordinates(space, vector, *compiled(vector, inputs))
+    return (value, gradient) if np.isfinite(value) else (np.inf, 0 * point)
+
+
 def baseline() -> float:
     """The search alone, after compilation, from the same starts. Returns seconds a fit."""
     spent, gaps, compiled = 0.0, [], None
@@ -59,17 +67,11 @@ def baseline() -> float:
         for problem, point, ours in zip(
             trials.problems, starts, trials.fit(1, 1e-3).objectives, strict=True
         ):
-
-            def objective(
-                at: np.ndarray, inputs: object, space=problem.space, function=compiled
-            ) -> tuple:
-                vector = space.vector(at)
-                value, gradient = in_coordinates(space, vector, *function(vector, inputs))
-                return (value, gradient) if np.isfinite(value) else (np.inf, 0 * at)
-
             began = time.process_time()
             for inputs in map(jax.device_put, problem.stages):
-                found = minimize(objective, point, (inputs,), "BFGS", True, tol=TOLERANCE)
+                found = minimize(
+                    objective, point, (compiled, problem.space, inputs), "BFGS", True, tol=TOLERANCE
+                )
                 point = found.x
             spent += time.process_time() - began
             gaps.append(ours - found.fun)

@@ -20,3 +20,8 @@ jack-mackerel/jack_mackerel.ctl:
   bytes: 2344
   sha256: 60099bc1971e682e48bc6c4241a3fa0ace67142de4ac6f6b59827789b65754bd
   credit: *mackerel
+yellowfin/iotc_yft_2013_19.rda:
+  url: https://raw.githubusercontent.com/PaulAHMedley/fishblicc/666b724536b71876f9855193eda85a5dca8be0ab/data/iotc_yft_2013_19.rda
+  bytes: 1426
+  sha256: 365e7d809125a0ad0445f0e54f892c929717fbffe71be76ccd04064a064bec9d
+  credit: Public data of the Indian Ocean Tuna Commission, as prepared by Medley (2023); MIT licence

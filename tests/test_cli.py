@@ -58,3 +58,17 @@ def test_the_authors_files_work_as_they_are(published, tmp_path):
     dat, ctl = (published.source(f"published:hake/hake.{end}", ROOT).path for end in ("dat", "ctl"))
     printed = json.loads(command("fit", dat, "--control", ctl, "--json", cwd=tmp_path).stdout)
     assert (round(printed["r0"], 2), round(printed["kappa"], 2)) == (2.96, 17.44)
+
+
+def test_one_length_sample_gives_a_catch_curve_document(tmp_path):
+    settings = catchbook.init(tmp_path, "catch-curve")
+    with settings.open("a") as file:
+        file.write(
+            "standard_sensitivity: false\njitter: false\nprofiles: false\nself_test: false\n"
+        )
+        file.write("posterior: {chains: 2, warmup: 100, draws: 50}\n")
+    built = command("run", "reports/example/report.html", cwd=tmp_path)
+    assert built.returncode == 0, built.stderr
+    page = (tmp_path / "reports/example/report.html").read_text(encoding="utf-8")
+    assert "probability that the SPR is below" in page
+    assert "Retrospective" not in page

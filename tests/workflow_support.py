@@ -76,7 +76,11 @@ def jobs(output):
         " ".join(
             [
                 rule,
-                *(found for key in ("stock", "run", "analysis", "first") for found in _wildcard(key, body)),
+                *(
+                    found
+                    for key in ("stock", "run", "analysis", "first")
+                    for found in _wildcard(key, body)
+                ),
             ]
         )
         for rule, body in blocks

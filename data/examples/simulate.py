@@ -1,4 +1,4 @@
-"""Rewrite the example's simulated data from its settings: python data/examples/simulate.py"""
+"""Rewrite the examples' simulated data: python data/examples/simulate.py"""
 
 from pathlib import Path
 
@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.data.published import Library
+from catchbook.models.catch_curve.simulator import simulate_fates
 from catchbook.models.length_sra.settings import Assumptions, Simulation
 from catchbook.models.length_sra.simulator import simulate
 from catchbook.pipeline.stock_files import open_stock
@@ -21,10 +22,12 @@ DESIGN = Simulation(
 )
 
 
-def write(name: str, table: pd.DataFrame) -> None:
+def write(name: str, table: pd.DataFrame, model: str = "length-sra") -> None:
     text = table.to_csv(float_format="%.6g", lineterminator="\n")
     title = "# SIMULATED data: no real stock\n"
-    (EXAMPLE / "data" / f"simulated-{name}.csv").write_text(title + text, newline="\n")
+    (EXAMPLE.parent / model / "data" / f"simulated-{name}.csv").write_text(
+        title + text, newline="\n"
+    )
 
 
 stock = open_stock(EXAMPLE / "config/stocks/example.yaml", Library(EXAMPLE)).base.settings
@@ -34,3 +37,10 @@ years = pd.Index(observed.catch.years, name="year")
 write("catch", pd.DataFrame(observed.catch.numbers, years, observed.catch.midpoints.astype(int)))
 write("survey", pd.DataFrame({"index": observed.index[0], "cv": DESIGN.index_error}, years))
 print(f"True R0 {truth.r0:g}, final depletion {truth.depletion[-1]:.3f}")
+
+edges = np.arange(16.0, 78, 2)
+lengths = edges[:-1] + 1
+natural, fishing = np.full(lengths.size, 1.5), 1.5 / (1 + np.exp(-0.5 * (lengths - 30)))
+caught = simulate_fates(edges, 60, 100, natural, fishing[None], 8000, random)[1][0]
+sample = pd.DataFrame({"count": caught}, pd.Index(edges[:-1].astype(int), name="length"))
+write("lengths", sample, "catch-curve")

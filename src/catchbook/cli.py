@@ -79,7 +79,7 @@ def fit(
     if as_json:
         print(json.dumps({"format_version": FORMAT_VERSION, **result.summary}, indent=2))
     else:
-        print(f"{'Simulated data. ' if result.summary['simulated'] else ''}Last year's estimates:")
+        print(f"{'Simulated data. ' if result.summary['simulated'] else ''}Latest estimates:")
         for _, row in result.estimates[result.estimates["quantity"].isin(LABELS)].iterrows():
             display = Display.for_size(row["value"], row["unit"])
             label = f"{LABELS[row['quantity']]} {row['index']}"

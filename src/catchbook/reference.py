@@ -9,6 +9,7 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
+from pydantic.json_schema import models_json_schema
 
 from catchbook import models
 from catchbook.bundle import BUNDLE
@@ -78,16 +79,28 @@ def _part(title: str, section: type[BaseModel], skip: Any = ()) -> str:
     return f"\n## {title}\n\n| Setting | Default | Meaning |\n|---|---|---|\n{rows}\n"
 
 
+def _inherited(section: type[Stock]) -> list[str]:
+    """The settings that a model takes from every stock's without change."""
+    own = section.model_fields
+    return [
+        name
+        for name, field in Stock.model_fields.items()
+        if own[name].annotation == field.annotation
+    ]
+
+
 def generated_files() -> dict[str, str]:
     classes = {name: models.definition(name).SETTINGS for name in models.MODELS}
     page = _INTRODUCTION + _part("The project", ProjectSettings) + _part("Every stock", Stock)
     for name, section in classes.items():
-        page += _part(f"Stocks with `model: {name}`", section, Stock.model_fields)
+        page += _part(f"Stocks with `model: {name}`", section, _inherited(section))
     for name in models.MODELS:
-        page += _part(f"Studies with `model: {name}`", models.definition(name).STUDY)
-    schemas = [section.model_json_schema() for section in classes.values()]
-    definitions = {name: part for schema in schemas for name, part in schema.pop("$defs").items()}
-    schema = json.dumps({"anyOf": schemas, "$defs": definitions}, ensure_ascii=False, indent=1)
+        if study := models.definition(name).STUDY:
+            page += _part(f"Studies with `model: {name}`", study)
+    roots, definitions = models_json_schema([(each, "validation") for each in classes.values()])
+    schema = json.dumps(
+        {"anyOf": list(roots.values()), **definitions}, ensure_ascii=False, indent=1
+    )
     return {"config/README.md": page, "config/stock.schema.json": schema + "\n"}
 
 

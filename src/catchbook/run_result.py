@@ -24,6 +24,23 @@ class RunResult:
     curves: pd.DataFrame
     parameters: pd.DataFrame
 
+    @classmethod
+    def without_years(
+        cls,
+        summary: dict[str, Any],
+        estimates: pd.DataFrame,
+        observations: pd.DataFrame,
+        curves: pd.DataFrame,
+    ) -> "RunResult":
+        series = pd.DataFrame(columns=["year", "quantity", "value", "se", "lower", "upper", "unit"])
+        matrices = pd.DataFrame(columns=["quantity", "year", "age", "length", "value", "unit"])
+        return cls(summary, estimates, series, matrices, observations, curves, pd.DataFrame())
+
+    @property
+    def status(self) -> float:
+        """The value by which the stock's status is judged."""
+        return self.summary[self.summary["status_quantity"]]
+
     def write(self, folder: Path) -> None:
         for name in TABLES:
             write_table(folder / f"{name}.csv", getattr(self, name))
@@ -35,7 +52,8 @@ class RunResult:
         return cls(read_json(folder / "summary.json"), *tables)
 
     def estimate(self, quantity: str) -> pd.Series:
-        return self.estimates.set_index("quantity").loc[quantity]
+        """The first row of a quantity: the stock's own, or its first index's."""
+        return self.estimates.drop_duplicates("quantity").set_index("quantity").loc[quantity]
 
     def yearly(self, quantity: str) -> pd.DataFrame:
         return self.series[self.series["quantity"] == quantity].set_index("year")

@@ -1,5 +1,6 @@
 """Everything that a stock's build has produced, read from its files on demand."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
@@ -9,6 +10,7 @@ import pandas as pd
 
 from catchbook.data.dataset import Dataset
 from catchbook.run_result import RunResult
+from catchbook.settings.stock import ANALYSES
 from catchbook.storage import read_json
 from catchbook.tables import read_table
 from catchbook.wording import Display
@@ -43,9 +45,18 @@ class StockResults:
     analyses: list[str]
     """Those that are switched on. Files of the others may be left from earlier builds."""
 
+    applicable: Sequence[str] = ANALYSES
+    """Those that the model could have."""
+
     @classmethod
     def of(cls, task: dict[str, Any]) -> "StockResults":
-        return cls(Path(task["folder"]), task["settings"], task["labels"], task["analyses"])
+        return cls(
+            Path(task["folder"]),
+            task["settings"],
+            task["labels"],
+            task["analyses"],
+            task["applicable"],
+        )
 
     @property
     def base_folder(self) -> Path:
@@ -59,6 +70,14 @@ class StockResults:
     def assumptions(self) -> dict[str, Any]:
         """The settings that the base run was fitted with."""
         return read_json(self.base_folder / "settings.json")["settings"]
+
+    @property
+    def status_quantity(self) -> str:
+        return str(self.base.summary["status_quantity"])
+
+    @property
+    def has_years(self) -> bool:
+        return not self.base.series.empty
 
     @cached_property
     def data(self) -> Dataset:

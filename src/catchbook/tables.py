@@ -19,6 +19,8 @@ TEXT_COLUMNS = (
     "subject",
     "finding",
     "scenario",
+    "gear",
+    "period",
 )
 
 # A spreadsheet runs a cell that starts with one of these. An apostrophe keeps it text.

@@ -27,6 +27,18 @@ LABELS = {
     "catch_shortfall": "Catch shortfall",
     "removed_biomass": "Weight removed",
     "objective": "Objective",
+    "linf": "Asymptotic length, L∞",
+    "growth_shape": "Growth shape, α",
+    "mk": "Natural mortality, M/K",
+    "dispersion": "Dispersion, φ",
+    "ypr": "Yield per recruit",
+    "f_over_m": "Peak F/M",
+    "exploitable_ratio": "Exploitable biomass over unfished",
+    "fk": "Fishing mortality, F/K",
+    "location": "Selectivity location",
+    "steepness_left": "Selectivity steepness",
+    "steepness_right": "Selectivity steepness, right side",
+    "mixture_weight": "Mixture weight",
 }
 COMPONENTS = {
     "index": "Index",
@@ -40,6 +52,10 @@ COMPONENTS = {
     "selectivity_change": "Penalty on changing selectivity",
     "removals": "Catch against removals",
     "lengths": "Length compositions",
+    "catch_shares": "Catch shares",
+    "linf_prior": "Prior on L∞",
+    "mk_prior": "Prior on M/K",
+    "other_priors": "Other priors",
     "total": "Total",
 }
 NOT_AVAILABLE = "n/a"
@@ -89,6 +105,12 @@ def input_label(path: str) -> str:
         "natural_mortality": "M",
     }
     return names.get(path, path)
+
+
+def symbol(quantity: str) -> str:
+    """A quantity's shortest name."""
+    short = {"spr": "SPR", "f_over_m": "F/M"}
+    return short.get(quantity) or lower_first(LABELS[quantity]).rpartition(", ")[2]
 
 
 def lower_first(label: str) -> str:

@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
+from support import ROOT
+from workflow_support import stock, study
 
 from catchbook import InputError, models
 from catchbook.analyses.simulation import Trials, evaluate
 from catchbook.analyses.study_summary import summarise_errors
 from catchbook.pipeline.project import Project
-from support import ROOT
-from workflow_support import stock, study
 
 MODEL = models.experiments("length-sra")
 STUDY = Project(ROOT).study("length-sra")
@@ -55,7 +55,11 @@ def test_a_low_linf_raises_old_selectivity_and_a_high_one_makes_a_dome():
 
 def test_a_replicates_data_depend_only_on_seed_scenario_and_number():
     def data(replicates, scenario="VC", estimator="published", seed=1):
-        inputs = Trials.draw(MODEL, STUDY.scenarios[scenario], estimator, seed, replicates).problems[-1].inputs
+        inputs = (
+            Trials.draw(MODEL, STUDY.scenarios[scenario], estimator, seed, replicates)
+            .problems[-1]
+            .inputs
+        )
         return inputs.catch.tobytes() + inputs.index_log.tobytes()
 
     assert data([7]) == data(range(1, 8)) == data([3, 7], estimator="smoothed")
@@ -64,15 +68,22 @@ def test_a_replicates_data_depend_only_on_seed_scenario_and_number():
 
 
 def test_failed_fits_are_counted_and_left_out():
-    errors = pd.DataFrame({"relative_error": [0.1, -0.3, np.nan, 9], "converged": [True] * 3 + [False]})
+    errors = pd.DataFrame(
+        {"relative_error": [0.1, -0.3, np.nan, 9], "converged": [True] * 3 + [False]}
+    )
     row = summarise_errors(errors.assign(scenario="a", estimator="b", quantity="c")).iloc[0]
-    assert row[["fits", "failed", "used", "median", "median_absolute"]].tolist() == approx([4, 1, 2, -0.1, 0.2])
+    assert row[["fits", "failed", "used", "median", "median_absolute"]].tolist() == approx(
+        [4, 1, 2, -0.1, 0.2]
+    )
 
 
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
-        ({"scenarios": {"x": {"assumed": {"growth": {"linnf": 3}}}}}, "scenarios.x.assumed.growth.linnf"),
+        (
+            {"scenarios": {"x": {"assumed": {"growth": {"linnf": 3}}}}},
+            "scenarios.x.assumed.growth.linnf",
+        ),
         ({"scenarios": {"x": {"exploitation": "rampe"}}}, "scenarios.x.exploitation"),
         ({"estimators": ["best"]}, "estimators"),
         ({"replicates": 0}, "replicates"),

@@ -103,7 +103,7 @@ def test_index_fault(tmp_path, survey, message):
         (None, {"growth": {"linf": 680}}, "growth.linf: .*in mm"),
         (None, {"ages": {"first": 6, "last": 13}}, "ages.first: .*`bins.start`"),
         (CATCH.iloc[:1], {}, "catch: there is catch in 1 year.*at least 3"),
-        (None, {"indices": None}, "indices: .*needs an index"),
+        (None, {"indices": None}, "indices: .*needs an index.*catch-curve"),
         (None, {"indices": {"survey": {"sigma": 0}}}, "survey.sigma: .*no cv column"),
         (None, {"bins": {"width": 3}}, "bins: the edge at 27 would cut"),
         ("year,length\n2001,30\n2001,30\n", {}, "bins.width: .*needs a bin width"),

@@ -40,6 +40,7 @@ def project(tmp_path_factory):
         jitter={"starts": 8},
         profiles={"points": 5},
         hindcast=True,
+        cross_check={"shapes": ["logistic"]},
         self_test={"replicates": 4},
         ensemble={"members": 12},
         posterior={"chains": 2, "warmup": 100, "draws": 50},
@@ -158,6 +159,7 @@ def test_too_few_draws_are_flagged_wherever_they_are_used(project):
     text = visible_text(project / "reports" / FOLDER / "report.html")
     assert "Sampling failed its checks, so these probabilities are unreliable" in text
     assert text.count("so these values are unreliable") == 5
+    assert "Catch curve, logistic" in text
     assert "Hindcast survey not testable" in text
 
 

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from pytest import approx
 from support import ROOT, plan_of, set_up
 
@@ -59,6 +60,7 @@ def test_mixing_tells_good_chains_from_bad():
     )
 
 
+@pytest.mark.slow
 def test_the_example_stock_is_sampled_well_by_default():
     plan = plan_of(ROOT / "data/examples/length-sra/config/stocks/example.yaml")
     assessment = set_up(plan)

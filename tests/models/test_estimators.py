@@ -8,13 +8,13 @@ import pandas as pd
 import pytest
 from pytest import approx
 from scipy.stats import multivariate_t
+from simulated_stocks import assess, simulated
 
 from catchbook.analyses.fitting import fit
 from catchbook.data.catch_at_length import CatchAtLength
 from catchbook.models.length_sra import smoothed
 from catchbook.models.length_sra.draft import draft_inputs, draft_terms
 from catchbook.models.length_sra.dynamics import guard
-from simulated_stocks import assess, simulated
 
 
 def test_draft_penalties_by_hand():
@@ -43,8 +43,12 @@ def test_the_smooth_guard():
 
 def length_term(catch, numbers):
     own = smoothed.smoothed_inputs(catch, np.arange(catch.shape[1]))
-    population = SimpleNamespace(numbers_at_length=numbers, numbers_at_age=catch, exploitation_at_age=1)
-    return smoothed.smoothed_terms(population, SimpleNamespace(catch=catch, estimator_inputs=own))["lengths"]
+    population = SimpleNamespace(
+        numbers_at_length=numbers, numbers_at_age=catch, exploitation_at_age=1
+    )
+    return smoothed.smoothed_terms(population, SimpleNamespace(catch=catch, estimator_inputs=own))[
+        "lengths"
+    ]
 
 
 def test_one_step_of_the_lengths_is_a_multivariate_t():
@@ -53,7 +57,9 @@ def test_one_step_of_the_lengths_is_a_multivariate_t():
     freedom = smoothed.PRIOR_STEPS + 1 - 4
     density = multivariate_t(shape=np.linalg.inv(whitening @ whitening.T) / freedom, df=freedom)
     expected = [-density.logpdf(np.diff(np.log(catch / n), axis=0)[0]) for n in (first, second)]
-    assert length_term(catch, first) - length_term(catch, second) == approx(expected[0] - expected[1])
+    assert length_term(catch, first) - length_term(catch, second) == approx(
+        expected[0] - expected[1]
+    )
 
 
 def test_an_empty_cell_says_nothing_about_the_numbers_in_it():

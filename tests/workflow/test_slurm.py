@@ -4,6 +4,7 @@ Needs Debian's slurm-wlm and munge, envs/requirements-slurm.txt, and root.
 """
 
 import os
+import shutil
 import socket
 import subprocess
 import tempfile
@@ -11,10 +12,11 @@ import time
 from pathlib import Path
 
 import pytest
-
 from workflow_support import checkout, contents, snakemake, study
 
-pytestmark = pytest.mark.skipif(not os.environ.get("CATCHBOOK_SLURM"), reason="set CATCHBOOK_SLURM=1 to start a local Slurm")
+pytestmark = pytest.mark.skipif(
+    not os.environ.get("CATCHBOOK_SLURM"), reason="set CATCHBOOK_SLURM=1 to start a local Slurm"
+)
 
 CONFIG = """\
 ClusterName=test
@@ -44,14 +46,44 @@ def cluster(monkeypatch):
     with tempfile.TemporaryDirectory() as scratch:
         home = Path(scratch)
         home.chmod(0o755)
-        (home / "slurm.conf").write_text(CONFIG.format(home=home, host=socket.gethostname().split(".")[0]))
+        (home / "slurm.conf").write_text(
+            CONFIG.format(home=home, host=socket.gethostname().split(".")[0])
+        )
         (home / "munge.key").write_bytes(os.urandom(128))
         (home / "munge.key").chmod(0o600)
         monkeypatch.setenv("SLURM_CONF", str(home / "slurm.conf"))
-        files = [f"--{name}={home}/munge.{end}" for name, end in (("socket", "socket"), ("key-file", "key"), ("pid-file", "pid"), ("seed-file", "seed"))]
+        # The executor clears SLURM_* variables, and a client without its configuration would ask
+        # DNS for one. These wrappers keep every client on this cluster.
+        for client in (
+            "sbatch",
+            "srun",
+            "squeue",
+            "sinfo",
+            "scancel",
+            "scontrol",
+            "sacct",
+            "sacctmgr",
+        ):
+            script = f'#!/bin/sh\nSLURM_CONF={home}/slurm.conf exec {shutil.which(client)} "$@"\n'
+            (home / client).write_text(script)
+            (home / client).chmod(0o755)
+        monkeypatch.setenv("PATH", f"{home}{os.pathsep}{os.environ['PATH']}")
+        files = [
+            f"--{name}={home}/munge.{end}"
+            for name, end in (
+                ("socket", "socket"),
+                ("key-file", "key"),
+                ("pid-file", "pid"),
+                ("seed-file", "seed"),
+            )
+        ]
         daemons = []
         try:
-            for command in (["munged", "--foreground", *files], ["slurmctld", "-D"], ["slurmd", "-D"]):
+            for command in (
+                ["munged", "--foreground", *files],
+                ["slurmctld", "-D"],
+                ["slurmd", "-D"],
+            ):
                 daemons.append(subprocess.Popen(command))
                 time.sleep(2)
             assert subprocess.getoutput("sinfo --noheader --format=%t") == "idle"

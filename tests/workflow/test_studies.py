@@ -1,5 +1,4 @@
 import pandas as pd
-
 from workflow_support import checkout, jobs, snakemake, study
 
 
@@ -15,6 +14,13 @@ def test_a_study_of_a_configured_stock_ends_in_a_document_and_reuses_its_chunks(
     target = "results/simulation/small/errors.csv"
     assert set(jobs(snakemake(tmp_path, target))) == {"simulate_and_fit 3", "gather_study"}
     errors = pd.read_csv(tmp_path / target)
-    assert errors.columns.tolist() == ["scenario", "estimator", "replicate", "quantity", "relative_error", "converged"]
+    assert errors.columns.tolist() == [
+        "scenario",
+        "estimator",
+        "replicate",
+        "quantity",
+        "relative_error",
+        "converged",
+    ]
     assert errors["replicate"].unique().tolist() == [1, 2, 3, 4]
     assert set(errors["scenario"]) == {"'=plain"}

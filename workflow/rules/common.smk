@@ -120,7 +120,7 @@ def stock_results(wildcards):
     return [
         *analysis_folders(stock),
         stock.data(),
-        stock.length_key(),
+        *stock.length_key(),
         f"{stock.folder()}/sources.json",
         f"{stock.folder()}/summary.json",
         *(f"results/{stock.name}/{name}" for name in ANALYSIS_FILES),

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from catchbook.notices import listed
 from catchbook.stock_results import StockResults
-from catchbook.wording import number
+from catchbook.wording import number, symbol
 
 # These failures already have a warning of their own.
 _SAID_ELSEWHERE = {
@@ -38,25 +38,29 @@ def reliability_note(results: StockResults) -> str:
 def posterior_status(results: StockResults) -> PosteriorStatus | None:
     if not results.has("posterior"):
         return None
-    depletion, status = results.table("posterior/draws")["depletion"], results.settings["status"]
-    below = ((depletion < status[line]).mean() for line in ("target", "limit"))
-    return PosteriorStatus(not sampling_failed(results), depletion.median(), *below)
+    values, status = (
+        results.table("posterior/draws")[results.status_quantity],
+        results.settings["status"],
+    )
+    below = ((values < status[line]).mean() for line in ("target", "limit"))
+    return PosteriorStatus(not sampling_failed(results), values.median(), *below)
 
 
 def advice_warnings(results: StockResults) -> list[str]:
     warnings, checks = [], results.table("diagnostics")
     failed = checks[(checks["verdict"] == "fail") & ~checks["test"].isin(_SAID_ELSEWHERE)]
     names = [
-        f"{row.test.lower()} ({row.subject})".removesuffix(" ()") for row in failed.itertuples()
+        f"{test.lower()} ({listed(subjects)})".removesuffix(" ()")
+        for test, subjects in failed.groupby("test", sort=False)["subject"]
     ]
     if names:
         warnings.append(f"Failed diagnostics: {listed(names)}.")
     if status := posterior_status(results):
-        mode = results.base.summary["depletion"]
+        mode = results.base.status
         if not 1 / _MODE_TO_MEDIAN < status.median / mode < _MODE_TO_MEDIAN:
             warnings.append(
-                f"The posterior's median depletion is {number(status.median)}, against "
-                f"{number(mode)} in the base fit. The probabilities and the decision table come "
+                f"The posterior's median {symbol(results.status_quantity)} is {number(status.median)}, against "
+                f"{number(mode)} in the base fit. The probabilities and any decision table come "
                 f"from the posterior, and so take the more "
                 f"{'optimistic' if status.median > mode else 'pessimistic'} view."
             )

@@ -10,7 +10,7 @@ import numpy as np
 from catchbook.analyses.warnings import Settings, index_misfit, prior_comparison
 from catchbook.run_result import RunResult
 from catchbook.stock_results import StockResults
-from catchbook.wording import LABELS, lower_first, number, percent, setting
+from catchbook.wording import number, percent, setting, symbol
 
 Verdict = Literal["pass", "caution", "fail", "not testable", "not run"]
 
@@ -68,7 +68,7 @@ def fit_checks(
 
     estimated = set(result.estimates.query("quantity == 'sigma_index'")["index"])
     misfit = index_misfit(result)
-    for name, rows in result.observations.dropna(subset="observed").groupby("index", sort=False):
+    for name, rows in result.observations.dropna(subset="residual").groupby("index", sort=False):
         yield runs_check(name, rows["residual"].to_numpy(), thresholds)
         ratio, limit = misfit[name], thresholds["index_rmse"]
         finding = f"{number(ratio)} × the assumed σ"
@@ -80,7 +80,7 @@ def fit_checks(
         yield Check("Residual size", name, verdict, ratio, finding)
 
     for row in prior_comparison(result).itertuples():
-        subject = LABELS[row.quantity].rpartition(" ")[2] + (f" ({row.index})" if row.index else "")
+        subject = symbol(row.quantity) + (f" ({row.index})" if row.index else "")
         finding = (
             f"moved {number(row.distance, 2)} prior sd; keeps {percent(row.sd_ratio)} of its sd"
         )
@@ -115,7 +115,7 @@ def _profiles(results: StockResults, thresholds: Settings) -> Iterator[Check]:
     table = results.table("profiles/profiles")
     for quantity, rows in table[table["component"] == "total"].groupby("quantity", sort=False):
         change = rows.loc[rows["converged"], "change"]
-        lowest, subject = rows["change"].min(), LABELS[quantity].rpartition(" ")[2]
+        lowest, subject = rows["change"].min(), symbol(quantity)
         if lowest < -thresholds["same_optimum"]:
             yield Check(
                 "Profile", subject, "fail", lowest, f"a point is better by {number(-lowest)}"
@@ -151,9 +151,8 @@ def _hindcast(results: StockResults, thresholds: Settings) -> Iterator[Check]:
 def _self_test(results: StockResults, thresholds: Settings) -> Iterator[Check]:
     found = results.analysis("self_test")
     converged = f"{found['converged']} of {found['replicates']} refits converged"
-    for quantity in ("depletion", "r0"):
-        bias, subject = found["median_relative_error"].get(quantity), lower_first(LABELS[quantity])
-        subject = subject.rpartition(" ")[2]
+    for quantity in results.base.summary["headline"]:
+        bias, subject = found["median_relative_error"].get(quantity), symbol(quantity)
         if bias is None or found["converged"] < thresholds["fewest_points"]:
             yield Check("Self-test", subject, "not testable", None, converged)
             continue
@@ -210,15 +209,13 @@ def diagnose(results: StockResults) -> list[Check]:
         results.settings["thresholds"],
         results.assumptions["fit"]["gradient_tolerance"],
     )
-    checks = [
-        *fit_checks(results.base, tolerance, thresholds),
-        *_retrospective(results, thresholds),
-    ]
+    checks = list(fit_checks(results.base, tolerance, thresholds))
+    checks += _retrospective(results, thresholds) if results.has_years else ()
     for name, (label, judge) in _ANALYSES.items():
         if results.has(name):
             checks += judge(results, thresholds)
         elif name in results.analyses:
             checks.append(Check(label, "", "not testable", None, "the fit did not converge"))
-        else:
+        elif name in results.applicable:
             checks.append(Check(label, "", "not run", None, "switched off"))
     return checks

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 from pydantic import ValidationError
 
-from catchbook.analyses.fitted import Findings, Fitted, quantiles
+from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.inference.delta import quantiles
 from catchbook.inference.refitting import log_errors, refit
 from catchbook.models.protocol import Assessment, Tree
 from catchbook.settings.analyses import Ensemble
@@ -15,7 +16,6 @@ from catchbook.settings.overrides import scaled, value_at, with_value
 _STARTS = 3
 _GROUP = 32  # members fitted together
 _DRAWS_EACH = 200
-_QUANTITIES = ("depletion", "spawning_biomass", "r0")
 
 
 def draw_factors(design: Ensemble, randoms: Sequence[np.random.Generator]) -> pd.DataFrame:
@@ -53,7 +53,7 @@ def _member(fitted: Fitted, factors: pd.Series) -> Assessment | None:
 def run(fitted: Fitted, settings: Tree) -> Findings:
     design, fit_settings = Ensemble.model_validate(settings), fitted.assessment.fit_settings
     factors = draw_factors(design, [fitted.random("inputs", n) for n in range(design.members)])
-    rows = []
+    rows, headline = [], fitted.result.summary["headline"]
     for first in range(0, design.members, _GROUP):
         drawn = [_member(fitted, row) for _, row in factors.iloc[first : first + _GROUP].iterrows()]
         members = [member or fitted.assessment for member in drawn]
@@ -61,8 +61,8 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         problems = [member.problem for member in members]
         found = refit(problems, np.array(starts), fit_settings.gradient_tolerance)
         values, errors = log_errors(problems, found, members[0].key_quantities)
-        columns = {name: values[name] for name in _QUANTITIES}
-        columns |= {f"{name}_log_se": errors[name] for name in _QUANTITIES}
+        columns = {name: values[name] for name in headline}
+        columns |= {f"{name}_log_se": errors[name] for name in headline}
         possible = np.array([member is not None for member in drawn])
         table = pd.DataFrame(columns).where(pd.Series(possible), axis=0)
         rows.append(table.assign(converged=found.converged & possible))
@@ -74,7 +74,7 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     enough = len(usable) > 2 * len(design.inputs)
     noise = fitted.random("estimation").standard_normal((_DRAWS_EACH, len(usable)))
     estimates = []
-    for name in _QUANTITIES if enough else ():
+    for name in headline if enough else ():
         # Each member's own estimation error, on top of the spread between members.
         pooled = usable[name].to_numpy() * np.exp(usable[f"{name}_log_se"].to_numpy() * noise)
         estimates.append(
@@ -84,7 +84,7 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         "members": design.members,
         "converged": len(usable),
         "design": settings,
-        "influence": influence(usable[factors.columns], usable["depletion"]) if enough else {},
+        "influence": influence(usable[factors.columns], usable[headline[0]]) if enough else {},
     }
     intervals = pd.DataFrame(estimates, columns=["quantity", "median", "lower", "upper"])
     return Findings(summary, {"members": table, "estimates": intervals})

@@ -3,10 +3,12 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Generic, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from catchbook.data.dataset import Dataset
 from catchbook.inference.delta import Arrays
 from catchbook.inference.refitting import Batch
 from catchbook.inference.search import draw_starts
@@ -14,18 +16,21 @@ from catchbook.models.protocol import Assessment, Tree
 from catchbook.names import seed_for
 from catchbook.run_result import RunResult
 
+Model = TypeVar("Model", bound=Assessment, covariant=True)
+
 
 @dataclass(frozen=True)
-class Fitted:
+class Fitted(Generic[Model]):
     settings: Tree
-    set_up: Callable[[Tree, int], Assessment]
+    set_up: Callable[[Tree, int], Model]
     """(settings, peel) → the model on the same data."""
     result: RunResult
     seed: int
     progress: Callable[[float], None] = lambda _: None
+    dataset: Dataset | None = None
 
     @cached_property
-    def assessment(self) -> Assessment:
+    def assessment(self) -> Model:
         return self.set_up(self.settings, 0)
 
     @property
@@ -43,7 +48,7 @@ class Fitted:
 
     def derived(self, vectors: np.ndarray) -> Arrays:
         problem = self.assessment.problem
-        return Batch([problem.inputs]).map(problem.derived, vectors)  # type: ignore[no-any-return]
+        return Batch([problem.inputs]).map(problem.derived, vectors)
 
 
 @dataclass(frozen=True)
@@ -52,9 +57,3 @@ class Findings:
 
     summary: Tree
     tables: dict[str, pd.DataFrame]
-
-
-def quantiles(values: np.ndarray, level: float) -> dict[str, np.ndarray]:
-    """The median and central interval over the first axis."""
-    found = np.quantile(values, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0)
-    return dict(zip(("median", "lower", "upper"), found, strict=True))

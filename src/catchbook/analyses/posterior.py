@@ -4,13 +4,13 @@ import numpy as np
 import pandas as pd
 from arviz_stats.base import array_stats
 
-from catchbook.analyses.fitted import Findings, Fitted, quantiles
+from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.inference.delta import quantiles
 from catchbook.inference.optimum import polish
 from catchbook.inference.sampling import sample
 from catchbook.inference.search import best_point, first_inverse_hessian
 from catchbook.models.protocol import Tree
 
-_SERIES = ("depletion", "spawning_biomass")
 _DRAWS_AT_ONCE = 512
 
 
@@ -40,16 +40,11 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
 
     shape = draws.divergent.shape
     vectors = draws.vectors.reshape(-1, draws.vectors.shape[-1])
-    pieces = []
-    for first in range(0, len(vectors), _DRAWS_AT_ONCE):
-        derived = fitted.derived(vectors[first : first + _DRAWS_AT_ONCE])
-        pieces.append(
-            (assessment.key_quantities(derived), {name: derived[name] for name in _SERIES})
-        )
-    scalars, series = (
-        {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-        for parts in zip(*pieces, strict=True)
-    )
+    pieces = [
+        assessment.key_quantities(fitted.derived(vectors[first : first + _DRAWS_AT_ONCE]))
+        for first in range(0, len(vectors), _DRAWS_AT_ONCE)
+    ]
+    scalars = {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
     estimates = pd.DataFrame(
         {"quantity": name, **quantiles(values, level), **mixing(values.reshape(shape))}
         for name, values in scalars.items()
@@ -61,7 +56,6 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     everything = pd.concat([estimates, parameters])
     chain, draw = (np.indices(shape) + 1).reshape(2, -1)
     labels = {"chain": chain, "draw": draw, "divergent": draws.divergent.ravel()}
-    years = fitted.result.yearly(_SERIES[0]).index
     summary = {
         "chains": shape[0],
         "draws": draws.divergent.size,
@@ -75,9 +69,6 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         "estimates": estimates,
         "draws": pd.DataFrame({**labels, "log_density": draws.log_density.ravel(), **scalars}),
         "parameter_draws": pd.DataFrame(vectors, columns=space.column("name")),
-        "series": pd.concat(
-            pd.DataFrame({"year": years, "quantity": name, **quantiles(values, level)})
-            for name, values in series.items()
-        ),
+        **assessment.draw_tables(vectors),
     }
     return Findings(summary, tables)

@@ -10,7 +10,7 @@ from catchbook.inference.problem import Problem
 from catchbook.inference.refitting import Batch, Refits, refit
 from catchbook.models.protocol import Tree
 
-_REACH, _WIDEST = 3.0, 1.5  # standard errors either side; but at most this on the log scale
+_REACH = 3.0  # standard errors either side, or as many of the parameter's typical spreads
 _STARTS = 6
 COLUMNS = ["quantity", "value", "converged", "component", "change"]
 
@@ -39,15 +39,17 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     problem, at_fit = assessment.problem, fitted.result.summary["objective_terms"]
     for quantity, name in assessment.profiled.items():
         position = problem.space.position(name)
-        reach = min(_REACH * fitted.result.parameters["se"][position], _WIDEST)
+        spread = max(problem.space.parameters[position].spread, 0.5)
+        reach = _REACH * min(fitted.result.parameters["se"][position], spread)
         grid = fitted.vector[position] + np.linspace(-reach, reach, settings["points"])
         grid = np.unique(grid.clip(*(bound[position] for bound in problem.space.bounds)))
         tolerance = assessment.fit_settings.gradient_tolerance
         found = profile(problem, name, grid, fitted.vector, tolerance, fitted.random(name))
         terms = Batch([problem.inputs]).map(problem.terms, found.vectors)
-        changes = {part: values - at_fit[part] for part, values in terms.items()}
+        values = assessment.key_quantities(fitted.derived(found.vectors))[quantity]
+        changes = {part: term - at_fit[part] for part, term in terms.items()}
         for part, change in {"total": sum(changes.values()), **changes}.items():
-            columns = (quantity, np.exp(grid), found.converged, part, change)
+            columns = (quantity, values, found.converged, part, change)
             tables.append(pd.DataFrame(dict(zip(COLUMNS, columns, strict=True))))
         fitted.progress((list(assessment.profiled).index(quantity) + 1) / len(assessment.profiled))
     table = pd.concat(tables) if tables else pd.DataFrame(columns=COLUMNS)

@@ -61,7 +61,7 @@ class Trials:
 
     def derived(self, found: Refits) -> Arrays:
         batch = Batch([problem.inputs for problem in self.problems])
-        return batch.map(self.problems[0].derived, found.vectors)  # type: ignore[no-any-return]
+        return batch.map(self.problems[0].derived, found.vectors)
 
 
 def shown_years(count: int) -> np.ndarray:

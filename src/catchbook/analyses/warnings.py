@@ -30,7 +30,7 @@ def prior_comparison(result: RunResult) -> pd.DataFrame:
 
 def index_misfit(result: RunResult) -> pd.Series:
     """Each index's root mean square residual, in units of its assumed error."""
-    seen = result.observations.dropna(subset="observed")
+    seen = result.observations.dropna(subset="residual")
     squares = (seen["residual"] / seen["sigma"]) ** 2
     return squares.groupby(seen["index"], sort=False).mean() ** 0.5
 
@@ -63,9 +63,10 @@ def fit_warnings(result: RunResult, thresholds: Settings) -> list[str]:
                 f"The {row.name} merely repeats its prior ({number(row.value)} against "
                 f"{number(row.prior_median)}): the data say little about it."
             )
+    warnings += summary.get("model_warnings", [])
     misfit = index_misfit(result)
     warnings += [
-        f"Index {name} is fitted poorly: its residuals are {ratio:.1f} times their assumed size."
+        f"The fit to {name} is poor: its residuals are {ratio:.1f} times their assumed size."
         for name, ratio in misfit[misfit > thresholds["index_rmse"]].items()
     ]
     return warnings
@@ -89,12 +90,10 @@ def retrospective_warnings(retrospective: Settings, thresholds: Settings) -> lis
     return warnings
 
 
-def status_of(depletion: float, status: Settings) -> str:
-    if depletion < status["limit"]:
+def status_of(value: float, status: Settings) -> str:
+    if value < status["limit"]:
         return "below the limit"
-    return (
-        "between the limit and the target" if depletion < status["target"] else "above the target"
-    )
+    return "between the limit and the target" if value < status["target"] else "above the target"
 
 
 def sensitivity_warnings(
@@ -104,8 +103,8 @@ def sensitivity_warnings(
     flips: dict[str, list[str]] = {}
     for run in variants:
         if run.converged and base.summary["converged"]:
-            verdict = status_of(run.result.summary["depletion"], status)
-            if verdict != status_of(base.summary["depletion"], status):
+            verdict = status_of(run.result.status, status)
+            if verdict != status_of(base.status, status):
                 flips.setdefault(verdict, []).append(f"“{run.label}”")
     if flips:
         cases = "; ".join(f"{verdict} in {listed(runs, 4)}" for verdict, runs in flips.items())

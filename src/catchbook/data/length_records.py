@@ -36,17 +36,23 @@ class _Layout:
     values: list[int]
 
 
-def read_lengths(path: Path, settings: LengthTable, length_unit: str) -> LengthRecords:
+def read_lengths(
+    path: Path, settings: LengthTable, length_unit: str, needs_years: bool = True
+) -> LengthRecords:
     table = UserTable(path, settings)
     fleet = table.column("fleet")
     summed = [table.named(name) for name in settings.sum_over]
-    layout = _find_layout(table, settings, [fleet, *summed, *map(table.named, settings.where)])
+    layout = _find_layout(
+        table, settings, [fleet, *summed, *map(table.named, settings.where)], needs_years
+    )
     _refuse_mixed_stocks(table, summed)
     if layout.length is not None:
         table.require_unit(layout.length, settings.length_unit, "length_unit")
     if layout.name == "long":
         table.require_unit(layout.values[0], getattr(settings, "unit", None), "unit")
-    if ignored := table.others([fleet, layout.year, layout.length, *layout.values, *summed]):
+    if "value" not in settings.columns and (
+        ignored := table.others([fleet, layout.year, layout.length, *layout.values, *summed])
+    ):
         table.note(f"column {listed(map(table.heading, ignored))} was not used")
     groups = [column for column in (fleet, *summed) if column is not None]
     if groups:
@@ -71,10 +77,17 @@ def read_lengths(path: Path, settings: LengthTable, length_unit: str) -> LengthR
     return LengthRecords(table, layout.name, rows.groupby(keys)["amount"].sum().reset_index())
 
 
-def _find_layout(table: UserTable, settings: LengthTable, groups: list[int | None]) -> _Layout:
+def _find_layout(
+    table: UserTable, settings: LengthTable, groups: list[int | None], needs_years: bool
+) -> _Layout:
     year, length = table.column("year"), table.column("length")
-    if settings.layout in ("long", "fish") or (None not in (year, length) and not settings.layout):
-        for role, column in (("year", year), ("length", length)):
+    across = (
+        all(_is_calendar_year(table.headings[n]) for n in table.others([length, *groups]))
+        and len(table.headings) > 1
+    )
+    lengths_down = length is not None and (year is not None or not (needs_years or across))
+    if settings.layout in ("long", "fish") or (lengths_down and not settings.layout):
+        for role, column in (("length", length), ("year", year))[: 1 + needs_years]:
             if column is None:
                 raise table.heading_error(f"no column is headed `{role}`; set `columns.{role}`")
         value = table.column("value", headings.ROLES["catch"])
@@ -84,7 +97,11 @@ def _find_layout(table: UserTable, settings: LengthTable, groups: list[int | Non
             return _Layout("long", year, length, [value])
         others = table.others([year, length, *groups])
         described = all(headings.stem(table.headings[n]) in _OF_A_FISH for n in others)
-        repeats = pd.DataFrame(table.codes)[[year, length]].duplicated().any()
+        repeats = (
+            pd.DataFrame(table.codes)[[n for n in (year, length) if n is not None]]
+            .duplicated()
+            .any()
+        )
         if described and repeats and not settings.layout:
             return _Layout("fish", year, length, [])
         raise table.heading_error(
@@ -136,7 +153,7 @@ def _refuse_mixed_stocks(table: UserTable, summed: list[int]) -> None:
 
 
 def _fish(table: UserTable, layout: _Layout) -> pd.DataFrame:
-    assert layout.year is not None and layout.length is not None
+    assert layout.length is not None
     lengths = table.numbers([layout.length])[:, 0]
     table.refuse(lengths <= 0, [layout.length], "a length should be above 0")
     rows = pd.DataFrame({"year": table.years(layout.year), "lower": lengths, "upper": lengths})
@@ -151,7 +168,7 @@ def _binned(
     amounts = table.numbers(layout.values)
     table.refuse(amounts < 0, layout.values, "a catch cannot be negative")
     row, column = np.indices(amounts.shape)
-    if layout.year is None:
+    if layout.name == "years-as-columns":
         years = np.array([parse_year(table.headings[n]) for n in layout.values])[column]
     else:
         years = table.years(layout.year)[row]

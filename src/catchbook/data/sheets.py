@@ -4,6 +4,7 @@ import csv
 import io
 import itertools
 import re
+import warnings
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
@@ -49,7 +50,12 @@ def read_sheet(path: Path, settings: TableFormat) -> Sheet:
     require_file(path)
     with path.open("rb") as file:
         is_workbook = file.read(4) in _WORKBOOK_MARKS
-    sheet = _read_workbook(path, settings.sheet) if is_workbook else _read_delimited(path, settings)
+    if path.suffix.lower() in (".rda", ".rdata"):
+        sheet = _read_r_data(path, settings.sheet)
+    else:
+        sheet = (
+            _read_workbook(path, settings.sheet) if is_workbook else _read_delimited(path, settings)
+        )
     if not sheet.lines.size:
         raise InputError(path, "line 1", "the file is empty")
     return sheet
@@ -125,14 +131,35 @@ def _read_workbook(path: Path, name: str | None) -> Sheet:
         rows = sheet.to_python(skip_empty_area=False)
     except CalamineError as error:
         raise InputError(path, "", f"the workbook is damaged or truncated ({error})") from None
-    cells = (
-        [
-            float(c) if isinstance(c, int | float) and not isinstance(c, bool) else str(c)
-            for c in row
-        ]
-        for row in rows
-    )
-    return _collect(path, matching[0], enumerate(cells, start=1))
+    return _collect(path, matching[0], _typed(rows))
+
+
+def _read_r_data(path: Path, name: str | None) -> Sheet:
+    import pandas as pd
+    import rdata
+
+    try:
+        with warnings.catch_warnings(action="ignore"):  # about tibbles, which read as data frames
+            objects = rdata.read_rda(path)
+    except Exception as error:  # its parser has no error class of its own
+        raise InputError(path, "", f"this R data file cannot be read ({error})") from None
+    frames = {str(key): each for key, each in objects.items() if isinstance(each, pd.DataFrame)}
+    if name not in frames and (name or len(frames) != 1):
+        raise InputError(path, "", f"set `sheet` to one of its data frames: {listed(frames, 20)}")
+    name = name or next(iter(frames))
+    rows = [list(frames[name]), *frames[name].astype(object).fillna("").to_numpy().tolist()]
+    return _collect(path, name, _typed(rows))
+
+
+def _typed(rows: Iterable[Sequence[object]]) -> Iterator[tuple[int, Sequence[Cell]]]:
+    for line, row in enumerate(rows, start=1):
+        yield (
+            line,
+            [
+                float(c) if isinstance(c, int | float) and not isinstance(c, bool) else str(c)
+                for c in row
+            ],
+        )
 
 
 class _Codes(dict[Cell, int]):

@@ -18,6 +18,7 @@ from catchbook.settings.tables import TableFormat
 
 _DATE = re.compile(r"(\d{4})[-/.]\d\d?[-/.]\d\d?([ T].*)?|\d\d?[-/.]\w{1,3}[-/.](\d{4})")
 _SEARCHED_ROWS = 60
+NO_YEAR = -1
 
 
 class UserTable:
@@ -25,7 +26,7 @@ class UserTable:
         self.settings = settings
         self.sheet = sheet = read_sheet(path, settings)
         self.notices: list[Notice] = []
-        top = _heading_row(sheet, settings.columns.values())
+        top = _heading_row(sheet, [*settings.columns.values(), *settings.where])
         self.heading_line = int(sheet.lines[top])
         self.codes, self.lines = sheet.codes[top + 1 :], sheet.lines[top + 1 :]
         self.headings = [sheet.cells[code] for code in sheet.codes[top]]
@@ -142,7 +143,9 @@ class UserTable:
             found = self.text(row, columns[column])
             raise self.error(row, columns[column], f"{cause} (found {found or 'a blank'})")
 
-    def years(self, column: int) -> np.ndarray:
+    def years(self, column: int | None) -> np.ndarray:
+        if column is None:
+            return np.full(self.lines.size, NO_YEAR)
         cells, positions = self.distinct(column)
         dates = "year" in self.settings.columns
         years = np.array([parse_year(cell, dates) for cell in cells], float)[positions]
@@ -232,7 +235,7 @@ def _heading_row(sheet: Sheet, given: Collection[str]) -> int:
     for row in range(min(len(top), _SEARCHED_ROWS)):
         cells = [sheet.cells[code] for code in top[row] if code]
         below = counts[row + 1 :]
-        if len(cells) < 2 or (below.size and len(cells) < np.median(below) - 1):
+        if len(cells) < min(2, counts.max()) or (below.size and len(cells) < np.median(below) - 1):
             continue
         words = {headings.stem(cell) for cell in cells}
         if words & (ROLES["year"] | ROLES["length"]) or any(

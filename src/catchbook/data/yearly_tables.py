@@ -14,8 +14,12 @@ _LARGEST_CV = 3
 _GROWTH = {"linf": {"linf", "l inf", "l"}, "k": {"k"}, "t0": {"t0", "to"}, "cv": {"cv"}}
 
 
-def _years(table: UserTable, group: int | None = None) -> tuple[int, np.ndarray]:
+def _years(
+    table: UserTable, group: int | None = None, needed: bool = True
+) -> tuple[int, np.ndarray]:
     column = table.column("year")
+    if column is None and not needed and table.lines.size == 1:
+        return -1, table.years(None)
     if column is None:
         raise table.heading_error("no column is headed `year`; set `columns.year`")
     years = table.years(column)
@@ -73,11 +77,13 @@ def read_index(
     return index.sort_values("year"), table.notices
 
 
-def read_landings(path: Path, settings: Landings) -> tuple[pd.DataFrame, UserTable]:
+def read_landings(
+    path: Path, settings: Landings, needs_years: bool = True
+) -> tuple[pd.DataFrame, UserTable]:
     """Columns year, fleet (empty if the file has none) and weight, for the years with a value."""
     table = UserTable(path, settings)
     fleet = table.column("fleet")
-    year_column, years = _years(table, fleet)
+    year_column, years = _years(table, fleet, needs_years)
     column = _value_column(table, "landings", [year_column, fleet])
     table.require_unit(column, settings.unit, "landings.unit")
     weight = table.numbers([column])[:, 0]

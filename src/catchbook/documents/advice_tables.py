@@ -39,7 +39,7 @@ def posterior(results: StockResults) -> Table | None:
         "In the tails",
     ]
     return Table(
-        f"The posterior, in the last year.{reliability_note(results)}", headings, rows, "lrrrrr"
+        f"The posterior of the latest values.{reliability_note(results)}", headings, rows, "lrrrrr"
     )
 
 
@@ -52,7 +52,7 @@ def intervals(results: StockResults) -> Table | None:
     if len(sources) == 1:
         return None
     rows = []
-    for quantity in ("depletion", "spawning_biomass", "r0"):
+    for quantity in results.base.summary["headline"]:
         display = results.display(quantity)
         found = (table[table["quantity"] == quantity] for table in sources.values())
         cells = [
@@ -60,7 +60,7 @@ def intervals(results: StockResults) -> Table | None:
             for row in (next(each.itertuples(), None) for each in found)
         ]
         rows.append([display.heading(LABELS[quantity]), *cells])
-    caption = f"Last year's estimates and their {level(results)} intervals, by each method."
+    caption = f"The latest estimates and their {level(results)} intervals, by each method."
     return Table(caption, ["Quantity", *sources], rows, "l" + "r" * len(sources))
 
 

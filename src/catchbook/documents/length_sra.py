@@ -7,7 +7,7 @@ import pandas as pd
 from catchbook.documents import advice_tables, tables
 from catchbook.documents.tables import Table
 from catchbook.stock_results import StockResults
-from catchbook.wording import Display, setting
+from catchbook.wording import Display, number, setting
 
 
 def key_quantities(results: StockResults) -> Table:
@@ -66,7 +66,7 @@ def _describe(value: Any, unit: str = "") -> str:
 def assumptions(results: StockResults) -> Table:
     given = results.assumptions
     units, growth, recruitment = given["units"], given["growth"], given["recruitment"]
-    relation, sources = given["length_weight"], results.settings["text"]["sources"]
+    relation = given["length_weight"]
     rows = [
         ("ages", "Ages", f"{given['ages']['first']} to {given['ages']['last']}+"),
         ("growth.linf", "Asymptotic length, L∞", _describe(growth["linf"], units["length"])),
@@ -82,9 +82,7 @@ def assumptions(results: StockResults) -> Table:
     if given["weight_at_age"]:
         rows.append(("weight_at_age", "Weight", _describe(given["weight_at_age"], units["weight"])))
     else:
-        formula = (
-            f"{units['weight']} = {setting(relation['a'])} × {units['length']}^{relation['b']:g}"
-        )
+        formula = tables.weight_formula(relation, units)
         rows.append(("length_weight", "Weight from length", formula))
     optional = [
         ("maturity", "Maturity", given["maturity"], ""),
@@ -111,13 +109,8 @@ def assumptions(results: StockResults) -> Table:
         ):
             rows.append((f"indices.{name}.{key}", f"Index {name}: {label}", text))
 
-    def source(path: str) -> str:
-        stated = [key for key in sources if f"{path}.".startswith(f"{key}.")]
-        unstated = "Input files" if results.settings["archive"] else "Stock settings"
-        return str(sources[max(stated, key=len)]) if stated else unstated
-
-    cells = [[label, text, source(path)] for path, label, text in rows]
-    return Table("Fixed values and priors.", ["Quantity", "Value", "Source"], cells, "lll")
+    unstated = "Input files" if results.settings["archive"] else "Stock settings"
+    return tables.assumption_table(results, rows, unstated)
 
 
 def sensitivity(results: StockResults) -> Table | None:
@@ -146,7 +139,33 @@ def yearly_fishery(results: StockResults) -> Table:
     return tables.yearly_table(results, "The fishery and its reference points by year.", headings)
 
 
+def cross_check(results: StockResults) -> Table | None:
+    if not results.has("cross_check"):
+        return None
+    rows = [
+        [
+            "Length-SRA, mean of those years",
+            number(results.analysis("cross_check")["base_spr"]),
+            "",
+            "",
+        ]
+    ]
+    for row in results.table("cross_check/estimates").itertuples():
+        label = f"Catch curve, {row.shape}{'' if row.converged else ' (did not converge)'}"
+        rows.append(
+            [
+                label,
+                number(row.value),
+                Display(1, "").span(row.lower, row.upper),
+                number(row.objective),
+            ]
+        )
+    headings = ["Model", "SPR", f"{tables.level(results)} interval", "Objective"]
+    return Table("The spawning potential ratio by each model.", headings, rows, "lrrr")
+
+
 TABLES = (
+    cross_check,
     key_quantities,
     coverage,
     assumptions,

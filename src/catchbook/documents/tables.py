@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from catchbook.stock_results import StockResults, Variant
-from catchbook.wording import COMPONENTS, LABELS, Display, number, percent
+from catchbook.wording import COMPONENTS, LABELS, Display, number, percent, setting
 
 
 @dataclass(frozen=True)
@@ -37,6 +37,24 @@ def estimate_rows(results: StockResults, quantities: Sequence[str]) -> list[list
 def estimate_table(results: StockResults, caption: str, quantities: Sequence[str]) -> Table:
     headings = ["Quantity", "Estimate", f"{level(results)} interval"]
     return Table(caption, headings, estimate_rows(results, quantities), "lrr")
+
+
+def weight_formula(relation: dict[str, float], units: dict[str, str]) -> str:
+    return f"{units['weight']} = {setting(relation['a'])} × {units['length']}^{relation['b']:g}"
+
+
+def assumption_table(
+    results: StockResults, rows: Sequence[tuple[str, str, str]], unstated: str
+) -> Table:
+    """From (setting, label, value) rows. Each gets the most specific source stated for it."""
+    sources = results.settings["text"]["sources"]
+
+    def source(path: str) -> str:
+        stated = [key for key in sources if f"{path}.".startswith(f"{key}.")]
+        return str(sources[max(stated, key=len)]) if stated else unstated
+
+    cells = [[label, text, source(path)] for path, label, text in rows]
+    return Table("Fixed values and priors.", ["Quantity", "Value", "Source"], cells, "lll")
 
 
 def yearly_table(results: StockResults, caption: str, headings: dict[str, str]) -> Table:
@@ -96,12 +114,17 @@ def sensitivity_table(results: StockResults, headings: dict[str, str]) -> Table 
         value = run.result.summary.get(quantity)
         if quantity == "catch_shortfall" or value is None:
             return percent(value)
-        return results.display(quantity).number(value)
+        # Objectives are compared by their differences, which three digits would lose.
+        return (
+            f"{value:.2f}".replace("-", "−")
+            if quantity == "objective"
+            else results.display(quantity).number(value)
+        )
 
     displays = {quantity: results.display(quantity) for quantity in headings}
     displays["catch_shortfall"] = Display(1, "")
     return Table(
-        "Estimates in every run, for the last year. Objectives compare only between runs with the "
+        "The latest estimates in every run. Objectives compare only between runs with the "
         "same data, errors and penalties.",
         ["Run", *(displays[quantity].heading(text) for quantity, text in headings.items())],
         [[run.marked_label, *(cell(run, quantity) for quantity in headings)] for run in runs],

@@ -28,6 +28,7 @@ def environment(html: bool = False) -> Environment:
         "percent": wording.percent,
         "probability": wording.probability,
         "input_label": wording.input_label,
+        "symbol": wording.symbol,
         "setting": wording.setting,
         "listed": listed,
         "header": header_value,

@@ -15,17 +15,19 @@ from catchbook.figures.style import (
     legend,
     panels,
     short,
+    small_multiples,
     status_lines,
 )
 from catchbook.stock_results import StockResults
-from catchbook.wording import LABELS, input_label, number, percent
+from catchbook.wording import input_label, number, percent, symbol
 
 
 def posterior(results: StockResults) -> Chart | None:
     if not results.has("posterior"):
         return None
     draws, sampled = results.table("posterior/draws"), results.table("posterior/estimates")
-    names = [name for name in ("r0", "kappa", "q", "depletion") if name in set(sampled["quantity"])]
+    status, with_priors = results.status_quantity, ("r0", "kappa", "q", "linf", "mk")
+    names = [name for name in (*with_priors, status) if name in set(sampled["quantity"])]
     if not names:
         return None
     figure, axes = panels(2, len(names), 3.8, height_ratios=[3, 2])
@@ -42,7 +44,9 @@ def posterior(results: StockResults) -> Chart | None:
             top.plot(
                 x, np.exp(-(z**2) / 2) / (x * sd * np.sqrt(2 * np.pi)), color=ORANGE, label="Prior"
             )
-        top.set(title=display.heading(LABELS[name].split()[-1]), yticks=[])
+        top.set(title=display.heading(symbol(name)), yticks=[])
+        if name == status:
+            status_lines(top, results.settings["status"], vertical=True)
         top.xaxis.set_major_locator(MaxNLocator(4))
         for chain, own in values.groupby(draws["chain"]):
             bottom.plot(
@@ -50,8 +54,8 @@ def posterior(results: StockResults) -> Chart | None:
             )
         bottom.set_xlabel("Draw")
     axes[0].set_ylabel("Density")
-    legend(figure, *axes)
-    median = f"Median final depletion is {number(draws['depletion'].median())}."
+    legend(figure, *axes, columns=5)
+    median = f"The median {symbol(status)} is {number(draws[status].median())}."
     caption = f"Priors and posteriors (above), and each chain's trace (below). {median}"
     return Chart(
         figure, caption + reliability_note(results), f"Priors, posteriors and traces. {median}"
@@ -95,9 +99,7 @@ def projections(results: StockResults) -> Chart | None:
     if (table := results.decision_table) is None:
         return None
     options = table.groupby("option", sort=False)
-    columns = min(len(options), 3)
-    rows = -(-len(options) // columns)
-    figure, axes = panels(rows, columns, min(0.6 + 1.8 * rows, 8.5), sharex=True, sharey=True)
+    figure, axes = small_multiples(len(options), "Year", "Depletion", sharey=True)
     past = results.table("posterior/series").query("quantity == 'depletion'").tail(10)
     for (label, own), panel in zip(options, axes, strict=False):
         panel.fill_between(past["year"], past["lower"], past["upper"], color=GREY, alpha=0.25, lw=0)
@@ -109,15 +111,8 @@ def projections(results: StockResults) -> Chart | None:
         panel.plot(years, own["depletion"], "o-", color=BLUE, ms=2, label="Projected")
         panel.set_title(short(str(label), 26))
         panel.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
-    for panel in axes[: len(options)]:
+    for panel in axes:
         status_lines(panel, results.settings["status"])
-    for unused in axes[len(options) :]:
-        unused.set_visible(False)
-    for panel in axes[::columns]:
-        panel.set_ylabel("Depletion")
-    for panel in axes[max(len(options) - columns, 0) : len(options)]:
-        panel.set_xlabel("Year")
-        panel.tick_params(labelbottom=True)
     legend(figure, axes[0])
     final = options["depletion"].last()
     spread = (

@@ -1,6 +1,7 @@
 """Figures that set other runs beside the base run."""
 
 import numpy as np
+from matplotlib.axes import Axes
 
 from catchbook.figures.style import (
     BLUE,
@@ -18,7 +19,7 @@ from catchbook.figures.style import (
     year_axis,
 )
 from catchbook.stock_results import StockResults, Variant
-from catchbook.wording import LABELS, number, percent
+from catchbook.wording import LABELS, number, percent, symbol
 
 
 def retrospective(results: StockResults) -> Chart | None:
@@ -64,35 +65,43 @@ def sensitivity(results: StockResults) -> Chart | None:
     if not results.variants:
         return None
     runs = [Variant("base", "Base", results.assumptions, results.base), *results.variants]
-    rows_height = 0.5 + 0.17 * len(runs)
-    figure, (top, bottom) = panels(
-        2, 1, min(2.8 + rows_height, 8.6), height_ratios=[2.2, rows_height]
-    )
+    rows_height, quantity = 0.5 + 0.17 * len(runs), results.status_quantity
+    if results.has_years:
+        height = min(2.8 + rows_height, 8.6)
+        figure, (top, bottom) = panels(2, 1, height, height_ratios=[2.2, rows_height])
+        _trajectories(top, runs, results)
+    else:
+        figure, (bottom,) = panels(height=min(0.5 + rows_height, 8.6))
     for position, run in enumerate(runs):
-        is_base, depletion = position == 0, run.result.yearly("depletion")
-        colour, last = BLUE if is_base else GREY, depletion.iloc[-1]
-        if run.converged or is_base:
-            label, width = ("Base", 2) if is_base else ("Other runs", 0.7)
-            top.plot(depletion["value"], color=colour, lw=width, label=label, zorder=2 + is_base)
-        bottom.hlines(position, last["lower"], last["upper"], color=colour)
-        marker = "o" if run.converged else "x"
-        bottom.plot(last["value"], position, marker, color=BLUE if is_base else INK, markersize=4.5)
-    status_lines(top, results.settings["status"])
-    drawn = np.concatenate([line.get_ydata() for line in top.get_lines()])
-    log_axis(top, drawn.min(), drawn.max())
-    top.set_ylabel("Depletion (log scale)")
-    year_axis(top)
+        last, marker = run.result.estimate(quantity), "o" if run.converged else "x"
+        bottom.hlines(position, last["lower"], last["upper"], color=GREY if position else BLUE)
+        bottom.plot(
+            last["value"], position, marker, color=INK if position else BLUE, markersize=4.5
+        )
     status_lines(bottom, results.settings["status"], vertical=True)
     labels = [short(run.label) + ("" if run.converged else " (did not converge)") for run in runs]
     bottom.set_yticks(range(len(runs)), labels)
-    values = [run.result.summary["depletion"] for run in runs if run.converged] or [np.nan]
+    values = [run.result.status for run in runs if run.converged] or [np.nan]
     right = min(bottom.get_xlim()[1], np.fmax(2 * max(values), 1))
-    bottom.set(xlabel="Depletion in the last year", xlim=(0, right), ylim=(len(runs) - 0.4, -0.6))
-    legend(figure, top)
-    spread = f"In the last year it ranges from {number(min(values))} to {number(max(values))}."
+    bottom.set(xlabel=f"Latest {symbol(quantity)}", xlim=(0, right), ylim=(len(runs) - 0.4, -0.6))
+    legend(figure, *figure.axes)
+    spread = f"The latest value ranges from {number(min(values))} to {number(max(values))}."
     level = percent(results.base.summary["interval_level"])
     return Chart(
         figure,
-        f"Depletion in every run, with {level} intervals for the last year. {spread}",
-        f"Depletion across {len(runs)} runs. {spread}",
+        f"{LABELS[quantity]} in every run, with {level} intervals. {spread}",
+        f"{LABELS[quantity]} across {len(runs)} runs. {spread}",
     )
+
+
+def _trajectories(axes: Axes, runs: list[Variant], results: StockResults) -> None:
+    depletions = [run.result.yearly("depletion")["value"] for run in runs]
+    for run, depletion in zip(runs[1:], depletions[1:], strict=True):
+        if run.converged:
+            axes.plot(depletion, color=GREY, linewidth=0.7, label="Other runs")
+    axes.plot(depletions[0], color=BLUE, linewidth=2, label="Base")
+    status_lines(axes, results.settings["status"])
+    drawn = np.concatenate([line.get_ydata() for line in axes.get_lines()])
+    log_axis(axes, drawn.min(), drawn.max())
+    axes.set_ylabel("Depletion (log scale)")
+    year_axis(axes)

@@ -16,23 +16,28 @@ from catchbook.figures.style import (
     year_axis,
 )
 from catchbook.stock_results import StockResults
-from catchbook.wording import COMPONENTS, LABELS, Display, number, percent
+from catchbook.wording import COMPONENTS, LABELS, Display, number, percent, symbol
 
 
 def jitter(results: StockResults) -> Chart | None:
     if not results.has("jitter"):
         return None
+    status = results.status_quantity
     table = results.table("jitter/starts").replace(np.inf, np.nan).dropna()
     figure, (left, right) = panels(1, 2, 2.3, sharey=True)
     left.plot(np.arange(len(table)) + 1, table["objective_change"].sort_values(), "o", color=BLUE)
     left.set(xlabel="Start, from best to worst", ylabel="Objective above the fit's")
-    right.plot(table["depletion"], table["objective_change"], "o", color=BLUE, alpha=0.5)
-    right.set(xlabel="Final depletion", xlim=(0, 1.3 * table["depletion"].max()))
+    right.plot(table[status], table["objective_change"], "o", color=BLUE, alpha=0.5)
+    right.set(xlabel=LABELS[status], xlim=(0, 1.3 * table[status].max()))
+    if left.get_ylim()[1] > 20:
+        left.set_yscale("symlog", linthresh=1)
+        left.yaxis.set_major_formatter("{x:,g}")
+        left.set_ylim(bottom=min(table["objective_change"].min(), 0) - 0.2)
     if left.get_ylim()[1] < 0.05:
         left.set_ylim(min(left.get_ylim()[0], -0.005), 0.05)
     spread = (
-        f"Their final depletion ranges from {number(table['depletion'].min())} to "
-        f"{number(table['depletion'].max())}."
+        f"Their {symbol(status)} ranges from {number(table[status].min())} to "
+        f"{number(table[status].max())}."
     )
     return Chart(figure, f"Where the jittered starts ended. {spread}", f"Jittered starts. {spread}")
 
@@ -60,9 +65,7 @@ def profiles(results: StockResults) -> Chart | None:
         panel.axhline(1.92, color=GREY, linestyle=":", linewidth=1)
         panel.set(xlabel=display.heading(LABELS[str(quantity)]), ylabel="Change in the objective")
         strongest = (changes[parts].max() - changes[parts].min()).idxmax()
-        leaders.append(
-            f"for {LABELS[str(quantity)].split()[-1]}, “{COMPONENTS.get(strongest, strongest)}”"
-        )
+        leaders.append(f"for {symbol(str(quantity))}, “{COMPONENTS.get(strongest, strongest)}”")
     legend(figure, *axes)
     lead = f"The part that changes most is: {'; '.join(leaders)}."
     caption = f"Profiles of the objective by part. The dotted line marks a 95% interval. {lead}"
@@ -103,7 +106,7 @@ def hindcast(results: StockResults) -> Chart | None:
 def self_test(results: StockResults) -> Chart | None:
     if not results.has("self_test") or not (found := results.analysis("self_test"))["converged"]:
         return None
-    table = results.table("self_test/errors")
+    table, status = results.table("self_test/errors"), results.status_quantity
     errors = {
         name: 100 * rows["relative_error"]
         for name, rows in table[table["converged"]].groupby("quantity", sort=False)
@@ -119,6 +122,6 @@ def self_test(results: StockResults) -> Chart | None:
     )
     axes.invert_yaxis()
     axes.set_xlabel("Relative error on simulated data (%)")
-    bias = f"The median error in final depletion is {percent(found['median_relative_error']['depletion'])}."
+    bias = f"The median error in {symbol(status)} is {percent(found['median_relative_error'][status])}."
     caption = f"Errors of {found['converged']} refits to data simulated from the base fit. {bias}"
     return Chart(figure, caption, f"Self-test errors. {bias}")

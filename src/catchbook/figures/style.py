@@ -63,6 +63,21 @@ def panels(
     return figure, axes
 
 
+def small_multiples(count: int, xlabel: str, ylabel: str, **options: Any) -> tuple[Figure, Any]:
+    """`count` panels on one x axis, three to a row, labelled along the outer edges."""
+    columns = min(count, 3)
+    rows = -(-count // columns)
+    figure, axes = panels(rows, columns, min(0.8 + 1.55 * rows, 8.5), sharex=True, **options)
+    for unused in axes[count:]:
+        unused.set_visible(False)
+    for panel in axes[::columns]:
+        panel.set_ylabel(ylabel)
+    for panel in axes[count - columns : count]:
+        panel.set_xlabel(xlabel)
+        panel.tick_params(labelbottom=True)
+    return figure, axes[:count]
+
+
 def legend(figure: Figure, *axes: Axes, columns: int = 4) -> None:
     """One legend above the panels, where it hides no data."""
     entries = {

@@ -1,4 +1,4 @@
-"""Delta-method standard errors and intervals."""
+"""Standard errors and intervals: by the delta method, or from draws."""
 
 from collections.abc import Callable, Mapping
 from statistics import NormalDist
@@ -39,3 +39,18 @@ def interval(
             return value / factor, value * factor
         factor = np.exp(np.where(half == 0, 0, half / (value * (1 - value))))
         return value / (value + (1 - value) * factor), value / (value + (1 - value) / factor)
+
+
+def estimate_rows(
+    value: np.ndarray, error: np.ndarray, level: float, scale: Scale
+) -> dict[str, np.ndarray]:
+    """The columns that every estimate has in the result tables."""
+    value, error = np.atleast_1d(value, error)
+    lower, upper = interval(value, error, level, scale)
+    return {"value": value, "se": error, "lower": lower, "upper": upper}
+
+
+def quantiles(values: np.ndarray, level: float) -> dict[str, np.ndarray]:
+    """The median and central interval over the first axis."""
+    found = np.quantile(values, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0)
+    return dict(zip(("median", "lower", "upper"), found, strict=True))

@@ -102,7 +102,7 @@ def refit(
     """
     space, (count, tries, size) = problems[0].space, starts.shape
     chosen = np.arange(count) if only is None else np.array(only)
-    offsets = np.array([problems[n].space.offset for n in chosen])
+    offsets = np.array([problems[n].space.offset for n in chosen.tolist()])
 
     def evaluator(stage: int) -> Evaluate:
         batch = Batch([problem.stages[stage] for problem in problems])

@@ -58,7 +58,7 @@ def _block_runner(terms: Terms, deepest: int) -> Callable[..., Any]:
 
     def run(key: Array, z: Array, tuning: Any, adapt: Array, target: Array, data: Any) -> Any:
         geometry, inputs = data
-        update = dual_averaging_adaptation(target)[1]  # type: ignore[arg-type]
+        update = dual_averaging_adaptation(target)[1]
 
         def log_density(z: Array) -> Array:
             vector, log_jacobian = _within_bounds(z, geometry)

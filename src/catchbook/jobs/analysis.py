@@ -24,8 +24,8 @@ def main(job: Any) -> None:
 
     base = RunResult.read(Path(job.input.base).parent)
     progress = progress_reporter(f"{job.wildcards.stock}, {name}")
-    fitted = Fitted(task["settings"], set_up, base, task["seed"], progress)
-    run = import_module(f"catchbook.analyses.{name}").run
+    fitted = Fitted(task["settings"], set_up, base, task["seed"], progress, dataset)
+    run = import_module(models.analysis_module(name)).run
     if not base.summary["converged"]:
         findings = Findings({"skipped": "the base run did not converge"}, {})
     elif name == "hindcast":

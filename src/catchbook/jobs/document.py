@@ -16,7 +16,8 @@ def main(job: Any) -> None:
         Path(job.output.status),
         {
             **{key: results.settings[key] for key in ("name", "species", "model", "simulated")},
-            **{key: summary.get(key) for key in ("converged", "last_year", "depletion")},
+            **{key: summary.get(key) for key in ("converged", "last_year", "status_quantity")},
+            "status": results.base.status,
             "warnings": warnings,
         },
     )

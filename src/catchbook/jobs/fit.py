@@ -3,6 +3,8 @@
 from pathlib import Path
 from typing import Any
 
+import pandas as pd
+
 from catchbook import models
 from catchbook.analyses.fitting import fit
 from catchbook.data.dataset import Dataset
@@ -18,7 +20,8 @@ def main(job: Any) -> None:
         estimates = read_json(Path(job.input.base[0]))["estimated_settings"]
         estimate = next(each["value"] for each in estimates if each["setting"] == path)
         settings = with_value(settings, path, factor * estimate)
-    dataset, key = Dataset.read(Path(job.input.data)), read_table(Path(job.input.length_key))
+    dataset = Dataset.read(Path(job.input.data))
+    key = read_table(Path(job.input.length_key[0])) if job.input.length_key else pd.DataFrame()
     assessment = models.estimation(task["model"]).set_up(settings, dataset, key, task["peel"])
     result = fit(assessment, task["seed"])
     result.summary |= {"model": task["model"], "simulated": task["simulated"]}

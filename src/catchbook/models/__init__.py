@@ -10,6 +10,7 @@ if TYPE_CHECKING:
 
 MODELS = {
     "length-sra": "catchbook.models.length_sra",
+    "catch-curve": "catchbook.models.catch_curve",
 }
 
 
@@ -34,3 +35,10 @@ def estimation(model: str) -> "Estimation":
 
 def experiments(model: str) -> "Experiments":
     return import_module(f"{MODELS[model]}.experiments")
+
+
+def analysis_module(name: str) -> str:
+    """Analyses know no model, except the one whose purpose is to bring in another."""
+    return (
+        f"{MODELS['catch-curve']}.{name}" if name == "cross_check" else f"catchbook.analyses.{name}"
+    )

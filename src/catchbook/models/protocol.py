@@ -27,12 +27,8 @@ class Definition(Protocol):
     def SETTINGS(self) -> type[Stock]: ...
 
     @property
-    def STUDY(self) -> type[Study]: ...
-
-    def resolve_scenarios(
-        self, study: Any, life_history: Tree, edges: list[float] | None
-    ) -> dict[str, Tree]:
-        """What each of a study's scenarios simulates and assumes, for `Experiments`."""
+    def STUDY(self) -> type[Study] | None:
+        """A model with studies also has `resolve_scenarios` here, and `experiments.py`."""
 
     def with_file_settings(self, tree: Tree, locate: Callable[[str], Path]) -> Tree:
         """The settings, completed by any that the stock's data files carry."""
@@ -104,18 +100,25 @@ class Assessment(Protocol):
 
     @property
     def profiled(self) -> Mapping[str, str]:
-        """The quantities to profile, each with the parameter that is its logarithm."""
+        """The quantities to profile, each with the parameter that sets it."""
 
     def report(self, optimum: Optimum) -> RunResult: ...
 
     def key_quantities(self, derived: Arrays) -> Arrays:
         """The scalars that uncertainty is reported for, from a batch of derived quantities."""
 
-    def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
-        """Columns index, year, observed and predicted, including the years that a peel dropped."""
+    def draw_tables(self, vectors: np.ndarray) -> dict[str, pd.DataFrame]:
+        """The model's own summaries of posterior draws, such as series with intervals."""
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
         """The problem again, on data simulated from `vector` by each generator."""
+
+
+class ThroughTime(Assessment, Protocol):
+    """An assessment with years, which can also be peeled, hindcast and projected."""
+
+    def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
+        """Columns index, year, observed and predicted, including the years that a peel dropped."""
 
     def future(self, derived: Arrays, selectivity_years: int) -> Future:
         """The stock at the start of the last year of data, for a batch of draws."""

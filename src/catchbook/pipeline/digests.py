@@ -20,6 +20,7 @@ _LIBRARIES = {
     "matplotlib": "matplotlib",
     "jinja2": "jinja2",
     "pypandoc": "pypandoc-binary",
+    "rdata": "rdata",
     "typst": "typst",
     "python_calamine": "python-calamine",
 }

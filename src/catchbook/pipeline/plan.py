@@ -61,11 +61,11 @@ class StockPlan:
     def parts(self, run: Run) -> dict[str, Tree]:
         """A run's settings, split by the stage that reads them."""
         if run.name not in self._parts:
-            cleaning = run.settings.for_cleaning(self.settings)
+            cleaning, key = run.settings.for_cleaning(self.settings), run.settings.for_length_key()
             self._parts[run.name] = {
                 "files": {source.name: source.sha256 for source in self.file.sources(cleaning)},
                 "cleaning": cleaning.model_dump(mode="json"),
-                "length_key": run.settings.for_length_key().model_dump(mode="json"),
+                "length_key": key.model_dump(mode="json") if key else {},
                 "fitting": run.settings.for_fitting().model_dump(mode="json"),
             }
         return self._parts[run.name]
@@ -81,8 +81,10 @@ class StockPlan:
     def data(self, run: str = BASE) -> str:
         return f"{self.shared_folder(run, 'cleaning')}/data"
 
-    def length_key(self, run: str = BASE) -> str:
-        return f"{self.shared_folder(run, 'cleaning', 'length_key')}/length_at_age.csv"
+    def length_key(self, run: str = BASE) -> list[str]:
+        """The file of P(l|a), if the model has one."""
+        folder = self.shared_folder(run, "cleaning", "length_key")
+        return [f"{folder}/length_at_age.csv"] if self.parts(self.file.base)["length_key"] else []
 
     def job(self, job: str, part: str, run: str = BASE, *modules: str) -> Tree:
         """The parameters that decide whether a job reruns: its settings and its code."""
@@ -101,7 +103,7 @@ class StockPlan:
         if name == "projections":
             own = {name: own, "status": stock.status.model_dump()}
         task = self.job("analysis", "fitting", BASE, "cleaning", "estimation")
-        return {**task, "analysis": own, "method": code_digest(f"catchbook.analyses.{name}")}
+        return {**task, "analysis": own, "method": code_digest(models.analysis_module(name))}
 
     def presentation(self, job: str, package: str | None, *settings: str) -> Tree:
         """The parameters of a job that shows results, with the model's module in `package`."""
@@ -112,6 +114,7 @@ class StockPlan:
             "settings": {key: tree[key] for key in settings or tree},
             "labels": {run.folder: run.label for run in self.sensitivity},
             "analyses": self.settings.analyses,
+            "applicable": list(self.settings.APPLICABLE),
             "module": module if package else None,
             "code": code_digest(f"catchbook.jobs.{job}", *([module] if package else [])),
         }

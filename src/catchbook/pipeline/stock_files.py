@@ -17,7 +17,7 @@ from catchbook.settings import overrides
 from catchbook.settings.fields import DataFile
 from catchbook.settings.overrides import SettingPath, Tree
 from catchbook.settings.stock import Stock
-from catchbook.settings.yaml_file import YamlFile, validate
+from catchbook.settings.yaml_file import YamlFile, located, validate
 
 BASE = "base"
 _RESERVED_RUNS = re.compile(r"base|peel-\d+", re.IGNORECASE)
@@ -78,8 +78,7 @@ class StockFile:
             yield
         except SettingError as error:
             path = error.path if run == BASE else ("sensitivity", run, *error.path)
-            file = max(self.chain, key=lambda file: file.depth_of(path))
-            raise file.locate(SettingError(path, error.cause)) from None
+            raise located(self.chain, SettingError(path, error.cause)) from None
 
     def source(self, name: str) -> Source:
         if name not in self._sources:

@@ -9,7 +9,7 @@ from catchbook.names import folder_name
 from catchbook.pipeline.digests import code_digest, job_digest
 from catchbook.pipeline.plan import StockPlan
 from catchbook.settings.overrides import Tree
-from catchbook.settings.yaml_file import YamlFile, validate
+from catchbook.settings.yaml_file import YamlFile, located, validate
 
 
 class StudyPlan:
@@ -20,7 +20,9 @@ class StudyPlan:
         tree = {key: value for file in reversed(chain) for key, value in file.tree.items()}
         try:
             self.model = models.named_in(tree)
-            definition = models.definition(self.model)
+            definition: Any = models.definition(self.model)
+            if definition.STUDY is None:
+                raise SettingError("model", "this model has no simulation studies")
             self.settings: Any = validate(definition.STUDY, tree)
             life_history, edges = self.settings.life_history, None
             if self.settings.stock:
@@ -34,7 +36,7 @@ class StudyPlan:
                 if set(claim.scenarios) - set(self.scenarios):
                     raise SettingError(f"claims.{number}.scenarios", "these should be the study's")
         except SettingError as error:
-            raise max(chain, key=lambda file: file.depth_of(error.path)).locate(error) from None
+            raise located(chain, error) from None
 
     @property
     def chunk_folders(self) -> list[str]:

@@ -1,6 +1,6 @@
 """The settings that every stock has, whatever its model."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -69,9 +69,9 @@ class PublishedEstimates(Section):
 
 class Status(Section):
     target: OpenFraction = 0.4
-    """The target depletion, SB/SB₀."""
+    """The target: of depletion, or of the SPR in a model without years."""
     limit: OpenFraction = 0.1
-    """The limit depletion."""
+    """The limit."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -120,10 +120,22 @@ class Thresholds(Section):
     """Warn when an estimate lies this many standard deviations from its prior."""
 
 
-ANALYSES = ("jitter", "profiles", "hindcast", "self_test", "posterior", "ensemble", "projections")
+ANALYSES = (
+    "jitter",
+    "profiles",
+    "hindcast",
+    "self_test",
+    "posterior",
+    "ensemble",
+    "projections",
+    "cross_check",
+)
 
 
 class Stock(Section):
+    APPLICABLE: ClassVar[tuple[str, ...]] = ANALYSES
+    """The analyses that make sense for the model."""
+
     format_version: Literal[1] = 1
     """The version of this file's format."""
     name: Name
@@ -143,7 +155,7 @@ class Stock(Section):
     published: PublishedEstimates | None = None
     """Earlier estimates to compare with. The document then calls itself a re-analysis."""
     status: Status = Status()
-    """The depletions against which status is stated."""
+    """The values against which status is stated."""
     retrospective: Retrospective = Retrospective()
     """The retrospective analysis."""
     standard_sensitivity: bool = True
@@ -170,7 +182,7 @@ class Stock(Section):
     @property
     def analyses(self) -> list[str]:
         """The analyses that are switched on and have what they need."""
-        names = [name for name in ANALYSES if getattr(self, name).enabled]
+        names = [name for name in self.APPLICABLE if getattr(self, name).enabled]
         return [name for name in names if name != "projections" or self.posterior.enabled]
 
     def ensemble_design(self) -> Ensemble:
@@ -192,9 +204,9 @@ class Stock(Section):
         """What cleaning depends on, in a run that overrides the `base` settings."""
         raise NotImplementedError
 
-    def for_length_key(self) -> Section:
-        """What P(l|a) depends on, besides the cleaned data."""
-        raise NotImplementedError
+    def for_length_key(self) -> Section | None:
+        """What P(l|a) depends on, besides the cleaned data. None for a model without one."""
+        return None
 
     def for_fitting(self) -> Section:
         """What a fit depends on, besides the cleaned data and P(l|a)."""

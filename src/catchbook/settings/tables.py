@@ -25,7 +25,7 @@ from catchbook.settings.fields import (
 
 class TableFormat(Section):
     sheet: str | None = None
-    """The sheet of a workbook. Needed only when several sheets hold something."""
+    """The sheet of a workbook, or the data frame of an R file, if there are several."""
     columns: dict[Literal["year", "length", "value", "cv", "fleet"], str] = {}
     """The file's own headings, where they are not recognised: `{year: Season, value: Fish}`."""
     where: dict[str, str] = {}
@@ -48,7 +48,7 @@ class TableFormat(Section):
 
 class TableFile(TableFormat):
     file: FilePath
-    """A CSV, TSV or Excel file, as a path from the settings file."""
+    """A CSV, TSV, Excel or R (.rda) file, as a path from the settings file."""
 
 
 class Landings(TableFile):

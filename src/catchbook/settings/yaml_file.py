@@ -50,6 +50,11 @@ class YamlFile:
         return InputError(self.path, ", ".join(place), error.cause)
 
 
+def located(chain: Sequence[YamlFile], error: SettingError) -> InputError:
+    """The error, in whichever of some files that extend each other says most of its setting."""
+    return max(chain, key=lambda file: file.depth_of(error.path)).locate(error)
+
+
 def _plain_tree(node: Any, path: tuple[str, ...], lines: dict[tuple[str, ...], int]) -> Any:
     if len(lines) > _MOST_VALUES:
         raise ValueError(f"more than {_MOST_VALUES:,} values")

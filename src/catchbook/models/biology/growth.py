@@ -26,6 +26,11 @@ def weight_at_length(length: np.ndarray, relation: LengthWeight) -> np.ndarray:
     return relation.a * length**relation.b
 
 
+def logistic(position: np.ndarray, half: float, most: float) -> np.ndarray:
+    """The curve that is 50% at `half` and 95% at `most`."""
+    return np.exp(-np.logaddexp(0, np.log(19) * (half - position) / (most - half)))
+
+
 def proportion_at_age(
     setting: list[float] | Ogive | None, ages: np.ndarray, length: np.ndarray
 ) -> np.ndarray:
@@ -33,6 +38,5 @@ def proportion_at_age(
     if isinstance(setting, Ogive):
         half, most = setting.model_dump(exclude_none=True).values()
         position = length if setting.age50 is None else ages
-        log_odds = np.log(19) * (position - half) / (most - half)
-        return np.broadcast_to(np.exp(-np.logaddexp(0, -log_odds)), length.shape)
+        return np.broadcast_to(logistic(position, half, most), length.shape)
     return np.broadcast_to(np.asarray(1.0 if setting is None else setting), length.shape)

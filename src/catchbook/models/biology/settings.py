@@ -70,6 +70,13 @@ class LengthWeight(Section):
     """The exponent."""
 
 
+class Prior(Section):
+    median: Positive
+    """The median of a lognormal prior."""
+    log_sd: Positive
+    """Its standard deviation on the log scale."""
+
+
 class Ogive(Section):
     age50: Number | None = None
     """The age at which a logistic curve reaches 50%."""

@@ -49,7 +49,8 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
         raise SettingError(
             "archive" if data.archive else "catch",
             f"there is catch in {catch_years.size} year(s), but Length-SRA follows cohorts through "
-            f"time and needs at least {FEWEST_YEARS}, ideally a generation. Add earlier years",
+            f"time and needs at least {FEWEST_YEARS}, ideally a generation. Add earlier years, "
+            "or use `model: catch-curve`",
         )
     if closed := np.setdiff1d(catch.years, catch_years).tolist():
         notices.append(Notice("change", f"Nothing was caught in {listed(closed)}: a closure."))

@@ -64,7 +64,7 @@ class Scenario(Section):
 
 
 PAPER_SCENARIOS = {
-    selectivity_code + history_code: Scenario(exploitation=history, selectivity=selectivity)  # type: ignore[arg-type]
+    selectivity_code + history_code: Scenario(exploitation=history, selectivity=selectivity)
     for selectivity_code, selectivity in zip("CV", SELECTIVITIES, strict=True)
     for history_code, history in zip("COR", HISTORIES, strict=True)
 }

@@ -16,7 +16,7 @@ class DraftInputs(NamedTuple):
 
 
 def draft_inputs(catch: np.ndarray, selectivity_variance: float) -> DraftInputs:
-    fished = catch.any(axis=1)
+    fished = catch.sum(axis=1) > 0
     return DraftInputs((fished[2:] & fished[1:-1] & fished[:-2]) / selectivity_variance)
 
 

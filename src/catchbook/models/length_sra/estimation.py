@@ -9,10 +9,11 @@ import pandas as pd
 from numpy.random import Generator
 
 from catchbook.data.dataset import Dataset
-from catchbook.inference.delta import Arrays
+from catchbook.inference.delta import Arrays, quantiles
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.refitting import Batch
+from catchbook.models.biology.settings import Prior
 from catchbook.models.length_sra.derived import derived_quantities
 from catchbook.models.length_sra.draft import draft_inputs
 from catchbook.models.length_sra.dynamics import Inputs
@@ -26,7 +27,6 @@ from catchbook.models.length_sra.settings import (
     Assumptions,
     Estimated,
     LengthSraFit,
-    Prior,
 )
 from catchbook.models.length_sra.smoothed import smoothed_inputs
 from catchbook.run_result import RunResult
@@ -67,6 +67,15 @@ class LengthSra:
             **{name: derived[name][..., last] for name in ("depletion", "spawning_biomass", "spr")},
         }
 
+    def draw_tables(self, vectors: np.ndarray) -> dict[str, pd.DataFrame]:
+        series = Batch([self.problem.inputs]).map(_yearly_status, vectors)
+        years, level = self.observed.catch.years, self.fit_settings.interval_level
+        tables = (
+            pd.DataFrame({"year": years, "quantity": name, **quantiles(values, level)})
+            for name, values in series.items()
+        )
+        return {"series": pd.concat(tables)}
+
     def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
         # The later catches are known; q still comes from the peel's own index values alone.
         inputs = replace(self.problem.inputs, catch=self.observed.catch.numbers)
@@ -98,6 +107,11 @@ class LengthSra:
 
     def report(self, optimum: Optimum) -> RunResult:
         return report(self.settings, self.observed, self.fitted_years, self.problem, optimum)
+
+
+def _yearly_status(vector: Any, inputs: Inputs) -> dict[str, Any]:
+    derived = derived_quantities(vector, inputs)
+    return {name: derived[name] for name in ("depletion", "spawning_biomass")}
 
 
 def set_up(settings: Tree, dataset: Dataset, length_key: pd.DataFrame, peel: int = 0) -> LengthSra:

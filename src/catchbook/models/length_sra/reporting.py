@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from catchbook.inference.delta import Arrays, Scale, carry_through, interval, standard_error
+from catchbook.inference.delta import Arrays, Scale, carry_through, estimate_rows, standard_error
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
 from catchbook.models.biology.population import relative_recruitment
@@ -59,11 +59,9 @@ def report(
     values, errors = _values_and_errors(settings, inputs, fitted, optimum)
 
     def rows(name: str, kind: str, scale: Scale, select: slice | int | tuple[()]) -> pd.DataFrame:
-        value, error = (np.atleast_1d(part[name][select]) for part in (values, errors))
         unbounded = name == "steepness" and inputs.curve == "ricker"
-        level = settings.fit.interval_level
-        lower, upper = interval(value, error, level, "log" if unbounded else scale)
-        columns = {"value": value, "se": error, "lower": lower, "upper": upper}
+        level, scale = settings.fit.interval_level, "log" if unbounded else scale
+        columns = estimate_rows(values[name][select], errors[name][select], level, scale)
         return pd.DataFrame({"quantity": name, **columns, "unit": units.get(kind, "")})
 
     series = pd.concat(
@@ -99,6 +97,8 @@ def report(
         "catch_shortfall": missing.sum() / catch.sum(),
         "shortfall_cells": int((missing > 0).sum()),
         "largest_catch_ratio": (catch / np.maximum(numbers, 1e-300)).max(),
+        "status_quantity": "depletion",
+        "headline": ["depletion", "spawning_biomass", "r0"],
         "estimator": inputs.estimator,
         "first_year": years[0],
         "last_year": years[-1],

@@ -12,10 +12,11 @@ from catchbook.models.biology.settings import (
     Growth,
     LengthWeight,
     MortalityAtAge,
+    Prior,
     ProportionAtAge,
     Units,
 )
-from catchbook.settings.analyses import Ensemble, Uncertain
+from catchbook.settings.analyses import CrossCheck, Ensemble, Uncertain
 from catchbook.settings.fields import (
     AS_MAPPING,
     AS_NUMBER,
@@ -77,13 +78,6 @@ class IndexData(TableFormat):
     """What the index is proportional to."""
     outside_years: Literal["drop"] | None = None
     """`drop` leaves out index years that have no catch data. Otherwise they are errors."""
-
-
-class Prior(Section):
-    median: Positive
-    """The median of a lognormal prior."""
-    log_sd: Positive
-    """Its standard deviation on the log scale."""
 
 
 class IndexAssumptions(Section):
@@ -305,7 +299,8 @@ class Assumptions(KeySettings):
 
 NO_INDEX = (
     "Length-SRA needs an index of abundance: the catch alone cannot tell it the stock's size. "
-    "Add a survey or a catch rate here"
+    "Add a survey or a catch rate here; without one, use `model: catch-curve`, which needs "
+    "only lengths (catchbook init --model catch-curve)"
 )
 
 
@@ -340,6 +335,9 @@ class Cleaning(DataSettings):
 class LengthSraStock(Assumptions, DataSettings, Stock):
     indices: dict[Name, Index] = {}  # type: ignore[assignment]
     """Indices of abundance, by name."""
+
+    cross_check: CrossCheck = CrossCheck(enabled=False)
+    """The catch curve on the last years' lengths, as a second opinion. Off unless given."""
 
     @field_validator("indices", mode="before")
     @classmethod

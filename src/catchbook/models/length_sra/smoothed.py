@@ -6,6 +6,7 @@ between bins is not fixed: it is integrated out under an inverse-Wishart prior, 
 which changes of shape are ordinary, and only the others are read as cohorts.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -43,7 +44,7 @@ def smoothed_inputs(catch: np.ndarray, lengths: np.ndarray) -> SmoothedInputs:
         # An empty cell has no logarithm. Its step is the one that the other bins lead the prior
         # to expect, which adds nothing to the misfit.
         filling = np.zeros((len(catch), *prior.shape))
-        for before, year in zip(fished, fished[1:], strict=False):
+        for before, year in pairwise(fished):
             known = seen[before] & seen[year]
             filling[year, known] = np.linalg.solve(prior[np.ix_(known, known)], prior[known])
         whitening = filling @ whitening

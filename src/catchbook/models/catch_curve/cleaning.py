@@ -1,0 +1,157 @@
+"""The catch curve's data: each gear's lengths and landings, pooled within periods."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from catchbook.data.binning import model_edges, place_in_bins
+from catchbook.data.dataset import Dataset
+from catchbook.data.length_records import read_lengths
+from catchbook.data.user_table import NO_YEAR, UserTable
+from catchbook.data.yearly_tables import read_landings
+from catchbook.errors import SettingError
+from catchbook.models.catch_curve.samples import Samples
+from catchbook.models.catch_curve.settings import Assumptions, Cleaning, GearData
+from catchbook.notices import Notice, listed
+from catchbook.settings.overrides import Tree
+from catchbook.units import conversion
+
+MOST_BINS = 200
+ONE_PERIOD = "all"
+_FEW_FISH = 100
+
+
+def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
+    data = Cleaning.model_validate(settings)
+    periods = list(data.periods) or [ONE_PERIOD]
+    records = [
+        read_lengths(files[gear.file], gear, data.units.length, needs_years=False)
+        for gear in data.gears.values()
+    ]
+    rows = [_in_periods(each.rows, each.table, data) for each in records]
+    edges = model_edges(rows, data.bins)
+    if edges.size > MOST_BINS + 1:
+        raise SettingError("bins", f"the catch curve takes at most {MOST_BINS} bins; set `width`")
+    frequencies = np.zeros((len(periods), len(rows), edges.size - 1))
+    landed, notices = np.zeros(frequencies.shape[:2]), []
+    for n, (name, gear) in enumerate(data.gears.items()):
+        placed = place_in_bins(rows[n], edges)
+        np.add.at(frequencies[:, n], (placed["period"], placed["bin"]), placed["amount"].to_numpy())
+        if (placed["pooled"] & (placed["amount"] > 0)).any():
+            records[n].table.note(
+                f"fish outside {edges[0]:g} to {edges[-1]:g} joined the outer bins"
+            )
+        if not frequencies[:, n].any():
+            raise records[n].table.heading_error(f"gear {name} has no fish in its sample")
+        notices += records[n].table.notices
+        landed[:, n] = _landed(gear, data, files, notices)
+        for period in np.array(periods)[(landed[:, n] != 0) & ~frequencies[:, n].any(axis=1)]:
+            cause = f"it has landings but no lengths in {period}; join that period to another"
+            raise SettingError(("gears", name), cause)
+    if not (landed != 0).any(axis=1).all():
+        raise SettingError("gears", "in each period some gear should have landings")
+    samples = Samples(periods, list(data.gears), edges, frequencies, landed)
+    return Dataset(samples.to_tables(data.units.length), list(dict.fromkeys(notices)))
+
+
+def _in_periods(rows: pd.DataFrame, table: UserTable, data: Cleaning) -> pd.DataFrame:
+    """The rows that fall in a period, with its position."""
+    years = rows["year"]
+    if (years == NO_YEAR).all() and len(data.periods) > 1:
+        raise table.heading_error("`periods` needs a year column, and there is none")
+    if not data.periods or (years == NO_YEAR).all():
+        if years.nunique() > 1:
+            table.note(f"{years.min()} to {years.max()} were pooled as one steady state")
+        return rows.assign(period=0)
+    period = np.select(
+        [years.between(*span) for span in data.periods.values()], range(len(data.periods)), -1
+    )
+    if (period < 0).all():
+        raise table.heading_error("none of its years is in `periods`")
+    if (period < 0).any():
+        table.note(
+            f"year {listed(sorted(set(years[period < 0])))} is in no period and was left out"
+        )
+    return rows.assign(period=period)[period >= 0]
+
+
+def _landed(
+    gear: GearData, data: Cleaning, files: Mapping[str, Path], notices: list[Notice]
+) -> np.ndarray:
+    if isinstance(gear.landed, dict):
+        return np.array([gear.landed[period] for period in data.periods])
+    if gear.landings is None:
+        return np.array(np.nan if gear.landed is None else gear.landed)
+    rows, table = read_landings(files[gear.landings.file], gear.landings, needs_years=False)
+    if rows["fleet"].nunique() != 1:
+        raise table.heading_error("it should hold one gear's landings; choose it with `where`")
+    rows = _in_periods(rows, table, data)
+    notices += [
+        notice
+        for notice in table.notices
+        if not gear.landings.where or "only the" not in notice.text
+    ]
+    totals = np.bincount(rows["period"], rows["weight"], max(len(data.periods), 1))
+    return totals * conversion(gear.landings.unit, "t")
+
+
+def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
+    assumed, samples = Assumptions.model_validate(settings), Samples.of(dataset)
+    if not strict:
+        return []
+    totals, unit = samples.frequencies.sum(axis=2), assumed.units.length
+    if assumed.fit.sample_size == "as-given" and not np.allclose(
+        samples.frequencies, samples.frequencies.round()
+    ):
+        cause = (
+            "the frequencies are not counts of fish, so give their effective size, or `square-root`"
+        )
+        raise SettingError("fit.sample_size", cause)
+    pooled = samples.frequencies.sum(axis=(0, 1))
+    largest, linf = samples.edges[:-1][pooled > 0].max(), assumed.linf.mean
+    reach = (linf + 2 * assumed.linf.sd) * (1 + 5 / np.sqrt(assumed.growth_shape.median))
+    if not linf / 5 < samples.edges[-1] or largest > reach:
+        raise SettingError(
+            "linf.mean",
+            f"L∞ is {linf:g} {unit}, but the largest fish is {largest:g} {unit}. Check for mm against "
+            "cm and fork against total length, or pool the largest fish with `bins.end`",
+        )
+    few = np.array(samples.gears)[((totals > 0) & (totals < _FEW_FISH)).any(axis=0)]
+    if few.size and assumed.fit.sample_size == "as-given":
+        return [Notice("warning", f"Fewer than {_FEW_FISH} fish were measured for {listed(few)}.")]
+    return []
+
+
+def describe(dataset: Dataset) -> list[str]:
+    samples, unit = Samples.of(dataset), dataset.tables["length_frequencies"]["length_unit"].iloc[0]
+    lines = [
+        f"Periods: {listed(samples.periods)}",
+        f"Bins: {samples.midpoints.size}, from {samples.edges[0]:g} to {samples.edges[-1]:g} {unit}",
+    ]
+    for name, fish, landed in zip(
+        samples.gears, samples.frequencies.sum(axis=(0, 2)), samples.landed.sum(axis=0), strict=True
+    ):
+        role = (
+            f"{landed:,.10g} t landed"
+            if landed > 0
+            else "a survey"
+            if landed == 0
+            else "the only gear"
+        )
+        lines.append(f"Gear {name}: frequencies summing to {fish:,.10g}; {role}")
+    return lines
+
+
+def length_key(settings: Tree, dataset: Dataset) -> pd.DataFrame:
+    """Empty: the model has no ages."""
+    return pd.DataFrame()
+
+
+def length_edges(dataset: Dataset) -> list[float]:
+    return Samples.of(dataset).edges.tolist()
+
+
+def most_peels(dataset: Dataset) -> int:
+    return 0

@@ -1,0 +1,47 @@
+"""The manual agrees with the product."""
+
+import re
+
+import pytest
+from support import ROOT, SIMULATED, write_stock
+
+import catchbook
+from catchbook.reference import generated_files
+
+
+@pytest.mark.parametrize("name", ["config/README.md", "config/stock.schema.json"])
+def test_the_settings_reference_is_current(name):
+    assert (ROOT / name).read_text(encoding="utf-8") == generated_files()[name]
+
+
+def test_every_result_key_and_column_is_described(tmp_path):
+    page = (ROOT / "docs/results.md").read_text(encoding="utf-8")
+    described = set(re.findall(r"`([^`]+)`", page))
+    for stock in (
+        write_stock(tmp_path / "a.yaml", SIMULATED),
+        catchbook.init(tmp_path, "catch-curve"),
+    ):
+        result = vars(catchbook.fit(stock))
+        names = {name for part in result.values() for name in part}
+        names |= {
+            name for part in result.values() if "quantity" in part for name in part["quantity"]
+        }
+        assert names - described == set()
+
+
+def test_the_tutorials_files_give_a_fit(tmp_path):
+    blocks = re.findall(
+        r"```(?:csv|yaml)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.DOTALL
+    )
+    stock = catchbook.init(tmp_path).with_name("bream.yaml")
+    (tmp_path / "data/lengths.csv").write_text(blocks[0])
+    (tmp_path / "data/yearly.csv").write_text(blocks[1])
+    stock.write_text(blocks[2] + blocks[3])
+    assert "ricker" in catchbook.check(stock).runs
+    assert catchbook.fit(stock).summary["converged"]
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")]:
+        for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), f"{page.name}: {target}"
