@@ -25,6 +25,7 @@ benchmark: .venv/.development
 	$(BIN)/python benchmarks/build.py
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/simulation.py
+	$(BIN)/python benchmarks/catch_curve.py
 
 clean:
 	rm -rf results .snakemake

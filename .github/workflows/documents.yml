@@ -26,7 +26,7 @@ jobs:
       - run: make setup
       # By name, so that a failed download stops the job and no stand-in is published.
       - name: Regenerate the documents
-        run: .venv/bin/snakemake hake jack-mackerel all --cores all --config renderer=quarto
+        run: .venv/bin/snakemake hake jack-mackerel yellowfin all --cores all --config renderer=quarto
       - name: Check and test
         run: make check test
         env:

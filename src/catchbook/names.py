@@ -4,12 +4,15 @@ import hashlib
 import re
 
 _SAFE_FOLDER = re.compile(r"\w([\w .-]{0,78}\w)?")
-_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)
+# Windows' devices, and what Catchbook itself keeps in results/ and reports/.
+_TAKEN = re.compile(
+    r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?|templates|simulation|logs|index\.html", re.IGNORECASE
+)
 
 
 def folder_name(name: str) -> str:
     """The name itself where every system takes it as one folder; else a safe, unique stand-in."""
-    if _SAFE_FOLDER.fullmatch(name) and not _WINDOWS_DEVICES.fullmatch(name):
+    if _SAFE_FOLDER.fullmatch(name) and not _TAKEN.fullmatch(name):
         return name
     letters = re.sub(r"\W+", "-", name).strip("-")[:40] or "name"
     return f"{letters}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"

@@ -6,6 +6,7 @@ from support import ROOT, SIMULATED, plan_of, write_stock
 
 from catchbook import InputError
 from catchbook.names import folder_name
+from catchbook.pipeline.stock_files import stock_files
 
 EXAMPLE = (ROOT / "data/examples/length-sra/config/stocks/example.yaml").read_text(encoding="utf-8")
 
@@ -95,3 +96,12 @@ def test_a_folder_name_is_one_plain_part(name):
     assert not set(folder) & set('/\\:*?"<>|{}$\n\0')
     assert folder[0] not in ".- "
     assert folder_name(folder) == folder
+
+
+def test_a_stock_cannot_take_the_folder_of_the_templates_or_of_another(tmp_path):
+    write_stock(tmp_path / "Templates.yaml", SIMULATED)
+    assert [name.casefold() == "templates" for name in stock_files(tmp_path)] == [False]
+    for name in ("cod.yaml", "Cod.yml"):
+        write_stock(tmp_path / name, SIMULATED)
+    with pytest.raises(InputError, match="share a folder"):
+        stock_files(tmp_path)

@@ -102,7 +102,7 @@ def _find_layout(
             .duplicated()
             .any()
         )
-        if described and repeats and not settings.layout:
+        if described and (repeats or len(table.headings) == 1) and not settings.layout:
             return _Layout("fish", year, length, [])
         raise table.heading_error(
             "no column is recognised as the number of fish. Set `columns.value` to its heading, "

@@ -30,7 +30,7 @@ def coverage(results: StockResults) -> Table:
         [
             *key[::-1],
             number(measured[key]),
-            number(count),
+            f"{count:,.0f}",
             number(landed[key]) if landed[key] else "survey",
         ]
         for key, count in fitted.items()

@@ -54,7 +54,17 @@ def read_chain(path: Path) -> list[YamlFile]:
 def stock_files(folder: Path) -> dict[str, Path]:
     """The settings files in a folder, by the name of the folder that their results go in."""
     paths = [path for path in sorted(folder.glob("*")) if path.suffix.lower() in (".yaml", ".yml")]
-    return {folder_name(path.stem): path for path in paths if not path.name.startswith(".")}
+    found: dict[str, Path] = {}
+    for path in paths:
+        if twins := [
+            name for name in found if name.casefold() == folder_name(path.stem).casefold()
+        ]:
+            raise InputError(
+                path, "", f"its results would share a folder with {found[twins[0]].name}"
+            )
+        if not path.name.startswith("."):
+            found[folder_name(path.stem)] = path
+    return found
 
 
 class StockFile:
