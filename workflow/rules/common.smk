@@ -1,5 +1,9 @@
+import gc
 import sys
 from pathlib import Path
+
+# Planning makes many objects and frees few, so frequent collection only slows it.
+gc.set_threshold(200_000)
 
 # A checkout runs its own library, whatever else is installed.
 if (Path(workflow.basedir) / "src" / "catchbook").is_dir():

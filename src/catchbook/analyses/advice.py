@@ -59,7 +59,8 @@ def advice_warnings(results: StockResults) -> list[str]:
         mode = results.base.status
         if not 1 / _MODE_TO_MEDIAN < status.median / mode < _MODE_TO_MEDIAN:
             warnings.append(
-                f"The posterior's median {symbol(results.status_quantity)} is {number(status.median)}, against "
+                f"The posterior's median {symbol(results.status_quantity)} is "
+                f"{number(status.median)}, against "
                 f"{number(mode)} in the base fit. The probabilities and any decision table come "
                 f"from the posterior, and so take the more "
                 f"{'optimistic' if status.median > mode else 'pessimistic'} view."

@@ -1,4 +1,4 @@
-"""A simulation study's errors, summarised. Fits that failed are counted, and left out of the rest."""
+"""A simulation study's errors, summarised. Failed fits are counted, and otherwise left out."""
 
 import numpy as np
 import pandas as pd

@@ -111,8 +111,9 @@ def decision(results: StockResults) -> Table | None:
         for _, row in table.iterrows()
     ]
     caption = (
-        f"Decision table: each year's median catch and mean catch not taken, in {display.unit}, and "
-        f"the stock left at the start of the next. A decline is from the start of {table['year'].min()}."
+        f"Decision table: each year's median catch and mean catch not taken, in {display.unit}, "
+        "and the stock left at the start of the next. A decline is from the start of "
+        f"{table['year'].min()}."
     )
     headings = ["Option", "Year", "Catch", "Not taken", "Depletion", f"{level(results)} interval"]
     return Table(

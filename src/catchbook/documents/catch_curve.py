@@ -60,7 +60,8 @@ def assumptions(results: StockResults) -> Table:
         (
             "linf",
             LABELS["linf"],
-            f"prior mean {setting(given['linf']['mean'])} {length}, sd {setting(given['linf']['sd'])}",
+            f"prior mean {setting(given['linf']['mean'])} {length}, "
+            f"sd {setting(given['linf']['sd'])}",
         ),
         *(
             (name, LABELS[name], lognormal(**given[name]))
@@ -108,7 +109,10 @@ def gear_impact(results: StockResults) -> Table:
         ]
         for gear in table.loc[table["quantity"] == "fk", "index"]
     ]
-    caption = f"Each gear's share, and the fishery without it. With all gears the SPR is {number(summary['spr'])}."
+    caption = (
+        "Each gear's share, and the fishery without it. "
+        f"With all gears the SPR is {number(summary['spr'])}."
+    )
     return Table(
         caption,
         ["Gear", "Of the fish", "Of the yield", "SPR without it", "Change in yield without it"],

@@ -89,7 +89,7 @@ def ensemble(results: StockResults) -> Chart | None:
     driver = f"The strongest is {input_label(ranked[0])}."
     return Chart(
         figure,
-        "Final depletion against each uncertain input. An effect is the change in log depletion for "
+        "Final depletion against each input. An effect is the change in log depletion for "
         f"one standard deviation of the input, the others held, in standard deviations. {driver}",
         f"Final depletion against each life-history input. {driver}",
     )

@@ -135,7 +135,8 @@ def selectivity(results: StockResults) -> Chart:
     if results.has("posterior"):
         bands = results.table("posterior/selectivity")
         table = table.merge(bands, left_on=["index", "x"], right_on=["gear", "length"])
-        note = f" Bands are {percent(results.base.summary['interval_level'])} posterior intervals.{reliability_note(results)}"
+        level = percent(results.base.summary["interval_level"])
+        note = f" Bands are {level} posterior intervals.{reliability_note(results)}"
 
     def draw(panel: Axes, rows: pd.DataFrame) -> None:
         if note:
@@ -146,7 +147,8 @@ def selectivity(results: StockResults) -> Chart:
         panel.axvline(results.base.summary["linf"], color=GREY, linestyle=":", label="L∞")
 
     peaks = table.loc[table.groupby("index")["y"].idxmax(), "x"]
-    spread = f"The peaks lie from {peaks.min():g} to {peaks.max():g} {results.base.summary['units']['length']}."
+    unit = results.base.summary["units"]["length"]
+    spread = f"The peaks lie from {peaks.min():g} to {peaks.max():g} {unit}."
     caption = f"Each gear's selectivity, scaled to a peak of 1. {spread}{note}"
     return Chart(
         _by_sample(results, table, "Selectivity", draw), caption, f"Selectivity by gear. {spread}"

@@ -122,6 +122,7 @@ def self_test(results: StockResults) -> Chart | None:
     )
     axes.invert_yaxis()
     axes.set_xlabel("Relative error on simulated data (%)")
-    bias = f"The median error in {symbol(status)} is {percent(found['median_relative_error'][status])}."
+    median = found["median_relative_error"][status]
+    bias = f"The median error in {symbol(status)} is {percent(median)}."
     caption = f"Errors of {found['converged']} refits to data simulated from the base fit. {bias}"
     return Chart(figure, caption, f"Self-test errors. {bias}")

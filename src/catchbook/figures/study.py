@@ -45,8 +45,8 @@ def errors(study: StudyResults) -> Chart:
     figure.legend(handles=keys, loc="outside upper left", ncols=3)
     counted = f"{study.settings['replicates']} replicates of {len(study.scenarios)} scenarios."
     caption = (
-        "Relative errors of converged fits: medians, quartiles, and whiskers to 1.5 times the range "
-        f"between quartiles, cut off at 200%. Yearly quantities are for the last year. {counted}"
+        "Relative errors of converged fits: medians, quartiles, and whiskers to 1.5 times the "
+        f"range between quartiles, cut off at 200%. Yearly quantities are for the last year. {counted}"
     )
     return Chart(
         figure, caption, f"Box plots of relative error by scenario and estimator. {counted}"
@@ -103,7 +103,8 @@ def wrong_linf(study: StudyResults) -> Chart | None:
     years = table.loc[table["scenario"] == names[0], "year"].unique()[-4:]
     oldest = table[table["age"] == table["age"].max()].groupby("scenario").last()
     ratios = "; ".join(
-        f"{number(oldest['median'][name] / oldest['truth'][name], 2)} at L∞ = {setting(study.linf(name, 'assumed'))}"
+        f"{number(oldest['median'][name] / oldest['truth'][name], 2)} "
+        f"at L∞ = {setting(study.linf(name, 'assumed'))}"
         for name in names
     )
     effect = (

@@ -97,7 +97,7 @@ def refit(
     """Fit each problem from its own starts (problems, starts, free), and keep its best.
 
     The problems may differ in their inputs and fixed values, but not in which parameters are free.
-    Without `judge` the Hessian is skipped, and convergence rests on the gradient alone. With `only`,
+    Without `judge` the Hessian is skipped, and convergence rests on the gradient. With `only`,
     the starts and results are for those problems, and the compiled code for all is reused.
     """
     space, (count, tries, size) = problems[0].space, starts.shape

@@ -1,6 +1,6 @@
 """A digest of the library code that a job runs, which Snakemake itself cannot see."""
 
-import ast
+import re
 from functools import cache
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
@@ -8,6 +8,10 @@ from pathlib import Path
 from catchbook import models
 from catchbook.bundle import PACKAGE
 from catchbook.storage import file_checksum, fingerprint
+
+# Parsing every module would take a tenth of a run that has nothing to do.
+_IMPORT = re.compile(r"^ *(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
+_FOR_TYPES_ONLY = re.compile(r"^if TYPE_CHECKING:\n(?:(?: .*)?\n)+", re.MULTILINE)
 
 # Imported name → distribution, for the libraries whose version can change an output.
 _LIBRARIES = {
@@ -69,17 +73,10 @@ def _checksum(module: str) -> str:
 @cache
 def _imports(module: str) -> list[str]:
     file = _file(module)
-    names: list[str] = []
-    statements: list[ast.AST] = [ast.parse(file.read_bytes())] if file else []
-    while statements:
-        node = statements.pop()
-        if isinstance(node, ast.Import):
-            names += [alias.name for alias in node.names]
-        elif isinstance(node, ast.ImportFrom) and node.module:
-            names += [node.module, *(f"{node.module}.{alias.name}" for alias in node.names)]
-        elif not (isinstance(node, ast.If) and ast.unparse(node.test) == "TYPE_CHECKING"):
-            for block in ("body", "orelse", "handlers", "finalbody"):
-                statements += getattr(node, block, [])
+    source = _FOR_TYPES_ONLY.sub("", file.read_text(encoding="utf-8")) if file else ""
+    names = []
+    for package, members, plain in _IMPORT.findall(source):
+        names += [plain or package, *(f"{package}.{each}" for each in re.findall(r"\w+", members))]
     return [name if _file(name) else name.partition(".")[0] for name in names]
 
 

@@ -40,8 +40,8 @@ class StockPlan:
         self._parts: dict[str, dict[str, Tree]] = {}
         self.findings = self._checked(cache)
         self.warnings = self.findings["warnings"] + [
-            f"{path.name} is not UTF-8 and was read as {encoding}. If its text looks wrong, save it "
-            "as UTF-8."
+            f"{path.name} is not UTF-8 and was read as {encoding}. If its text looks wrong, save "
+            "it as UTF-8."
             for path in (*(each.path for each in file.chain), *map(Path, self.texts.values()))
             if (encoding := read_text(path).assumed_encoding)
         ]

@@ -47,7 +47,7 @@ class StudyPlan:
         ]
 
     def chunk(self) -> Tree:
-        """The parameters of every chunk. They leave out the replicate count, so that it can grow."""
+        """The parameters of every chunk. They leave out the replicate count, so it can grow."""
         return {
             "model": self.model,
             "scenarios": self.scenarios,

@@ -70,7 +70,7 @@ class Ensemble(Analysis):
     members: Annotated[Whole, Field(ge=8, le=5000)] = 64
     """How many sets of life-history values are drawn and refitted."""
     inputs: dict[str, Uncertain] = {}
-    """Lognormal distributions by setting: `{growth.linf: {log_sd: 0.04}}`. Default: generic ones."""
+    """Lognormal distributions by setting: `{growth.linf: {log_sd: 0.04}}`. Default: generic."""
     correlations: list[tuple[str, str, Annotated[Number, Field(gt=-1, lt=1)]]] = []
     """Correlations between the inputs' logarithms: `[[growth.linf, growth.k, -0.7]]`."""
 
@@ -104,13 +104,13 @@ class Projections(Analysis):
     years: Annotated[Count, Field(le=500)] = 10
     """How many years of catch are projected."""
     catches: list[NonNegative] | None = None
-    """Constant catches, in the stock's biomass unit. Default: 0, 0.5, 1 and 1.5 × the recent one."""
+    """Constant catches, in the biomass unit. Default: 0, 0.5, 1 and 1.5 × the recent one."""
     rates: list[Annotated[Number, Field(ge=0, lt=1)]] = []
     """Constant exploitation rates, on the scale of `u_target`."""
     target_multiples: list[Positive] = [1]
     """Constant fishing mortalities, as multiples of F at the SPR target."""
     control_rule: bool = True
-    """Add a 40-10 style rule: the target catch, cut linearly to nothing from `status.target` to `limit`."""
+    """Add a 40-10 style rule between `status.target` and `status.limit`."""
     selectivity_years: Count = 2
     """Selectivity is the mean of this many last years with a catch."""
     recruitment_variability: bool = True

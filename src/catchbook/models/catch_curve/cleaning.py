@@ -115,8 +115,8 @@ def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]
     if not linf / 5 < samples.edges[-1] or largest > reach:
         raise SettingError(
             "linf.mean",
-            f"L∞ is {linf:g} {unit}, but the largest fish is {largest:g} {unit}. Check for mm against "
-            "cm and fork against total length, or pool the largest fish with `bins.end`",
+            f"L∞ is {linf:g} {unit}, but the largest fish is {largest:g} {unit}. Check for mm "
+            "against cm and fork against total length, or pool the largest fish with `bins.end`",
         )
     few = np.array(samples.gears)[((totals > 0) & (totals < _FEW_FISH)).any(axis=0)]
     if few.size and assumed.fit.sample_size == "as-given":
@@ -128,7 +128,8 @@ def describe(dataset: Dataset) -> list[str]:
     samples, unit = Samples.of(dataset), dataset.tables["length_frequencies"]["length_unit"].iloc[0]
     lines = [
         f"Periods: {listed(samples.periods)}",
-        f"Bins: {samples.midpoints.size}, from {samples.edges[0]:g} to {samples.edges[-1]:g} {unit}",
+        f"Bins: {samples.midpoints.size}, from {samples.edges[0]:g} to "
+        f"{samples.edges[-1]:g} {unit}",
     ]
     for name, fish, landed in zip(
         samples.gears, samples.frequencies.sum(axis=(0, 2)), samples.landed.sum(axis=0), strict=True

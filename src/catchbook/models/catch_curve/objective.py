@@ -95,7 +95,7 @@ def steady_state(parameters: Parameters, inputs: Inputs) -> SteadyState:
 
 
 def objective_terms(z: Array, inputs: Inputs) -> dict[str, Array]:
-    """Minus the log posterior, as the paper has it: with ln y! and without the normals' constants."""
+    """Minus the log posterior, as the paper has it: with ln y!, without the normals' constants."""
     parameters = unpack(z, inputs)
     state, y, phi = steady_state(parameters, inputs), inputs.counts, parameters.dispersion
     log_total = jnp.log(phi + state.expected)

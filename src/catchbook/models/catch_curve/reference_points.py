@@ -102,7 +102,7 @@ def _root(
     values: list[float],
     near: float,
 ) -> float:
-    """Where `function`, which has `values` on `grid`, crosses `level`; the crossing nearest `near`."""
+    """Where `function`, which has `values` on `grid`, crosses `level`, nearest to `near`."""
     crossings = np.flatnonzero(np.diff(np.array(values) > level))
     if not crossings.size:
         return np.nan

@@ -137,11 +137,11 @@ def _warnings(settings: Assumptions, values: Arrays, error: float) -> list[str]:
         )
     if not _F_OVER_M[0] <= (ratio := values["f_over_m"][-1]) <= _F_OVER_M[1]:
         warnings.append(
-            f"F/M is extreme, {number(ratio)} at its peak. That more often means a wrong L∞, M/K or "
-            "selectivity shape than such fishing."
+            f"F/M is extreme, {number(ratio)} at its peak. That more often means a wrong L∞, M/K "
+            "or selectivity shape than such fishing."
         )
     if not error < _QUADRATURE_ERROR:
         warnings.append(
-            f"The growth integral is off by {number(error)}: the estimates lie far outside their priors."
+            f"The growth integral is off by {number(error)}: growth lies far outside its priors."
         )
     return warnings

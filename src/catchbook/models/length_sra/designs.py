@@ -1,4 +1,4 @@
-"""The fishing histories and selectivities of the paper's simulation study, and a study's settings."""
+"""The fishing histories and selectivities of the paper's study, and a study's settings."""
 
 from typing import Annotated, Any, Literal
 
@@ -26,7 +26,8 @@ def _held(*spells: tuple[float, int]) -> list[float]:
 
 
 HISTORIES = {
-    "contrast": _held((0.1, 2), (0.2, 2), (0.3, 3), (0.4, 2), (0.5, 4), (0.3, 3), (0.2, 1), (0.15, 3), (0.1, 10)),
+    "contrast": _held((0.1, 2), (0.2, 2), (0.3, 3), (0.4, 2), (0.5, 4),
+                      (0.3, 3), (0.2, 1), (0.15, 3), (0.1, 10)),
     "one-way-trip": _held((0.1, 6), (0.2, 6), (0.3, 6), (0.4, 6), (0.5, 6)),
     "ramp": _held((0.1, 10), (0.2, 8), (0.25, 2), (0.29, 10)),
 }  # fmt: skip

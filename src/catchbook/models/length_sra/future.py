@@ -14,7 +14,7 @@ _RECENT_YEARS = 3
 
 @dataclass(frozen=True)
 class FutureStock:
-    """Arrays start with the draws. Fishing takes 1 − exp(−F s) of each age, as at the SPR target."""
+    """Arrays start with the draws. Fishing takes 1 − exp(−F s) of each age, as at the target."""
 
     stock: Equilibrium
     first_age: int
