@@ -22,13 +22,14 @@ from catchbook import models
 from catchbook.analyses.simulation import Trials, evaluate
 from catchbook.inference.engine import total
 from catchbook.inference.problem import Space
+from catchbook.inference.refitting import refit
 from catchbook.inference.search import TOLERANCE, in_coordinates
 from catchbook.pipeline.project import Project
 
 project = Project(Path(__file__).resolve().parents[1])
 study, seed = project.study("length-sra"), project.settings.seed
 model, scenarios = models.experiments(study.model), list(study.scenarios.values())[:6]
-BASELINE_REPLICATES = range(1, 21)
+COMPARED_REPLICATES = range(1, 101)
 
 
 def peak_megabytes() -> float:
@@ -55,38 +56,38 @@ def objective(point: np.ndarray, compiled: Callable, space: Space, inputs: objec
     return (value, gradient) if np.isfinite(value) else (np.inf, 0 * point)
 
 
-def baseline() -> float:
-    """The search alone, after compilation, from the same starts. Returns seconds a fit."""
-    spent, gaps, compiled = 0.0, [], None
+def side_by_side() -> tuple[float, float]:
+    """Seconds a fit for the search alone, after compilation: batched, and by SciPy."""
+    spent, gaps, compiled = np.zeros(2), [], None
     for scenario in scenarios:
-        trials = Trials.draw(model, scenario, "published", seed, BASELINE_REPLICATES)
-        starts = trials.starts(1, range(len(BASELINE_REPLICATES)))[:, 0]
+        trials = Trials.draw(model, scenario, "published", seed, COMPARED_REPLICATES)
+        starts = trials.starts(1, range(len(COMPARED_REPLICATES)))
         if compiled is None:
             compiled = jax.jit(jax.value_and_grad(total(trials.problems[0].terms)))
             compiled(trials.problems[0].space.offset, jax.device_put(trials.problems[0].inputs))
-        for problem, point, ours in zip(
-            trials.problems, starts, trials.fit(1, 1e-3).objectives, strict=True
-        ):
-            began = time.process_time()
+        began = time.process_time()
+        ours = refit(trials.problems, starts, TOLERANCE, judge=False).objectives
+        between = time.process_time()
+        for problem, point, own in zip(trials.problems, starts[:, 0], ours, strict=True):
             for inputs in map(jax.device_put, problem.stages):
-                found = minimize(
-                    objective, point, (compiled, problem.space, inputs), "BFGS", True, tol=TOLERANCE
-                )
+                arguments = compiled, problem.space, inputs
+                found = minimize(objective, point, arguments, "BFGS", True, tol=TOLERANCE)
                 point = found.x
-            spent += time.process_time() - began
-            gaps.append(ours - found.fun)
+            gaps.append(own - found.fun)
+        spent += between - began, time.process_time() - between
     gaps = np.array(gaps)
-    print(f"Baseline: {1e3 * spent / gaps.size:.1f} ms a fit over {gaps.size}")
-    print(
-        f"Batched optimum better by 0.001 in {(gaps < -1e-3).sum()}, worse in {(gaps > 1e-3).sum()}"
-    )
-    print(f"Batched less baseline objective: mean {gaps.mean():+.4f}, largest {gaps.max():+.4f}")
-    return spent / gaps.size
+    print(f"Of {gaps.size} optima, batched is better in {(gaps < -1e-3).sum()}", end=" ")
+    print(f"and worse in {(gaps > 1e-3).sum()}; mean difference {gaps.mean():+.3f}")
+    return tuple(spent / gaps.size)
 
 
-ours = batched()
-print(f"Batched is {baseline() / ours:.1f} times as fast")
-for first in range(201, 601, 100):
+whole = batched()
+search, baseline = side_by_side()
+print(f"The search alone: batched {1e3 * search:.1f} ms, SciPy {1e3 * baseline:.1f} ms")
+print(
+    f"Ratios: {baseline / search:.1f} search for search; {baseline / whole:.1f} against the whole"
+)
+for first in range(201, 401, 100):
     for each in scenarios:
         evaluate(model, each, "published", seed, range(first, first + 100))
     print(f"Peak memory after replicate {first + 99}: {peak_megabytes():.0f} MB")

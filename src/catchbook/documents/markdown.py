@@ -44,8 +44,9 @@ def table(name: str, entry: Mapping[str, Any]) -> Markdown:
     rules = []
     for n, side in enumerate(entry["alignment"]):
         longest_word = max(map(len, entry["headings"][n].split()), default=0)
-        width = max(longest_word, min(max(len(row[n]) for row in entry["rows"]), 44)) + 2
-        rules.append(f":{'-' * width}" if side == "l" else f"{'-' * width}:")
+        width = max(longest_word, min(max(len(row[n]) for row in entry["rows"]), 44)) + 4
+        # Pandoc heeds the widths only on a long line, hence three dashes a character.
+        rules.append(f":{'---' * width}" if side == "l" else f"{'---' * width}:")
     lines = [map(escape, entry["headings"]), rules, *(map(escape, row) for row in entry["rows"])]
     body = "\n".join(f"| {' | '.join(cells)} |" for cells in lines)
     body = re.sub(r"(thousand|million|billion) t\b", "\\1\u00a0t", body)

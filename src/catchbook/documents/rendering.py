@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 from catchbook.bundle import template_files
+from catchbook.documents.word_layout import with_page_layout
 from catchbook.errors import InputError
 from catchbook.storage import write_bytes
 
@@ -36,7 +37,7 @@ def render(source: Path, target: Path, renderer: str) -> None:
         name = next(filter(None, unresolved.groups())).lstrip("@")
         cause = "nothing has this label. Add it to the bibliography, or write \\@ for a plain @"
         raise InputError(source, f"reference @{name}", cause)
-    write_bytes(target, content)
+    write_bytes(target, with_page_layout(content) if form == "docx" else content)
 
 
 def _call(command: list[str], folder: Path) -> str:

@@ -46,7 +46,8 @@ def errors(study: StudyResults) -> Chart:
     counted = f"{study.settings['replicates']} replicates of {len(study.scenarios)} scenarios."
     caption = (
         "Relative errors of converged fits: medians, quartiles, and whiskers to 1.5 times the "
-        f"range between quartiles, cut off at 200%. Yearly quantities are for the last year. {counted}"
+        f"range between quartiles, cut off at 200%. Yearly quantities are for the last year. "
+        f"{counted}"
     )
     return Chart(
         figure, caption, f"Box plots of relative error by scenario and estimator. {counted}"

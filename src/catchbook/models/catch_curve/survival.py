@@ -41,6 +41,11 @@ def quadrature(edges: np.ndarray, settings: Assumptions, nodes: int = NODES) -> 
         cuts.append(cuts[-1] + width)
         width = 1.5 * width if cuts[-1] > largest_mean else min(1.5 * width, narrowest_sd)
 
+    # Hardly any fish stops growing below this (the gamma's 4.5 sd quantile, by Wilson-Hilferty).
+    skew = spread / (3 * np.sqrt(shape.median))
+    shortest = (linf.mean - _PRIOR_REACH * linf.sd) * max(1 - skew**2 - 4.5 * skew, 0) ** 3
+    cuts = cuts[max(int(np.searchsorted(cuts, shortest)) - 1, 0) :]
+
     # Survival rises from each edge as a power of the distance; squaring the variable smooths that.
     points, weights = np.polynomial.legendre.leggauss(nodes)
     share, widths = (points + 1) / 2, np.diff(cuts)[:, None]
