@@ -218,6 +218,17 @@ def test_faults(tmp_path, text, gear, overrides, message):
         catchbook.check(write(tmp_path, text, gear, **overrides))
 
 
+def test_landings_that_leave_out_years_are_not_read_as_zero_silently(tmp_path):
+    (tmp_path / "both.csv").write_text("year,a,b\n2001,5,6\n2002,5,\n")
+    a, b = ({"landings": {"file": "both.csv", "unit": "t", "columns": {"value": n}}} for n in "ab")
+    line = {"line": {"file": "lengths.csv", "length_unit": "cm", "labels": "lower-edge", **b}}
+    lengths = "year,30,40\n2001,90,50\n2002,80,60\n"
+    assert "different years" in catchbook.check(write(tmp_path, lengths, a, gears=line)).warnings[0]
+    periods = {"early": [2001, 2001], "late": [2002, 2002]}
+    with pytest.raises(InputError, match="no landings in late"):
+        catchbook.check(write(tmp_path, lengths, a, gears=line, periods=periods))
+
+
 def test_the_cross_check_carries_life_history_over_to_lengths():
     priors = life_history(simulated()[0].model_dump(mode="json"))
     assert priors["mortality"]["median"] == approx(0.35 / 0.3)

@@ -53,7 +53,7 @@ def read_lengths(
     if "value" not in settings.columns and (
         ignored := table.others([fleet, layout.year, layout.length, *layout.values, *summed])
     ):
-        table.note(f"column {listed(map(table.heading, ignored))} was not used")
+        table.note(f"not used: column {listed(map(table.heading, ignored))}")
     groups = [column for column in (fleet, *summed) if column is not None]
     if groups:
         table.note(f"rows were added up over {listed(dict.fromkeys(map(table.heading, groups)))}")

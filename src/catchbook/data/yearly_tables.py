@@ -36,8 +36,8 @@ def _value_column(table: UserTable, role: str, used: list[int | None]) -> int:
         choices = f" to one of {listed(map(table.heading, others))}" if others else ""
         raise table.heading_error(f"which column holds the {role}? Set `columns.value`{choices}")
     column = others[0] if column is None else column
-    if ignored := [n for n in others if n != column]:
-        table.note(f"column {listed(map(table.heading, ignored))} was not used")
+    if set(others) - {column}:
+        table.note(f"column {table.heading(column)} was read as the {role}")
     return column
 
 

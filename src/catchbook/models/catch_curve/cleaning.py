@@ -36,6 +36,7 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
         raise SettingError("bins", f"the catch curve takes at most {MOST_BINS} bins; set `width`")
     frequencies = np.zeros((len(periods), len(rows), edges.size - 1))
     landed, notices = np.zeros(frequencies.shape[:2]), []
+    landing_years: set[frozenset[int]] = set()
     for n, (name, gear) in enumerate(data.gears.items()):
         placed = place_in_bins(rows[n], edges)
         np.add.at(frequencies[:, n], (placed["period"], placed["bin"]), placed["amount"].to_numpy())
@@ -46,12 +47,17 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
         if not frequencies[:, n].any():
             raise records[n].table.heading_error(f"gear {name} has no fish in its sample")
         notices += records[n].table.notices
-        landed[:, n] = _landed(gear, data, files, notices)
+        landed[:, n] = _landed(gear, data, files, notices, landing_years)
         for period in np.array(periods)[(landed[:, n] != 0) & ~frequencies[:, n].any(axis=1)]:
             cause = f"it has landings but no lengths in {period}; join that period to another"
             raise SettingError(("gears", name), cause)
     if not (landed != 0).any(axis=1).all():
         raise SettingError("gears", "in each period some gear should have landings")
+    if len(landing_years) > 1:
+        text = (
+            "The gears' landings cover different years. A year that one lacks counts as no catch."
+        )
+        notices.append(Notice("warning", text))
     samples = Samples(periods, list(data.gears), edges, frequencies, landed)
     return Dataset(samples.to_tables(data.units.length), list(dict.fromkeys(notices)))
 
@@ -78,8 +84,13 @@ def _in_periods(rows: pd.DataFrame, table: UserTable, data: Cleaning) -> pd.Data
 
 
 def _landed(
-    gear: GearData, data: Cleaning, files: Mapping[str, Path], notices: list[Notice]
+    gear: GearData,
+    data: Cleaning,
+    files: Mapping[str, Path],
+    notices: list[Notice],
+    years: set[frozenset[int]],
 ) -> np.ndarray:
+    """Tonnes by period. The years that a table covers are added to `years`."""
     if isinstance(gear.landed, dict):
         return np.array([gear.landed[period] for period in data.periods])
     if gear.landings is None:
@@ -93,6 +104,9 @@ def _landed(
         for notice in table.notices
         if not gear.landings.where or "only the" not in notice.text
     ]
+    if absent := [name for n, name in enumerate(data.periods) if n not in set(rows["period"])]:
+        raise table.heading_error(f"there are no landings in {listed(absent)}; if none, enter 0")
+    years.add(frozenset(rows["year"]))
     totals = np.bincount(rows["period"], rows["weight"], max(len(data.periods), 1))
     return totals * conversion(gear.landings.unit, "t")
 
