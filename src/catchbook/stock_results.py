@@ -13,7 +13,7 @@ from catchbook.run_result import RunResult
 from catchbook.settings.stock import ANALYSES
 from catchbook.storage import read_json
 from catchbook.tables import read_table
-from catchbook.wording import Display
+from catchbook.wording import Display, percent
 
 
 @dataclass(frozen=True)
@@ -74,6 +74,11 @@ class StockResults:
     @property
     def status_quantity(self) -> str:
         return str(self.base.summary["status_quantity"])
+
+    @property
+    def level(self) -> str:
+        """The intervals' probability, as it is printed."""
+        return percent(self.base.summary["interval_level"])
 
     @property
     def has_years(self) -> bool:

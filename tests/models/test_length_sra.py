@@ -17,7 +17,7 @@ from catchbook.analyses.fitting import fit
 from catchbook.data.catch_at_length import CatchAtLength
 from catchbook.models.biology.growth import length_given_age, mean_length
 from catchbook.models.length_sra.dynamics import guard, run_population, unpack
-from catchbook.models.length_sra.settings import Recruitment
+from catchbook.models.length_sra.recruitment_settings import Recruitment
 from catchbook.models.length_sra.simulator import thompson_selectivity
 from catchbook.settings.overrides import merged
 

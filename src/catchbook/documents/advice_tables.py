@@ -1,7 +1,7 @@
 """Tables of diagnostics, uncertainty and decisions."""
 
 from catchbook.analyses.advice import reliability_note, sampling_failed
-from catchbook.documents.tables import Table, level
+from catchbook.documents.tables import Table
 from catchbook.stock_results import StockResults
 from catchbook.wording import LABELS, Display, number, probability
 
@@ -33,7 +33,7 @@ def posterior(results: StockResults) -> Table | None:
     headings = [
         "Quantity",
         "Median",
-        f"{level(results)} interval",
+        f"{results.level} interval",
         "R̂",
         "Effective size",
         "In the tails",
@@ -60,7 +60,7 @@ def intervals(results: StockResults) -> Table | None:
             for row in (next(each.itertuples(), None) for each in found)
         ]
         rows.append([display.heading(LABELS[quantity]), *cells])
-    caption = f"The latest estimates and their {level(results)} intervals, by each method."
+    caption = f"The latest estimates and their {results.level} intervals, by each method."
     return Table(caption, ["Quantity", *sources], rows, "l" + "r" * len(sources))
 
 
@@ -115,7 +115,7 @@ def decision(results: StockResults) -> Table | None:
         "and the stock left at the start of the next. A decline is from the start of "
         f"{table['year'].min()}."
     )
-    headings = ["Option", "Year", "Catch", "Not taken", "Depletion", f"{level(results)} interval"]
+    headings = ["Option", "Year", "Catch", "Not taken", "Depletion", f"{results.level} interval"]
     return Table(
         caption + reliability_note(results), [*headings, *_RISKS.values()], rows, "ll" + "r" * 7
     )

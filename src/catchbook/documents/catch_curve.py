@@ -130,7 +130,7 @@ def reference_points(results: StockResults) -> Table:
     caption = "The factor on present effort, or on the selected lengths, that reaches each point."
     if results.has("posterior"):
         drawn = results.table("posterior/reference_points").set_index("quantity")
-        headings += ["Posterior median", f"{tables.level(results)} interval", "Draws that have one"]
+        headings += ["Posterior median", f"{results.level} interval", "Draws that have one"]
         caption += reliability_note(results)
         for row, (_, own) in zip(rows, drawn.loc[list(_REFERENCE_POINTS)].iterrows(), strict=True):
             row += [

@@ -160,7 +160,7 @@ def cross_check(results: StockResults) -> Table | None:
                 number(row.objective),
             ]
         )
-    headings = ["Model", "SPR", f"{tables.level(results)} interval", "Objective"]
+    headings = ["Model", "SPR", f"{results.level} interval", "Objective"]
     return Table("The spawning potential ratio by each model.", headings, rows, "lrrr")
 
 

@@ -16,10 +16,6 @@ class Table:
     """`l` or `r` for each column."""
 
 
-def level(results: StockResults) -> str:
-    return percent(results.base.summary["interval_level"])
-
-
 def estimate_rows(results: StockResults, quantities: Sequence[str]) -> list[list[str]]:
     """Label, estimate and interval of each quantity; one row for each index where it has one."""
     table, yearly = results.base.estimates, set(results.base.series["quantity"])
@@ -35,7 +31,7 @@ def estimate_rows(results: StockResults, quantities: Sequence[str]) -> list[list
 
 
 def estimate_table(results: StockResults, caption: str, quantities: Sequence[str]) -> Table:
-    headings = ["Quantity", "Estimate", f"{level(results)} interval"]
+    headings = ["Quantity", "Estimate", f"{results.level} interval"]
     return Table(caption, headings, estimate_rows(results, quantities), "lrr")
 
 
@@ -67,7 +63,7 @@ def yearly_table(results: StockResults, caption: str, headings: dict[str, str]) 
         )
         if quantity.endswith("±"):
             columns.append(list(map(display.span, series["lower"], series["upper"])))
-            names.append(f"{heading}, {level(results)} interval")
+            names.append(f"{heading}, {results.level} interval")
         else:
             columns.append(list(map(display.number, series["value"])))
             names.append(display.heading(heading))

@@ -19,7 +19,7 @@ from catchbook.figures.style import (
     status_lines,
 )
 from catchbook.stock_results import StockResults
-from catchbook.wording import input_label, number, percent, symbol
+from catchbook.wording import input_label, number, symbol
 
 
 def posterior(results: StockResults) -> Chart | None:
@@ -119,8 +119,7 @@ def projections(results: StockResults) -> Chart | None:
         f"By {table['year'].max() + 1} the median ranges from {number(final.min())} to "
         f"{number(final.max())}."
     )
-    level = percent(results.base.summary["interval_level"])
-    caption = f"Depletion under each option: medians and {level} intervals. {spread}"
+    caption = f"Depletion under each option: medians and {results.level} intervals. {spread}"
     return Chart(
         figure, caption + reliability_note(results), f"Projected depletion by option. {spread}"
     )

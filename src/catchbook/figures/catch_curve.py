@@ -135,8 +135,7 @@ def selectivity(results: StockResults) -> Chart:
     if results.has("posterior"):
         bands = results.table("posterior/selectivity")
         table = table.merge(bands, left_on=["index", "x"], right_on=["gear", "length"])
-        level = percent(results.base.summary["interval_level"])
-        note = f" Bands are {level} posterior intervals.{reliability_note(results)}"
+        note = f" Bands are {results.level} posterior intervals.{reliability_note(results)}"
 
     def draw(panel: Axes, rows: pd.DataFrame) -> None:
         if note:

@@ -19,7 +19,7 @@ from catchbook.figures.style import (
     year_axis,
 )
 from catchbook.stock_results import StockResults, Variant
-from catchbook.wording import LABELS, number, percent, symbol
+from catchbook.wording import LABELS, number, symbol
 
 
 def retrospective(results: StockResults) -> Chart | None:
@@ -86,10 +86,9 @@ def sensitivity(results: StockResults) -> Chart | None:
     bottom.set(xlabel=f"Latest {symbol(quantity)}", xlim=(0, right), ylim=(len(runs) - 0.4, -0.6))
     legend(figure, *figure.axes)
     spread = f"The latest value ranges from {number(min(values))} to {number(max(values))}."
-    level = percent(results.base.summary["interval_level"])
     return Chart(
         figure,
-        f"{LABELS[quantity]} in every run, with {level} intervals. {spread}",
+        f"{LABELS[quantity]} in every run, with {results.level} intervals. {spread}",
         f"{LABELS[quantity]} across {len(runs)} runs. {spread}",
     )
 

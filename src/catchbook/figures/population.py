@@ -21,11 +21,7 @@ from catchbook.figures.style import (
     year_axis,
 )
 from catchbook.stock_results import StockResults
-from catchbook.wording import LABELS, Display, number, percent
-
-
-def _level(results: StockResults) -> str:
-    return percent(results.base.summary["interval_level"])
+from catchbook.wording import LABELS, Display, number
 
 
 def status(results: StockResults) -> Chart:
@@ -41,7 +37,7 @@ def status(results: StockResults) -> Chart:
     legend(figure, axes)
     return Chart(
         figure,
-        f"Spawning biomass as a share of its unfished level, with a {_level(results)} interval.",
+        f"Spawning biomass as a share of its unfished level, with a {results.level} interval.",
         f"Depletion goes from {number(depletion['value'].iloc[0])} in {depletion.index[0]} to "
         f"{number(depletion['value'].iloc[-1])} in {depletion.index[-1]}.",
     )
@@ -99,7 +95,7 @@ def biomass(results: StockResults) -> Chart:
         f"It peaks at {display.amount(values.max())} in {values.idxmax()} and ends at "
         f"{display.amount(values.iloc[-1])}."
     )
-    caption = f"Spawning biomass and both depletions, with {_level(results)} intervals. {course}"
+    caption = f"Spawning biomass and both depletions, with {results.level} intervals. {course}"
     return Chart(figure, caption, f"Spawning biomass by year. {course}")
 
 
@@ -130,7 +126,7 @@ def recruitment(results: StockResults) -> Chart:
     )
     return Chart(
         figure,
-        f"Recruitment with {_level(results)} intervals, and the stock-recruit curve, on a log "
+        f"Recruitment with {results.level} intervals, and the stock-recruit curve, on a log "
         f"scale that the widest intervals exceed. {largest}",
         f"Recruitment by year and against spawning biomass. {largest}",
     )
@@ -152,7 +148,7 @@ def exploitation(results: StockResults) -> Chart:
     return Chart(
         figure,
         "Exploitation, and the spawning potential ratio that each year's fishing would lead to, "
-        f"with {_level(results)} intervals. {below}",
+        f"with {results.level} intervals. {below}",
         f"Exploitation and spawning potential ratio by year. {below}",
     )
 
@@ -213,7 +209,7 @@ def phase(results: StockResults) -> Chart:
     legend(figure, axes)
     last = (
         f"In {x.index[-1]} depletion is {number(x.iloc[-1])} and intensity {number(y.iloc[-1])}; "
-        f"the cross is their {_level(results)} intervals."
+        f"the cross is their {results.level} intervals."
     )
     return Chart(
         figure,

@@ -9,8 +9,6 @@ from catchbook.inference.bfgs import Evaluate, Searches, minimise
 from catchbook.inference.engine import batched_gradient
 from catchbook.inference.problem import WALL_STIFFNESS, Problem, Space
 
-SAME_OPTIMUM = 1e-3
-"""Objectives closer than this count as the same optimum."""
 _ROUGH = 0.1
 TOLERANCE, EARLY_TOLERANCE = 3e-4, 3e-2
 """The gradients at which the last stage and earlier ones stop. Newton steps finish the best."""

@@ -42,8 +42,8 @@ def read_chain(path: Path) -> list[YamlFile]:
     """A settings file, then each file that it extends."""
     chain = [YamlFile.read(path)]
     while (parent := chain[-1].tree.get("extends")) is not None:
-        found = [path.with_name(each.name) for each in stock_files(path.parent).values()]
-        found = [each for each in found if str(parent) in (each.stem, each.name)]
+        siblings = stock_files(path.parent).values()
+        found = [each for each in siblings if str(parent) in (each.stem, each.name)]
         if not found or found[0] in [file.path for file in chain]:
             cause = f"{parent} should be another file in this folder, and not extend this one"
             raise chain[-1].locate(SettingError("extends", cause))

@@ -21,13 +21,9 @@ from catchbook.models.length_sra.future import FutureStock
 from catchbook.models.length_sra.life_history import life_history
 from catchbook.models.length_sra.objective import objective_terms
 from catchbook.models.length_sra.observed import Observed, key_array
+from catchbook.models.length_sra.recruitment_settings import KAPPA_BOUNDS, Estimated
 from catchbook.models.length_sra.reporting import at_length, index_fit, report
-from catchbook.models.length_sra.settings import (
-    KAPPA_BOUNDS,
-    Assumptions,
-    Estimated,
-    LengthSraFit,
-)
+from catchbook.models.length_sra.settings import Assumptions, LengthSraFit
 from catchbook.models.length_sra.smoothed import smoothed_inputs
 from catchbook.run_result import RunResult
 from catchbook.settings.overrides import ESTIMATE, Tree

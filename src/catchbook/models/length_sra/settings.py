@@ -16,16 +16,15 @@ from catchbook.models.biology.settings import (
     ProportionAtAge,
     Units,
 )
+from catchbook.models.length_sra.recruitment_settings import Estimated, Recruitment
 from catchbook.settings.analyses import CrossCheck, Ensemble, Uncertain
 from catchbook.settings.fields import (
-    AS_MAPPING,
     AS_NUMBER,
     AS_WORD,
     FilePath,
     Fraction,
     Name,
     NonNegative,
-    Number,
     NumberUnit,
     OpenFraction,
     Positive,
@@ -107,91 +106,6 @@ class Index(IndexAssumptions, IndexData):
         if self.q_prior and self.file and not self.unit:
             raise SettingError("unit", "a prior on q means nothing without the index's unit")
         return self
-
-
-class Estimated(Section):
-    median: Positive | None = None
-    """The median of a lognormal prior. Without one the prior is flat on the log scale."""
-    log_sd: Positive | None = None
-    """The prior's standard deviation on the log scale."""
-    lower: Positive | None = None
-    """A lower bound."""
-    upper: Positive | None = None
-    """An upper bound."""
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if (self.median is None) != (self.log_sd is None):
-            raise ValueError("a prior needs both `median` and `log_sd`")
-        if self.lower and self.upper and self.lower >= self.upper:
-            raise SettingError("upper", "this should be above `lower`")
-        return self
-
-
-class SteepnessPrior(Section):
-    median: Annotated[Number, Field(gt=0.2)]
-    """The prior median of steepness."""
-    sd: Positive
-    """Its standard deviation, carried over to ln κ by the delta method."""
-
-
-FixedOrEstimated = Annotated[
-    Annotated[Positive, AS_NUMBER] | Annotated[Estimated, AS_MAPPING],
-    by_shape("a fixed number, or a prior and bounds"),
-]
-KAPPA_BOUNDS = (1.05, 1000.0)
-
-
-class Recruitment(Section):
-    curve: Literal["beverton-holt", "ricker"] = "beverton-holt"
-    """The stock-recruit curve."""
-    sigma: Annotated[Positive, Field(le=3)]
-    """The standard deviation of log recruitment deviations, σR."""
-    r0: FixedOrEstimated = Estimated()
-    """Unfished recruitment: a fixed number, or a prior and bounds."""
-    kappa: FixedOrEstimated | None = None
-    """The compensation ratio: a fixed number, or a prior and bounds (by default 1.05 to 1000)."""
-    steepness: (
-        Annotated[
-            Annotated[Number, Field(gt=0.2), AS_NUMBER] | Annotated[SteepnessPrior, AS_MAPPING],
-            by_shape("a fixed number, or a median and sd"),
-        ]
-        | None
-    ) = None
-    """In place of `kappa`: a fixed number, or a prior."""
-
-    @model_validator(mode="after")
-    def _one_productivity(self) -> Self:
-        if (self.kappa is None) == (self.steepness is None):
-            raise ValueError("give either `kappa` or `steepness`, and set the other to null")
-        if self.curve != "ricker" and (self._steepness or 0) >= 1:
-            raise SettingError("steepness", "Beverton-Holt steepness should be below 1")
-        given = self.kappa.model_dump().items() if isinstance(self.kappa, Estimated) else []
-        values = [value for name, value in given if name != "log_sd"] or [self.kappa]
-        if any(isinstance(value, float) and value <= 1 for value in values):
-            raise SettingError("kappa", "κ should be above 1; is this a steepness, or ln κ?")
-        return self
-
-    @property
-    def _steepness(self) -> float | None:
-        return (
-            self.steepness.median if isinstance(self.steepness, SteepnessPrior) else self.steepness
-        )
-
-    @property
-    def compensation(self) -> float | Estimated:
-        """κ, whichever way it was given."""
-        if self.kappa is not None:
-            return self.kappa
-        h = self._steepness
-        assert h is not None
-        if self.curve == "ricker":
-            kappa, log_slope = (5 * h) ** 1.25, 1.25 / h
-        else:
-            kappa, log_slope = 4 * h / (1 - h), 1 / (h * (1 - h))
-        if isinstance(self.steepness, SteepnessPrior):
-            return Estimated(median=kappa, log_sd=self.steepness.sd * log_slope)
-        return kappa
 
 
 Estimator = Literal["published", "draft-2017", "smoothed"]

@@ -13,7 +13,8 @@ from catchbook.models.biology.growth import length_given_age
 from catchbook.models.biology.population import one_year_older, relative_recruitment, survivorship
 from catchbook.models.length_sra.life_history import length_at_age, life_history
 from catchbook.models.length_sra.observed import Observed
-from catchbook.models.length_sra.settings import Assumptions, Estimated, Simulation
+from catchbook.models.length_sra.recruitment_settings import Estimated
+from catchbook.models.length_sra.settings import Assumptions, Simulation
 
 
 @dataclass(frozen=True)
