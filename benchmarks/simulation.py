@@ -23,7 +23,7 @@ from catchbook.analyses.simulation import Trials, evaluate
 from catchbook.inference.engine import total
 from catchbook.inference.problem import Space
 from catchbook.inference.refitting import refit
-from catchbook.inference.search import TOLERANCE, in_coordinates
+from catchbook.inference.search import TOLERANCE
 from catchbook.pipeline.project import Project
 
 project = Project(Path(__file__).resolve().parents[1])
@@ -52,7 +52,7 @@ def batched() -> float:
 
 def objective(point: np.ndarray, compiled: Callable, space: Space, inputs: object) -> tuple:
     vector = space.vector(point)
-    value, gradient = in_coordinates(space, vector, *compiled(vector, inputs))
+    value, gradient = space.score(vector, *compiled(vector, inputs))
     return (value, gradient) if np.isfinite(value) else (np.inf, 0 * point)
 
 

@@ -25,3 +25,33 @@ yellowfin/iotc_yft_2013_19.rda:
   bytes: 1426
   sha256: 365e7d809125a0ad0445f0e54f892c929717fbffe71be76ccd04064a064bec9d
   credit: Public data of the Indian Ocean Tuna Commission, as prepared by Medley (2023); MIT licence
+hake-age/PHake2010.dat:
+  url: https://raw.githubusercontent.com/smartell/iSCAM/656e2703ce5193ae520d5661deac4b8cde4d1140/examples/PacificHake/DATA/2010/PHake2010.dat
+  bytes: 16905
+  sha256: cf39872207de8db0156ffff252e04b03b1cee855f68ccca74c649f5db7727e94
+  credit: &hake-age Martell & Stewart (2013), from the 2010 Pacific hake assessment; licence unclear
+hake-age/PHake2010.ctl:
+  url: https://raw.githubusercontent.com/smartell/iSCAM/656e2703ce5193ae520d5661deac4b8cde4d1140/fba/CAPAM/DATA/1a/PHake2010.ctl
+  bytes: 6235
+  sha256: 34b0ee85ec1d65b67722a95db95e671214db5e64a1c8f7a082838d510dd6174d
+  credit: *hake-age
+pollock/pm_24.dat:
+  url: https://raw.githubusercontent.com/noaa-afsc/EBS_pollock/99f99fdb3e4940822bd17c12210ffa7932732031/runs/data/pm_24.dat
+  bytes: 85089
+  sha256: 836ed74afdb010447fa034d81ba483380ad6cc5627c512377f4375aec41af277
+  credit: &pollock NOAA Alaska Fisheries Science Center; CC0
+pollock/selvar24.dat:
+  url: https://raw.githubusercontent.com/noaa-afsc/EBS_pollock/99f99fdb3e4940822bd17c12210ffa7932732031/runs/data/selvar24.dat
+  bytes: 909
+  sha256: b9fa94ebeb7468948cf81cd9a62cc7dd3e8c31833bae9d03cffb08187c38b2bc
+  credit: *pollock
+pollock/cov_2024.dat:
+  url: https://raw.githubusercontent.com/noaa-afsc/EBS_pollock/99f99fdb3e4940822bd17c12210ffa7932732031/runs/data/cov_2024.dat
+  bytes: 13034
+  sha256: 0a78418f99ed25c4a803327024adde2765b22120f6a00b7edaa7e3a6226f688c
+  credit: *pollock
+pollock/wtage2024.dat:
+  url: https://raw.githubusercontent.com/noaa-afsc/EBS_pollock/99f99fdb3e4940822bd17c12210ffa7932732031/runs/data/wtage2024.dat
+  bytes: 18784
+  sha256: d3ad409d65c9060942bcf374cc183da9078898dcd05a9d7f791c55d684ffd8fe
+  credit: *pollock

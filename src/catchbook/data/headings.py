@@ -12,6 +12,12 @@ ROLES = {
         *("lngt", "lngtclass", "fork length", "total length", "fl", "tl", "talla", "longitud"),
         *("taille", "longueur", "comprimento", "midpoint", "lower edge"),
     },
+    "age": {"age", "ages", "age group", "age class", "true age", "edad", "alter", "idade"},
+    "sample_size": {
+        *("sample size", "samplesize", "effective sample size", "input sample size", "ess"),
+        *("neff", "n eff", "nsamp", "n samp", "samples"),
+    },
+    "weight": {"weight", "mean weight", "wt", "value", "peso", "poids"},
     "fleet": {"fleet", "gear", "flota"},
     "cv": {"cv"},
     "catch": {

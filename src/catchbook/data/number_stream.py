@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from catchbook.data.decoding import read_text
@@ -55,7 +55,17 @@ class NumberStream:
     def numbers(self, field: str, count: int, rule: Rule | None = None) -> list[float]:
         return [self.number(f"{field}, value {n + 1} of {count}", rule) for n in range(count)]
 
-    def end_mark(self, mark: int) -> None:
-        if self.number("end mark") != mark or self.position < len(self.tokens):
+    def rows(
+        self, field: str, labels: Iterable[int], count: int, rule: Rule | None = None
+    ) -> dict[int, list[float]]:
+        return {label: self.numbers(f"{field} of {label}", count, rule) for label in labels}
+
+    def end(self) -> None:
+        if self.position < len(self.tokens):
+            raise self.error("end", "the file should end here; a value is extra above")
+
+    def end_mark(self, mark: int, stray: str | None = None) -> None:
+        found = self.number("end mark")
+        if found != mark or any(token != stray for token, _ in self.tokens[self.position :]):
             cause = f"the file should end here with {mark}; a value is missing or extra above"
             raise self.error("end mark", cause)

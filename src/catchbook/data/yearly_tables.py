@@ -14,7 +14,7 @@ _LARGEST_CV = 3
 _GROWTH = {"linf": {"linf", "l inf", "l"}, "k": {"k"}, "t0": {"t0", "to"}, "cv": {"cv"}}
 
 
-def _years(
+def distinct_years(
     table: UserTable, group: int | None = None, needed: bool = True
 ) -> tuple[int, np.ndarray]:
     column = table.column("year")
@@ -29,7 +29,7 @@ def _years(
     return column, years
 
 
-def _value_column(table: UserTable, role: str, used: list[int | None]) -> int:
+def value_column(table: UserTable, role: str, used: list[int | None]) -> int:
     column = table.column("value", headings.ROLES[role])
     others = table.others([*used, *map(table.named, table.settings.where)])
     if column is None and len(others) != 1:
@@ -46,9 +46,9 @@ def read_index(
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """Columns year, value and cv (NaN if the file has none), for the years with a value."""
     table = UserTable(path, settings)
-    year_column, years = _years(table)
+    year_column, years = distinct_years(table)
     cv_column = table.column("cv")
-    column = _value_column(table, "index", [year_column, cv_column])
+    column = value_column(table, "index", [year_column, cv_column])
     table.require_unit(column, unit, "unit")
     values = table.numbers([column])[:, 0]
     table.refuse(values <= 0, [column], "an index should be above 0; leave a missing year blank")
@@ -83,8 +83,8 @@ def read_landings(
     """Columns year, fleet (empty if the file has none) and weight, for the years with a value."""
     table = UserTable(path, settings)
     fleet = table.column("fleet")
-    year_column, years = _years(table, fleet, needs_years)
-    column = _value_column(table, "landings", [year_column, fleet])
+    year_column, years = distinct_years(table, fleet, needs_years)
+    column = value_column(table, "landings", [year_column, fleet])
     table.require_unit(column, settings.unit, "landings.unit")
     weight = table.numbers([column])[:, 0]
     table.refuse(weight < 0, [column], "landings cannot be negative")
@@ -97,7 +97,7 @@ def read_growth(
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """Columns year, linf, k, t0 and cv; NaN where the usual value holds."""
     table = UserTable(path, settings)
-    year_column, years = _years(table)
+    year_column, years = distinct_years(table)
     cause = f"this year is outside the catch years, {within[0]} to {within[-1]}"
     table.refuse(~np.isin(years, within), [year_column], cause)
     growth = pd.DataFrame({"year": years, **dict.fromkeys(_GROWTH, np.nan)})

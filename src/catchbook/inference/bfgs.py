@@ -12,7 +12,7 @@ import numpy as np
 
 LANES = 16
 Evaluate = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
-"""(points, the search that each belongs to) → (objectives, gradients), for `LANES` points."""
+"""(points, the search that each belongs to) → (objectives, gradients), for a batch of points."""
 
 _SUFFICIENT_DECREASE, _CURVATURE = 1e-4, 0.9
 _LONGEST_MOVE = 2.0
@@ -39,6 +39,7 @@ def minimise(
     inverse_hessians: np.ndarray,
     tolerance: float,
     most_evaluations: int | None = None,
+    lanes: int = LANES,
 ) -> Searches:
     """Descend from each start until its largest gradient is below `tolerance`, or it stalls."""
     count, size = starts.shape
@@ -54,9 +55,9 @@ def minimise(
     trials, evaluations = np.zeros(count, int), np.zeros(count, int)
     running = np.ones(count, bool)
 
-    while (rows := np.flatnonzero(running)[:LANES]).size:
+    while (rows := np.flatnonzero(running)[:lanes]).size:
         trial = state.points[rows] + step[rows, None] * direction[rows]
-        padded = np.resize(np.arange(rows.size), LANES)
+        padded = np.resize(np.arange(rows.size), lanes)
         objective, gradient = (part[: rows.size] for part in evaluate(trial[padded], rows[padded]))
         finite = np.isfinite(objective) & np.isfinite(gradient).all(axis=1)
         objective = np.where(finite, objective, np.inf)

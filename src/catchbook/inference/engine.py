@@ -8,7 +8,7 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-__all__ = ["Terms", "batched_gradient", "jnp", "local_expansion", "total"]
+__all__ = ["Terms", "batched_gradient", "hessian_products", "jnp", "local_expansion", "total"]
 
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_cpu_enable_async_dispatch", False)
@@ -25,6 +25,21 @@ def total(terms: Terms) -> Callable[[Array, Any], Array]:
 def batched_gradient(terms: Terms) -> Callable[..., Any]:
     """(points, inputs) → (objectives, gradients), for a batch of points."""
     return jax.jit(jax.vmap(jax.value_and_grad(total(terms)), in_axes=(0, None)))
+
+
+@cache
+def hessian_products(terms: Terms) -> Callable[..., Any]:
+    """(point, directions, inputs) → the Hessian times each direction.
+
+    The directions come as (groups, lanes, parameters). The point's own pass is made once, and a
+    group at a time keeps the work within the processor's cache.
+    """
+
+    def products(point: Array, directions: Array, inputs: Any) -> Array:
+        _, along = jax.linearize(lambda moved: jax.grad(total(terms))(moved, inputs), point)
+        return jax.lax.map(jax.vmap(along), directions)
+
+    return jax.jit(products)
 
 
 @cache

@@ -6,8 +6,7 @@ import jax
 import numpy as np
 
 from catchbook.inference.engine import local_expansion
-from catchbook.inference.problem import WALL_STIFFNESS, Problem
-from catchbook.inference.search import in_coordinates
+from catchbook.inference.problem import Problem
 
 _NEWTON_STEPS = 4
 FLATTEST_CURVATURE = 1e-6
@@ -36,23 +35,22 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
     def evaluate(at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         vector = space.vector(at)
         gradient, terms, _ = jax.device_get(expand(vector, vector, inputs)[0])
-        return in_coordinates(space, vector, sum(terms.values()), gradient)
+        return space.score(vector, sum(terms.values()), gradient)
 
     def curvature(at: np.ndarray) -> tuple[np.ndarray, dict[str, np.ndarray]]:
         vector = space.vector(at)
         columns = [expand(vector, direction, inputs)[1] for direction in space.basis.T]
-        hessian = np.array([np.asarray(column[0]) for column in columns]) @ space.basis
-        walled = space.basis[space.overshoot(vector) != 0]
+        hessian = space.coordinates(np.array([np.asarray(column[0]) for column in columns]))
         jacobians = {
             name: np.array([np.asarray(column[2][name]) for column in columns])
             for name in columns[0][2]
         }
-        return (hessian + hessian.T) / 2 + WALL_STIFFNESS * walled.T @ walled, jacobians
+        return space.with_walls(hessian, vector), jacobians
 
     objective, gradient = evaluate(point)
     hessian, jacobians = curvature(point)
     polished = point
-    for _ in range(_NEWTON_STEPS if _smallest_eigenvalue(hessian) > FLATTEST_CURVATURE else 0):
+    for _ in range(_NEWTON_STEPS if is_curved(hessian) else 0):
         trial = polished - np.linalg.solve(hessian, gradient)
         new_objective, new_gradient = evaluate(trial)
         if not (new_objective < objective + 1e-9 and abs(new_gradient).max() < abs(gradient).max()):
@@ -63,7 +61,7 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
 
     smallest, max_gradient = _smallest_eigenvalue(hessian), float(abs(gradient).max())
     converged = bool(max_gradient < gradient_tolerance and smallest > FLATTEST_CURVATURE)
-    root = np.linalg.inv(np.linalg.cholesky(hessian)).T if converged else hessian * np.nan
+    root = covariance_root(hessian) if converged else hessian * np.nan
     vector = space.vector(polished)
     _, terms, derived = jax.device_get(expand(vector, vector, inputs)[0])
     return Optimum(
@@ -77,6 +75,14 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
         space.basis @ root,
         {name: np.tensordot(root, jacobian, axes=(0, 0)) for name, jacobian in jacobians.items()},
     )
+
+
+def is_curved(hessian: np.ndarray) -> bool:
+    return _smallest_eigenvalue(hessian) > FLATTEST_CURVATURE
+
+
+def covariance_root(hessian: np.ndarray) -> np.ndarray:
+    return np.linalg.inv(np.linalg.cholesky(hessian)).T
 
 
 def _smallest_eigenvalue(hessian: np.ndarray) -> float:

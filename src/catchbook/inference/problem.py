@@ -64,14 +64,40 @@ class Space:
     def spread(self) -> np.ndarray:
         return np.sqrt(self.column("spread") ** 2 @ self.basis**2)
 
+    @cached_property
+    def _picked(self) -> np.ndarray | None:
+        """The free positions, if the basis merely picks them: far cheaper than a product."""
+        free = self.column("free")
+        return None if (free & self.column("sums_to_zero")).any() else np.flatnonzero(free)
+
     def vector(self, coordinates: np.ndarray) -> np.ndarray:
-        return self.offset + coordinates @ self.basis.T
+        if self._picked is None:
+            return self.offset + coordinates @ self.basis.T
+        vector = np.tile(self.offset, (*coordinates.shape[:-1], 1))
+        vector[..., self._picked] = coordinates
+        return vector
 
     def coordinates(self, vector: np.ndarray) -> np.ndarray:
-        return vector @ self.basis
+        return vector @ self.basis if self._picked is None else vector[..., self._picked]
 
     def overshoot(self, vector: np.ndarray) -> np.ndarray:
         return vector - np.clip(vector, *self.bounds)
+
+    def with_walls(self, hessian: np.ndarray, vector: np.ndarray) -> np.ndarray:
+        """A Hessian in free coordinates, made symmetric and with the curvature of the bounds."""
+        walled = self.basis[self.overshoot(vector) != 0]
+        return (hessian + hessian.T) / 2 + WALL_STIFFNESS * walled.T @ walled
+
+    def score(
+        self, vectors: np.ndarray, objectives: Any, gradients: Any
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """A model's objectives and gradients, with the bounds added, in free coordinates."""
+        overshoot = self.overshoot(vectors)
+        with np.errstate(invalid="ignore", over="ignore"):
+            return (
+                np.asarray(objectives) + WALL_STIFFNESS * (overshoot**2).sum(axis=-1) / 2,
+                self.coordinates(np.asarray(gradients) + WALL_STIFFNESS * overshoot),
+            )
 
     def at_bounds(self, vector: np.ndarray) -> list[str]:
         lower, upper = self.bounds
@@ -99,6 +125,8 @@ class Problem:
     stages: tuple[Any, ...]
     """The inputs of each stage. Each starts where the one before ended; the last is the fit."""
     space: Space
+    stiff: bool = False
+    """Smooth but badly scaled, so that searches are steered by the exact Hessian."""
 
     @property
     def inputs(self) -> Any:

@@ -11,13 +11,14 @@ import numpy as np
 from catchbook.inference.bfgs import LANES, Evaluate, minimise
 from catchbook.inference.delta import Arrays, standard_error
 from catchbook.inference.engine import Terms, total
-from catchbook.inference.optimum import FLATTEST_CURVATURE
+from catchbook.inference.newton import Surface
+from catchbook.inference.optimum import FLATTEST_CURVATURE, covariance_root, is_curved
 from catchbook.inference.problem import Problem
 from catchbook.inference.search import (
     EARLY_TOLERANCE,
     TOLERANCE,
+    descend,
     first_inverse_hessian,
-    in_coordinates,
 )
 
 # Differences of the exact gradient need no second compilation. The step is far inside the width of
@@ -102,6 +103,8 @@ def refit(
     """
     space, (count, tries, size) = problems[0].space, starts.shape
     chosen = np.arange(count) if only is None else np.array(only)
+    if problems[0].stiff:
+        return _refit_singly([problems[n] for n in chosen], starts, gradient_tolerance, judge)
     offsets = np.array([problems[n].space.offset for n in chosen.tolist()])
 
     def evaluator(stage: int) -> Evaluate:
@@ -110,7 +113,7 @@ def refit(
         def evaluate(points: np.ndarray, owners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             vectors = offsets[owners] + points @ space.basis.T
             found = batch.lanes(_with_gradient(problems[0].terms), vectors, chosen[owners])
-            return in_coordinates(space, vectors, *found)
+            return space.score(vectors, *found)
 
         return evaluate
 
@@ -136,6 +139,27 @@ def refit(
         converged &= curvatures[:, 0] > FLATTEST_CURVATURE
         roots[converged] = space.basis @ (axes[converged] / np.sqrt(curvatures[converged, None]))
     return Refits(offsets + points @ space.basis.T, found.objectives[best], converged, roots)
+
+
+def _refit_singly(
+    problems: Sequence[Problem], starts: np.ndarray, gradient_tolerance: float, judge: bool
+) -> Refits:
+    """Stiff problems. A start costs several Hessians, so each is tried only if the last failed."""
+    rows = []
+    for problem, own_starts in zip(problems, starts, strict=True):
+        space = problem.space
+        root = np.full(space.basis.shape, np.nan)
+        for start in own_starts:
+            found = descend(problem, start[None])
+            point, converged = found.points[0], found.max_gradients[0] < gradient_tolerance
+            if converged and judge:
+                hessian = Surface(problem, problem.inputs).hessian(point)
+                converged = is_curved(hessian)
+                root = space.basis @ covariance_root(hessian) if converged else root
+            if converged:
+                break
+        rows.append((space.vector(point), found.objectives[0], converged, root))
+    return Refits(*map(np.array, zip(*rows, strict=True)))
 
 
 def _hessians(evaluate: Evaluate, points: np.ndarray) -> np.ndarray:

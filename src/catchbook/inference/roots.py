@@ -15,3 +15,12 @@ def bisect(
         below = is_below_root(middle)
         lower, upper = np.where(below, middle, lower), np.where(below, upper, middle)
     return (lower + upper) / 2
+
+
+def peak(
+    height: Callable[[np.ndarray], np.ndarray], grid: np.ndarray, ones: np.ndarray
+) -> np.ndarray:
+    """Where each curve is highest. Of two peaks, the grid picks one and the slope finds it."""
+    best = np.argmax([height(x * ones) for x in grid], axis=0)
+    lower, upper = grid[np.maximum(best - 1, 0)], grid[np.minimum(best + 1, grid.size - 1)]
+    return bisect(lambda x: height(x + 1e-6) > height(x - 1e-6), lower, upper)

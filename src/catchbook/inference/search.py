@@ -5,25 +5,14 @@ from typing import Any
 import jax
 import numpy as np
 
+from catchbook.inference import newton
 from catchbook.inference.bfgs import Evaluate, Searches, minimise
 from catchbook.inference.engine import batched_gradient
-from catchbook.inference.problem import WALL_STIFFNESS, Problem, Space
+from catchbook.inference.problem import Problem, Space
 
 _ROUGH = 0.1
 TOLERANCE, EARLY_TOLERANCE = 3e-4, 3e-2
 """The gradients at which the last stage and earlier ones stop. Newton steps finish the best."""
-
-
-def in_coordinates(
-    space: Space, vectors: np.ndarray, objectives: Any, gradients: Any
-) -> tuple[np.ndarray, np.ndarray]:
-    """A model's objectives and gradients, with the bounds added, in free coordinates."""
-    overshoot = space.overshoot(vectors)
-    with np.errstate(invalid="ignore", over="ignore"):
-        return (
-            np.asarray(objectives) + WALL_STIFFNESS * (overshoot**2).sum(axis=-1) / 2,
-            (np.asarray(gradients) + WALL_STIFFNESS * overshoot) @ space.basis,
-        )
 
 
 def evaluator(problem: Problem, inputs: Any) -> Evaluate:
@@ -31,7 +20,7 @@ def evaluator(problem: Problem, inputs: Any) -> Evaluate:
 
     def evaluate(points: np.ndarray, _: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         vectors = problem.space.vector(points)
-        return in_coordinates(problem.space, vectors, *compiled(vectors, on_device))
+        return problem.space.score(vectors, *compiled(vectors, on_device))
 
     return evaluate
 
@@ -49,7 +38,10 @@ def descend(problem: Problem, starts: np.ndarray) -> Searches:
     inverse_hessians = first_inverse_hessian(problem.space)
     for inputs in problem.stages:
         tolerance = TOLERANCE if inputs is problem.inputs else EARLY_TOLERANCE
-        found = minimise(evaluator(problem, inputs), starts, inverse_hessians, tolerance)
+        if problem.stiff:
+            found = newton.minimise_each(newton.Surface(problem, inputs), starts, tolerance)
+        else:
+            found = minimise(evaluator(problem, inputs), starts, inverse_hessians, tolerance)
         starts, inverse_hessians = found.points, found.inverse_hessians
     return found
 

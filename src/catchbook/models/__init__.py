@@ -11,6 +11,7 @@ if TYPE_CHECKING:
 MODELS = {
     "length-sra": "catchbook.models.length_sra",
     "catch-curve": "catchbook.models.catch_curve",
+    "catch-at-age": "catchbook.models.catch_at_age",
 }
 
 

@@ -38,6 +38,11 @@ class FitSettings(Section):
     """The probability that intervals aim to cover."""
 
 
+class TargetedFit(FitSettings):
+    spr_target: OpenFraction = 0.4
+    """The spawning potential ratio that defines the target rate of fishing."""
+
+
 class Text(Section):
     background: str | None = None
     """A Markdown file, beside the settings, that becomes the document's background section."""
@@ -199,6 +204,16 @@ class Stock(Section):
     @property
     def is_simulated(self) -> bool:
         return self.simulated
+
+    @property
+    def lender(self) -> tuple[tuple[str, ...], str] | None:
+        """The setting that names a stock whose base run this one's fit reads, and that stock."""
+        return None
+
+    @property
+    def counterpart(self) -> str | None:
+        """A stock whose base run the document sets beside this one's."""
+        return None
 
     def for_cleaning(self, base: Self) -> Section:
         """What cleaning depends on, in a run that overrides the `base` settings."""

@@ -26,7 +26,7 @@ from catchbook.settings.fields import (
 class TableFormat(Section):
     sheet: str | None = None
     """The sheet of a workbook, or the data frame of an R file, if there are several."""
-    columns: dict[Literal["year", "length", "value", "cv", "fleet"], str] = {}
+    columns: dict[Literal["year", "length", "age", "value", "cv", "fleet", "sample_size"], str] = {}
     """The file's own headings, where they are not recognised: `{year: Season, value: Fish}`."""
     where: dict[str, str] = {}
     """Keep only rows with these values: `{species: hake}`."""
@@ -54,6 +54,13 @@ class TableFile(TableFormat):
 class Landings(TableFile):
     unit: WeightUnit
     """The unit of landed weight."""
+
+
+class WeightTable(TableFile):
+    unit: Literal["g", "kg", "t"]
+    """The unit of one fish's weight."""
+    gaps: Literal["nearest", "mean"] | None = None
+    """Fill a missing weight with that age's in the nearest year, or with its mean."""
 
 
 class LengthTable(TableFile):

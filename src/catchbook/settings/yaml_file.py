@@ -69,8 +69,10 @@ def _plain_tree(node: Any, path: tuple[str, ...], lines: dict[tuple[str, ...], i
     return None if node is None else kind(node)
 
 
-def validate(settings_class: type[Settings], tree: Mapping[str, Any]) -> Settings:
-    """Validate a tree, raising a SettingError for the fault most likely to be the real one."""
+def validate(
+    settings_class: type[Settings], tree: Mapping[str, Any], under: tuple[str, ...] = ()
+) -> Settings:
+    """Validate a tree that stands `under` some path, or raise its likeliest real fault."""
     try:
         return settings_class.model_validate(tree)
     except ValidationError as failure:
@@ -79,17 +81,17 @@ def validate(settings_class: type[Settings], tree: Mapping[str, Any]) -> Setting
     path = tuple(str(part) for part in fault["loc"] if part not in _NOT_KEYS)
     inner = fault.get("ctx", {}).get("error")
     if isinstance(inner, SettingError):
-        raise SettingError(path + inner.path, inner.cause)
+        raise SettingError(under + path + inner.path, inner.cause)
     if fault["type"] == "extra_forbidden":
-        raise SettingError(path, _unknown_key(settings_class, path))
+        raise SettingError(under + path, _unknown_key(settings_class, path))
     if fault["type"] == "missing":
-        raise SettingError(path, "this setting is required")
+        raise SettingError(under + path, "this setting is required")
     cause = str(inner) if inner else fault["msg"].removeprefix("Input ")
     if fault["type"] in ("model_type", "dict_type"):
         cause = "should be a group of `name: value` settings"
     if not isinstance(fault["input"], dict | list):
         cause += f" (found {'nothing' if fault['input'] is None else repr(fault['input'])})"
-    raise SettingError(path, cause)
+    raise SettingError(under + path, cause)
 
 
 _NOT_KEYS = ("<number>", "<list>", "<mapping>", "<word>", "[key]")

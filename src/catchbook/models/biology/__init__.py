@@ -1,1 +1,1 @@
-"""Growth, ogives and stock-recruit curves, for models to combine."""
+"""Growth, ogives, stock-recruit curves and indices, for models to combine."""

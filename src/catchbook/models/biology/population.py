@@ -32,3 +32,8 @@ def equilibrium_recruitment(curve: str, spr: AnyArray, kappa: AnyArray) -> AnyAr
         log = spr.__array_namespace__().log
         return log(kappa * spr) / (spr * log(kappa))
     return (kappa - 1 / spr) / (kappa - 1)
+
+
+def compensation(curve: str, steepness: AnyArray) -> AnyArray:
+    """κ from steepness, which is R/R₀ at a fifth of SB₀."""
+    return (5 * steepness) ** 1.25 if curve == "ricker" else 4 * steepness / (1 - steepness)

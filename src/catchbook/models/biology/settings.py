@@ -1,5 +1,6 @@
 """Life-history settings that any model can use."""
 
+from collections.abc import Mapping
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
@@ -77,6 +78,25 @@ class Prior(Section):
     """Its standard deviation on the log scale."""
 
 
+class Estimated(Section):
+    median: Positive | None = None
+    """The median of a lognormal prior. Without one the prior is flat on the log scale."""
+    log_sd: Positive | None = None
+    """The prior's standard deviation on the log scale."""
+    lower: Positive | None = None
+    """A lower bound."""
+    upper: Positive | None = None
+    """An upper bound."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.median is None) != (self.log_sd is None):
+            raise ValueError("a prior needs both `median` and `log_sd`")
+        if self.lower and self.upper and self.lower >= self.upper:
+            raise SettingError("upper", "this should be above `lower`")
+        return self
+
+
 class Ogive(Section):
     age50: Number | None = None
     """The age at which a logistic curve reaches 50%."""
@@ -106,3 +126,17 @@ MortalityAtAge = Annotated[
     Annotated[Positive, AS_NUMBER] | Annotated[list[Positive], AS_LIST],
     by_shape("a number, or a list with a value for each age"),
 ]
+FixedOrEstimated = Annotated[
+    Annotated[Positive, AS_NUMBER] | Annotated[Estimated, AS_MAPPING],
+    by_shape("a fixed number, or a prior and bounds"),
+]
+
+
+def check_at_age(vectors: Mapping[tuple[str, ...], object], ages: Ages) -> None:
+    """Refuse any list, among some settings by path, that does not give each age a value."""
+    for path, vector in vectors.items():
+        if isinstance(vector, list) and len(vector) != ages.count:
+            needed = f"ages {ages.first} to {ages.last} need {ages.count}"
+            raise SettingError(path, f"there are {len(vector)} values, but {needed}")
+        if isinstance(vector, list) and not any(vector):
+            raise SettingError(path, "every value is zero")

@@ -11,19 +11,19 @@ from catchbook.data.binning import fixed_edges, model_edges, place_in_bins
 from catchbook.data.catch_at_length import CatchAtLength
 from catchbook.data.dataset import Dataset
 from catchbook.data.fleets import Measures, read_catch
-from catchbook.data.yearly_tables import read_growth, read_index
+from catchbook.data.yearly_tables import read_growth
 from catchbook.errors import SettingError
 from catchbook.models.biology.growth import length_given_age, weight_at_length
+from catchbook.models.biology.index_tables import describe_indices, index_table
 from catchbook.models.length_sra.archive import read_dat
 from catchbook.models.length_sra.checks import check
 from catchbook.models.length_sra.life_history import ages_of, length_at_age
 from catchbook.models.length_sra.observed import Observed, key_table
-from catchbook.models.length_sra.settings import Cleaning, IndexData, KeySettings
+from catchbook.models.length_sra.settings import Cleaning, KeySettings
 from catchbook.models.length_sra.simulator import simulate
 from catchbook.notices import Notice, listed
 from catchbook.settings.overrides import Tree
 from catchbook.settings.tables import Bins
-from catchbook.units import conversion
 
 __all__ = ["check", "clean", "describe", "length_edges", "length_key", "most_peels"]
 
@@ -56,16 +56,10 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
         notices.append(Notice("change", f"Nothing was caught in {listed(closed)}: a closure."))
 
     years = range(catch.years[0], catch.years[-1] + 1)
-    for name, index in data.indices.items():
-        if index.file:
-            drop = index.outside_years == "drop"
-            indices[name], read = read_index(files[index.file], index, index.unit, years, drop)
-            notices += read
     tables = {
         "catch_at_length": catch.to_table(data.units.numbers, data.units.length),
-        "indices": pd.concat(
-            _in_model_units(name, indices[name], index, data, notices)
-            for name, index in data.indices.items()
+        "indices": index_table(
+            data.indices, indices, files, years, data.units, notices, convert=not data.simulation
         ),
     }
     if growth := data.growth_by_year:
@@ -127,18 +121,6 @@ def _from_simulator(data: Cleaning, notices: list[Notice]) -> tuple[CatchAtLengt
     }
 
 
-def _in_model_units(
-    name: str, table: pd.DataFrame, index: IndexData, data: Cleaning, notices: list[Notice]
-) -> pd.DataFrame:
-    unit = data.units.biomass if index.measures == "biomass" else data.units.numbers
-    if index.unit is None:
-        unit = "relative" if index.file else unit
-    elif index.unit != unit and not data.simulation:
-        table = table.assign(value=table["value"] * conversion(index.unit, unit))
-        notices.append(Notice("change", f"Index {name} was converted from {index.unit} to {unit}."))
-    return table.assign(index=name, unit=unit)[["index", "year", "value", "cv", "unit"]]
-
-
 def length_key(settings: Tree, dataset: Dataset) -> pd.DataFrame:
     key_settings, observed = (
         KeySettings.model_validate(settings, extra="ignore"),
@@ -171,10 +153,4 @@ def describe(dataset: Dataset) -> list[str]:
         f"{length_unit}, of width {listed(f'{width:g}' for width in widths)} {length_unit}",
         f"Total catch: {catch.numbers.sum():,.10g} {table['unit'].iloc[0]}",
     ]
-    for name, rows in dataset.tables["indices"].groupby("index", sort=False):
-        lines.append(
-            f"Index {name}: {len(rows)} values from {rows['year'].min()} to {rows['year'].max()}, "
-            f"{'with' if rows['cv'].notna().any() else 'without'} CVs, summing to "
-            f"{rows['value'].sum():,.10g} ({rows['unit'].iloc[0]})"
-        )
-    return lines
+    return [*lines, *describe_indices(dataset.tables["indices"])]

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from catchbook.errors import SettingError
 from catchbook.models.length_sra.archive import read_ctl, read_dat
 from catchbook.models.length_sra.designs import LengthSraStudy
 from catchbook.models.length_sra.settings import Archive, LengthSraStock
@@ -20,10 +19,7 @@ def with_file_settings(tree: Tree, locate: Callable[[str], Path]) -> Tree:
     """Whatever the settings leave unsaid comes from the archive."""
     if tree.get("archive") is None:
         return tree
-    try:
-        archive = validate(Archive, tree["archive"])
-    except SettingError as error:
-        raise SettingError(("archive", *error.path), error.cause) from None
+    archive = validate(Archive, tree["archive"], ("archive",))
     dat = read_dat(locate(archive.dat))
     carried = dict(dat.life_history)
     if tree.get("maturity") is None and tree.get("spawning_output") is None:

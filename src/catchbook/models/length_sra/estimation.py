@@ -13,7 +13,7 @@ from catchbook.inference.delta import Arrays, quantiles
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.refitting import Batch
-from catchbook.models.biology.settings import Prior
+from catchbook.models.biology.settings import Estimated, Prior
 from catchbook.models.length_sra.derived import derived_quantities
 from catchbook.models.length_sra.draft import draft_inputs
 from catchbook.models.length_sra.dynamics import Inputs
@@ -21,7 +21,7 @@ from catchbook.models.length_sra.future import FutureStock
 from catchbook.models.length_sra.life_history import life_history
 from catchbook.models.length_sra.objective import objective_terms
 from catchbook.models.length_sra.observed import Observed, key_array
-from catchbook.models.length_sra.recruitment_settings import KAPPA_BOUNDS, Estimated
+from catchbook.models.length_sra.recruitment_settings import KAPPA_BOUNDS
 from catchbook.models.length_sra.reporting import at_length, index_fit, report
 from catchbook.models.length_sra.settings import Assumptions, LengthSraFit
 from catchbook.models.length_sra.smoothed import smoothed_inputs

@@ -5,26 +5,9 @@ from typing import Annotated, Literal, Self
 from pydantic import Field, model_validator
 
 from catchbook.errors import SettingError
+from catchbook.models.biology.population import compensation
+from catchbook.models.biology.settings import Estimated, FixedOrEstimated
 from catchbook.settings.fields import AS_MAPPING, AS_NUMBER, Number, Positive, Section, by_shape
-
-
-class Estimated(Section):
-    median: Positive | None = None
-    """The median of a lognormal prior. Without one the prior is flat on the log scale."""
-    log_sd: Positive | None = None
-    """The prior's standard deviation on the log scale."""
-    lower: Positive | None = None
-    """A lower bound."""
-    upper: Positive | None = None
-    """An upper bound."""
-
-    @model_validator(mode="after")
-    def _consistent(self) -> Self:
-        if (self.median is None) != (self.log_sd is None):
-            raise ValueError("a prior needs both `median` and `log_sd`")
-        if self.lower and self.upper and self.lower >= self.upper:
-            raise SettingError("upper", "this should be above `lower`")
-        return self
 
 
 class SteepnessPrior(Section):
@@ -34,10 +17,6 @@ class SteepnessPrior(Section):
     """Its standard deviation, carried over to ln κ by the delta method."""
 
 
-FixedOrEstimated = Annotated[
-    Annotated[Positive, AS_NUMBER] | Annotated[Estimated, AS_MAPPING],
-    by_shape("a fixed number, or a prior and bounds"),
-]
 KAPPA_BOUNDS = (1.05, 1000.0)
 
 
@@ -84,10 +63,8 @@ class Recruitment(Section):
             return self.kappa
         h = self._steepness
         assert h is not None
-        if self.curve == "ricker":
-            kappa, log_slope = (5 * h) ** 1.25, 1.25 / h
-        else:
-            kappa, log_slope = 4 * h / (1 - h), 1 / (h * (1 - h))
+        kappa = float(compensation(self.curve, h))
+        log_slope = 1.25 / h if self.curve == "ricker" else 1 / (h * (1 - h))
         if isinstance(self.steepness, SteepnessPrior):
             return Estimated(median=kappa, log_sd=self.steepness.sd * log_slope)
         return kappa

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from catchbook.inference.roots import bisect
+from catchbook.inference.roots import bisect, peak
 from catchbook.models.biology.population import equilibrium_recruitment, survivorship
 
 _LARGEST_F = 50.0
@@ -51,11 +51,7 @@ class Equilibrium:
         def yield_at(u: np.ndarray) -> np.ndarray:
             return self.sustainable_yield(u[..., None] * selectivity)
 
-        # The curve can have two peaks, so a grid picks the peak and the slope locates it.
-        grid, ones = np.linspace(0, 1, 51), np.ones(selectivity.shape[:-1])
-        peak = grid[np.argmax([yield_at(u * ones) for u in grid], axis=0)]
-        lower, upper = np.maximum(peak - grid[1], 0), np.minimum(peak + grid[1], 1)
-        u = bisect(lambda u: yield_at(u + 1e-6) > yield_at(u - 1e-6), lower, upper)
+        u = peak(yield_at, np.linspace(0, 1, 51), np.ones(selectivity.shape[:-1]))
         best = yield_at(u)
         return np.where(np.isnan(best), np.nan, u), best
 

@@ -1,41 +1,36 @@
 """Length-SRA's settings, in the three parts that cleaning, P(l|a) and fitting each depend on."""
 
-import math
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from catchbook import limits
 from catchbook.errors import SettingError
+from catchbook.models.biology.index_settings import Index, IndexAssumptions, IndexData
 from catchbook.models.biology.settings import (
     Ages,
+    Estimated,
     Growth,
     LengthWeight,
     MortalityAtAge,
-    Prior,
     ProportionAtAge,
     Units,
+    check_at_age,
 )
-from catchbook.models.length_sra.recruitment_settings import Estimated, Recruitment
+from catchbook.models.length_sra.recruitment_settings import Recruitment
 from catchbook.settings.analyses import CrossCheck, Ensemble, Uncertain
 from catchbook.settings.fields import (
-    AS_NUMBER,
-    AS_WORD,
     FilePath,
     Fraction,
     Name,
     NonNegative,
-    NumberUnit,
     OpenFraction,
     Positive,
     Section,
-    WeightUnit,
     Whole,
-    by_shape,
 )
-from catchbook.settings.stock import FitSettings, Stock
-from catchbook.settings.tables import Bins, CatchTable, TableFile, TableFormat, Years
-from catchbook.units import NUMBER
+from catchbook.settings.stock import Stock, TargetedFit
+from catchbook.settings.tables import Bins, CatchTable, TableFile, Years
 
 
 class Archive(Section):
@@ -68,51 +63,11 @@ class Simulation(Section):
     """The standard deviation of lognormal error on each index."""
 
 
-class IndexData(TableFormat):
-    file: FilePath | None = None
-    """A table of year, value and, optionally, cv. Without it, the index is the archive's."""
-    unit: Literal[WeightUnit, NumberUnit] | None = None
-    """The unit of an absolute index. Leave it out for a relative one, such as a catch rate."""
-    measures: Literal["biomass", "numbers"] = "biomass"
-    """What the index is proportional to."""
-    outside_years: Literal["drop"] | None = None
-    """`drop` leaves out index years that have no catch data. Otherwise they are errors."""
-
-
-class IndexAssumptions(Section):
-    measures: Literal["biomass", "numbers"] = "biomass"
-    """What the index is proportional to."""
-    sigma: Annotated[
-        Annotated[NonNegative, AS_NUMBER] | Annotated[Literal["estimate"], AS_WORD],
-        by_shape("a number or `estimate`"),
-    ] = 0
-    """Log-scale error, σI, or `estimate`. Its variance is added to that of any yearly CVs."""
-    cv_multiplier: Positive = 1
-    """A factor on the file's yearly CVs."""
-    q_prior: Prior | None = None
-    """A prior on catchability."""
-    vulnerability: ProportionAtAge | None = None
-    """The share of each age that the index sees, as a list or an ogive. Default: all."""
-    timing: Fraction = 0
-    """The share of the year's mortality, natural and fishing, that comes before the index."""
-
-
-class Index(IndexAssumptions, IndexData):
-    @model_validator(mode="after")
-    def _unit_suits(self) -> Self:
-        if self.unit and (self.unit in NUMBER) != (self.measures == "numbers"):
-            cause = f"an index in {self.unit} cannot measure {self.measures}; set `measures`"
-            raise SettingError("unit", cause)
-        if self.q_prior and self.file and not self.unit:
-            raise SettingError("unit", "a prior on q means nothing without the index's unit")
-        return self
-
-
 Estimator = Literal["published", "draft-2017", "smoothed"]
 DRAFT_KAPPA_SD = 0.9
 
 
-class LengthSraFit(FitSettings):
+class LengthSraFit(TargetedFit):
     estimator: Estimator = "published"
     """The objective: the paper's, its 2017 draft's, or ours with a likelihood for the lengths."""
     selectivity_variance: Positive = 4
@@ -121,8 +76,6 @@ class LengthSraFit(FitSettings):
     """The weight λ on catch that exceeds the fish present."""
     sigma_inflation: Positive = 2
     """The factor c on σR in the second stage of `published`."""
-    spr_target: OpenFraction = 0.4
-    """The spawning potential ratio that defines the target exploitation rate."""
 
 
 class KeySettings(Section):
@@ -198,12 +151,7 @@ class Assumptions(KeySettings):
             **{("indices", name, "vulnerability"): index.vulnerability
                for name, index in self.indices.items()},
         }  # fmt: skip
-        for path, vector in vectors.items():
-            if isinstance(vector, list) and len(vector) != self.ages.count:
-                ages = f"ages {self.ages.first} to {self.ages.last} need {self.ages.count}"
-                raise SettingError(path, f"there are {len(vector)} values, but {ages}")
-            if isinstance(vector, list) and not math.fsum(vector):
-                raise SettingError(path, "every value is zero")
+        check_at_age(vectors, self.ages)
         if self.ages.first == 0 and isinstance(vector := vectors[spawning], list) and vector[0]:
             raise SettingError(spawning, "age 0 is born that year, so its value should be 0")
         if not self.indices:

@@ -24,10 +24,7 @@ def resolve_scenarios(
         tree = merged(
             life_history, {"indices": dict.fromkeys(life_history.get("indices") or (), errors)}
         )
-        try:
-            truth = validate(Assumptions, tree).model_dump(mode="json")
-        except SettingError as error:
-            raise SettingError(("life_history", *error.path), error.cause) from None
+        truth = validate(Assumptions, tree, ("life_history",)).model_dump(mode="json")
         # A real stock's prior and bounds on R₀ say nothing about the simulated one.
         truth["recruitment"]["r0"] = {}
         try:

@@ -1,0 +1,1 @@
+"""Statistical catch-at-age, built from parts: recruitment, selectivity and likelihoods."""

@@ -1,0 +1,21 @@
+"""The catch-at-age model's settings classes, and the settings that an archive carries."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from catchbook.models.catch_at_age.layouts import read_archive
+from catchbook.models.catch_at_age.settings import Archive, CatchAtAgeStock
+from catchbook.settings.overrides import Tree, merged, value_at
+from catchbook.settings.yaml_file import validate
+
+SETTINGS, STUDY = CatchAtAgeStock, None
+
+
+def with_file_settings(tree: Tree, locate: Callable[[str], Path]) -> Tree:
+    """Whatever the settings leave unsaid comes from the archive."""
+    if tree.get("archive") is None:
+        return tree
+    carried = read_archive(validate(Archive, tree["archive"], ("archive",)), locate).settings
+    indices = carried["indices"].items()
+    own = {name: each for name, each in indices if not value_at(tree, ("indices", name, "file"))}
+    return merged({**carried, "indices": own}, tree)
