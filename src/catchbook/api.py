@@ -2,7 +2,7 @@
 
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -12,7 +12,7 @@ from catchbook.data.published import Library
 from catchbook.errors import InputError
 from catchbook.names import folder_name, seed_for
 from catchbook.pipeline.plan import StockPlan
-from catchbook.pipeline.stock_files import StockFile, open_stock
+from catchbook.pipeline.stock_files import StockFile, open_stock, stock_files
 from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER, read_project_settings
 from catchbook.settings.yaml_file import YamlFile
 from catchbook.storage import plain, write_bytes
@@ -60,15 +60,10 @@ def check(stock: PathLike, control: PathLike | None = None) -> CheckedStock:
 
 def fit(stock: PathLike, control: PathLike | None = None) -> "RunResult":
     """Fit the base run, as a build would. `summary["warnings"]` lists what it earned."""
-    from catchbook.analyses import fitting
     from catchbook.analyses.warnings import fit_warnings
 
     plan, seed = _plan(Path(stock), control)
-    checked, parts = _checked(plan), plan.parts(plan.file.base)
-    key = models.cleaning(plan.model).length_key(parts["length_key"], checked.data)
-    assessment = models.estimation(plan.model).set_up(parts["fitting"], checked.data, key)
-    result = fitting.fit(assessment, seed_for(seed, "fit", plan.file.base.name))
-    result.summary |= {"model": plan.model, "simulated": plan.settings.is_simulated}
+    checked, result = _checked(plan), _base_fit(plan, seed)
     if _is_archive(Path(stock)):
         for table in (result.estimates, result.series, result.matrices):
             table.loc[table["unit"] != "", "unit"] = _AS_IN_FILE
@@ -125,6 +120,20 @@ def _plan(path: Path, control: PathLike | None) -> tuple[StockPlan, int]:
         "standard_sensitivity": False,
     }
     return StockPlan(path.stem, StockFile([YamlFile(path, tree, {})], library), None), settings.seed
+
+
+def _base_fit(plan: StockPlan, seed: int) -> "RunResult":
+    from catchbook.analyses import fitting
+
+    parts, data = plan.parts(plan.file.base), plan.dataset(plan.file.base)
+    if lender := plan.settings.lender:
+        path = stock_files(plan.file.folder)[folder_name(lender[1])]
+        data = replace(data, lent=_base_fit(*_plan(path, None)))
+    key = models.cleaning(plan.model).length_key(parts["length_key"], data)
+    assessment = models.estimation(plan.model).set_up(parts["fitting"], data, key)
+    result = fitting.fit(assessment, seed_for(seed, "fit", plan.file.base.name))
+    result.summary |= {"model": plan.model, "simulated": plan.settings.is_simulated}
+    return result
 
 
 def _checked(plan: StockPlan) -> CheckedStock:

@@ -58,7 +58,13 @@ class RunResult:
     def yearly(self, quantity: str) -> pd.DataFrame:
         return self.series[self.series["quantity"] == quantity].set_index("year")
 
-    def matrix(self, quantity: str, by: str) -> pd.DataFrame:
-        """Years down, and `age` or `length` across."""
+    def matrix(self, quantity: str, by: str, fleet: str | None = None) -> pd.DataFrame:
+        """Years down, and `age` or `length` across. Where fleets have one, by default the first's."""
         rows = self.matrices[self.matrices["quantity"] == quantity]
+        if "fleet" in rows and len(rows):
+            rows = rows[rows["fleet"] == (fleet or rows["fleet"].iloc[0])]
         return rows.pivot(index="year", columns=by, values="value")
+
+    def fleets_with(self, quantity: str) -> list[str]:
+        rows = self.matrices[self.matrices["quantity"] == quantity]
+        return rows["fleet"].unique().tolist() if "fleet" in rows else []

@@ -15,6 +15,8 @@ from catchbook.storage import read_json
 from catchbook.tables import read_table
 from catchbook.wording import Display, percent
 
+_LIKE_SPAWNING_BIOMASS = ("unfished_spawning_biomass", "unfished_replay", "b_msy")
+
 
 @dataclass(frozen=True)
 class Variant:
@@ -48,6 +50,9 @@ class StockResults:
     applicable: Sequence[str] = ANALYSES
     """Those that the model could have."""
 
+    counterparts: Sequence[str] = ()
+    """The summary file of another stock's base run, if one is to be shown beside this."""
+
     @classmethod
     def of(cls, task: dict[str, Any]) -> "StockResults":
         return cls(
@@ -56,6 +61,7 @@ class StockResults:
             task["labels"],
             task["analyses"],
             task["applicable"],
+            task["counterpart"],
         )
 
     @property
@@ -65,6 +71,10 @@ class StockResults:
     @cached_property
     def base(self) -> RunResult:
         return RunResult.read(self.base_folder)
+
+    @cached_property
+    def counterpart(self) -> RunResult | None:
+        return RunResult.read(Path(self.counterparts[0]).parent) if self.counterparts else None
 
     @cached_property
     def assumptions(self) -> dict[str, Any]:
@@ -125,7 +135,7 @@ class StockResults:
     def display(self, quantity: str) -> Display:
         """The one unit in which a quantity is shown throughout the document."""
         like = {"recruitment": "r0", "msy": "yield_target", "removed_biomass": "yield_target"}
-        like["unfished_spawning_biomass"] = "spawning_biomass"
+        like |= dict.fromkeys(_LIKE_SPAWNING_BIOMASS, "spawning_biomass")
         for name in (like.get(quantity, quantity), quantity):
             for table in (self.base.series, self.base.estimates):
                 rows = table[table["quantity"] == name].dropna(subset="value")

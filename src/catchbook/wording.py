@@ -39,6 +39,23 @@ LABELS = {
     "steepness_left": "Selectivity steepness",
     "steepness_right": "Selectivity steepness, right side",
     "mixture_weight": "Mixture weight",
+    "sigma_r": "Recruitment variability, σR",
+    "fishing_mortality": "Fishing mortality, F",
+    "f_target": "F at the SPR target",
+    "f_spr40": "F at an SPR of 40%",
+    "f_spr35": "F at an SPR of 35%",
+    "f_msy": "F at MSY",
+    "b_msy": "Spawning biomass at MSY",
+    "unfished_replay": "Spawning biomass without fishing",
+    "spawning_ages": "Effective number of spawning ages",
+    "sigma_ages": "Error of the ages, σ",
+    "francis_factor": "Francis factor on the weight",
+    "fishable_biomass": "Next year's fishable biomass",
+    "u_msy_harmonic": "Harmonic mean of the MSY rate",
+    "u_msy_arithmetic": "Arithmetic mean of the MSY rate",
+    "tier_1_adjustment": "Adjustment for biomass, ζ",
+    "abc": "Acceptable biological catch, ABC",
+    "ofl": "Overfishing limit, OFL",
 }
 COMPONENTS = {
     "index": "Index",
@@ -56,6 +73,16 @@ COMPONENTS = {
     "linf_prior": "Prior on L∞",
     "mk_prior": "Prior on M/K",
     "other_priors": "Other priors",
+    "catch": "Catch",
+    "ages": "Ages",
+    "selectivity": "Selectivity penalties",
+    "stock_recruit": "Stock-recruit curve",
+    "levels": "Recruitment and first-year levels",
+    "fishing": "Penalties on F",
+    "steepness_prior": "Prior on steepness",
+    "variance_prior": "Prior on the variances",
+    "weight_model": "Weight model",
+    "offset": "Constant",
     "total": "Total",
 }
 NOT_AVAILABLE = "n/a"
@@ -107,9 +134,15 @@ def input_label(path: str) -> str:
     return names.get(path, path)
 
 
+def component_label(name: str) -> str:
+    """A part of the objective. One that belongs to a fleet is named `<kind>:<fleet>`."""
+    kind, _, fleet = name.partition(":")
+    return COMPONENTS.get(kind, kind) + f": {fleet}" * bool(fleet)
+
+
 def symbol(quantity: str) -> str:
     """A quantity's shortest name."""
-    short = {"spr": "SPR", "f_over_m": "F/M"}
+    short = {"spr": "SPR", "f_over_m": "F/M", "msy": "MSY", "f_msy": "F at MSY"}
     return short.get(quantity) or lower_first(LABELS[quantity]).rpartition(", ")[2]
 
 

@@ -46,6 +46,7 @@ rule analyse:
         data=lambda w: plan(w).data(),
         base="results/{stock}/runs/base/summary.json",
         earlier=earlier_results,
+        lent=lambda w: plan(w).lent(),
     output:
         directory("results/{stock}/{analysis}"),
     log:

@@ -125,6 +125,7 @@ def stock_results(wildcards):
         *analysis_folders(stock),
         stock.data(),
         *stock.length_key(),
+        *stock.counterpart,
         f"{stock.folder()}/sources.json",
         f"{stock.folder()}/summary.json",
         *(f"results/{stock.name}/{name}" for name in ANALYSIS_FILES),

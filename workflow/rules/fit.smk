@@ -3,6 +3,7 @@ rule fit:
         data=lambda w: plan(w).data(w.run),
         length_key=lambda w: plan(w).length_key(w.run),
         base=base_estimates,
+        lent=lambda w: plan(w).lent(w.run),
     output:
         [f"{RUN}/{table}.csv" for table in RUN_TABLES],
         summary=f"{RUN}/summary.json",

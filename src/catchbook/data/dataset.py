@@ -1,11 +1,13 @@
 """Cleaned data: tidy tables, and a record of what cleaning changed."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
 import pandas as pd
 
 from catchbook.notices import Notice
+from catchbook.run_result import RunResult
 from catchbook.storage import read_json, write_json
 from catchbook.tables import read_table, write_table
 
@@ -16,6 +18,8 @@ RECORD = "cleaning.json"
 class Dataset:
     tables: dict[str, pd.DataFrame]
     notices: list[Notice] = field(default_factory=list)
+    lent: RunResult | None = None
+    """Another stock's fit, for a run that takes something from it. It is not stored here."""
 
     def write(self, folder: Path) -> None:
         for name, table in self.tables.items():
@@ -24,9 +28,11 @@ class Dataset:
         write_json(folder / RECORD, {"tables": list(self.tables), "notices": notices})
 
     @classmethod
-    def read(cls, folder: Path) -> "Dataset":
+    def read(cls, folder: Path, lenders: Sequence[str] = ()) -> "Dataset":
+        """`lenders` holds the summary file of the run that lends, if one does."""
         record = read_json(folder / RECORD)
         return cls(
             {name: read_table(folder / f"{name}.csv") for name in record["tables"]},
             [Notice(**notice) for notice in record["notices"]],
+            RunResult.read(Path(lenders[0]).parent) if lenders else None,
         )

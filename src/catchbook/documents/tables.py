@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from catchbook.stock_results import StockResults, Variant
-from catchbook.wording import COMPONENTS, LABELS, Display, number, percent, setting
+from catchbook.wording import LABELS, Display, component_label, number, percent, setting
 
 
 @dataclass(frozen=True)
@@ -74,7 +74,7 @@ def yearly_table(results: StockResults, caption: str, headings: dict[str, str]) 
 def objective(results: StockResults) -> Table:
     terms = results.base.summary["objective_terms"]
     rows = [
-        [COMPONENTS.get(name, name), number(value)]
+        [component_label(name), number(value)]
         for name, value in {**terms, "total": sum(v or 0 for v in terms.values())}.items()
         if value
     ]

@@ -43,15 +43,16 @@ def hessian_products(terms: Terms) -> Callable[..., Any]:
 
 
 @cache
-def local_expansion(terms: Terms, derived: Terms) -> Callable[..., Any]:
+def local_expansion(terms: Terms, derived: Terms, second_order: bool = True) -> Callable[..., Any]:
     """(point, direction, inputs) → (gradient, terms, derived quantities) and their derivatives.
 
     One direction a call gives the Hessian and the Jacobian column by column, in constant memory
-    and from a single compilation.
+    and from a single compilation. Without `second_order` the gradient is None.
     """
 
     def at(point: Array, inputs: Any) -> Any:
-        return jax.grad(total(terms))(point, inputs), terms(point, inputs), derived(point, inputs)
+        gradient = jax.grad(total(terms))(point, inputs) if second_order else None
+        return gradient, terms(point, inputs), derived(point, inputs)
 
     def along(point: Array, direction: Array, inputs: Any) -> Any:
         return jax.jvp(lambda moved: at(moved, inputs), (point,), (direction,))

@@ -1,11 +1,13 @@
 """An optimum polished by Newton steps and judged by its gradient and Hessian."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import jax
 import numpy as np
 
 from catchbook.inference.engine import local_expansion
+from catchbook.inference.newton import Surface
 from catchbook.inference.problem import Problem
 
 _NEWTON_STEPS = 4
@@ -28,42 +30,68 @@ class Optimum:
     """Each derived quantity's derivative along each column of C, stacked on the first axis."""
 
 
-def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Optimum:
-    space, inputs = problem.space, jax.device_put(problem.inputs)
-    expand = local_expansion(problem.terms, problem.derived)
+class _Neighbourhood:
+    """The exact derivatives at points near an optimum, in free coordinates."""
 
-    def evaluate(at: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        vector = space.vector(at)
-        gradient, terms, _ = jax.device_get(expand(vector, vector, inputs)[0])
-        return space.score(vector, sum(terms.values()), gradient)
+    def __init__(self, problem: Problem) -> None:
+        self.space, self.inputs = problem.space, jax.device_put(problem.inputs)
+        # A stiff problem's search has compiled its gradient and Hessian already.
+        self.surface = Surface(problem, problem.inputs) if problem.stiff else None
+        self.expand = local_expansion(problem.terms, problem.derived, not problem.stiff)
+        self.columns: list[Any] = []
 
-    def curvature(at: np.ndarray) -> tuple[np.ndarray, dict[str, np.ndarray]]:
-        vector = space.vector(at)
-        columns = [expand(vector, direction, inputs)[1] for direction in space.basis.T]
-        hessian = space.coordinates(np.array([np.asarray(column[0]) for column in columns]))
-        jacobians = {
+    def values(self, point: np.ndarray) -> Any:
+        vector = self.space.vector(point)
+        return jax.device_get(self.expand(vector, vector, self.inputs)[0])
+
+    def evaluate(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        if self.surface:
+            objectives, gradients = self.surface.evaluate(point[None])
+            return objectives[0], gradients[0]
+        gradient, terms, _ = self.values(point)
+        return self.space.score(self.space.vector(point), sum(terms.values()), gradient)
+
+    def hessian(self, point: np.ndarray) -> np.ndarray:
+        if self.surface:
+            return self.surface.hessian(point)
+        self.columns = self._along(point, self.space.basis)
+        rows = np.array([np.asarray(column[0]) for column in self.columns])
+        return self.space.with_walls(self.space.coordinates(rows), self.space.vector(point))
+
+    def deviations(self, point: np.ndarray, root: np.ndarray) -> dict[str, np.ndarray]:
+        """From the Jacobian that came with the last Hessian, if one did."""
+        columns = self.columns or self._along(point, self.space.basis @ root)
+        stacked = {
             name: np.array([np.asarray(column[2][name]) for column in columns])
             for name in columns[0][2]
         }
-        return space.with_walls(hessian, vector), jacobians
+        if not self.columns:
+            return stacked
+        return {name: np.tensordot(root, each, axes=(0, 0)) for name, each in stacked.items()}
 
-    objective, gradient = evaluate(point)
-    hessian, jacobians = curvature(point)
-    polished = point
-    for _ in range(_NEWTON_STEPS if is_curved(hessian) else 0):
+    def _along(self, point: np.ndarray, directions: np.ndarray) -> list[Any]:
+        vector = self.space.vector(point)
+        return [self.expand(vector, direction, self.inputs)[1] for direction in directions.T]
+
+
+def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Optimum:
+    space, near = problem.space, _Neighbourhood(problem)
+    (objective, gradient), hessian, polished = near.evaluate(point), near.hessian(point), point
+    smallest = _smallest_eigenvalue(hessian)
+    for _ in range(_NEWTON_STEPS if smallest > FLATTEST_CURVATURE else 0):
         trial = polished - np.linalg.solve(hessian, gradient)
-        new_objective, new_gradient = evaluate(trial)
+        new_objective, new_gradient = near.evaluate(trial)
         if not (new_objective < objective + 1e-9 and abs(new_gradient).max() < abs(gradient).max()):
             break
         polished, objective, gradient = trial, new_objective, new_gradient
     if abs(polished - point).max() > 1e-3:
-        hessian, jacobians = curvature(polished)
+        hessian = near.hessian(polished)
+        smallest = _smallest_eigenvalue(hessian)
 
-    smallest, max_gradient = _smallest_eigenvalue(hessian), float(abs(gradient).max())
+    max_gradient = float(abs(gradient).max())
     converged = bool(max_gradient < gradient_tolerance and smallest > FLATTEST_CURVATURE)
     root = covariance_root(hessian) if converged else hessian * np.nan
-    vector = space.vector(polished)
-    _, terms, derived = jax.device_get(expand(vector, vector, inputs)[0])
+    vector, (_, terms, derived) = space.vector(polished), near.values(polished)
     return Optimum(
         vector,
         {name: float(value) for name, value in terms.items()},
@@ -73,7 +101,7 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
         space.at_bounds(vector),
         derived,
         space.basis @ root,
-        {name: np.tensordot(root, jacobian, axes=(0, 0)) for name, jacobian in jacobians.items()},
+        near.deviations(polished, root),
     )
 
 

@@ -65,6 +65,11 @@ class Batch:
         return in_lanes(lambda *rows: jax.device_get(self.lanes(function, *rows)), vectors, owners)
 
 
+def derived_at(problem: Problem, vector: np.ndarray) -> Arrays:
+    batch = Batch([problem.inputs]).map(problem.derived, vector[None])
+    return {name: values[0] for name, values in batch.items()}
+
+
 def in_lanes(function: Callable[..., Any], vectors: np.ndarray, owners: np.ndarray) -> Any:
     count = len(vectors)
     groups = np.resize(np.arange(count), (-(-count // LANES), LANES))

@@ -10,13 +10,14 @@ from catchbook.data.dataset import Dataset
 from catchbook.jobs import progress_reporter
 from catchbook.models.protocol import Assessment, Tree
 from catchbook.run_result import RunResult
+from catchbook.settings.overrides import with_value
 from catchbook.storage import write_json
 from catchbook.tables import read_table, write_table
 
 
 def main(job: Any) -> None:
     task, name, folder = job.params.task, job.wildcards.analysis, Path(job.output[0])
-    model, dataset = task["model"], Dataset.read(Path(job.input.data))
+    model, dataset = task["model"], Dataset.read(Path(job.input.data), job.input.lent)
 
     def set_up(settings: Tree, peel: int) -> Assessment:
         key = models.cleaning(model).length_key(settings, dataset)
@@ -24,7 +25,10 @@ def main(job: Any) -> None:
 
     base = RunResult.read(Path(job.input.base).parent)
     progress = progress_reporter(f"{job.wildcards.stock}, {name}")
-    fitted = Fitted(task["settings"], set_up, base, task["seed"], progress, dataset)
+    settings = task["settings"]
+    for tuned in base.summary.get("tuned_settings", ()):
+        settings = with_value(settings, tuned["setting"], tuned["value"])
+    fitted = Fitted(settings, set_up, base, task["seed"], progress, dataset)
     run = import_module(models.analysis_module(name)).run
     if not base.summary["converged"]:
         findings = Findings({"skipped": "the base run did not converge"}, {})

@@ -20,7 +20,7 @@ def main(job: Any) -> None:
         estimates = read_json(Path(job.input.base[0]))["estimated_settings"]
         estimate = next(each["value"] for each in estimates if each["setting"] == path)
         settings = with_value(settings, path, factor * estimate)
-    dataset = Dataset.read(Path(job.input.data))
+    dataset = Dataset.read(Path(job.input.data), job.input.lent)
     key = read_table(Path(job.input.length_key[0])) if job.input.length_key else pd.DataFrame()
     assessment = models.estimation(task["model"]).set_up(settings, dataset, key, task["peel"])
     result = fit(assessment, task["seed"])

@@ -8,6 +8,7 @@ from catchbook import models
 from catchbook.data.decoding import read_text
 from catchbook.documents.prose import read_prose
 from catchbook.errors import InputError
+from catchbook.names import folder_name
 from catchbook.notices import listed
 from catchbook.pipeline.digests import code_digest, job_digest
 from catchbook.pipeline.stock_files import BASE, Run, StockFile
@@ -36,6 +37,8 @@ class StockPlan:
             if setting != "bibliography"
             for image in read_prose(Path(path))[1].values()
         ]
+        for run in (file.base, *self.sensitivity):
+            file.check_companions(run)
         self._datasets: dict[str, Dataset] = {}
         self._parts: dict[str, dict[str, Tree]] = {}
         self.findings = self._checked(cache)
@@ -86,6 +89,16 @@ class StockPlan:
         folder = self.shared_folder(run, "cleaning", "length_key")
         return [f"{folder}/length_at_age.csv"] if self.parts(self.file.base)["length_key"] else []
 
+    def lent(self, run: str = BASE) -> list[str]:
+        """The summary of another stock's base run, if this run takes something from it."""
+        lender = self.run(run).settings.lender
+        return [_base_summary(lender[1])] if lender else []
+
+    @property
+    def counterpart(self) -> list[str]:
+        """The summary of the base run that the document sets beside this stock's, if any."""
+        return [_base_summary(name)] if (name := self.settings.counterpart) else []
+
     def job(self, job: str, part: str, run: str = BASE, *modules: str) -> Tree:
         """The parameters that decide whether a job reruns: its settings and its code."""
         return {
@@ -115,6 +128,7 @@ class StockPlan:
             "labels": {run.folder: run.label for run in self.sensitivity},
             "analyses": self.settings.analyses,
             "applicable": list(self.settings.APPLICABLE),
+            "counterpart": self.counterpart,
             "module": module if package else None,
             "code": code_digest(f"catchbook.jobs.{job}", *([module] if package else [])),
         }
@@ -151,3 +165,7 @@ class StockPlan:
             "most_peels": cleaning.most_peels(self.dataset(self.file.base)),
             "warnings": [each.text for each in warnings],
         }
+
+
+def _base_summary(stock: str) -> str:
+    return f"results/{folder_name(stock)}/runs/{BASE}/summary.json"

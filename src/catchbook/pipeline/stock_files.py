@@ -158,6 +158,20 @@ class StockFile:
     def _validate(self, tree: Tree) -> Stock:
         return validate(models.definition(self.model).SETTINGS, tree)
 
+    def check_companions(self, run: Run) -> None:
+        """The other stocks that a run names must be there, and of a model that can serve."""
+        wanted = [(*lender, ["length-sra"]) for lender in [run.settings.lender] if lender]
+        if run.name == BASE and (name := run.settings.counterpart):
+            wanted.append((("compare_with",), name, ["length-sra", "catch-at-age"]))
+        for setting, name, suitable in wanted:
+            path = stock_files(self.folder).get(folder_name(name))
+            chain = read_chain(path) if path else []
+            stated = next((file.tree for file in chain if "model" in file.tree), {})
+            with self.locating_errors(run.name):
+                if not chain or models.named_in(stated) not in suitable:
+                    cause = f"{name} should be a {' or '.join(suitable)} stock in this folder"
+                    raise SettingError(setting, cause)
+
     def text_file(self, setting: str) -> Path | None:
         name = getattr(self.base.settings.text, setting)
         if name and not (self.folder / name).is_file():

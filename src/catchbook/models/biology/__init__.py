@@ -1,1 +1,1 @@
-"""Growth, ogives, stock-recruit curves and indices, for models to combine."""
+"""Growth, ogives, stock-recruit curves, indices and result tables, for models to combine."""

@@ -3,6 +3,8 @@
 from typing import Any
 
 AnyArray = Any
+RECENT_YEARS = 3
+"""The recent catch, which default catch options are multiples of, is the mean of this many."""
 
 
 def survivorship(survival: AnyArray) -> AnyArray:
@@ -37,3 +39,10 @@ def equilibrium_recruitment(curve: str, spr: AnyArray, kappa: AnyArray) -> AnyAr
 def compensation(curve: str, steepness: AnyArray) -> AnyArray:
     """κ from steepness, which is R/R₀ at a fifth of SB₀."""
     return (5 * steepness) ** 1.25 if curve == "ricker" else 4 * steepness / (1 - steepness)
+
+
+def with_shocks(mean: AnyArray, sigma: AnyArray, shocks: AnyArray | None) -> AnyArray:
+    """Lognormal recruitment around its mean, from standard normal `shocks`; or that mean."""
+    if shocks is None:
+        return mean
+    return mean * shocks.__array_namespace__().exp(sigma * shocks - sigma**2 / 2)

@@ -47,7 +47,8 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
         "numbers_at_age": numbers,
     }
     for name, fit in population.indices.items():
-        derived |= {f"{part}:{name}": value for part, value in fit._asdict().items()}
+        parts = zip(("q", "sigma_index", "predicted_index", "index_sd"), fit, strict=True)
+        derived |= {f"{part}:{name}": value for part, value in parts}
     derived |= {f"selectivity:{name}": population.selectivity[name] for name in inputs.curves}
     derived |= {f"proportions:{name}": each for name, each in population.proportions.items()}
     if inputs.weight_model is not None:

@@ -112,6 +112,8 @@ class Sources:
         table = table[table["year"].isin(self.years)].reset_index(drop=True)
         table = table.reindex(columns=["index", "year", "value", "cv", "weight", "unit"])
         table["weight"] = table["weight"].fillna(1.0)
+        relative = [name for name, index in settings.items() if not index.unit]
+        table.loc[table["index"].isin(relative), "unit"] = "relative"
         covariances = {}
         for name, index in settings.items():
             rows = table[table["index"] == name]

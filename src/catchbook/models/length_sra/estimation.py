@@ -9,10 +9,11 @@ import pandas as pd
 from numpy.random import Generator
 
 from catchbook.data.dataset import Dataset
-from catchbook.inference.delta import Arrays, quantiles
+from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.refitting import Batch
+from catchbook.models.biology.result_tables import posterior_series, status_series
 from catchbook.models.biology.settings import Estimated, Prior
 from catchbook.models.length_sra.derived import derived_quantities
 from catchbook.models.length_sra.draft import draft_inputs
@@ -64,13 +65,8 @@ class LengthSra:
         }
 
     def draw_tables(self, vectors: np.ndarray) -> dict[str, pd.DataFrame]:
-        series = Batch([self.problem.inputs]).map(_yearly_status, vectors)
-        years, level = self.observed.catch.years, self.fit_settings.interval_level
-        tables = (
-            pd.DataFrame({"year": years, "quantity": name, **quantiles(values, level)})
-            for name, values in series.items()
-        )
-        return {"series": pd.concat(tables)}
+        series = Batch([self.problem.inputs]).map(status_series(derived_quantities), vectors)
+        return posterior_series(series, self.observed.catch.years, self.fit_settings.interval_level)
 
     def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
         # The later catches are known; q still comes from the peel's own index values alone.
@@ -103,11 +99,6 @@ class LengthSra:
 
     def report(self, optimum: Optimum) -> RunResult:
         return report(self.settings, self.observed, self.fitted_years, self.problem, optimum)
-
-
-def _yearly_status(vector: Any, inputs: Inputs) -> dict[str, Any]:
-    derived = derived_quantities(vector, inputs)
-    return {name: derived[name] for name in ("depletion", "spawning_biomass")}
 
 
 def set_up(settings: Tree, dataset: Dataset, length_key: pd.DataFrame, peel: int = 0) -> LengthSra:

@@ -5,11 +5,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from catchbook.inference.delta import Arrays
-from catchbook.models.biology.population import one_year_older, relative_recruitment
+from catchbook.models.biology.population import (
+    RECENT_YEARS,
+    one_year_older,
+    relative_recruitment,
+    with_shocks,
+)
 from catchbook.models.length_sra.dynamics import Inputs
 from catchbook.models.length_sra.reference_points import Equilibrium, normalised
-
-_RECENT_YEARS = 3
 
 
 @dataclass(frozen=True)
@@ -45,7 +48,7 @@ class FutureStock:
         fished = np.flatnonzero(catch)
         selectivity = normalised(exploitation[:, fished[-selectivity_years:]], np.mean).mean(axis=1)
         # The fish that were landed, at the mean weight of those that the model removed.
-        recent = fished[-_RECENT_YEARS:]
+        recent = fished[-RECENT_YEARS:]
         removed = (numbers * exploitation)[:, recent]
         landed = catch[recent] * (removed * weight[recent]).sum(axis=2) / removed.sum(axis=2)
         unfished = np.repeat(
@@ -92,11 +95,9 @@ class FutureStock:
         recruits = stock.r0 * relative_recruitment(
             stock.curve, parents / self._unfished, stock.kappa
         )
-        if shocks is not None:
-            recruits = recruits * np.exp(self.sigma_r * shocks - self.sigma_r**2 / 2)
         return replace(
             self,
-            numbers=np.column_stack([recruits, older]),
+            numbers=np.column_stack([with_shocks(recruits, self.sigma_r, shocks), older]),
             earlier_spawning=spawning[:, -self.first_age - 1 :],
             pending=None,
         )
