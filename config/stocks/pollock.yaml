@@ -80,3 +80,52 @@ weight_model: {quirks: {mean_curve_fitted: true}}
 reference_points: {selectivity_years: 5, selectivity_lag: 1, weight_years: 1, tier_1: true}
 status: {target: 0.4, limit: 0.2}
 fit: {starts: 1}
+
+# The model has 1,275 free parameters, so these are smaller than by default.
+jitter: {starts: 12}
+profiles: {points: 7}
+self_test: {replicates: 16}
+ensemble: {members: 16}
+posterior: {chains: 4, warmup: 200, draws: 600, target_acceptance: 0.85}
+
+sensitivity:
+  francis:
+    label: Francis weights on the surveys' ages
+    indices:
+      bottom-trawl: {compositions: {weight: francis}}
+      acoustic: {compositions: {weight: francis}}
+  robust:
+    label: Robust likelihood for the ages
+    fishery: &robust {compositions: {likelihood: robust}}
+    indices: {bottom-trawl: *robust, acoustic: *robust}
+  ageing-error:
+    label: With ageing error
+    ageing_error: archive
+  no-quirks:
+    label: Without the quirks in selectivity and likelihoods
+    fishery:
+      compositions: {quirks: {log_offset: 0}}
+      selectivity: {quirks: {delayed_changes: false}}
+    indices:
+      "*": {quirks: {log_offset: 0, unfitted_years_count: false}}
+      bottom-trawl:
+        compositions: {quirks: {log_offset: 0, whole_sample_sizes: false}}
+        selectivity: {quirks: {first_step_from_one: false}}
+      acoustic:
+        compositions: {quirks: {log_offset: 0}}
+        selectivity: {ages: [1, 8], quirks: {young_ages_at_one: null}}
+
+published:
+  source: the 2024 assessment's base run
+  estimates:
+    spawning_biomass: 3389.5
+    unfished_spawning_biomass: 5974.7
+    steepness: 0.6221
+    msy: 2242.5
+    b_msy: 2310.2
+    f_msy: 0.6263
+
+text:
+  background: pollock-background.md
+  caveats:
+    - The ABC and OFL are the largest that this model allows. They are not adopted catch limits.

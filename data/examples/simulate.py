@@ -4,43 +4,89 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from scipy.special import expit
 
 from catchbook.data.published import Library
+from catchbook.models.biology.growth import logistic, mean_length
+from catchbook.models.biology.population import compensation, relative_recruitment, survivorship
+from catchbook.models.catch_at_age import simulator
+from catchbook.models.catch_at_age.dynamics import spawning_per_recruit
 from catchbook.models.catch_curve.simulator import simulate_fates
 from catchbook.models.length_sra.settings import Assumptions, Simulation
 from catchbook.models.length_sra.simulator import simulate
 from catchbook.pipeline.stock_files import open_stock
 
-EXAMPLE = Path(__file__).parent / "length-sra"
-DESIGN = Simulation(
-    r0=20_000,
-    first_year=1996,
-    exploitation=np.repeat(
-        [0.1, 0.2, 0.3, 0.4, 0.5, 0.3, 0.2, 0.15], [2, 2, 3, 2, 4, 3, 4, 10]
-    ).tolist(),
-    selectivity=[(32, 0.9, 1e-4)],
-)
+EXAMPLES = Path(__file__).parent
 
 
-def write(name: str, table: pd.DataFrame, model: str = "length-sra") -> None:
+def write(model: str, name: str, table: pd.DataFrame) -> None:
     text = table.to_csv(float_format="%.6g", lineterminator="\n")
     title = "# SIMULATED data: no real stock\n"
-    (EXAMPLE.parent / model / "data" / f"simulated-{name}.csv").write_text(
-        title + text, newline="\n"
+    (EXAMPLES / model / "data" / f"simulated-{name}.csv").write_text(title + text, newline="\n")
+
+
+def length_sra(random: np.random.Generator) -> None:
+    rates = np.repeat([0.1, 0.2, 0.3, 0.4, 0.5, 0.3, 0.2, 0.15], [2, 2, 3, 2, 4, 3, 4, 10])
+    design = Simulation(
+        r0=20_000, first_year=1996, exploitation=rates.tolist(), selectivity=[(32, 0.9, 1e-4)]
     )
+    folder = EXAMPLES / "length-sra"
+    stock = open_stock(folder / "config/stocks/example.yaml", Library(folder)).base.settings
+    observed, truth = simulate(Assumptions.taken_from(stock), design, np.arange(25, 74, 2), random)
+    catch, years = observed.catch, pd.Index(observed.catch.years, name="year")
+    write(folder.name, "catch", pd.DataFrame(catch.numbers, years, catch.midpoints.astype(int)))
+    survey = {"index": observed.index[0], "cv": design.index_error}
+    write(folder.name, "survey", pd.DataFrame(survey, years))
+    print(f"Length-SRA: true R0 {truth.r0:g}, final depletion {truth.depletion[-1]:.3f}")
 
 
-stock = open_stock(EXAMPLE / "config/stocks/example.yaml", Library(EXAMPLE)).base.settings
-random = np.random.default_rng(DESIGN.seed)
-observed, truth = simulate(Assumptions.taken_from(stock), DESIGN, np.arange(25, 74, 2), random)
-years = pd.Index(observed.catch.years, name="year")
-write("catch", pd.DataFrame(observed.catch.numbers, years, observed.catch.midpoints.astype(int)))
-write("survey", pd.DataFrame({"index": observed.index[0], "cv": DESIGN.index_error}, years))
-print(f"True R0 {truth.r0:g}, final depletion {truth.depletion[-1]:.3f}")
+def catch_curve(random: np.random.Generator) -> None:
+    edges = np.arange(16.0, 78, 2)
+    lengths = edges[:-1] + 1
+    natural, fishing = np.full(lengths.size, 1.5), 1.5 / (1 + np.exp(-0.5 * (lengths - 30)))
+    caught = simulate_fates(edges, 60, 100, natural, fishing[None], 8000, random)[1][0]
+    sample = pd.DataFrame({"count": caught}, pd.Index(edges[:-1].astype(int), name="length"))
+    write("catch-curve", "lengths", sample)
 
-edges = np.arange(16.0, 78, 2)
-lengths = edges[:-1] + 1
-natural, fishing = np.full(lengths.size, 1.5), 1.5 / (1 + np.exp(-0.5 * (lengths - 30)))
-caught = simulate_fates(edges, 60, 100, natural, fishing[None], 8000, random)[1][0]
-sample = pd.DataFrame({"count": caught}, pd.Index(edges[:-1].astype(int), name="length"))
-write("lengths", sample, "catch-curve")
+
+def catch_at_age(random: np.random.Generator) -> None:
+    """The fishery's midpoint drifts from age 3.5 to 2.5."""
+    years, ages = pd.Index(range(2001, 2026), name="year"), np.arange(1, 9)
+    r0, kappa, sigma, mortality = 15_000, compensation("beverton-holt", 0.75), 0.6, np.full(8, 0.3)
+    condition = np.exp(np.cumsum(0.03 * random.standard_normal((years.size, 1)), axis=0))
+    weight = (1e-5 * mean_length(ages, 60, 0.35, -0.3) ** 3 * condition).round(3)
+    output = logistic(ages, 3, 4.5) * weight
+    unfished = r0 * spawning_per_recruit(mortality, output[-5:].mean(axis=0), 0.25)
+    catch = np.interp(years, [2001, 2010, 2016, 2025], [2000, 6000, 3500, 3000]).round()
+
+    def recruits(earlier: list[float]) -> float:
+        mean = r0 * relative_recruitment(
+            "beverton-holt", [unfished, *earlier][-1] / unfished, kappa
+        )
+        return mean * random.lognormal(-(sigma**2) / 2, sigma)
+
+    history = simulator.fish(
+        simulator.Schedule(mortality, output, 0.25, weight, catch),
+        r0 * survivorship(np.exp(-mortality))[1:],
+        recruits,
+        lambda year, _: expit((ages - 3.5 + year / 24) / 0.5),
+    )
+    surveyed = history.present(0.5) * expit((ages - 1.5) / 0.5)
+    index = simulator.with_lognormal_error((surveyed * weight).sum(axis=1), 0.2, random)
+    tables = {
+        "weights": pd.DataFrame(weight, years, ages),
+        "landings": pd.DataFrame({"landings": catch}, years),
+        "survey": pd.DataFrame({"index": index, "cv": 0.2}, years),
+    }
+    caught = history.present(None) * history.selectivity
+    for name, fish, size in (("catch-ages", caught, 200), ("survey-ages", surveyed, 100)):
+        counts = random.multinomial(size, fish / fish.sum(axis=1, keepdims=True))
+        tables[name] = pd.DataFrame(counts, years, ages).assign(**{"sample size": size})
+    for name, table in tables.items():
+        write("catch-at-age", name, table)
+    print(f"Catch at age: true final spawning biomass {history.spawning[-1]:.0f} of {unfished:.0f}")
+
+
+generator = np.random.default_rng(1)
+for example in (length_sra, catch_curve, catch_at_age):
+    example(generator)

@@ -59,7 +59,7 @@ class RunResult:
         return self.series[self.series["quantity"] == quantity].set_index("year")
 
     def matrix(self, quantity: str, by: str, fleet: str | None = None) -> pd.DataFrame:
-        """Years down, and `age` or `length` across. Where fleets have one, by default the first's."""
+        """Years down, and `age` or `length` across. The default fleet is the first."""
         rows = self.matrices[self.matrices["quantity"] == quantity]
         if "fleet" in rows and len(rows):
             rows = rows[rows["fleet"] == (fleet or rows["fleet"].iloc[0])]

@@ -32,6 +32,14 @@ class StudyResults:
     def selectivity(self) -> pd.DataFrame:
         return read_table(self.folder / "selectivity.csv")
 
+    @cached_property
+    def choice(self) -> pd.DataFrame:
+        return read_table(self.folder / "choice.csv")
+
+    @cached_property
+    def statistics(self) -> pd.DataFrame:
+        return read_table(self.folder / "statistics.csv")
+
     @property
     def estimators(self) -> list[str]:
         return list(dict.fromkeys(self.settings["estimators"]))

@@ -19,6 +19,7 @@ TEXT_COLUMNS = (
     "subject",
     "finding",
     "scenario",
+    "estimator",
     "gear",
     "period",
 )

@@ -85,6 +85,20 @@ COMPONENTS = {
     "offset": "Constant",
     "total": "Total",
 }
+STATISTICS = {
+    "parameters": "Parameters",
+    "penalised_dic": "ΔDIC, whole objective",
+    "effective_parameters": "Effective parameters",
+    "dic": "ΔDIC, data alone",
+    "rmse_recruitment": "RMSE, recruitment",
+    "rmse_index": "RMSE, index",
+    "rmse_fishery_ages": "RMSE, fishery ages",
+    "rmse_survey_ages": "RMSE, survey ages",
+    "mu_1": "Mean bias, μ₁",
+    "mu_2": "Absolute bias, μ₂",
+    "omega": "Both, Ω",
+    "mad": "MAD of μ₂",
+}
 NOT_AVAILABLE = "n/a"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 

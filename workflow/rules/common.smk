@@ -52,7 +52,7 @@ def plan(wildcards):
 
 @session.stopping_on_bad_input
 def study(wildcards):
-    return project.study(wildcards.study)
+    return project.study(wildcards["study"])
 
 
 @session.stopping_on_bad_input
@@ -134,6 +134,15 @@ def stock_results(wildcards):
 
 def documents(stock):
     return [f"reports/{stock}/report.{form}" for form in project.settings.formats]
+
+
+def study_documents(names):
+    return [file for name in names for file in documents(f"simulation/{name}")]
+
+
+@session.stopping_on_bad_input
+def listing(name):
+    return getattr(project, name)
 
 
 @session.stopping_on_bad_input

@@ -101,3 +101,16 @@ rule index:
         code=job_digest("index"),
     script:
         "../scripts/index.py"
+
+
+use rule index as full_index with:
+    input:
+        lambda _: [file for name in listing("real_stocks") for file in documents(name)],
+        study_documents(project.study_files),
+        status=lambda _: [f"results/{name}/status.json" for name in listing("real_stocks")],
+    output:
+        "reports/everything.html",
+    log:
+        "results/logs/everything.log",
+    params:
+        studies=lambda _: {name: study({"study": name}).settings.name for name in project.study_files},

@@ -1,6 +1,7 @@
 rule simulate_and_fit:
     input:
         session.provenance_marker(),
+        basis=lambda w: study(w).basis,
     output:
         directory(f"{STUDY}/chunks/{{estimator}}/{{first}}-{{last}}"),
     log:
@@ -25,6 +26,8 @@ rule gather_study:
         errors=f"{STUDY}/errors.csv",
         summary=f"{STUDY}/summary.csv",
         selectivity=f"{STUDY}/selectivity.csv",
+        statistics=f"{STUDY}/statistics.csv",
+        choice=f"{STUDY}/choice.csv",
     log:
         f"{STUDY}/logs/gather.log",
     conda:
@@ -47,7 +50,7 @@ use rule figures as study_figures with:
     log:
         f"{STUDY}/logs/figures.log",
     params:
-        task=lambda w: study(w).presentation("figures", "catchbook.figures.study"),
+        task=lambda w: study(w).presentation("figures", "figures"),
 
 
 use rule tables as study_tables with:
@@ -58,7 +61,7 @@ use rule tables as study_tables with:
     log:
         f"{STUDY}/logs/tables.log",
     params:
-        task=lambda w: study(w).presentation("tables", "catchbook.documents.study_tables"),
+        task=lambda w: study(w).presentation("tables", "documents"),
 
 
 rule study_document:

@@ -8,10 +8,9 @@ rule sensitivity:
         default_results("sensitivity.csv"),
 
 
-# With no study configured, asking for the paper's gives a message that says how to add one.
 rule simulation:
     input:
-        [documents(f"simulation/{name}") for name in project.study_files or ["length-sra"]],
+        lambda _: study_documents(listing("usual_studies")),
 
 
 rule diagnostics:
@@ -28,11 +27,19 @@ for analysis_name in ANALYSES:
             default_analysis(analysis_name),
 
 
-# Each stock is a target too, unless a rule already has its name.
-for stock_name in project.stock_files.keys() - {"all", *(each.name for each in workflow.rules)}:
+def add_target(target, files):
+    """Unless a rule already has that name."""
+    if target != "all" and not workflow.is_rule(target):
 
-    rule:
-        name:
-            stock_name
-        input:
-            documents(stock_name),
+        rule:
+            name:
+                target
+            input:
+                files,
+
+
+for stock_name in project.stock_files:
+    add_target(stock_name, documents(stock_name))
+for study_name in project.study_files:
+    add_target(study_name, study_documents([study_name]))
+add_target("everything", ["reports/index.html", "reports/everything.html"])

@@ -7,6 +7,7 @@ from typing import Literal
 
 import numpy as np
 
+from catchbook.analyses.mean_ages import mean_ages
 from catchbook.analyses.warnings import Settings, index_misfit, prior_comparison
 from catchbook.run_result import RunResult
 from catchbook.stock_results import StockResults
@@ -78,6 +79,10 @@ def fit_checks(
         elif ratio < 1 / limit**2:
             verdict, finding = "caution", f"{finding}: fitted more closely than it was measured"
         yield Check("Residual size", name, verdict, ratio, finding)
+
+    for fleet, ages in mean_ages(result).items():
+        residuals = (ages["observed"] - ages["predicted"]).to_numpy()
+        yield runs_check(f"{fleet} mean age", residuals, thresholds)
 
     for row in prior_comparison(result).itertuples():
         subject = symbol(row.quantity) + (f" ({row.index})" if row.index else "")

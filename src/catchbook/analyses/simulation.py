@@ -16,6 +16,10 @@ from catchbook.names import seed_for
 _RETRY_STARTS = 8
 
 
+def generators(seeds: Sequence[int]) -> list[np.random.Generator]:
+    return list(map(np.random.default_rng, seeds))
+
+
 @dataclass(frozen=True)
 class Trials:
     """Some replicates of one scenario, for one estimator."""
@@ -34,9 +38,7 @@ class Trials:
         replicates: Sequence[int],
     ) -> "Trials":
         seeds = [seed_for(seed, "simulation", scenario["draws"], n) for n in replicates]
-        return cls(
-            *model.trials(scenario, estimator, list(map(np.random.default_rng, seeds))), seeds
-        )
+        return cls(*model.trials(scenario, estimator, generators(seeds)), seeds)
 
     def starts(self, count: int, rows: Sequence[int]) -> np.ndarray:
         return np.array(
@@ -48,6 +50,7 @@ class Trials:
             ]
         )
 
+    @np.errstate(all="ignore")
     def fit(self, starts: int, gradient_tolerance: float) -> Refits:
         found = refit(
             self.problems, self.starts(starts, range(len(self.seeds))), gradient_tolerance
@@ -79,9 +82,20 @@ def evaluate(
 ) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Each replicate's relative errors, and its estimated selectivity beside the true one."""
     trials = Trials.draw(model, scenario, estimator, seed, replicates)
+    found = trials.fit(starts, scenario["assumed"]["fit"]["gradient_tolerance"])
+    return judge(model, scenario, estimator, replicates, trials, found)
+
+
+def judge(
+    model: Experiments,
+    scenario: Tree,
+    estimator: str,
+    replicates: Sequence[int],
+    trials: Trials,
+    found: Refits,
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     with np.errstate(all="ignore"):
-        found = trials.fit(starts, scenario["assumed"]["fit"]["gradient_tolerance"])
-        estimates = dict(model.outcomes(scenario, trials.derived(found)))
+        estimates = dict(model.outcomes(scenario, estimator, trials.derived(found)))
     selectivity = estimates.pop("selectivity")
     errors = pd.concat(
         pd.DataFrame(

@@ -23,3 +23,27 @@ def summarise_selectivity(table: pd.DataFrame) -> pd.DataFrame:
     cells = table.groupby(["scenario", "estimator", "year", "age"], sort=False)
     columns = {name: cells["estimate"].quantile(q) for name, q in SELECTIVITY_QUANTILES.items()}
     return pd.DataFrame({"truth": cells["truth"].first(), **columns}).reset_index()
+
+
+def summarise_statistics(statistics: pd.DataFrame) -> pd.DataFrame:
+    """Each statistic's mean, over the replicates in which every estimator has it.
+
+    A DIC becomes its excess over that of the estimator with the lowest mean. `mad` is the mean
+    absolute deviation of μ₂.
+    """
+    rows = []
+    for (scenario, quantity), group in statistics.groupby(["scenario", "quantity"], sort=False):
+        wide = group.pivot(index="replicate", columns="estimator", values="value").dropna()
+        wide = wide[group["estimator"].unique()]
+        if str(quantity).endswith("dic") and len(wide):
+            wide = wide.sub(wide[wide.mean().idxmin()], axis=0)
+        tables = {quantity: wide} | (
+            {"mad": (wide - wide.mean()).abs()} if quantity == "mu_2" else {}
+        )
+        for name, table in tables.items():
+            rows += [
+                (scenario, by, name, len(own), own.mean(), own.sem()) for by, own in table.items()
+            ]
+    return pd.DataFrame(
+        rows, columns=["scenario", "estimator", "quantity", "used", "mean", "mean_se"]
+    )

@@ -1,10 +1,7 @@
 """Length-SRA's tables."""
 
-from typing import Any
-
-import pandas as pd
-
 from catchbook.documents import advice_tables, tables
+from catchbook.documents.setting_text import describe, index_error
 from catchbook.documents.tables import Table
 from catchbook.stock_results import StockResults
 from catchbook.wording import Display, number, setting
@@ -17,50 +14,14 @@ def key_quantities(results: StockResults) -> Table:
     return tables.estimate_table(results, "Key quantities.", quantities)
 
 
-def estimates(results: StockResults) -> Table:
-    quantities = list(dict.fromkeys(results.base.estimates["quantity"]))
-    quantities.remove("recruitment_deviation")
-    return tables.estimate_table(results, "Parameters and derived quantities.", quantities)
-
-
 def coverage(results: StockResults) -> Table:
-    catch, indices = results.data.tables["catch_at_length"], results.data.tables["indices"]
-
-    def row(name: str, years: pd.Series, detail: str) -> list[str]:
-        return [name, f"{years.min()}–{years.max()}", str(years.nunique()), detail]
-
+    catch = results.data.tables["catch_at_length"]
     total = Display.for_size(catch["catch"].sum(), catch["unit"].iloc[0])
     detail = (
         f"{total.amount(catch['catch'].sum())} in {catch['length'].nunique()} bins from "
         f"{catch['lower'].min():g} to {catch['upper'].max():g} {catch['length_unit'].iloc[0]}"
     )
-    rows = [row("Catch at length", catch["year"], detail)]
-    for name, values in indices.groupby("index", sort=False):
-        display = Display.for_size(values["value"].max(), values["unit"].iloc[0])
-        span = f"{display.number(values['value'].min())} to {display.amount(values['value'].max())}"
-        rows.append(row(f"Index: {name}", values["year"], span))
-    return Table("The data.", ["Series", "Period", "Years", "Values"], rows, "llrl")
-
-
-def _describe(value: Any, unit: str = "") -> str:
-    """A setting in words: a number, a list at age, an ogive or a prior."""
-    if isinstance(value, list):
-        return f"by age, from {setting(value[0])} to {setting(value[-1])} {unit}".strip()
-    if not isinstance(value, dict):
-        return f"{setting(value)} {unit}".strip()
-    given = {key: setting(item) for key, item in value.items() if item is not None}
-    if "age50" in given:
-        return f"logistic: 50% at age {given['age50']}, 95% at {given['age95']}"
-    if "length50" in given:
-        return f"logistic: 50% at length {given['length50']}, 95% at {given['length95']}"
-    prior = "flat prior on its log"
-    if "median" in given:
-        spread = f"log sd {given['log_sd']}" if "log_sd" in given else f"sd {given['sd']}"
-        prior = f"prior median {_describe(value['median'], unit)}, {spread}"
-    bounds = [
-        f"{word} {given[key]}" for key, word in (("lower", "from"), ("upper", "to")) if key in given
-    ]
-    return "; ".join(filter(None, [prior, " ".join([*bounds, unit]).strip() if bounds else ""]))
+    return tables.coverage_table(results, [("Catch at length", catch["year"], detail)])
 
 
 def assumptions(results: StockResults) -> Table:
@@ -69,18 +30,18 @@ def assumptions(results: StockResults) -> Table:
     relation = given["length_weight"]
     rows = [
         ("ages", "Ages", f"{given['ages']['first']} to {given['ages']['last']}+"),
-        ("growth.linf", "Asymptotic length, L∞", _describe(growth["linf"], units["length"])),
-        ("growth.k", "Growth rate, K", _describe(growth["k"], "per year")),
-        ("growth.t0", "Age at length zero, t₀", _describe(growth["t0"])),
-        ("growth.cv", "CV of length at age", _describe(growth["cv"])),
+        ("growth.linf", "Asymptotic length, L∞", describe(growth["linf"], units["length"])),
+        ("growth.k", "Growth rate, K", describe(growth["k"], "per year")),
+        ("growth.t0", "Age at length zero, t₀", describe(growth["t0"])),
+        ("growth.cv", "CV of length at age", describe(growth["cv"])),
         (
             "natural_mortality",
             "Natural mortality, M",
-            _describe(given["natural_mortality"], "per year"),
+            describe(given["natural_mortality"], "per year"),
         ),
     ]
     if given["weight_at_age"]:
-        rows.append(("weight_at_age", "Weight", _describe(given["weight_at_age"], units["weight"])))
+        rows.append(("weight_at_age", "Weight", describe(given["weight_at_age"], units["weight"])))
     else:
         formula = tables.weight_formula(relation, units)
         rows.append(("length_weight", "Weight from length", formula))
@@ -92,15 +53,12 @@ def assumptions(results: StockResults) -> Table:
         ("recruitment.kappa", "Compensation ratio, κ", recruitment["kappa"], ""),
         ("recruitment.steepness", "Steepness", recruitment["steepness"], ""),
     ]
-    rows += [(key, label, _describe(value, unit)) for key, label, value, unit in optional if value]
+    rows += [(key, label, describe(value, unit)) for key, label, value, unit in optional if value]
     for name, index in given["indices"].items():
-        sigma = "estimated" if index["sigma"] == "estimate" else _describe(index["sigma"])
-        if results.data.tables["indices"].groupby("index")["cv"].count()[name]:
-            sigma = f"yearly CVs × {setting(index['cv_multiplier'])}; added σ {sigma}"
         for key, label, text in (
-            ("sigma", "error, σ", sigma),
-            ("q_prior", "catchability, q", _describe(index["q_prior"] or {})),
-            ("vulnerability", "vulnerability", _describe(index["vulnerability"] or 1)),
+            ("sigma", "error, σ", index_error(results, name)),
+            ("q_prior", "catchability, q", describe(index["q_prior"] or {})),
+            ("vulnerability", "vulnerability", describe(index["vulnerability"] or 1)),
             (
                 "timing",
                 "timing",
@@ -118,18 +76,6 @@ def sensitivity(results: StockResults) -> Table | None:
     headings |= {"u_target": "Target rate", "yield_target": "Target yield"}
     headings |= {"catch_shortfall": "Shortfall", "objective": "Objective"}
     return tables.sensitivity_table(results, headings)
-
-
-def yearly_stock(results: StockResults) -> Table:
-    headings = {"spawning_biomass": "Spawning biomass", "spawning_biomass±": "Biomass"}
-    headings |= {
-        "depletion": "Depletion",
-        "depletion±": "Depletion",
-        "dynamic_depletion": "Dynamic depletion",
-    }
-    return tables.yearly_table(
-        results, "The stock by year.", {**headings, "recruitment": "Recruits"}
-    )
 
 
 def yearly_fishery(results: StockResults) -> Table:
@@ -169,12 +115,12 @@ TABLES = (
     key_quantities,
     coverage,
     assumptions,
-    estimates,
+    tables.estimates,
     tables.objective,
     *advice_tables.TABLES,
     tables.retrospective,
     sensitivity,
     tables.published,
-    yearly_stock,
+    tables.yearly_stock,
     yearly_fishery,
 )

@@ -15,6 +15,7 @@ from catchbook.data.decoding import read_text
 from catchbook.documents import markdown
 from catchbook.documents.markdown import JOINER, Markdown
 from catchbook.documents.prose import read_prose
+from catchbook.documents.setting_text import quirks_in
 from catchbook.documents.templating import environment
 from catchbook.stock_results import StockResults
 from catchbook.storage import read_json, write_bytes, write_text
@@ -77,6 +78,7 @@ def write_report(results: StockResults, task: Mapping[str, Any], path: Path) -> 
         status_of=lambda depletion: warnings.status_of(depletion, results.settings["status"]),
         posterior=advice.posterior_status(results),
         warnings=earned,
+        quirks=sorted(quirks_in(results.assumptions)),
         sources=read_json(results.base_folder / "sources.json")["files"],
         settings_listing=settings_listing(results.assumptions),
     )

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+import pandas as pd
+
 from catchbook.stock_results import StockResults, Variant
 from catchbook.wording import LABELS, Display, component_label, number, percent, setting
 
@@ -33,6 +35,25 @@ def estimate_rows(results: StockResults, quantities: Sequence[str]) -> list[list
 def estimate_table(results: StockResults, caption: str, quantities: Sequence[str]) -> Table:
     headings = ["Quantity", "Estimate", f"{results.level} interval"]
     return Table(caption, headings, estimate_rows(results, quantities), "lrr")
+
+
+def estimates(results: StockResults) -> Table:
+    quantities = list(dict.fromkeys(results.base.estimates["quantity"]))
+    quantities.remove("recruitment_deviation")
+    return estimate_table(results, "Parameters and derived quantities.", quantities)
+
+
+def coverage_table(results: StockResults, series: list[tuple[str, pd.Series, str]]) -> Table:
+    """From (name, years, detail) rows, to which each index is added."""
+    for name, values in results.data.tables["indices"].groupby("index", sort=False):
+        display = Display.for_size(values["value"].max(), values["unit"].iloc[0])
+        span = f"{display.number(values['value'].min())} to {display.amount(values['value'].max())}"
+        series = [*series, (f"Index: {name}", values["year"], span)]
+    rows = [
+        [name, f"{years.min()}–{years.max()}", str(years.nunique()), detail]
+        for name, years, detail in series
+    ]
+    return Table("The data.", ["Series", "Period", "Years", "Values"], rows, "llrl")
 
 
 def weight_formula(relation: dict[str, float], units: dict[str, str]) -> str:
@@ -69,6 +90,16 @@ def yearly_table(results: StockResults, caption: str, headings: dict[str, str]) 
             names.append(display.heading(heading))
     rows = [[str(year), *cells] for year, *cells in zip(series.index, *columns, strict=True)]
     return Table(caption, names, rows, "l" + "r" * len(columns))
+
+
+def yearly_stock(results: StockResults) -> Table:
+    headings = {"spawning_biomass": "Spawning biomass", "spawning_biomass±": "Biomass"}
+    headings |= {
+        "depletion": "Depletion",
+        "depletion±": "Depletion",
+        "dynamic_depletion": "Dynamic depletion",
+    }
+    return yearly_table(results, "The stock by year.", {**headings, "recruitment": "Recruits"})
 
 
 def objective(results: StockResults) -> Table:

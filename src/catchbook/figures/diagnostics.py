@@ -16,7 +16,7 @@ from catchbook.figures.style import (
     year_axis,
 )
 from catchbook.stock_results import StockResults
-from catchbook.wording import COMPONENTS, LABELS, Display, number, percent, symbol
+from catchbook.wording import LABELS, Display, component_label, number, percent, symbol
 
 
 def jitter(results: StockResults) -> Chart | None:
@@ -50,6 +50,12 @@ def profiles(results: StockResults) -> Chart | None:
         return None
     figure, axes = panels(1, len(by_quantity), 3)
     parts = [part for part in table["component"].unique() if part != "total"]
+    # With many fleets there are more parts than lines can be told apart: draw those that move most.
+    reach = (
+        table[table["converged"]].groupby("component")["change"].agg(lambda each: each.abs().max())
+    )
+    drawn = reach.drop("total").nlargest(len(PALETTE)).index
+    parts = [part for part in parts if part in drawn]
     leaders = []
     for (quantity, rows), panel in zip(by_quantity, axes, strict=True):
         display = results.display(str(quantity))
@@ -60,13 +66,13 @@ def profiles(results: StockResults) -> Chart | None:
             if changes[part].abs().max() > 1e-3:
                 style = {"color": PALETTE[n % len(PALETTE)], "ls": ("-", "--", "-.")[n % 3]}
                 panel.plot(
-                    x, changes[part], label=COMPONENTS.get(part, part), linewidth=1.1, **style
+                    x, changes[part], label=short(component_label(part)), linewidth=1.1, **style
                 )
         panel.axhline(1.92, color=GREY, linestyle=":", linewidth=1)
         panel.set(xlabel=display.heading(LABELS[str(quantity)]), ylabel="Change in the objective")
         strongest = (changes[parts].max() - changes[parts].min()).idxmax()
-        leaders.append(f"for {symbol(str(quantity))}, “{COMPONENTS.get(strongest, strongest)}”")
-    legend(figure, *axes)
+        leaders.append(f"for {symbol(str(quantity))}, “{component_label(strongest)}”")
+    legend(figure, *axes, columns=4 if len(parts) < len(PALETTE) else 3)
     lead = f"The part that changes most is: {'; '.join(leaders)}."
     caption = f"Profiles of the objective by part. The dotted line marks a 95% interval. {lead}"
     return Chart(figure, caption, f"Likelihood profiles. {lead}")

@@ -13,14 +13,16 @@ from catchbook.figures.style import (
     RED,
     Chart,
     axis_label,
+    edges_around,
+    heat_map,
     legend,
     ordered_colours,
     panels,
-    short,
+    period_means,
     year_axis,
 )
 from catchbook.stock_results import StockResults, Variant
-from catchbook.wording import Display, number, percent, setting
+from catchbook.wording import number, percent, setting
 
 
 def _catch(results: StockResults) -> CatchAtLength:
@@ -34,35 +36,9 @@ def _unit(results: StockResults) -> str:
 def _heat_map(
     results: StockResults, figure: Figure, axes: Axes, values: np.ndarray, label: str, colours: str
 ) -> None:
-    """Years across and lengths up. The top 1% share a colour, so one cell cannot set the scale."""
     catch = _catch(results)
-    positive = values[values > 0]
-    top = np.quantile(positive, 0.99) if positive.size else 1
-    year_edges = np.append(catch.years, catch.years[-1] + 1) - 0.5
-    cells = np.ma.masked_where(~(values > 0), values).T
-    mesh = axes.pcolormesh(year_edges, catch.edges, cells, cmap=colours, vmin=0, vmax=top)
-    figure.colorbar(mesh, ax=axes, label=label, extend="max" if (values > top).any() else "neither")
+    heat_map(figure, axes, catch.years, catch.edges, values, label, colours)
     axes.set_ylabel(f"Length ({_unit(results)})")
-    axes.grid(False)
-    year_axis(axes)
-
-
-def catch_and_indices(results: StockResults) -> Chart:
-    indices = results.data.tables["indices"].groupby("index", sort=False)
-    figure, axes = panels(1 + len(indices), 1, min(2.0 + 1.5 * len(indices), 8.5), sharex=True)
-    display, catch = results.display("catch"), results.base.yearly("catch")["value"]
-    axes[0].bar(catch.index, catch * display.factor, color=BLUE)
-    axes[0].set_ylabel(axis_label("Catch", display))
-    for (name, rows), panel in zip(indices, axes[1:], strict=True):
-        shown = Display.for_size(rows["value"].max(), rows["unit"].iloc[0])
-        panel.plot(rows["year"], rows["value"] * shown.factor, "o", color=INK)
-        panel.set(ylabel=axis_label("Index", shown), title=short(str(name)))
-        panel.set_ylim(0, 1.1 * rows["value"].max() * shown.factor)
-    year_axis(axes[-1])
-    peak = f"The catch peaked at {display.amount(catch.max())} in {catch.idxmax()}."
-    return Chart(
-        figure, f"Catch in numbers, and each index. {peak}", f"Catch and index by year. {peak}"
-    )
 
 
 def catch_at_length(results: StockResults) -> Chart:
@@ -90,7 +66,7 @@ def length_at_age(results: StockResults) -> Chart:
     if key["year"].notna().any():
         key, when = key[key["year"] == key["year"].max()], f" in {catch.years[-1]}"
     matrix = key.pivot(index="length", columns="age", values="probability")
-    age_edges = np.append(matrix.columns, matrix.columns[-1] + 1) - 0.5
+    age_edges = edges_around(matrix.columns)
     mesh = axes.pcolormesh(age_edges, catch.edges, np.sqrt(matrix), cmap="Blues", vmin=0, vmax=1)
     ticks = np.array([0, 0.01, 0.1, 0.25, 0.5, 1])
     bar = figure.colorbar(mesh, label="P(l|a)")
@@ -111,14 +87,7 @@ def selectivity(results: StockResults) -> Chart:
     matrix = results.base.matrix("selectivity", "length")
     _heat_map(results, figure, top, matrix.to_numpy(), "Selectivity (yearly mean 1)", "Blues")
     fished = matrix.dropna()
-    periods = np.array_split(fished.index, min(5, len(fished)))
-    for years, colour in zip(periods, ordered_colours(len(periods)), strict=True):
-        label = f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
-        bottom.plot(fished.loc[years].mean(), color=colour, label=label)
-    bottom.set(xlabel=f"Length ({_unit(results)})", ylabel="Mean selectivity", ylim=(0, None))
-    bottom.legend(
-        loc="lower left", bbox_to_anchor=(0, 1), ncols=5, columnspacing=1, handlelength=1.2
-    )
+    period_means(bottom, fished, f"Length ({_unit(results)})")
     peaks = fished.idxmax(axis=1)
     spread = (
         f"The most selected length ranges from {peaks.min():g} to {peaks.max():g} {_unit(results)}."
@@ -190,7 +159,7 @@ def linf_selectivity(results: StockResults) -> Chart | None:
 
 FIGURES = (
     population.status,
-    catch_and_indices,
+    population.catch_and_indices,
     catch_at_length,
     length_at_age,
     population.index_fit,

@@ -43,6 +43,22 @@ def status(results: StockResults) -> Chart:
     )
 
 
+def catch_and_indices(results: StockResults) -> Chart:
+    indices = results.data.tables["indices"].groupby("index", sort=False)
+    figure, axes = panels(1 + len(indices), 1, min(2.0 + 1.5 * len(indices), 8), sharex=True)
+    display, catch = results.display("catch"), results.base.yearly("catch")["value"]
+    axes[0].bar(catch.index, catch * display.factor, color=BLUE)
+    axes[0].set_ylabel(axis_label("Catch", display))
+    for (name, rows), panel in zip(indices, axes[1:], strict=True):
+        shown = Display.for_size(rows["value"].max(), rows["unit"].iloc[0])
+        panel.plot(rows["year"], rows["value"] * shown.factor, "o", color=INK)
+        panel.set(ylabel=axis_label("Index", shown), title=short(str(name)))
+        panel.set_ylim(0, 1.1 * rows["value"].max() * shown.factor)
+    year_axis(axes[-1])
+    peak = f"The catch peaked at {display.amount(catch.max())} in {catch.idxmax()}."
+    return Chart(figure, f"The catch, and each index. {peak}", f"Catch and index by year. {peak}")
+
+
 def index_fit(results: StockResults) -> Chart:
     by_index = results.base.observations.groupby("index", sort=False)
     units = results.data.tables["indices"].groupby("index")["unit"].first()
@@ -55,6 +71,9 @@ def index_fit(results: StockResults) -> Chart:
         spread = np.exp(seen["sigma"])
         errors = [observed - observed / spread, observed * spread - observed]
         left.errorbar(seen["year"], observed, errors, fmt="o", color=INK, lw=0.7, label="Observed")
+        if (unfitted := seen["residual"].isna()).any():
+            hollow = {"color": INK, "markerfacecolor": "white", "zorder": 3, "label": "Not fitted"}
+            left.plot(seen["year"][unfitted], observed[unfitted], "o", **hollow)
         left.plot(rows["year"], rows["predicted"] * display.factor, color=BLUE, label="Fitted")
         left.set(title=short(str(name)), ylabel=axis_label("Index", display), ylim=(0, None))
         if observed.max() > 20 * observed.min():
@@ -67,8 +86,8 @@ def index_fit(results: StockResults) -> Chart:
         right.set_ylabel("Residual / σ")
     for each in axes[-2:]:
         year_axis(each)
-    legend(figure, axes[0])
-    seen = results.base.observations.dropna(subset="observed")
+    legend(figure, *axes[::2])
+    seen = results.base.observations.dropna(subset="residual")
     scaled = (seen["residual"] / seen["sigma"]).abs()
     outside = f"{(scaled > 2).sum()} of {len(seen)} residuals lie beyond ±2σ (the grey band)."
     return Chart(

@@ -142,3 +142,39 @@ def status_lines(axes: Axes, status: dict[str, float], vertical: bool = False) -
 
 def ordered_colours(count: int) -> np.ndarray:
     return mpl.colormaps["viridis"](np.linspace(0.15, 0.88, count))
+
+
+def edges_around(labels: Any) -> np.ndarray:
+    """The edges of cells centred on consecutive years or ages."""
+    return np.append(labels, labels[-1] + 1) - 0.5
+
+
+def heat_map(
+    figure: Figure,
+    axes: Axes,
+    years: Any,
+    edges: np.ndarray,
+    values: np.ndarray,
+    label: str,
+    colours: str,
+) -> None:
+    """Years across. The top 1% share a colour, so one cell cannot set the scale."""
+    positive = values[values > 0]
+    top = np.quantile(positive, 0.99) if positive.size else 1
+    cells = np.ma.masked_where(~(values > 0), values).T
+    mesh = axes.pcolormesh(edges_around(years), edges, cells, cmap=colours, vmin=0, vmax=top)
+    figure.colorbar(mesh, ax=axes, label=label, extend="max" if (values > top).any() else "neither")
+    axes.grid(False)
+    year_axis(axes)
+
+
+def period_means(axes: Axes, selectivity: pd.DataFrame, xlabel: str, count: int = 5) -> None:
+    """Selectivity, with years down, as a line for each of a few periods."""
+    periods = np.array_split(selectivity.index, min(count, len(selectivity)))
+    for years, colour in zip(periods, ordered_colours(len(periods)), strict=True):
+        label = f"{years[0]}–{years[-1]}" if len(years) > 1 else str(years[0])
+        axes.plot(selectivity.loc[years].mean(), color=colour, label=label)
+    axes.set(xlabel=xlabel, ylabel="Mean selectivity", ylim=(0, None))
+    axes.legend(
+        loc="lower left", bbox_to_anchor=(0, 1), ncols=count, columnspacing=1, handlelength=1.2
+    )

@@ -41,9 +41,13 @@ class Surface:
 
 
 def minimise_each(surface: Surface, starts: np.ndarray, tolerance: float) -> Searches:
-    ends = [vars(_minimise(surface, start[None], tolerance)).values() for start in starts]
-    points, objectives, gradients, _ = zip(*ends, strict=True)
-    return Searches(*map(np.concatenate, (points, objectives, gradients)), np.empty(0))
+    ends = [_minimise(surface, start[None], tolerance) for start in starts]
+    return Searches(
+        np.concatenate([end.points for end in ends]),
+        np.concatenate([end.objectives for end in ends]),
+        np.concatenate([end.gradients for end in ends]),
+        np.empty(0),
+    )
 
 
 def _minimise(surface: Surface, start: np.ndarray, tolerance: float) -> Searches:

@@ -109,7 +109,9 @@ def refit(
     space, (count, tries, size) = problems[0].space, starts.shape
     chosen = np.arange(count) if only is None else np.array(only)
     if problems[0].stiff:
-        return _refit_singly([problems[n] for n in chosen], starts, gradient_tolerance, judge)
+        return _refit_singly(
+            [problems[n] for n in chosen.tolist()], starts, gradient_tolerance, judge
+        )
     offsets = np.array([problems[n].space.offset for n in chosen.tolist()])
 
     def evaluator(stage: int) -> Evaluate:

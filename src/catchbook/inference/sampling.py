@@ -19,16 +19,15 @@ BLOCK = 25
 # The shares of the warm-up after which the whitening is estimated again.
 _WINDOW_ENDS = (0.15, 0.35, 0.75)
 _BOUND_SHARPNESS = 10.0
+_MANY_PARAMETERS = 500
 _FAR = 1e3  # stands for an infinite bound
 
 
 class Geometry(NamedTuple):
-    """A whitened point z stands for the coordinates `centre + root @ z`."""
+    """A whitened point z stands for the model's vector `centre + root @ z`, before its bounds."""
 
     centre: np.ndarray
     root: np.ndarray
-    offset: np.ndarray
-    basis: np.ndarray
     lower: np.ndarray
     upper: np.ndarray
 
@@ -45,7 +44,10 @@ class Draws:
 
 def _within_bounds(z: Array, geometry: Geometry) -> tuple[Array, Array]:
     """The model's vector and the log Jacobian. The map bends only close to a bound."""
-    free = geometry.offset + geometry.basis @ (geometry.centre + geometry.root @ z)
+    # With many parameters, reading the root takes longer than the model. Single precision halves
+    # it, and moves a point by a ten-millionth of its standard error.
+    precision = jnp.float32 if z.size > _MANY_PARAMETERS else z.dtype
+    free = geometry.centre + geometry.root.astype(precision) @ z.astype(precision)
     below = _BOUND_SHARPNESS * (geometry.lower - free)
     above = _BOUND_SHARPNESS * (free - geometry.upper)
     vector = free + (jax.nn.softplus(below) - jax.nn.softplus(above)) / _BOUND_SHARPNESS
@@ -97,7 +99,7 @@ def sample(
     """Sample exp(−objective). `mode` and `hessian_root` are in the problem's free coordinates."""
     space, random = problem.space, np.random.default_rng(seed)
     lower, upper = np.clip(space.bounds, -_FAR, _FAR)
-    geometry = Geometry(mode, hessian_root, space.offset, space.basis, lower, upper)
+    geometry = Geometry(space.vector(mode), space.basis @ hessian_root, lower, upper)
     run, inputs = _block_runner(problem.terms, max_tree_depth), jax.device_put(problem.inputs)
     warm_blocks, kept_blocks = -(-warmup // BLOCK), -(-draws // BLOCK)
     window_ends = {round(share * warm_blocks) for share in _WINDOW_ENDS}

@@ -10,5 +10,7 @@ from catchbook.storage import read_json, write_text
 def main(job: Any) -> None:
     stocks = {Path(file).parent.name: read_json(Path(file)) for file in job.input.status}
     template = environment(html=True).get_template("index.html")
-    write_text(Path(job.output[0]), template.render(stocks=stocks, formats=job.params.formats))
+    studies = job.params.get("studies", {})
+    page = template.render(stocks=stocks, studies=studies, formats=job.params.formats)
+    write_text(Path(job.output[0]), page)
     print(*stocks, sep="\n")

@@ -1,13 +1,17 @@
 """Simulate and fit one chunk of a study's replicates, in every scenario."""
 
+from collections import defaultdict
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import pandas as pd
 
 from catchbook import models
-from catchbook.analyses.simulation import evaluate
+from catchbook.analyses.model_choice import statistics
+from catchbook.analyses.simulation import Trials, judge
+from catchbook.data.dataset import Dataset
 from catchbook.jobs import progress_reporter
+from catchbook.models.protocol import Choices
 from catchbook.tables import write_table
 
 
@@ -16,14 +20,20 @@ def main(job: Any) -> None:
     model, estimator = models.experiments(task["model"]), wildcards.estimator
     replicates = range(int(wildcards.first), int(wildcards.last) + 1)
     progress = progress_reporter(f"{wildcards.study}, {estimator}, from replicate {replicates[0]}")
-    tables: tuple[list[pd.DataFrame], ...] = ([], [])
-    for done, (name, scenario) in enumerate(task["scenarios"].items(), start=1):
-        found = evaluate(model, scenario, estimator, job.params.seed, replicates, task["starts"])
-        for kept, table in zip(tables, found, strict=True):
-            kept.append(
-                table.assign(scenario=name, estimator=estimator)[["scenario", "estimator", *table]]
-            )
-        print(f"{name}: {found[0]['converged'].mean():.0%} converged")
+    basis = Dataset.read(Path(job.input.basis[0]), job.input.basis[1:]) if job.input.basis else None
+    tables: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    for done, (name, given) in enumerate(task["scenarios"].items(), start=1):
+        scenario = {**given, "basis": basis}
+        trials = Trials.draw(model, scenario, estimator, job.params.seed, replicates)
+        found = trials.fit(task["starts"], scenario["assumed"]["fit"]["gradient_tolerance"])
+        case = scenario, estimator, replicates, trials, found
+        own = dict(zip(("errors", "selectivity"), judge(model, *case), strict=True))
+        if "peels" in scenario:
+            own["statistics"] = statistics(cast(Choices, model), *case)
+        for kind, table in own.items():
+            labelled = table.assign(scenario=name, estimator=estimator)
+            tables[kind].append(labelled[["scenario", "estimator", *table]])
+        print(f"{name}: {found.converged.mean():.0%} converged")
         progress(done / len(task["scenarios"]))
-    for name, parts in zip(("errors", "selectivity"), tables, strict=True):
-        write_table(Path(job.output[0]) / f"{name}.csv", pd.concat(parts))
+    for kind, parts in tables.items():
+        write_table(Path(job.output[0]) / f"{kind}.csv", pd.concat(parts))

@@ -133,12 +133,30 @@ class Estimation(Protocol):
 
 
 class Experiments(Protocol):
-    """`experiments.py`, for a model that has simulation studies."""
+    """`experiments.py`, for a model that has simulation studies.
+
+    In a `CONDITIONED` study, a scenario's `basis` is the stock's dataset, lent its own base fit.
+    """
 
     def trials(
         self, scenario: Tree, estimator: str, generators: Sequence[Generator]
     ) -> tuple[list[Problem], Arrays]:
         """A problem on the data simulated by each generator, and the true `outcomes` of each."""
 
-    def outcomes(self, scenario: Tree, derived: Arrays) -> Arrays:
+    def outcomes(self, scenario: Tree, estimator: str, derived: Arrays) -> Arrays:
         """From a batch of derived quantities: scalars, and `selectivity` by year and age."""
+
+
+class Choices(Experiments, Protocol):
+    """Experiments that choose between models. Their scenarios say how many `peels` to make."""
+
+    def peeled(
+        self, scenario: Tree, estimator: str, generators: Sequence[Generator], peel: int
+    ) -> list[Problem]:
+        """The problems of `trials`, without their last years."""
+
+    def is_data(self, term: str) -> bool:
+        """Whether a part of the objective is a likelihood, not a prior or a penalty."""
+
+    def misfits(self, problem: Problem, derived: Arrays) -> dict[str, float]:
+        """One fit's root mean square residuals, by name."""

@@ -57,7 +57,7 @@ class Project:
     def default_plans(self) -> list[StockPlan]:
         """The configured stocks, with stand-ins for those whose data cannot be had."""
         if self.settings.stocks is None:
-            names = [name for name in self.stock_files if name not in self._stand_ins().values()]
+            names = self.real_stocks
         else:
             names = [folder_name(name) for name in self.settings.stocks]
         if not names or set(names) - set(self.stock_files):
@@ -69,6 +69,22 @@ class Project:
             )
             raise file.locate(SettingError("stocks", cause))
         return list({plan.name: plan for plan in map(self._plan_or_stand_in, names)}.values())
+
+    @property
+    def usual_studies(self) -> list[str]:
+        """With none configured, the paper's: asking for it then says how to add one."""
+        chains = {name: read_chain(path) for name, path in self.study_files.items()}
+        return (
+            [name for name, chain in chains.items() if chain[0].tree.get("on_request") is not True]
+            if chains
+            else ["length-sra"]
+        )
+
+    @property
+    def real_stocks(self) -> list[str]:
+        """Every stock but the stand-ins."""
+        stand_ins = self._stand_ins().values()
+        return [name for name in self.stock_files if name not in stand_ins]
 
     def _stand_ins(self) -> dict[str, Any]:
         return {

@@ -9,6 +9,7 @@ from catchbook.names import folder_name
 from catchbook.pipeline.digests import code_digest, job_digest
 from catchbook.pipeline.plan import StockPlan
 from catchbook.settings.overrides import Tree
+from catchbook.settings.study import Subject
 from catchbook.settings.yaml_file import YamlFile, located, validate
 
 
@@ -24,19 +25,33 @@ class StudyPlan:
             if definition.STUDY is None:
                 raise SettingError("model", "this model has no simulation studies")
             self.settings: Any = validate(definition.STUDY, tree)
-            life_history, edges = self.settings.life_history, None
+            self.basis: list[str] = []
+            subject = Subject(self.settings.life_history)
             if self.settings.stock:
                 stock = plan_of(folder_name(self.settings.stock))
-                life_history, edges = (
-                    stock.parts(stock.file.base)["fitting"],
-                    stock.findings["edges"],
-                )
-            self.scenarios = definition.resolve_scenarios(self.settings, life_history, edges)
+                subject = self._subject(stock)
+                if self.settings.CONDITIONED:
+                    self.basis = [stock.data(), f"{stock.folder()}/summary.json"]
+            self.scenarios = definition.resolve_scenarios(self.settings, subject)
             for number, claim in enumerate(self.settings.claims):
-                if set(claim.scenarios) - set(self.scenarios):
-                    raise SettingError(f"claims.{number}.scenarios", "these should be the study's")
+                for key, known in (
+                    ("scenarios", self.scenarios),
+                    ("estimators", self.settings.estimators),
+                ):
+                    if set(getattr(claim, key)) - set(known):
+                        raise SettingError(f"claims.{number}.{key}", "these should be the study's")
         except SettingError as error:
             raise located(chain, error) from None
+
+    def _subject(self, stock: StockPlan) -> Subject:
+        if stock.model != self.model:
+            raise SettingError("stock", f"this should be a {self.model} stock, as the study is")
+        runs = {
+            run.name: stock.parts(run)["fitting"]
+            for run in (stock.file.base, *stock.sensitivity)
+            if not (run.from_base or run.settings.lender) and stock.data(run.folder) == stock.data()
+        }
+        return Subject(stock.parts(stock.file.base)["fitting"], stock.findings["edges"], runs)
 
     @property
     def chunk_folders(self) -> list[str]:
@@ -55,7 +70,10 @@ class StudyPlan:
             "code": job_digest("study_chunk", self.model, "experiments"),
         }
 
-    def presentation(self, job: str, module: str | None = None) -> Tree:
+    def presentation(self, job: str, package: str | None = None) -> Tree:
+        module = (
+            package and f"catchbook.{package}.{models.MODELS[self.model].rpartition('.')[2]}_study"
+        )
         return {
             "folder": self.folder,
             "settings": {**self.settings.model_dump(mode="json"), "simulated": True},

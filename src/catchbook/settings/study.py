@@ -1,6 +1,6 @@
 """The settings that every simulation study has: config/studies/<study>.yaml."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -11,17 +11,43 @@ from catchbook.settings.fields import Count, Name, Number, Section
 class Claim(Section):
     text: Name
     """What was claimed, in words."""
-    quantity: Literal["r0", "kappa", "depletion", "q", "u_target", "yield_target", "u_msy", "msy"]
+    quantity: Literal[
+        "r0",
+        "kappa",
+        "depletion",
+        "q",
+        "u_target",
+        "yield_target",
+        "u_msy",
+        "msy",
+        "f_msy",
+        "b_msy",
+        "unfished_spawning_biomass",
+    ]
     """The quantity that it is about."""
     scenarios: Annotated[list[Name], Field(min_length=1)]
     """The scenarios that it is about."""
+    estimators: list[Name] = []
+    """The estimators that it is about. Default: the first."""
     lowest: Number | None = None
     """It holds if no median relative error is below this."""
     highest: Number | None = None
     """And if none is above this."""
 
 
+class Subject(NamedTuple):
+    """The stock that a study is about."""
+
+    life_history: dict[str, Any]
+    edges: list[float] | None = None
+    runs: dict[str, dict[str, Any]] = {}
+    """What each of its runs assumes, if it needs no other fit and has the base run's data."""
+
+
 class Study(Section):
+    CONDITIONED: ClassVar[bool] = False
+    """Whether its truth also draws on the stock's data and base fit."""
+
     format_version: Literal[1] = 1
     """The version of this file's format."""
     name: Name
@@ -34,6 +60,8 @@ class Study(Section):
     """A configured stock, whose life history and priors are taken as the truth."""
     life_history: dict[str, Any] | None = None
     """Or those settings themselves, as a stock would give them."""
+    on_request: bool = False
+    """Leave it out of the `simulation` target. Its own name, and `everything`, still build it."""
     replicates: Annotated[Count, Field(le=100_000)] = 200
     """How many data sets each scenario has."""
     chunk_size: Annotated[Count, Field(le=1000)] = 100
@@ -41,7 +69,7 @@ class Study(Section):
     starts: Annotated[Count, Field(le=64)] = 1
     """Starts for each fit. One that does not converge is tried again from more."""
     claims: list[Claim] = []
-    """Statements to set beside the first estimator's results."""
+    """Statements to set beside the results."""
 
     @model_validator(mode="after")
     def _one_truth(self) -> Self:

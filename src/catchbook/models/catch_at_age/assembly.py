@@ -96,10 +96,12 @@ def problem_of(
             )
             for name, given in settings.compositions.items()
         },
-        weight_model=growth and weight_model.design(growth, observed.weighings, span, layout),
+        weight_model=weight_model.design(growth, observed.weighings, span, layout)
+        if growth
+        else None,
         constants=floats(not settings.quirks.no_constants),
         offset=floats(settings.quirks.objective_offset),
-        jacobian=floats(0),
+        sampling=floats(0),
         selectivity_of=tuple(owners.items()),
         variance_index=joint.index if joint else None,
     )

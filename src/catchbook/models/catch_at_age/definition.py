@@ -5,10 +5,13 @@ from pathlib import Path
 
 from catchbook.models.catch_at_age.layouts import read_archive
 from catchbook.models.catch_at_age.settings import Archive, CatchAtAgeStock
+from catchbook.models.catch_at_age.studies import SelectivityStudy, resolve_scenarios
 from catchbook.settings.overrides import Tree, merged, value_at
 from catchbook.settings.yaml_file import validate
 
-SETTINGS, STUDY = CatchAtAgeStock, None
+__all__ = ["SETTINGS", "STUDY", "resolve_scenarios", "with_file_settings"]
+
+SETTINGS, STUDY = CatchAtAgeStock, SelectivityStudy
 
 
 def with_file_settings(tree: Tree, locate: Callable[[str], Path]) -> Tree:

@@ -49,7 +49,7 @@ class Inputs:
     weight_model: WeightModel | None
     constants: Array  # 1 if densities keep their normalising constants
     offset: Array
-    jacobian: Array  # 1 for the density to sample, 0 for the mode
+    sampling: Array  # 1 for the density to sample, 0 for the mode
     selectivity_of: tuple[tuple[str, str], ...] = field(metadata=STATIC)
     """Each fleet that has a curve, and whose it is."""
     variance_index: str | None = field(metadata=STATIC)

@@ -45,9 +45,8 @@ class CatchAtAge:
 
     @property
     def posterior_problem(self) -> Problem:
-        # The priors are on steepness and the variances themselves, not on what is optimised.
         return replace(
-            self.problem, stages=stages(replace(self.problem.inputs, jacobian=floats(1)))
+            self.problem, stages=stages(replace(self.problem.inputs, sampling=floats(1)))
         )
 
     @property

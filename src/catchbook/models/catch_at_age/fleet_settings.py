@@ -106,7 +106,7 @@ class FisheryAssumptions(Section):
 
 
 class Fishery(FisheryAssumptions, FisheryData):
-    compositions: Compositions  # type: ignore[assignment]
+    compositions: Compositions
     """The age composition of the catch."""
 
 
@@ -165,7 +165,7 @@ class IndexAssumptions(index_settings.IndexAssumptions):
 
 
 class Index(IndexAssumptions, IndexData, index_settings.Index):
-    compositions: Compositions | None = None  # type: ignore[assignment]
+    compositions: Compositions | None = None
     """Its age compositions."""
 
     @model_validator(mode="after")

@@ -34,10 +34,10 @@ def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
     if inputs.weight_model is not None:
         terms["weight_model"] = inputs.weight_model.term(vector, constants)
 
-    log_jacobian = recruits.log_jacobian(vector)
+    for_sampling = recruits.for_sampling(vector)
     if inputs.variance_index is not None:
         sigma = population.indices[inputs.variance_index].sigma
-        terms["variance_prior"], stretch = recruits.variance_term(vector, sigma, constants)
-        log_jacobian += stretch
-    terms["offset"] = inputs.offset - inputs.jacobian * log_jacobian
+        terms["variance_prior"], log_jacobian = recruits.variance_term(vector, sigma, constants)
+        for_sampling -= log_jacobian
+    terms["offset"] = inputs.offset + inputs.sampling * for_sampling
     return terms

@@ -26,6 +26,7 @@ from catchbook.models.catch_at_age.recruitment_settings import Recruitment, Stee
 from catchbook.models.catch_at_age.selectivity_design import Span
 
 _SMALLEST_SIGMA = 0.05
+_FALLBACK_R0_SD = 1.0
 
 
 @jax.tree_util.register_dataclass
@@ -38,6 +39,7 @@ class Recruits:
     initial_sd: Array
     sigma_estimated: Array
     r0_prior: Array
+    r0_unbounded: Array
     steepness_bounds: Array
     steepness_prior: Array | None
     variance_prior: tuple[Array, Array] | None
@@ -99,9 +101,16 @@ class Recruits:
         log_jacobian = jnp.log(share * (1 - share) * precision)
         return gamma + against_beta(share_prior, share, constants), log_jacobian
 
-    def log_jacobian(self, vector: Array) -> Array:
-        logit = take(vector, self.leading)[1]
-        return -jax.nn.softplus(logit) - jax.nn.softplus(-logit)
+    def for_sampling(self, vector: Array) -> Array:
+        """What the density to sample adds to the objective.
+
+        As R₀ grows the curve tends to a straight line, whose fit stays finite. A flat prior then
+        has no posterior, so it gives way to a weak one around the mean recruitment.
+        """
+        log_r0, logit, log_sigma, level, _ = take(vector, self.leading)
+        excess = log_r0 - level - jnp.exp(2 * log_sigma) / 2
+        jacobian = jax.nn.softplus(logit) + jax.nn.softplus(-logit)
+        return jacobian + normal(excess, _FALLBACK_R0_SD, 0, self.r0_unbounded)
 
 
 def design(
@@ -136,6 +145,7 @@ def design(
         floats(given.initial_sd),
         floats(estimated),
         log_prior(given.r0),
+        floats(isinstance(given.r0, Estimated) and not (given.r0.median or given.r0.upper)),
         floats(prior.bounds if prior else (steepness, steepness)),
         beta_prior(prior) if prior else None,
         variance_prior,

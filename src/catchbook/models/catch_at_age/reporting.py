@@ -16,7 +16,7 @@ from catchbook.models.catch_at_age.recruitment_settings import SteepnessBeta
 from catchbook.models.catch_at_age.reference_points import Equilibrium
 from catchbook.models.catch_at_age.settings import Assumptions, path_of
 from catchbook.run_result import RunResult
-from catchbook.settings.overrides import ESTIMATE, Tree
+from catchbook.settings.overrides import ESTIMATE, SettingPath, Tree
 from catchbook.wording import number, percent
 
 SCALARS: Kinds = {
@@ -46,13 +46,13 @@ def report(
     biomass = settings.units.biomass
     units = {**settings.units.model_dump(), "biomass": biomass, "spawning": biomass}
     values, errors = _values_and_errors(settings, inputs, optimum)
-    found = Estimates(
-        values, errors, settings.fit.interval_level, units, inputs.recruits.curve
-    )
+    found = Estimates(values, errors, settings.fit.interval_level, units, inputs.recruits.curve)
 
     series = found.series(SERIES, years)
     kinds = {**SCALARS, **(TIER_1 if settings.reference_points.tier_1 else {})}
-    estimated = {"sigma_r": ("recruitment", "sigma")} if inputs.recruits.sigma_estimated else {}
+    estimated: dict[str, SettingPath] = {}
+    if settings.recruitment.sigma == ESTIMATE:
+        estimated["sigma_r"] = "recruitment", "sigma"
     for name, index in settings.indices.items():
         if inputs.indices[name].used.any():
             kinds[f"q:{name}"] = "", "log"
@@ -163,7 +163,7 @@ def _matrices(
     for name, given in settings.compositions.items():
         ages, predicted = inputs.ages[name], values[f"proportions:{name}"]
         columns = (given.ages or observed.samples[name].ages)[0] + np.arange(predicted.shape[1])
-        matrices = {"observed_proportion": ages.observed, "predicted_proportion": predicted}
+        matrices: Tree = {"observed_proportion": ages.observed, "predicted_proportion": predicted}
         residuals = ages.standardised_residuals(predicted)
         tables.append(
             rows(name, np.asarray(ages.sizes > 0), columns, **matrices, age_residual=residuals)
@@ -196,7 +196,7 @@ def _warnings(inputs: Inputs, years: np.ndarray, values: Arrays) -> list[str]:
     if not 1 / _RECRUITMENT_GAP < realised < _RECRUITMENT_GAP:
         warnings.append(
             f"Recruitment averaged {percent(realised)} of the mean curve, which takes σR as "
-            f"{number(values['sigma_r'])} where the deviations' sd is {number(deviations.std())}. "
+            f"{number(float(values['sigma_r']))} where the deviations' sd is {number(deviations.std())}. "
             f"SB₀, MSY and projected recruitment rest on that curve, and may be too "
             f"{'high' if realised < 1 else 'low'}."
         )
@@ -206,6 +206,6 @@ def _warnings(inputs: Inputs, years: np.ndarray, values: Arrays) -> list[str]:
         if name.startswith("francis_factor:") and factor < 1 / _FRANCIS_GAP:
             warnings.append(
                 f"The {name.partition(':')[2]} ages may weigh too much: by Francis's method their "
-                f"sample sizes should be {percent(factor)} of those used."
+                f"sample sizes should be {percent(float(factor))} of those used."
             )
     return warnings

@@ -46,7 +46,7 @@ def design(
     labels, periods = _periods(given, span)
     logistic = given.shape == "logistic"
     basis, one_set = _logistic(given, span.ages) if logistic else _linear(given, span, length)
-    used = periods.any(axis=0)
+    used = np.asarray(periods.any(axis=0))
     positions = layout.add_all(
         replace(each, name=f"{each.name}:{name}{label}", free=each.free and bool(in_use))
         for label, in_use in zip(labels, used, strict=True)

@@ -134,7 +134,7 @@ class AgeFit(TargetedFit):
 
 class Frame(Section):
     units: AgeUnits
-    """The units of the settings and results. Each table declares its own; an archive is in these."""
+    """The units of the settings and results. Tables declare their own; an archive is in these."""
     ages: Ages
     """The ages in the model."""
 
@@ -240,11 +240,11 @@ class Cleaning(Frame):
 class CatchAtAgeStock(Assumptions, Cleaning, Stock):
     APPLICABLE: ClassVar[tuple[str, ...]] = tuple(n for n in ANALYSES if n != "cross_check")
 
-    fishery: Fishery  # type: ignore[assignment]
+    fishery: Fishery
     """The one fishery: its catch, ages and selectivity."""
     indices: dict[Name, Index] = {}  # type: ignore[assignment]
     """Indices of abundance, by name. Null drops one."""
-    weight_model: WeightModel | None = None  # type: ignore[assignment]
+    weight_model: WeightModel | None = None
     """A model of growth by cohort and year, which forecasts the weights of next year's catch."""
     compare_with: Name | None = None
     """Another stock in this project, whose biomass the document sets beside this one's."""

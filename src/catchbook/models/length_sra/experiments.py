@@ -35,7 +35,7 @@ def trials(
     return [assemble(assumed, observed, key).problem for observed in data], _judged(truth, true, 1)
 
 
-def outcomes(scenario: Tree, derived: Arrays) -> Arrays:
+def outcomes(scenario: Tree, estimator: str, derived: Arrays) -> Arrays:
     return _judged(Assumptions(**scenario["assumed"]), derived, 2)
 
 

@@ -4,15 +4,15 @@ from catchbook.errors import SettingError
 from catchbook.models.length_sra.designs import HISTORIES, PAPER_LINF, SELECTIVITIES, LengthSraStudy
 from catchbook.models.length_sra.settings import Assumptions, Simulation
 from catchbook.settings.overrides import Tree, merged, overridden
+from catchbook.settings.study import Subject
 from catchbook.settings.tables import Bins
 from catchbook.settings.yaml_file import validate
 
 _TRUE_R0 = 100  # relative errors do not depend on it
 
 
-def resolve_scenarios(
-    study: LengthSraStudy, life_history: Tree, edges: list[float] | None
-) -> dict[str, Tree]:
+def resolve_scenarios(study: LengthSraStudy, subject: Subject) -> dict[str, Tree]:
+    life_history, edges = subject.life_history, subject.edges
     bins = study.bins or (Bins(edges=edges) if edges else Bins())
     if not (bins.edges or None not in (bins.width, bins.start, bins.end)):
         raise SettingError("bins", "a study needs `edges`, or `width`, `start` and `end`")

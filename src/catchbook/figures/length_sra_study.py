@@ -1,0 +1,69 @@
+"""The figures of a Length-SRA study."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from catchbook.figures.study import error_boxes, selectivity_panel
+from catchbook.figures.style import Chart, legend, panels, short
+from catchbook.study_results import StudyResults
+from catchbook.wording import number, setting
+
+QUANTITIES = ("r0", "kappa", "depletion", "yield_target", "u_target", "q")
+
+
+def errors(study: StudyResults) -> Chart:
+    return error_boxes(study, QUANTITIES)
+
+
+def _selectivity_grid(study: StudyResults, names: list[str], years: np.ndarray) -> Figure:
+    """A row for each scenario and a column for each year, for the first estimator."""
+    table = study.selectivity[study.selectivity["estimator"] == study.estimators[0]]
+    height = min(0.9 + 1.15 * len(names), 8.4)
+    figure, axes = panels(len(names), len(years), height, sharex=True, sharey="row")
+    for row, name in zip(axes.reshape(len(names), -1), names, strict=True):
+        for panel, year in zip(row, years, strict=True):
+            selectivity_panel(panel, table[(table["scenario"] == name) & (table["year"] == year)])
+        row[0].set(ylabel=short(name, 16), ylim=(0, None))
+    for top, bottom, year in zip(axes, axes[-len(years) :], years, strict=False):
+        top.set_title(f"Year {year}")
+        bottom.set_xlabel("Age")
+    figure.supylabel("Selectivity (mean 1)", size=8.5)
+    legend(figure, axes[0])
+    return figure
+
+
+def selectivity(study: StudyResults) -> Chart | None:
+    table = study.selectivity
+    names = [name for name in study.well_specified if name in set(table["scenario"])][:8]
+    if not names:
+        return None
+    years = table.loc[table["scenario"] == names[0], "year"].unique()
+    figure = _selectivity_grid(study, names, np.unique([*years[:4], years[-1]]))
+    text = f"True selectivity at age and its estimates by the {study.estimators[0]} estimator."
+    return Chart(figure, text, text)
+
+
+def wrong_linf(study: StudyResults) -> Chart | None:
+    table = study.selectivity[study.selectivity["estimator"] == study.estimators[0]]
+    related = {study.scenarios[name]["draws"] for name in study.wrong_linf}
+    names = [name for name in {*study.wrong_linf, *related} if name in set(table["scenario"])]
+    if not names:
+        return None
+    names = sorted(names, key=lambda name: (study.linf(name, "assumed"), name))[:8]
+    years = table.loc[table["scenario"] == names[0], "year"].unique()[-4:]
+    oldest = table[table["age"] == table["age"].max()].groupby("scenario").last()
+    ratios = "; ".join(
+        f"{number(oldest['median'][name] / oldest['truth'][name], 2)} "
+        f"at L∞ = {setting(study.linf(name, 'assumed'))}"
+        for name in names
+    )
+    effect = (
+        f"The oldest age's median selectivity over the true one, in the last year, is {ratios}."
+    )
+    caption = f"Selectivity at age when the fit is given a wrong L∞. {effect}"
+    return Chart(
+        _selectivity_grid(study, names, years), caption, f"Selectivity under a wrong L∞. {effect}"
+    )
+
+
+FIGURES = (errors, selectivity, wrong_linf)
