@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from aged_stocks import aged_stock
 from support import ROOT, SIMULATED, write_stock
 
 import catchbook
@@ -20,6 +21,7 @@ def test_every_result_key_and_column_is_described(tmp_path):
     for stock in (
         write_stock(tmp_path / "a.yaml", SIMULATED),
         catchbook.init(tmp_path, "catch-curve"),
+        aged_stock(tmp_path / "aged", reference_points={"tier_1": True}),
     ):
         result = vars(catchbook.fit(stock))
         names = {name for part in result.values() for name in part}

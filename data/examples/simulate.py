@@ -57,7 +57,7 @@ def catch_at_age(random: np.random.Generator) -> None:
     weight = (1e-5 * mean_length(ages, 60, 0.35, -0.3) ** 3 * condition).round(3)
     output = logistic(ages, 3, 4.5) * weight
     unfished = r0 * spawning_per_recruit(mortality, output[-5:].mean(axis=0), 0.25)
-    catch = np.interp(years, [2001, 2010, 2016, 2025], [2000, 6000, 3500, 3000]).round()
+    catch = np.interp(years, [2001, 2010, 2016, 2025], [3000, 7000, 7500, 9000]).round()
 
     def recruits(earlier: list[float]) -> float:
         mean = r0 * relative_recruitment(

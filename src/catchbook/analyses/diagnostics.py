@@ -53,6 +53,17 @@ def runs_check(name: str, residuals: np.ndarray, thresholds: Settings) -> Check:
     return Check("Runs test", name, _graded(-p, -caution, -failure), p, finding)
 
 
+def sign_check(name: str, residuals: np.ndarray, thresholds: Settings) -> Check:
+    """The runs test takes the count of each sign as given, so it cannot see a constant bias."""
+    count, above = int((residuals != 0).sum()), int((residuals > 0).sum())
+    caution, failure = thresholds["runs_test"]
+    if 2 / 2**count >= failure:
+        return Check("Sign test", name, "not testable", None, f"{count} residuals are too few")
+    p = min(2 * sum(comb(count, n) for n in range(min(above, count - above) + 1)) / 2**count, 1)
+    finding = f"{above} of {count} are above the fit, p = {number(p, 2)}"
+    return Check("Sign test", name, _graded(-p, -caution, -failure), p, finding)
+
+
 def fit_checks(
     result: RunResult, gradient_tolerance: float, thresholds: Settings
 ) -> Iterator[Check]:
@@ -83,6 +94,7 @@ def fit_checks(
     for fleet, ages in mean_ages(result).items():
         residuals = (ages["observed"] - ages["predicted"]).to_numpy()
         yield runs_check(f"{fleet} mean age", residuals, thresholds)
+        yield sign_check(f"{fleet} mean age", residuals, thresholds)
 
     for row in prior_comparison(result).itertuples():
         subject = symbol(row.quantity) + (f" ({row.index})" if row.index else "")

@@ -17,8 +17,10 @@ Settings = Mapping[str, Any]
 def prior_comparison(result: RunResult) -> pd.DataFrame:
     """Estimates with a prior: their distance from it in its sds, and their sd over its sd."""
     table = result.estimates.dropna(subset="prior_median")
+    # A label that ends in a symbol sets it off with a comma, which the sentence must close.
     names = [
-        lower_first(LABELS[quantity]) + (f", of index {index}" if index else ",")
+        lower_first(LABELS[quantity])
+        + (f", of index {index}" if index else "," * ("," in LABELS[quantity]))
         for quantity, index in zip(table["quantity"], table["index"], strict=True)
     ]
     return table.assign(

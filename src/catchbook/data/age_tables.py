@@ -1,7 +1,7 @@
 """Tables by year and age (compositions, weights), and square ones (ageing error, covariance)."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -17,6 +17,7 @@ from catchbook.settings.tables import TableFormat, WeightTable
 
 # 3, 3.0, Age 3, age_3, a3, 15+, and R's X3 and X15.
 _AGE = re.compile(r"(?:(?:age|edad|a|x)[ _.]*)?(\d{1,3})(?:[.,]0*)? ?(\+|_?plus)?", re.ASCII)
+_ONE_PLUS = "only the oldest age can be a plus group"
 Parser = Callable[[Cell], int | None]
 
 
@@ -28,12 +29,22 @@ def parse_age(cell: Cell) -> int | None:
 _PARSERS: dict[str, Parser] = {"age": parse_age, "year": parse_year}
 
 
+def _misplaced_plus(cells: Sequence[Cell]) -> Cell | None:
+    """A label such as 3+ that is not the oldest: a subtotal, or a changing plus group."""
+    ages = {cell: age for cell in cells if (age := parse_age(cell)) is not None}
+    open_ended = (cell for cell in ages if re.search(r"\+|plus", headings.shown(cell).casefold()))
+    return next((cell for cell in open_ended if ages[cell] < max(ages.values())), None)
+
+
 def _labels(table: UserTable, column: int, kind: str) -> np.ndarray:
     if kind == "year":
         return table.years(column)
     cells, positions = table.distinct(column)
     ages = np.array([parse_age(cell) for cell in cells], float)[positions]
     table.refuse(np.isnan(ages), [column], "this should be an age, as a whole number")
+    table.refuse(
+        np.array([cell == _misplaced_plus(cells) for cell in cells])[positions], [column], _ONE_PLUS
+    )
     return ages.astype(int)
 
 
@@ -74,6 +85,8 @@ def _wide(
             raise table.heading_error(f"{cause}; remove it, or name it in `where` or `columns`")
         if label in labels[:n]:
             raise table.heading_error(f"two columns are headed by {across} {label}")
+    if across == "age" and (plus := _misplaced_plus([table.headings[n] for n in columns])):
+        raise table.heading_error(f"{_ONE_PLUS} (found {plus})")
     if len(columns) < 2:
         raise table.heading_error(f"there should be a column for each {across}")
     return pd.DataFrame(_values(table, columns, least, blanks), rows, labels)

@@ -121,6 +121,16 @@ def assumptions(results: StockResults) -> Table:
         gamma = f"gamma({setting(joint['precision_shape'])}, {setting(joint['precision_rate'])})"
         text = f"total precision {gamma}; the index's share, {describe(joint['share'])}"
         rows.append(("recruitment.variance_prior", "Variances", text))
+    levels = "log sd {}; first year {}".format(
+        *(setting(recruitment[key]) for key in ("level_sd", "initial_sd"))
+    )
+    rows.append(("recruitment.level_sd", "Recruits about their own level", levels))
+    if fishery["f_sd"]:
+        rows.append(
+            ("fishery.f_sd", "Fishery: F about its mean", f"log sd {setting(fishery['f_sd'])}")
+        )
+    if fishery["mean_f_prior"]:
+        rows.append(("fishery.mean_f_prior", "Fishery: mean F", describe(fishery["mean_f_prior"])))
     rows.append(("fishery.sigma", "Fishery: catch error, σ", setting(fishery["sigma"])))
     rows += _fleet_rows(results, "Fishery", "fishery", fishery)
     for name, index in given["indices"].items():

@@ -97,11 +97,21 @@ def settings_listing(settings: Mapping[str, Any]) -> Markdown:
     yaml.default_flow_style, yaml.width = None, 80
     yaml.representer.sort_base_mapping_type_on_output = False
     rounded = json.loads(
-        json.dumps(settings), parse_float=lambda value: float(f"{float(value):.7g}")
+        json.dumps(_given(settings)), parse_float=lambda value: float(f"{float(value):.7g}")
     )
     yaml.dump(rounded, text)
     lines = text.getvalue().replace("{{", "{" + JOINER + "{").splitlines()
     return Markdown("\n".join(f"    {line}" for line in lines))
+
+
+def _given(settings: Any) -> Any:
+    """Without the settings that are empty, or the quirks that are off."""
+    if not isinstance(settings, Mapping):
+        return settings
+    kept = {key: _given(value) for key, value in settings.items()}
+    if "quirks" in kept:
+        kept["quirks"] = {name: on for name, on in kept["quirks"].items() if on}
+    return {key: value for key, value in kept.items() if value not in (None, [], {})}
 
 
 def _version(distribution: str) -> str:

@@ -18,6 +18,8 @@ from catchbook.figures.style import (
 from catchbook.stock_results import StockResults
 from catchbook.wording import LABELS, Display, component_label, number, percent, symbol
 
+_MOST_PARTS = 6
+
 
 def jitter(results: StockResults) -> Chart | None:
     if not results.has("jitter"):
@@ -54,7 +56,7 @@ def profiles(results: StockResults) -> Chart | None:
     reach = (
         table[table["converged"]].groupby("component")["change"].agg(lambda each: each.abs().max())
     )
-    drawn = reach.drop("total").nlargest(len(PALETTE)).index
+    drawn = reach.drop("total").nlargest(_MOST_PARTS).index
     parts = [part for part in parts if part in drawn]
     leaders = []
     for (quantity, rows), panel in zip(by_quantity, axes, strict=True):
@@ -72,7 +74,7 @@ def profiles(results: StockResults) -> Chart | None:
         panel.set(xlabel=display.heading(LABELS[str(quantity)]), ylabel="Change in the objective")
         strongest = (changes[parts].max() - changes[parts].min()).idxmax()
         leaders.append(f"for {symbol(str(quantity))}, “{component_label(strongest)}”")
-    legend(figure, *axes, columns=4 if len(parts) < len(PALETTE) else 3)
+    legend(figure, *axes)
     lead = f"The part that changes most is: {'; '.join(leaders)}."
     caption = f"Profiles of the objective by part. The dotted line marks a 95% interval. {lead}"
     return Chart(figure, caption, f"Likelihood profiles. {lead}")

@@ -100,7 +100,7 @@ class Thresholds(Section):
     index_rmse_fail: Positive = 2
     """Fail at this many times."""
     runs_test: tuple[OpenFraction, OpenFraction] = (0.1, 0.05)
-    """The p-values below which the runs test is a caution, and a failure."""
+    """The p-values below which a runs or sign test is a caution, and a failure."""
     mase: tuple[Positive, Positive] = (1, 1.5)
     """The hindcast errors, relative to the naive forecast's, that are a caution and a failure."""
     fewest_points: Count = 3

@@ -196,9 +196,9 @@ def _warnings(inputs: Inputs, years: np.ndarray, values: Arrays) -> list[str]:
     if not 1 / _RECRUITMENT_GAP < realised < _RECRUITMENT_GAP:
         warnings.append(
             f"Recruitment averaged {percent(realised)} of the mean curve, which takes σR as "
-            f"{number(float(values['sigma_r']))} where the deviations' sd is {number(deviations.std())}. "
-            f"SB₀, MSY and projected recruitment rest on that curve, and may be too "
-            f"{'high' if realised < 1 else 'low'}."
+            f"{number(float(values['sigma_r']))} where the deviations' sd is "
+            f"{number(deviations.std())}. SB₀, MSY and projected recruitment rest on that curve, "
+            f"and may be too {'high' if realised < 1 else 'low'}."
         )
     if np.isnan(values["f_msy"]):
         warnings.append("Equilibrium yield never stops rising with F, so there is no MSY.")

@@ -69,6 +69,8 @@ def _f_taking(schedule: Schedule, year: int, numbers: np.ndarray, selected: np.n
         caught = numbers * caught_share(f * selected, schedule.mortality)
         return np.asarray(caught @ schedule.catch_weight[year] < schedule.catch[year])
 
+    if not schedule.catch[year]:
+        return 0.0
     if falls_short(np.array(_LARGEST_F)):
         raise SettingError(
             "truth", f"the simulated stock cannot supply the catch of year {year + 1}"
