@@ -26,6 +26,7 @@ benchmark: .venv/.development
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/simulation.py
 	$(BIN)/python benchmarks/catch_curve.py
+	$(BIN)/python benchmarks/catch_at_age.py
 
 clean:
 	rm -rf results .snakemake

@@ -1,6 +1,6 @@
 """Time a cold build, an idle run and small changes, in a scratch copy of the checkout.
 
-python benchmarks/build.py [core] [default] [yellowfin]
+python benchmarks/build.py [core] [default] [yellowfin] [hake-age] [pollock] [selectivity-study]
 """
 
 import os
@@ -13,6 +13,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from functools import partial
 from pathlib import Path
 
 from catchbook.settings.stock import ANALYSES
@@ -20,6 +21,7 @@ from catchbook.settings.stock import ANALYSES
 ROOT = Path(__file__).resolve().parents[1]
 PARTS = ("src", "workflow", "profiles", "envs", "config", "data", "reports/templates")
 STOCKS = ("hake", "jack-mackerel")
+TARGETS = ("yellowfin", "hake-age", "pollock", "selectivity-study")
 
 
 def copy_checkout(folder: Path) -> Path:
@@ -69,13 +71,13 @@ def default(folder: Path) -> None:
     print(f"Other catch options: {seconds:.0f} s; fits and analyses rerun: {rerun}")
 
 
-def yellowfin(folder: Path) -> None:
-    print(f"Cold, yellowfin: {snakemake(folder, 'yellowfin')[0]:.0f} s")
+def cold(target: str, folder: Path) -> None:
+    print(f"Cold, {target}: {snakemake(folder, target)[0]:.0f} s")
 
 
 def main() -> None:
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    builds = {build.__name__: build for build in (core, default, yellowfin)}
+    builds = {"core": core, "default": default} | {name: partial(cold, name) for name in TARGETS}
     for name in sys.argv[1:] or builds:
         with tempfile.TemporaryDirectory() as scratch:
             builds[name](copy_checkout(Path(scratch)))

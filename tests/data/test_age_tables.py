@@ -35,6 +35,8 @@ FORMS = {
     "headed in words": renamed("Age {}").rename(columns={"Age 6": "Age 6+"}).to_csv(),
     "percent, with a total": (100 * SHARES).assign(Total=100).to_csv(),
     "continental": SHARES.to_csv(sep=";", decimal=",").encode("utf-16"),
+    "with remarks": COUNTS.assign(remarks="checked").to_csv(),
+    "ages with exponents": renamed("{}E+00").to_csv(),
     "columns reversed": COUNTS[AGES[::-1]].to_csv(),
     "older than the plus group": COUNTS.assign(**{"7": COUNTS[6] / 2})
     .mul([1] * 5 + [0.5, 1])
@@ -97,7 +99,7 @@ REFUSALS = [
     (spoilt("many"), {}, "'many' is not a number"),
     ({"fishery": pd.concat([CLEAN, CLEAN[:1]])}, {}, "duplicated"),
     ({"fishery": CLEAN.drop(columns=3)}, {}, "age 3 is missing"),
-    ({"fishery": CLEAN.assign(sex="F")}, {}, "'sex' is not headed by one age"),
+    ({"fishery": CLEAN.assign(depth=80)}, {}, "'depth' is not headed by one age"),
     ({"fishery": CLEAN.rename(columns={1: "1+"})}, {}, "only the oldest"),
     (
         {"fishery": CLEAN.rename(columns=lambda age: age - 1 if age in AGES.tolist() else age)},

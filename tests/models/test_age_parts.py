@@ -97,6 +97,13 @@ def test_drifting_logistic_parameters():
     assert penalty == approx(0.5 + np.log(2) ** 2 / 2)
 
 
+def test_a_logistic_parameter_without_drift_stays_put():
+    values, _ = curve_of(
+        [[2, 0], [2, 9], [3, 9]], shape="logistic", yearly=True, drift={"age50": 1}
+    )
+    assert values[2] == approx(stats.logistic(3, 1).cdf([1, 2, 3]))
+
+
 def test_a_length_spline_gives_one_length_one_selectivity():
     length = np.array([[10, 20, 30], [20, 30, 40], [10, 20, 30.0]])
     values, _ = curve_of([-2, 0, 0.5], length, shape="spline", along="length", knots=3)

@@ -9,6 +9,7 @@ import pandas as pd
 
 from catchbook import limits
 from catchbook.data import headings
+from catchbook.data.cell_numbers import is_number, parse_number
 from catchbook.data.sheets import Cell
 from catchbook.data.user_table import UserTable, parse_year
 from catchbook.data.yearly_tables import value_column
@@ -22,7 +23,8 @@ Parser = Callable[[Cell], int | None]
 
 
 def parse_age(cell: Cell) -> int | None:
-    match = _AGE.fullmatch(re.sub(r" ?(\(.*\)|\[.*\])$", "", headings.shown(cell).casefold()))
+    text = headings.shown(cell if (number := parse_number(cell, ".")) is None else number)
+    match = _AGE.fullmatch(re.sub(r" ?(\(.*\)|\[.*\])$", "", text.casefold()))
     return int(match[1]) if match and int(match[1]) <= limits.AGES else None
 
 
@@ -67,6 +69,11 @@ def _values(table: UserTable, columns: list[int], least: str | None, blanks: boo
     return values
 
 
+def _is_remark(table: UserTable, column: int, across: str) -> bool:
+    labelled = _PARSERS[across](table.headings[column]) is not None
+    return not labelled and not any(map(is_number, table.distinct(column)[0]))
+
+
 def _wide(
     table: UserTable,
     down: tuple[int, str],
@@ -78,6 +85,9 @@ def _wide(
     rows = _labels(table, *down)
     _refuse_repeats(table, down[0], rows)
     columns = table.others([down[0], *others, *map(table.named, table.settings.where)])
+    if remarks := [n for n in columns if _is_remark(table, n, across)]:
+        table.note(f"column {listed(map(table.heading, remarks))} has no numbers and was left out")
+        columns = [n for n in columns if n not in remarks]
     labels = [_PARSERS[across](table.headings[column]) for column in columns]
     for n, (column, label) in enumerate(zip(columns, labels, strict=True)):
         if label is None:
@@ -150,7 +160,7 @@ def _square(
     table = UserTable(path, settings)
     down = table.column(kind) or 0
     matrix = _wide(table, (down, kind), kind, [], least, True)
-    columns = table.others([down, *map(table.named, settings.where)])
+    columns = [n for n in table.others([down]) if _PARSERS[kind](table.headings[n]) is not None]
     table.refuse(matrix.isna().to_numpy(), columns, "this should be a number")
     if set(matrix.index) != set(matrix.columns) and kind == "year":
         raise table.heading_error("the years down and across should be the same")

@@ -60,7 +60,8 @@ class Index:
         # A free q is measured from the ratio, which keeps it apart from the stock's size.
         share = self.used / jnp.maximum(self.used.sum(), 1)
         if self.catchability == "ratio-of-means":
-            log_q += jnp.log((share @ self.observed + 1e-300) / (share @ available + 1e-300))
+            unused = 1 - self.used.max()  # a peel can leave an index without values
+            log_q += jnp.log((share @ self.observed + unused) / (share @ available + unused))
         elif self.catchability != "fixed":
             log_q += share @ jnp.log(self.observed / available)
         known = jnp.log1p(self.cv**2) if self.error == "lognormal" else self.cv**2

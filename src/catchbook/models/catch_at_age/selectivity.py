@@ -21,12 +21,15 @@ class Curve:
     """(T or 1, A, K); the ages (A,) for `logistic`; ln s itself (T, A) for `fixed`."""
     weights: dict[str, Array]
     """Of each penalty in use, in the shape of what it squares."""
+    constant: Array | None
+    """(K,): 1 for a parameter that keeps its first value while the others drift."""
     form: str = field(metadata=STATIC)  # logistic, linear or fixed
     positions: range = field(metadata=STATIC)
     mean_one: bool = field(metadata=STATIC)
 
     def sets(self, vector: Array) -> Array:
-        return take(vector, self.positions).reshape(self.periods.shape[1], -1)
+        sets = take(vector, self.positions).reshape(self.periods.shape[1], -1)
+        return sets if self.constant is None else jnp.where(self.constant, sets[0], sets)
 
     def log_values(self, vector: Array) -> Array:
         if self.form == "fixed":

@@ -12,6 +12,7 @@ from catchbook.models.catch_at_age.selectivity import Curve
 from catchbook.models.catch_at_age.selectivity_settings import Selectivity
 
 _STEEPEST_SCALE = 0.05
+_DRIFTING = ("age50", "scale", "first_age")
 
 
 @dataclass(frozen=True)
@@ -36,7 +37,7 @@ def spline_weights(knots: int, points: np.ndarray, ends: str = "natural") -> np.
 
 
 def fixed_curve(selectivity: np.ndarray) -> Curve:
-    return Curve(floats([]), floats(np.log(selectivity)), {}, "fixed", range(0), True)
+    return Curve(floats([]), floats(np.log(selectivity)), {}, None, "fixed", range(0), True)
 
 
 def design(
@@ -47,16 +48,23 @@ def design(
     logistic = given.shape == "logistic"
     basis, one_set = _logistic(given, span.ages) if logistic else _linear(given, span, length)
     used = np.asarray(periods.any(axis=0))
+    constant = np.zeros(len(one_set), bool)
+    if logistic and given.yearly and not (given.step_sd or given.penalties.time_curvature):
+        constant = np.array(
+            [getattr(given.drift, name) is None for name in _DRIFTING[: len(one_set)]]
+        )
+    moves = used[:, None] & (~constant | (np.arange(used.size) == 0)[:, None])
     positions = layout.add_all(
-        replace(each, name=f"{each.name}:{name}{label}", free=each.free and bool(in_use))
-        for label, in_use in zip(labels, used, strict=True)
-        for each in one_set
+        replace(each, name=f"{each.name}:{name}{label}", free=each.free and bool(free))
+        for label, row in zip(labels, moves, strict=True)
+        for each, free in zip(one_set, row, strict=True)
     )
     weights = _shape_weights(given, span) | _walk_weights(given, span, used, len(one_set))
     return Curve(
         floats(periods),
         floats(basis),
         {penalty: floats(weight) for penalty, weight in weights.items()},
+        floats(constant) if constant.any() else None,
         "logistic" if logistic else "linear",
         positions,
         scaled or given.mean_one or not logistic,
@@ -150,7 +158,7 @@ def _walk_weights(given: Selectivity, span: Span, used: np.ndarray, size: int) -
         first = span.years[:, None] == span.first
         weights["first_step"] = weight(given.step_sd) * first * walking
     drift = given.drift
-    own = [drift.age50, drift.scale, drift.first_age][:size]
+    own = [getattr(drift, name) for name in _DRIFTING[:size]]
     if any(drifts := own if given.shape == "logistic" else [drift.knots]):
         weights["drift"] = np.outer(used[1:], [weight(sd) for sd in drifts])
     return weights

@@ -85,7 +85,7 @@ class Selectivity(Section):
     step_ages: AgeRange | None = None
     """The first and last age of that walk. Default: all."""
     drift: Drift = Drift()
-    """Random walks in the parameters themselves."""
+    """Random walks in the parameters. If `yearly` has no other tie, those without one stay put."""
     penalties: Penalties = Penalties()
     """Penalties on log selectivity, from the fleet's first year of data."""
     quirks: SelectivityQuirks = SelectivityQuirks()

@@ -33,7 +33,7 @@ fishery:
   selectivity:
     shape: logistic                         # or `spline`, `coefficients` or `length-sra`
     yearly: true                            # or `blocks: [2012]`; or neither, for no change
-    drift: {age50: 0.1, scale: 0.02}        # the sd of a year's step
+    drift: {age50: 0.1}                     # the sd of a year's step in the midpoint
 
 # Indices of abundance: tables of year, value and, if you have it, cv.
 indices:
@@ -51,4 +51,4 @@ status: {target: 0.4, limit: 0.1}           # shares of unfished spawning biomas
 sensitivity:
   constant-selectivity:
     label: Constant selectivity
-    fishery: {selectivity: {yearly: false, drift: {age50: null, scale: null}}}
+    fishery: {selectivity: {yearly: false, drift: {age50: null}}}
