@@ -12,7 +12,7 @@ permissions:
 jobs:
   build:
     runs-on: ubuntu-latest
-    timeout-minutes: 45
+    timeout-minutes: 90
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
@@ -26,7 +26,7 @@ jobs:
       - run: make setup
       # By name, so that a failed download stops the job and no stand-in is published.
       - name: Regenerate the documents
-        run: .venv/bin/snakemake hake jack-mackerel yellowfin all --cores all --config renderer=quarto
+        run: .venv/bin/snakemake hake jack-mackerel yellowfin hake-age pollock all --cores all --config renderer=quarto
       - name: Check and test
         run: make check test
         env:

@@ -17,7 +17,7 @@ female_share: 0.5
 spawning_timing: 0.25
 
 # The original states weights w on sums of squares. An sd here is 1/√(2w).
-# The quirks reproduce it; the run `no-quirks` shows what they do.
+# The quirks reproduce it; the run `no-quirks` drops those of the indices, ages and selectivity.
 quirks: {no_constants: true, fishable_at_stock_weight: true}
 recruitment:
   curve: ricker
@@ -86,11 +86,11 @@ jitter: {starts: 12}
 profiles: {points: 7}
 self_test: {replicates: 16}
 ensemble: {members: 16}
-posterior: {chains: 4, warmup: 200, draws: 600, target_acceptance: 0.85}
+posterior: {chains: 4, warmup: 200, draws: 1000, target_acceptance: 0.85}
 
 sensitivity:
   francis:
-    label: Francis weights on the surveys' ages
+    label: Francis weights on surveys
     indices:
       bottom-trawl: {compositions: {weight: francis}}
       acoustic: {compositions: {weight: francis}}
@@ -102,7 +102,7 @@ sensitivity:
     label: With ageing error
     ageing_error: archive
   no-quirks:
-    label: Without the quirks in selectivity and likelihoods
+    label: Without most quirks
     fishery:
       compositions: {quirks: {log_offset: 0}}
       selectivity: {quirks: {delayed_changes: false}}
@@ -113,14 +113,12 @@ sensitivity:
         selectivity: {quirks: {first_step_from_one: false}}
       acoustic:
         compositions: {quirks: {log_offset: 0}}
-        selectivity: {ages: [1, 8], quirks: {young_ages_at_one: null}}
+        selectivity: {quirks: {young_ages_at_one: null}}
 
 published:
-  source: the 2024 assessment's base run
+  source: NOAA's 2024 model
   estimates:
     spawning_biomass: 3389.5
-    unfished_spawning_biomass: 5974.7
-    steepness: 0.6221
     msy: 2242.5
     b_msy: 2310.2
     f_msy: 0.6263

@@ -56,6 +56,7 @@ def advice_warnings(results: StockResults) -> list[str]:
     if names:
         warnings.append(f"Failed diagnostics: {listed(names)}.")
     if status := posterior_status(results):
+        warnings += results.base.summary.get("posterior_warnings", [])
         mode = results.base.status
         if not 1 / _MODE_TO_MEDIAN < status.median / mode < _MODE_TO_MEDIAN:
             warnings.append(

@@ -24,7 +24,9 @@ def key_quantities(results: StockResults) -> Table:
         "abc",
         "ofl",
     )
-    return tables.estimate_table(results, "Key quantities.", quantities)
+    summary = results.base.summary
+    limits = f" The ABC and OFL are for {summary['last_year'] + 1}." * ("abc" in summary)
+    return tables.estimate_table(results, f"Key quantities.{limits}", quantities)
 
 
 def coverage(results: StockResults) -> Table:

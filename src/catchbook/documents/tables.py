@@ -105,7 +105,7 @@ def yearly_stock(results: StockResults) -> Table:
 def objective(results: StockResults) -> Table:
     terms = results.base.summary["objective_terms"]
     rows = [
-        [component_label(name), number(value)]
+        [component_label(name), number(value, max(3, len(f"{abs(value):.0f}") + 1))]
         for name, value in {**terms, "total": sum(v or 0 for v in terms.values())}.items()
         if value
     ]

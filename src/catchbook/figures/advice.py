@@ -123,3 +123,6 @@ def projections(results: StockResults) -> Chart | None:
     return Chart(
         figure, caption + reliability_note(results), f"Projected depletion by option. {spread}"
     )
+
+
+FIGURES = (posterior, ensemble, projections)

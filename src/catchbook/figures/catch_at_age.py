@@ -183,11 +183,6 @@ FIGURES = (
     biomass_by_run,
     age_compositions.selectivity_by_run,
     age_compositions.residuals_by_run,
-    diagnostics.jitter,
-    diagnostics.profiles,
-    diagnostics.hindcast,
-    diagnostics.self_test,
-    advice.posterior,
-    advice.ensemble,
-    advice.projections,
+    *diagnostics.FIGURES,
+    *advice.FIGURES,
 )

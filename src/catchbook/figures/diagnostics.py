@@ -101,9 +101,9 @@ def hindcast(results: StockResults) -> Chart | None:
         panel.set(title=short(str(name)), ylabel=axis_label("Index", display), ylim=(0, None))
     year_axis(axes[-1])
     legend(figure, axes[0])
-    scores = ", ".join(
-        number(each["mase"]) for each in results.analysis("hindcast")["indices"].values()
-    )
+    found = results.analysis("hindcast")["indices"]
+    named = len(by_index) > 1
+    scores = ", ".join(number(found[name]["mase"]) + f" for {name}" * named for name, _ in by_index)
     skill = f"MASE is {scores}; below 1 beats the naive forecast."
     caption = (
         f"Forecasts of the index one year beyond each peel, beside the last value seen. {skill}"
@@ -134,3 +134,6 @@ def self_test(results: StockResults) -> Chart | None:
     bias = f"The median error in {symbol(status)} is {percent(median)}."
     caption = f"Errors of {found['converged']} refits to data simulated from the base fit. {bias}"
     return Chart(figure, caption, f"Self-test errors. {bias}")
+
+
+FIGURES = (jitter, profiles, hindcast, self_test)

@@ -173,11 +173,6 @@ FIGURES = (
     comparisons.retrospective,
     comparisons.sensitivity,
     linf_selectivity,
-    diagnostics.jitter,
-    diagnostics.profiles,
-    diagnostics.hindcast,
-    diagnostics.self_test,
-    advice.posterior,
-    advice.ensemble,
-    advice.projections,
+    *diagnostics.FIGURES,
+    *advice.FIGURES,
 )

@@ -106,7 +106,7 @@ class Projections(Analysis):
     catches: list[NonNegative] | None = None
     """Constant catches, in the biomass unit. Default: 0, 0.5, 1 and 1.5 × the recent one."""
     rates: list[Annotated[Number, Field(ge=0, lt=1)]] = []
-    """Constant exploitation rates, on the scale of `u_target`."""
+    """Constant exploitation rates, 1 − exp(−F), where F is a mean over ages."""
     target_multiples: list[Positive] = [1]
     """Constant fishing mortalities, as multiples of F at the SPR target."""
     control_rule: bool = True

@@ -1,1 +1,1 @@
-"""Growth, ogives, stock-recruit curves, indices and result tables, for models to combine."""
+"""What models share: growth, ogives, stock-recruit curves, indices and result tables."""

@@ -9,6 +9,7 @@ from jax import Array
 
 from catchbook.inference.engine import jnp
 from catchbook.inference.problem import Parameter
+from catchbook.models.biology.parameters import log_parameter
 from catchbook.models.biology.population import compensation, relative_recruitment
 from catchbook.models.biology.settings import Estimated
 from catchbook.models.catch_at_age.parts import (
@@ -123,7 +124,7 @@ def design(
     sigma = 0.8 if isinstance(given.sigma, str) else given.sigma
     prior = steepness if isinstance(steepness, SteepnessBeta) else None
     leading = [
-        _r0(given.r0, level + sigma**2 / 2),
+        log_parameter("log_r0", given.r0, typical * math.exp(sigma**2 / 2), (0, math.inf)),
         Parameter("logit_steepness", 0.0, 0.5, prior is not None),
         Parameter("log_sigma_r", math.log(sigma), 0.2, estimated, math.log(_SMALLEST_SIGMA)),
         Parameter("log_recruitment_level", level, 0.5),
@@ -156,12 +157,3 @@ def design(
         given.steepness_curve,
         lag,
     )
-
-
-def _r0(given: float | Estimated, start: float) -> Parameter:
-    if not isinstance(given, Estimated):
-        return Parameter("log_r0", math.log(given), free=False)
-    lower = math.log(given.lower) if given.lower else -math.inf
-    upper = math.log(given.upper or math.inf)
-    centre = math.log(given.median) if given.median else start
-    return Parameter("log_r0", min(max(centre, lower), upper), 0.5, True, lower, upper)

@@ -37,6 +37,10 @@ SERIES: Kinds = {
     "removed_biomass": ("biomass", "log"),
 }
 _CATCH_MISS, _RECRUITMENT_GAP, _FRANCIS_GAP = 3, 1.15, 3
+_FALLBACK_PRIOR = (
+    "The probabilities and any decision table depend on a generic prior for R₀, because the "
+    "settings give none and the data set it no upper limit."
+)
 
 
 def report(
@@ -74,6 +78,7 @@ def report(
             {"setting": list(path), "value": values[name]} for name, path in estimated.items()
         ],
         "model_warnings": _warnings(inputs, years, values) if optimum.converged else [],
+        "posterior_warnings": [_FALLBACK_PRIOR] if inputs.recruits.r0_unbounded else [],
     }
     catch = {"year": years, "quantity": "catch", "value": observed.catch[: years.size]}
     curves = (
@@ -110,9 +115,14 @@ def _values_and_errors(
             plain[f"francis_factor:{name}"] = ages.francis_factor(predicted)
         elif ages.sizes.any():
             plain[f"sigma_ages:{name}"] = np.sqrt(ages.logistic_variance(predicted)[0])
-    orphans = np.arange(inputs.replayed.size) < settings.ages.first
+    undefined = {"recruitment_deviation": np.arange(inputs.replayed.size) < settings.ages.first}
+    undefined |= dict.fromkeys(
+        ("unfished_replay", "dynamic_depletion"), np.asarray(inputs.replayed) == 0
+    )
     for each in (values, errors):
-        each["recruitment_deviation"] = np.where(orphans, np.nan, each["recruitment_deviation"])
+        each.update(
+            {name: np.where(years, np.nan, each[name]) for name, years in undefined.items()}
+        )
     return values | plain, errors | dict.fromkeys(plain, np.array(np.nan))
 
 

@@ -13,6 +13,7 @@ from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.refitting import Batch
+from catchbook.models.biology.parameters import log_parameter
 from catchbook.models.biology.result_tables import posterior_series, status_series
 from catchbook.models.biology.settings import Estimated, Prior
 from catchbook.models.length_sra.derived import derived_quantities
@@ -178,8 +179,8 @@ def _space(settings: Assumptions, observed: Observed, inputs: Inputs, years: int
     mean_catch = observed.catch.numbers[:years].sum(axis=1).mean()
     large_r0 = 10 * mean_catch * np.exp(recruitment.sigma**2 / 2) / _catchable_share(inputs, years)
     parameters = [
-        _leading("log_r0", recruitment.r0, large_r0, (0, np.inf)),
-        _leading("log_kappa", recruitment.compensation, 10, KAPPA_BOUNDS),
+        log_parameter("log_r0", recruitment.r0, large_r0, (0, np.inf)),
+        log_parameter("log_kappa", recruitment.compensation, 10, KAPPA_BOUNDS),
     ]
     for (name, index), seen in zip(settings.indices.items(), inputs.index_observed, strict=True):
         sigma = 0.3 if isinstance(index.sigma, str) else max(index.sigma, _NO_SIGMA)
@@ -203,14 +204,3 @@ def _catchable_share(inputs: Inputs, years: int) -> float:
     large_enough = np.asarray(inputs.length_key[0, :, small_fish:]).sum(axis=1) > 0.25
     age = large_enough.argmax() if large_enough.any() else -1
     return float(np.prod(np.asarray(inputs.survival)[:age]))
-
-
-def _leading(
-    name: str, setting: float | Estimated, start: float, bounds: tuple[float, float]
-) -> Parameter:
-    if not isinstance(setting, Estimated):
-        return Parameter(name, np.log(setting), free=False)
-    with np.errstate(divide="ignore"):
-        lower, upper = np.log([setting.lower or bounds[0], setting.upper or bounds[1]])
-    centre = np.clip(np.log(setting.median or start), lower, upper)
-    return Parameter(name, centre, min(setting.log_sd or 0.5, 0.5), True, lower, upper)
