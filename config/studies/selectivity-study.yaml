@@ -25,6 +25,10 @@ scenarios:
 # Its tables 4 (one data set), 5 and 6.
 published:
   source: Martell and Stewart (2013)
+  note: >-
+    The published DIC and RMSE are for one data set. Their effective numbers of parameters are within
+    6% of the numbers estimated, and their deviance is twice the objective, so they stand beside the
+    first form.
   statistics:
     penalised_dic:
       fixed: {base: 259.32, blocks: 137.58, annual: 0, bicubic: 211.08}

@@ -84,7 +84,7 @@ def fit(
             display = Display.for_size(row["value"], row["unit"])
             label = f"{LABELS[row['quantity']]} {row['index']}"
             span = display.span(row["lower"], row["upper"])
-            print(f"  {label:<34} {display.amount(row['value'])} ({span})")
+            print(f"  {label:<40} {display.amount(row['value'])} ({span})")
     for warning in result.summary["warnings"]:
         print(f"Warning: {warning}", file=sys.stderr)
     raise typer.Exit(0 if result.summary["converged"] else NOT_CONVERGED)

@@ -113,4 +113,6 @@ use rule index as full_index with:
     log:
         "results/logs/everything.log",
     params:
-        studies=lambda _: {name: study({"study": name}).settings.name for name in project.study_files},
+        studies=lambda _: {
+            name: study({"study": name}).settings.name for name in project.study_files
+        },

@@ -27,19 +27,17 @@ for analysis_name in ANALYSES:
             default_analysis(analysis_name),
 
 
-def add_target(target, files):
-    """Unless a rule already has that name."""
-    if target != "all" and not workflow.is_rule(target):
+# Each stock and study is a target too, unless a rule already has its name. Of equal names, the
+# later here wins.
+named_targets = {
+    "everything": ["reports/index.html", "reports/everything.html"],
+    **{name: study_documents([name]) for name in project.study_files},
+    **{name: documents(name) for name in project.stock_files},
+}
+for target_name in named_targets.keys() - {"all", *(each.name for each in workflow.rules)}:
 
-        rule:
-            name:
-                target
-            input:
-                files,
-
-
-for stock_name in project.stock_files:
-    add_target(stock_name, documents(stock_name))
-for study_name in project.study_files:
-    add_target(study_name, study_documents([study_name]))
-add_target("everything", ["reports/index.html", "reports/everything.html"])
+    rule:
+        name:
+            target_name
+        input:
+            named_targets[target_name],

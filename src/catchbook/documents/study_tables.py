@@ -48,8 +48,9 @@ def claims(study: StudyResults) -> Table | None:
         )
         misses = found[~found["median"].between(lowest, highest)]
         places = ", ".join(misses["scenario" if len(estimators) == 1 else "estimator"].unique())
-        span = f"{signed(found['median'].min())} to {signed(found['median'].max())}"
+        span = " to ".join(dict.fromkeys(map(signed, found["median"].agg(["min", "max"]))))
         verdict = f"not in {places}" if places else "holds"
+        verdict = "does not hold" if len(misses) == len(found) else verdict
         rows.append([claim["text"], ", ".join(claim["scenarios"]), span, verdict])
     named = any(claim["estimators"] for claim in study.settings["claims"])
     whose = "" if named else f" of the {study.estimators[0]} estimator"

@@ -115,6 +115,7 @@ def counterpart(results: StockResults) -> Chart | None:
     figure, axes = panels(3, 1, 6.2, sharex=True)
     names = {"length-sra": "Length-SRA", "catch-at-age": "The other stock"}
     label = names[other.summary["model"]] + " (did not converge)" * (not other.summary["converged"])
+    label += " (simulated data)" * other.summary["simulated"]
     for quantity, panel in zip(
         ("total_biomass", "spawning_biomass", "depletion"), axes, strict=True
     ):

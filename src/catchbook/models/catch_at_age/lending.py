@@ -37,6 +37,8 @@ def lent_selectivity(lender: RunResult, observed: Observed) -> Lent:
         warnings.append(f"{text}, so that of the nearest year was used.")
     if not (converged := lender.summary["converged"]):
         warnings.append("The Length-SRA fit that supplies selectivity did not converge.")
+    if lender.summary.get("simulated"):
+        warnings.append("The fishery's selectivity comes from a fit to simulated data.")
     yearly = rates.reindex(observed.years, method="nearest").to_numpy()
     selectivity = np.maximum(yearly / yearly.mean(axis=1, keepdims=True), _LEAST_SELECTED)
     return Lent(selectivity, converged, warnings)

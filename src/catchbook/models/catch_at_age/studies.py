@@ -55,6 +55,8 @@ class Scenario(Section):
 class Findings(Section):
     source: Name
     """Where they were published."""
+    note: str = ""
+    """How their DIC and RMSE were obtained."""
     statistics: dict[str, dict[Name, dict[Name, Number]]] = {}
     """Values by their name in choice.csv, then by scenario and estimator."""
     rankings: dict[Criterion, dict[Name, list[Name]]] = {}
