@@ -110,6 +110,10 @@ def test_every_year_of_the_series(published, fitted, stock, run, suffix):
     names = {"spawning_biomass": "ssb", "recruitment": "recruits", "fishing_mortality": "f_mean"}
     for ours, theirs in names.items():
         found = result.yearly(ours)
-        assert found["value"].tolist() == approx(reference[theirs + suffix].dropna().tolist(), rel=1e-3)
+        assert found["value"].tolist() == approx(
+            reference[theirs + suffix].dropna().tolist(), rel=1e-3
+        )
         if f"{theirs}_sd" in reference:
-            assert found["se"].tolist() == approx(reference[f"{theirs}_sd"].dropna().tolist(), rel=0.01)
+            assert found["se"].tolist() == approx(
+                reference[f"{theirs}_sd"].dropna().tolist(), rel=0.01
+            )

@@ -34,7 +34,9 @@ _PARSERS: dict[str, Parser] = {"age": parse_age, "year": parse_year}
 def _misplaced_plus(cells: Sequence[Cell]) -> Cell | None:
     """A label such as 3+ that is not the oldest: a subtotal, or a changing plus group."""
     ages = {cell: age for cell in cells if (age := parse_age(cell)) is not None}
-    open_ended = (cell for cell in ages if re.search(r"\+(?!\d)|plus", headings.shown(cell).casefold()))
+    open_ended = (
+        cell for cell in ages if re.search(r"\+(?!\d)|plus", headings.shown(cell).casefold())
+    )
     return next((cell for cell in open_ended if ages[cell] < max(ages.values())), None)
 
 
