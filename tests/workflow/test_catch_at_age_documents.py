@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 from support import ROOT, write_stock
-from workflow_support import QUICK, checkout, snakemake
+from workflow_support import QUICK, checkout, jobs, snakemake
 
 import catchbook
 from catchbook.settings.yaml_file import YamlFile
@@ -65,7 +65,7 @@ def test_everything_builds_the_published_stocks_and_a_small_study(published, tmp
     }
     write_stock(tmp_path / "config/studies/selectivity-study.yaml", study)
 
-    assert "Nothing to be done" in snakemake(tmp_path, "--dry-run", "simulation")
+    assert set(jobs(snakemake(tmp_path, "--dry-run", "simulation"))) == {"simulation"}
     snakemake(tmp_path, "everything")
     assert "Beside another assessment" in page(tmp_path, "hake-age")
     assert "Acceptable biological catch" in page(tmp_path, "pollock")
