@@ -55,6 +55,7 @@ def test_everything_builds_the_published_stocks_and_a_small_study(published, tmp
             "text": {},
             "sensitivity": {run: tree["sensitivity"][run] for run in kept},
         }
+        del tree["cross_check"]
         write_stock(tmp_path / f"config/stocks/{name}.yaml", tree)
     study = YamlFile.read(ROOT / "config/studies/selectivity-study.yaml").tree
     study |= {
