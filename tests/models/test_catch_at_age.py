@@ -215,6 +215,12 @@ def test_tier_1_cuts_the_limits_of_a_stock_below_its_msy_biomass():
     assert 100 * (1 - 0.2 / total) * -np.expm1(-total) == approx(limits["abc"])
 
 
+def test_tier_1_with_a_fixed_steepness_warns_that_it_has_no_buffer(exact):
+    summary = exact[1].summary
+    assert summary["abc"] > 0.99 * summary["ofl"]
+    assert any("no buffer" in warning for warning in summary["model_warnings"])
+
+
 def test_a_peel_forecasts_the_next_index_from_the_known_catch(tmp_path):
     model = assessment_of(tmp_path, peel=3)
     table = model.predict_indices(fit(model, 1).parameters["value"].to_numpy()).set_index("year")

@@ -77,7 +77,7 @@ def report(
         "estimated_settings": [
             {"setting": list(path), "value": values[name]} for name, path in estimated.items()
         ],
-        "model_warnings": _warnings(inputs, years, values) if optimum.converged else [],
+        "model_warnings": _warnings(settings, inputs, years, values) if optimum.converged else [],
         "posterior_warnings": [_FALLBACK_PRIOR] if inputs.recruits.r0_unbounded else [],
     }
     catch = {"year": years, "quantity": "catch", "value": observed.catch[: years.size]}
@@ -193,7 +193,9 @@ def _yield_curve(settings: Assumptions, inputs: Inputs, values: Arrays) -> pd.Da
     return pd.DataFrame({"quantity": "equilibrium_yield", "x": f, "y": yields})
 
 
-def _warnings(inputs: Inputs, years: np.ndarray, values: Arrays) -> list[str]:
+def _warnings(
+    settings: Assumptions, inputs: Inputs, years: np.ndarray, values: Arrays
+) -> list[str]:
     warnings, catch = [], inputs.catch
     misses = np.where(catch.used, np.log(values["removed_biomass"] / catch.observed), 0)
     if abs(misses[worst := abs(misses).argmax()]) > _CATCH_MISS * catch.sigma:
@@ -209,6 +211,11 @@ def _warnings(inputs: Inputs, years: np.ndarray, values: Arrays) -> list[str]:
             f"{number(float(values['sigma_r']))} where the deviations' sd is "
             f"{number(deviations.std())}. SB₀, MSY and projected recruitment rest on that curve, "
             f"and may be too {'high' if realised < 1 else 'low'}."
+        )
+    if settings.reference_points.tier_1 and isinstance(settings.recruitment.steepness, float):
+        warnings.append(
+            "Steepness is fixed, so the rate at MSY looks certain and the Tier 1 rule leaves "
+            "almost no buffer between the ABC and the OFL."
         )
     if np.isnan(values["f_msy"]):
         warnings.append("Equilibrium yield never stops rising with F, so there is no MSY.")
