@@ -74,7 +74,7 @@ def profiles(results: StockResults) -> Chart | None:
         panel.set(xlabel=display.heading(LABELS[str(quantity)]), ylabel="Change in the objective")
         strongest = (changes[parts].max() - changes[parts].min()).idxmax()
         leaders.append(f"for {symbol(str(quantity))}, “{component_label(strongest)}”")
-    legend(figure, *axes)
+    legend(figure, *axes, columns=3)
     lead = f"The part that changes most is: {'; '.join(leaders)}."
     caption = f"Profiles of the objective by part. The dotted line marks a 95% interval. {lead}"
     return Chart(figure, caption, f"Likelihood profiles. {lead}")
