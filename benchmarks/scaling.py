@@ -16,7 +16,8 @@ import catchbook
 from catchbook import models
 from catchbook.data.published import Library
 from catchbook.inference.bfgs import LANES
-from catchbook.inference.search import draw_starts, evaluator
+from catchbook.inference.newton import Surface
+from catchbook.inference.search import draw_starts
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import open_stock
 
@@ -62,7 +63,10 @@ def binned(folder: Path, years: int, bins: int) -> dict[str, float]:
     parts, data = plan.parts(plan.file.base), plan.dataset(plan.file.base)
     key = models.cleaning(plan.model).length_key(parts["length_key"], data)
     problem = models.estimation(plan.model).set_up(parts["fitting"], data, key).problem
-    evaluate, points = evaluator(problem, problem.inputs), draw_starts(problem.space, LANES, RANDOM)
+    evaluate, points = (
+        Surface(problem, problem.inputs).evaluate,
+        draw_starts(problem.space, LANES, RANDOM),
+    )
     return {
         "read": seconds(lambda: catchbook.check(path)),
         "gradient": seconds(lambda: evaluate(points, np.arange(LANES)), 20) / LANES,

@@ -102,6 +102,10 @@ class StockResults:
     def length_key(self) -> pd.DataFrame:
         return read_table(self.base_folder / "length_at_age.csv")
 
+    @property
+    def base_variant(self) -> Variant:
+        return Variant("base", "Base", self.assumptions, self.base)
+
     @cached_property
     def variants(self) -> list[Variant]:
         folders = {name: self.folder / "runs" / name for name in self.labels}

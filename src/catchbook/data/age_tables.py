@@ -46,9 +46,8 @@ def _labels(table: UserTable, column: int, kind: str) -> np.ndarray:
     cells, positions = table.distinct(column)
     ages = np.array([parse_age(cell) for cell in cells], float)[positions]
     table.refuse(np.isnan(ages), [column], "this should be an age, as a whole number")
-    table.refuse(
-        np.array([cell == _misplaced_plus(cells) for cell in cells])[positions], [column], _ONE_PLUS
-    )
+    plus = _misplaced_plus(cells)
+    table.refuse(np.array([cell == plus for cell in cells])[positions], [column], _ONE_PLUS)
     return ages.astype(int)
 
 

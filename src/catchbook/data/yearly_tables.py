@@ -14,7 +14,7 @@ _LARGEST_CV = 3
 _GROWTH = {"linf": {"linf", "l inf", "l"}, "k": {"k"}, "t0": {"t0", "to"}, "cv": {"cv"}}
 
 
-def distinct_years(
+def _years(
     table: UserTable, group: int | None = None, needed: bool = True
 ) -> tuple[int, np.ndarray]:
     column = table.column("year")
@@ -46,7 +46,7 @@ def read_index(
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """Columns year, value and cv (NaN if the file has none), for the years with a value."""
     table = UserTable(path, settings)
-    year_column, years = distinct_years(table)
+    year_column, years = _years(table)
     cv_column = table.column("cv")
     column = value_column(table, "index", [year_column, cv_column])
     table.require_unit(column, unit, "unit")
@@ -83,7 +83,7 @@ def read_landings(
     """Columns year, fleet (empty if the file has none) and weight, for the years with a value."""
     table = UserTable(path, settings)
     fleet = table.column("fleet")
-    year_column, years = distinct_years(table, fleet, needs_years)
+    year_column, years = _years(table, fleet, needs_years)
     column = value_column(table, "landings", [year_column, fleet])
     table.require_unit(column, settings.unit, "landings.unit")
     weight = table.numbers([column])[:, 0]
@@ -97,7 +97,7 @@ def read_growth(
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """Columns year, linf, k, t0 and cv; NaN where the usual value holds."""
     table = UserTable(path, settings)
-    year_column, years = distinct_years(table)
+    year_column, years = _years(table)
     cause = f"this year is outside the catch years, {within[0]} to {within[-1]}"
     table.refuse(~np.isin(years, within), [year_column], cause)
     growth = pd.DataFrame({"year": years, **dict.fromkeys(_GROWTH, np.nan)})

@@ -135,7 +135,7 @@ def retrospective(results: StockResults) -> Table | None:
 def sensitivity_table(results: StockResults, headings: dict[str, str]) -> Table | None:
     if not results.variants:
         return None
-    runs = [Variant("base", "Base", results.assumptions, results.base), *results.variants]
+    runs = [results.base_variant, *results.variants]
 
     def cell(run: Variant, quantity: str) -> str:
         value = run.result.summary.get(quantity)

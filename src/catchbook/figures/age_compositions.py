@@ -30,8 +30,8 @@ _MOST_RUNS = 5
 _LARGEST_RESIDUAL = 4
 
 
-def _stack(count: int, each: float = 1.9) -> tuple[Figure, Any]:
-    return panels(count, 1, min(0.7 + each * count, 8.2), sharex=True)
+def _stack(count: int) -> tuple[Figure, Any]:
+    return panels(count, 1, min(0.7 + 1.9 * count, 8.2), sharex=True)
 
 
 def _age_axis(axes: Axes) -> None:
@@ -164,7 +164,7 @@ def selectivity(results: StockResults) -> Chart:
 
 def selectivity_variants(results: StockResults) -> list[Variant]:
     """The base run, and the first few runs that change only the fishery's selectivity."""
-    base = Variant("base", "Base", results.assumptions, results.base)
+    base = results.base_variant
 
     def rest(run: Variant) -> dict[str, object]:
         return {**run.settings, "fishery": {**run.settings["fishery"], "selectivity": None}}

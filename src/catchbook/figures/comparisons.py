@@ -64,7 +64,7 @@ def retrospective(results: StockResults) -> Chart | None:
 def sensitivity(results: StockResults) -> Chart | None:
     if not results.variants:
         return None
-    runs = [Variant("base", "Base", results.assumptions, results.base), *results.variants]
+    runs = [results.base_variant, *results.variants]
     rows_height, quantity = 0.5 + 0.17 * len(runs), results.status_quantity
     if results.has_years:
         height = min(2.8 + rows_height, 8.6)

@@ -122,7 +122,7 @@ def shortfall(results: StockResults) -> Chart | None:
 
 
 def linf_selectivity(results: StockResults) -> Chart | None:
-    base = Variant("base", "Base", results.assumptions, results.base)
+    base = results.base_variant
 
     def linf(run: Variant) -> float:
         return float(run.settings["growth"]["linf"])

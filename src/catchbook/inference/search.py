@@ -1,28 +1,14 @@
 """Finding the best of several optima: many starts, each taken through every stage."""
 
-from typing import Any
-
-import jax
 import numpy as np
 
 from catchbook.inference import newton
-from catchbook.inference.bfgs import Evaluate, Searches, minimise
-from catchbook.inference.engine import batched_gradient
+from catchbook.inference.bfgs import Searches, minimise
 from catchbook.inference.problem import Problem, Space
 
 _ROUGH = 0.1
 TOLERANCE, EARLY_TOLERANCE = 3e-4, 3e-2
 """The gradients at which the last stage and earlier ones stop. Newton steps finish the best."""
-
-
-def evaluator(problem: Problem, inputs: Any) -> Evaluate:
-    compiled, on_device = batched_gradient(problem.terms), jax.device_put(inputs)
-
-    def evaluate(points: np.ndarray, _: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        vectors = problem.space.vector(points)
-        return problem.space.score(vectors, *compiled(vectors, on_device))
-
-    return evaluate
 
 
 def draw_starts(space: Space, count: int, random: np.random.Generator) -> np.ndarray:
@@ -38,10 +24,11 @@ def descend(problem: Problem, starts: np.ndarray) -> Searches:
     inverse_hessians = first_inverse_hessian(problem.space)
     for inputs in problem.stages:
         tolerance = TOLERANCE if inputs is problem.inputs else EARLY_TOLERANCE
+        surface = newton.Surface(problem, inputs)
         if problem.stiff:
-            found = newton.minimise_each(newton.Surface(problem, inputs), starts, tolerance)
+            found = newton.minimise_each(surface, starts, tolerance)
         else:
-            found = minimise(evaluator(problem, inputs), starts, inverse_hessians, tolerance)
+            found = minimise(surface.evaluate, starts, inverse_hessians, tolerance)
         starts, inverse_hessians = found.points, found.inverse_hessians
     return found
 

@@ -38,6 +38,11 @@ def experiments(model: str) -> "Experiments":
     return import_module(f"{MODELS[model]}.experiments")
 
 
+def presentation_module(model: str, package: str) -> str:
+    """A model's own module in `figures` or `documents`."""
+    return f"catchbook.{package}.{MODELS[model].rpartition('.')[2]}"
+
+
 def analysis_module(name: str) -> str:
     """Analyses know no model, except the one whose purpose is to bring in another."""
     return (

@@ -120,7 +120,7 @@ class StockPlan:
 
     def presentation(self, job: str, package: str | None, *settings: str) -> Tree:
         """The parameters of a job that shows results, with the model's module in `package`."""
-        module = f"catchbook.{package}.{models.MODELS[self.model].rpartition('.')[2]}"
+        module = package and models.presentation_module(self.model, package)
         tree = {**self.settings.model_dump(mode="json"), "simulated": self.settings.is_simulated}
         return {
             "folder": f"results/{self.name}",
@@ -129,8 +129,8 @@ class StockPlan:
             "analyses": self.settings.analyses,
             "applicable": list(self.settings.APPLICABLE),
             "counterpart": self.counterpart,
-            "module": module if package else None,
-            "code": code_digest(f"catchbook.jobs.{job}", *([module] if package else [])),
+            "module": module,
+            "code": code_digest(f"catchbook.jobs.{job}", *filter(None, [module])),
         }
 
     def _checked(self, cache: Path | None) -> Tree:

@@ -71,9 +71,7 @@ class StudyPlan:
         }
 
     def presentation(self, job: str, package: str | None = None) -> Tree:
-        module = (
-            package and f"catchbook.{package}.{models.MODELS[self.model].rpartition('.')[2]}_study"
-        )
+        module = package and f"{models.presentation_module(self.model, package)}_study"
         return {
             "folder": self.folder,
             "settings": {**self.settings.model_dump(mode="json"), "simulated": True},

@@ -10,6 +10,7 @@ from jax import Array
 
 from catchbook.inference.engine import jnp
 from catchbook.inference.problem import Parameter
+from catchbook.models.biology.parameters import index_sigma_parameter
 from catchbook.models.catch_at_age.fleet_settings import IndexAssumptions
 from catchbook.models.catch_at_age.observed import IndexSeries
 from catchbook.models.catch_at_age.parts import (
@@ -23,7 +24,6 @@ from catchbook.models.catch_at_age.parts import (
 )
 from catchbook.models.catch_at_age.selectivity_design import Span
 
-_SMALLEST_SIGMA, _NO_SIGMA = 0.01, 1e-8
 _UNFITTED_WEIGHT = 1e-10
 
 
@@ -126,16 +126,9 @@ def design(
         cells, whitening = np.ix_(used, used), np.zeros((used.size, used.size))
         root = np.linalg.cholesky(series.covariance[cells]) * given.cv_multiplier
         whitening[cells] = np.linalg.inv(root)
-    sigma = 0.3 if isinstance(given.sigma, str) else max(given.sigma, _NO_SIGMA)
     fixed_q = given.catchability if isinstance(given.catchability, float) else None
     parameters = [
-        Parameter(
-            f"log_sigma:{name}",
-            math.log(sigma),
-            0.2,
-            estimated and bool(used.sum() > 1),
-            math.log(_SMALLEST_SIGMA),
-        ),
+        index_sigma_parameter(name, given.sigma, int(used.sum())),
         Parameter(
             f"log_q:{name}",
             math.log(fixed_q or 1),

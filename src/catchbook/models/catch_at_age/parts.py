@@ -27,10 +27,6 @@ class Layout:
     def __init__(self) -> None:
         self.parameters: list[Parameter] = []
 
-    def add(self, parameter: Parameter) -> int:
-        self.parameters.append(parameter)
-        return len(self.parameters) - 1
-
     def add_all(self, parameters: Iterable[Parameter]) -> range:
         first = len(self.parameters)
         self.parameters += parameters

@@ -12,8 +12,8 @@ from catchbook.data.dataset import Dataset
 from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Parameter, Problem, Space
-from catchbook.inference.refitting import Batch
-from catchbook.models.biology.parameters import log_parameter
+from catchbook.inference.refitting import Batch, derived_at
+from catchbook.models.biology.parameters import index_sigma_parameter, log_parameter
 from catchbook.models.biology.result_tables import posterior_series, status_series
 from catchbook.models.biology.settings import Estimated, Prior
 from catchbook.models.length_sra.derived import derived_quantities
@@ -29,9 +29,6 @@ from catchbook.models.length_sra.settings import Assumptions, LengthSraFit
 from catchbook.models.length_sra.smoothed import smoothed_inputs
 from catchbook.run_result import RunResult
 from catchbook.settings.overrides import ESTIMATE, Tree
-
-_SMALLEST_SIGMA = 0.01
-_NO_SIGMA = 1e-8  # stands for 0 on the log scale
 
 
 @dataclass(frozen=True)
@@ -72,17 +69,16 @@ class LengthSra:
     def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
         # The later catches are known; q still comes from the peel's own index values alone.
         inputs = replace(self.problem.inputs, catch=self.observed.catch.numbers)
-        derived = Batch([inputs]).map(derived_quantities, vector[None])
-        values = {name: batch[0] for name, batch in derived.items()}
+        values = derived_at(replace(self.problem, stages=(inputs,)), vector)
         return index_fit(self.settings, self.observed, self.observed.catch.years.size, values)
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
         """The catch is what the fit removes, and each index is drawn around its prediction."""
         inputs = self.problem.inputs
-        derived = Batch([inputs]).map(derived_quantities, vector[None])
-        cells = at_length(inputs, derived["numbers_at_age"][0])
+        derived = derived_at(self.problem, vector)
+        cells = at_length(inputs, derived["numbers_at_age"])
         catch = cells["numbers_at_length"] * cells["exploitation_at_length"]
-        mean, sd = np.log(derived["predicted_index"][0]), np.sqrt(derived["index_variance"][0])
+        mean, sd = np.log(derived["predicted_index"]), np.sqrt(derived["index_variance"])
         return [
             replace(
                 self.problem,
@@ -183,10 +179,7 @@ def _space(settings: Assumptions, observed: Observed, inputs: Inputs, years: int
         log_parameter("log_kappa", recruitment.compensation, 10, KAPPA_BOUNDS),
     ]
     for (name, index), seen in zip(settings.indices.items(), inputs.index_observed, strict=True):
-        sigma = 0.3 if isinstance(index.sigma, str) else max(index.sigma, _NO_SIGMA)
-        free = index.sigma == ESTIMATE and bool(seen.sum() > 1)
-        lower = np.log(_SMALLEST_SIGMA)
-        parameters.append(Parameter(f"log_sigma:{name}", np.log(sigma), 0.2, free, lower))
+        parameters.append(index_sigma_parameter(name, index.sigma, int(seen.sum())))
     all_years = observed.catch.years
     for cohort in range(all_years[0] - settings.ages.count + 1, all_years[-1] + 1):
         seen_by_fit = bool(cohort <= all_years[years - 1])
