@@ -15,6 +15,7 @@ import pandas as pd
 
 from catchbook import models
 from catchbook.inference.bfgs import LANES
+from catchbook.inference.compiler import jit
 from catchbook.inference.engine import total
 from catchbook.inference.newton import Surface
 from catchbook.inference.search import descend, draw_starts
@@ -24,7 +25,7 @@ plan = Project(Path(__file__).resolve().parents[1]).plan("yellowfin")
 settings, data = plan.parts(plan.file.base)["fitting"], plan.dataset(plan.file.base)
 problem = models.estimation(plan.model).set_up(settings, data, pd.DataFrame()).problem
 starts = draw_starts(problem.space, settings["fit"]["starts"], np.random.default_rng(1))
-single, inputs = jax.jit(jax.value_and_grad(total(problem.terms))), jax.device_put(problem.inputs)
+single, inputs = jit(jax.value_and_grad(total(problem.terms))), jax.device_put(problem.inputs)
 batched = Surface(problem, problem.inputs).evaluate
 
 for label, action, calls, each in (

@@ -20,6 +20,7 @@ from scipy.optimize import minimize
 
 from catchbook import models
 from catchbook.analyses.simulation import Trials, evaluate
+from catchbook.inference.compiler import jit
 from catchbook.inference.engine import total
 from catchbook.inference.problem import Space
 from catchbook.inference.refitting import refit
@@ -63,7 +64,7 @@ def side_by_side() -> tuple[float, float]:
         trials = Trials.draw(model, scenario, "published", seed, COMPARED_REPLICATES)
         starts = trials.starts(1, range(len(COMPARED_REPLICATES)))
         if compiled is None:
-            compiled = jax.jit(jax.value_and_grad(total(trials.problems[0].terms)))
+            compiled = jit(jax.value_and_grad(total(trials.problems[0].terms)))
             compiled(trials.problems[0].space.offset, jax.device_put(trials.problems[0].inputs))
         began = time.process_time()
         ours = refit(trials.problems, starts, TOLERANCE, judge=False).objectives

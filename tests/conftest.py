@@ -1,5 +1,4 @@
 import os
-from importlib.metadata import version
 
 import pytest
 from hypothesis import settings
@@ -13,11 +12,6 @@ os.environ["CATCHBOOK_OFFLINE"] = "1"
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["PJRT_NPROC"] = "1"
 os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(ROOT / ".pytest_cache" / "compiled"))
 os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0.2")
-# Most of the tests' time is compiling, and these flags cut it by a third. XLA stops at a flag that
-# it does not know, so they are set only for the pinned version.
-if version("jaxlib").startswith("0.10."):
-    flags = "--xla_cpu_use_fusion_emitters=false --xla_backend_optimization_level=1"
-    os.environ.setdefault("XLA_FLAGS", flags)
 # Jobs start many interpreters, which should not each compile the library anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 

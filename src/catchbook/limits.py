@@ -1,4 +1,4 @@
-"""The largest inputs that Catchbook accepts. Each is well above real use."""
+"""The largest inputs and errors that Catchbook accepts. Each is well above real use."""
 
 YEARS = 300
 AGES = 150
@@ -6,3 +6,4 @@ BINS = 1_000
 ROWS = 5_000_000
 CELLS = 60_000_000
 FILE_BYTES = 1_000_000_000
+GRADIENT_ERROR = 1e-5

@@ -6,6 +6,7 @@ from typing import Any
 
 import pandas as pd
 
+from catchbook.limits import GRADIENT_ERROR
 from catchbook.storage import read_json, write_json
 from catchbook.tables import read_table, write_table
 
@@ -40,6 +41,11 @@ class RunResult:
     def status(self) -> float:
         """The value by which the stock's status is judged."""
         return self.summary[self.summary["status_quantity"]]
+
+    @property
+    def derivatives_agree(self) -> bool:
+        """Results stored without a gradient check have nothing against them."""
+        return (self.summary.get("gradient_error") or 0) <= GRADIENT_ERROR
 
     def write(self, folder: Path) -> None:
         for name in TABLES:

@@ -23,6 +23,7 @@ def fit(assessment: Assessment, seed: int) -> RunResult:
     result.summary = {
         "converged": optimum.converged,
         "max_gradient": optimum.max_gradient,
+        "gradient_error": optimum.gradient_error,
         **result.summary,
         "smallest_eigenvalue": optimum.smallest_eigenvalue,
         "at_bounds": optimum.at_bounds,

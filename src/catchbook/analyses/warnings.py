@@ -12,6 +12,9 @@ from catchbook.stock_results import Variant
 from catchbook.wording import LABELS, lower_first, number, percent
 
 Settings = Mapping[str, Any]
+_NO_FISHING, _UNKNOWN_CV = 1e-3, 1.5
+_STATUS_YEARS = 5
+_ONE_YEAR_FACTOR = 5  # on the threshold for the shortfall over all years
 
 
 def prior_comparison(result: RunResult) -> pd.DataFrame:
@@ -39,17 +42,20 @@ def index_misfit(result: RunResult) -> pd.Series:
 
 def fit_warnings(result: RunResult, thresholds: Settings) -> list[str]:
     summary, warnings = result.summary, []
-    if not summary["converged"]:
+    if not result.derivatives_agree:
+        warnings.append(
+            "The fit did not converge: its compiled objective or gradient is wrong. An independent "
+            f"calculation disagrees by {number(summary['gradient_error'])} (relative). This is a "
+            "fault in the software or its compiler, not in the data, and no number here can be "
+            "used. Install the versions in envs/requirements.txt, and report it if it remains."
+        )
+    elif not summary["converged"]:
         warnings.append(
             f"The fit did not converge (largest gradient {number(summary['max_gradient'])}, "
             f"smallest curvature {number(summary['smallest_eigenvalue'])}). Its numbers have no "
             "intervals and must not be used for advice."
         )
-    if (shortfall := summary.get("catch_shortfall") or 0) > thresholds["catch_shortfall"]:
-        warnings.append(
-            f"The catch shortfall is {percent(shortfall)}: that share of the fish landed does not "
-            "exist in the model, which therefore removes less than was caught."
-        )
+    warnings += [*_scale_warnings(result), *_shortfall_warnings(result, thresholds)]
     if summary["at_bounds"]:
         names = listed(name.replace("_", " ").replace(":", " of ") for name in summary["at_bounds"])
         warnings.append(f"The estimate of {names} is at a bound, so the data did not decide it.")
@@ -72,6 +78,46 @@ def fit_warnings(result: RunResult, thresholds: Settings) -> list[str]:
         for name, ratio in misfit[misfit > thresholds["index_rmse"]].items()
     ]
     return warnings
+
+
+def _scale_warnings(result: RunResult) -> list[str]:
+    """Without a fall that fishing explains, any larger stock fits a relative index as well."""
+    if result.series.empty:
+        return []
+    biomass = result.estimate("spawning_biomass")
+    highest = result.yearly("exploitation")["value"].max()
+    if not (highest < _NO_FISHING or biomass["se"] > _UNKNOWN_CV * biomass["value"]):
+        return []
+    return [
+        "The index cannot set the stock's size: it shows too little response to the catch, so a "
+        "far larger stock fits as well. Give a prior or bounds in recruitment.r0, or a q_prior for "
+        "an absolute index."
+    ]
+
+
+def _shortfall_warnings(result: RunResult, thresholds: Settings) -> list[str]:
+    """A small overall share can hide a large one in the years that decide the status."""
+    overall, limit = result.summary.get("catch_shortfall"), thresholds["catch_shortfall"]
+    if overall is None:
+        return []
+    yearly = (result.yearly("catch_shortfall")["value"] / result.yearly("catch")["value"]).fillna(0)
+    notable = yearly[yearly > max(overall, _ONE_YEAR_FACTOR * limit)]
+    if overall <= limit and notable.empty:
+        return []
+
+    def worst(shares: pd.Series) -> str:
+        return listed(f"{percent(v)} in {year}" for year, v in shares.nlargest(3).sort_index().items())
+
+    recent = notable[notable.index > yearly.index[-1] - _STATUS_YEARS]
+    text = (
+        f"The catch shortfall is {percent(overall)}: that share of the fish landed does not exist "
+        "in the model, which therefore removes less than was caught."
+    )
+    if len(recent):
+        text += f" In the last years, which set the status, it is {worst(recent)}."
+    elif len(notable):
+        text += f" It reaches {worst(notable)}."
+    return [text]
 
 
 def retrospective_warnings(retrospective: Settings, thresholds: Settings) -> list[str]:

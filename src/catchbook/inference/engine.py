@@ -8,10 +8,9 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-__all__ = ["Terms", "batched_gradient", "hessian_products", "jnp", "local_expansion", "total"]
+from catchbook.inference.compiler import jit
 
-jax.config.update("jax_enable_x64", True)
-jax.config.update("jax_cpu_enable_async_dispatch", False)
+__all__ = ["Terms", "batched_gradient", "hessian_products", "jnp", "local_expansion", "total"]
 
 Terms = Callable[[Array, Any], dict[str, Array]]
 """(parameters, inputs) → named arrays."""
@@ -24,7 +23,7 @@ def total(terms: Terms) -> Callable[[Array, Any], Array]:
 @cache
 def batched_gradient(terms: Terms) -> Callable[..., Any]:
     """(points, inputs) → (objectives, gradients), for a batch of points."""
-    return jax.jit(jax.vmap(jax.value_and_grad(total(terms)), in_axes=(0, None)))
+    return jit(jax.vmap(jax.value_and_grad(total(terms)), in_axes=(0, None)))
 
 
 @cache
@@ -39,7 +38,7 @@ def hessian_products(terms: Terms) -> Callable[..., Any]:
         _, along = jax.linearize(lambda moved: jax.grad(total(terms))(moved, inputs), point)
         return jax.lax.map(jax.vmap(along), directions)
 
-    return jax.jit(products)
+    return jit(products)
 
 
 @cache
@@ -57,4 +56,4 @@ def local_expansion(terms: Terms, derived: Terms, second_order: bool = True) -> 
     def along(point: Array, direction: Array, inputs: Any) -> Any:
         return jax.jvp(lambda moved: at(moved, inputs), (point,), (direction,))
 
-    return jax.jit(along)
+    return jit(along)

@@ -6,11 +6,14 @@ from typing import Any
 import jax
 import numpy as np
 
-from catchbook.inference.engine import local_expansion
+from catchbook.inference import gradient_check
+from catchbook.inference.bfgs import LANES
+from catchbook.inference.engine import batched_gradient, local_expansion
 from catchbook.inference.newton import Surface
 from catchbook.inference.problem import Problem
+from catchbook.limits import GRADIENT_ERROR
 
-_NEWTON_STEPS = 4
+NEWTON_STEPS = 4
 FLATTEST_CURVATURE = 1e-6
 """Below this, a direction's standard error passes 1,000 on the log scale: it is not estimated."""
 
@@ -20,6 +23,7 @@ class Optimum:
     vector: np.ndarray
     terms: dict[str, float]
     max_gradient: float
+    gradient_error: float
     smallest_eigenvalue: float
     converged: bool
     at_bounds: list[str]
@@ -78,10 +82,10 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
     space, near = problem.space, _Neighbourhood(problem)
     (objective, gradient), hessian, polished = near.evaluate(point), near.hessian(point), point
     smallest = _smallest_eigenvalue(hessian)
-    for _ in range(_NEWTON_STEPS if smallest > FLATTEST_CURVATURE else 0):
+    for _ in range(NEWTON_STEPS if smallest > FLATTEST_CURVATURE else 0):
         trial = polished - np.linalg.solve(hessian, gradient)
         new_objective, new_gradient = near.evaluate(trial)
-        if not (new_objective < objective + 1e-9 and abs(new_gradient).max() < abs(gradient).max()):
+        if not improves(new_objective, new_gradient, objective, gradient):
             break
         polished, objective, gradient = trial, new_objective, new_gradient
     if abs(polished - point).max() > 1e-3:
@@ -92,10 +96,17 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
     converged = bool(max_gradient < gradient_tolerance and smallest > FLATTEST_CURVATURE)
     root = covariance_root(hessian) if converged else hessian * np.nan
     vector, (_, terms, derived) = space.vector(polished), near.values(polished)
+    error = max(
+        _search_error(problem, vector, space.basis @ root),
+        gradient_check.objective_error(problem.terms, near.inputs, vector, sum(terms.values())),
+    )
+    if error > GRADIENT_ERROR:
+        converged, root = False, root * np.nan
     return Optimum(
         vector,
         {name: float(value) for name, value in terms.items()},
         max_gradient,
+        error,
         smallest,
         converged,
         space.at_bounds(vector),
@@ -103,6 +114,27 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
         space.basis @ root,
         near.deviations(polished, root),
     )
+
+
+def _search_error(problem: Problem, vector: np.ndarray, root: np.ndarray) -> float:
+    """The worst error of the very code that the search ran, in each of its lanes."""
+    inputs, lanes = jax.device_put(problem.inputs), 1 if problem.stiff else LANES
+    vectors, directions = gradient_check.probes(problem.space, vector, [root] * LANES)
+    compiled = batched_gradient(problem.terms)
+    found = [compiled(batch, inputs) for batch in vectors.reshape(-1, lanes, vector.size)]
+    objectives, gradients = map(np.concatenate, zip(*found, strict=True))
+    return max(
+        gradient_check.probe_error(problem.terms, inputs, *probe)
+        for probe in zip(vectors, directions, objectives, gradients, strict=True)
+    )
+
+
+def improves(
+    objective: np.ndarray, gradient: np.ndarray, old_objective: np.ndarray, old_gradient: np.ndarray
+) -> np.ndarray:
+    """Whether a Newton step is kept: the gradient shrinks, and the objective does not rise."""
+    shrinks = abs(gradient).max(axis=-1) < abs(old_gradient).max(axis=-1)
+    return np.asarray(shrinks & (objective < old_objective + 1e-9))
 
 
 def is_curved(hessian: np.ndarray) -> bool:

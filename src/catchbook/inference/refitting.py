@@ -8,11 +8,13 @@ from typing import Any
 import jax
 import numpy as np
 
+from catchbook.inference import gradient_check
 from catchbook.inference.bfgs import LANES, Evaluate, minimise
+from catchbook.inference.compiler import jit
 from catchbook.inference.delta import Arrays, standard_error
-from catchbook.inference.engine import Terms, total
+from catchbook.inference.engine import Terms, batched_gradient, total
 from catchbook.inference.newton import Surface
-from catchbook.inference.optimum import FLATTEST_CURVATURE, covariance_root, is_curved
+from catchbook.inference.optimum import FLATTEST_CURVATURE, NEWTON_STEPS, covariance_root, improves, is_curved
 from catchbook.inference.problem import Problem
 from catchbook.inference.search import (
     EARLY_TOLERANCE,
@@ -20,6 +22,7 @@ from catchbook.inference.search import (
     descend,
     first_inverse_hessian,
 )
+from catchbook.limits import GRADIENT_ERROR
 
 # Differences of the exact gradient need no second compilation. The step is far inside the width of
 # any kink, and the tests compare the result with the exact Hessian.
@@ -85,7 +88,7 @@ def _compiled(function: Callable[..., Any], structure: Any, varies: tuple[bool, 
         ]
         return function(vector, jax.tree.unflatten(structure, own))
 
-    return jax.jit(jax.vmap(one, in_axes=(0, 0, None)))
+    return jit(jax.vmap(one, in_axes=(0, 0, None)))
 
 
 @cache
@@ -114,20 +117,20 @@ def refit(
         )
     offsets = np.array([problems[n].space.offset for n in chosen.tolist()])
 
-    def evaluator(stage: int) -> Evaluate:
-        batch = Batch([problem.stages[stage] for problem in problems])
+    with_gradient = _with_gradient(problems[0].terms)
 
+    def evaluator(batch: Batch) -> Evaluate:
         def evaluate(points: np.ndarray, owners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             vectors = offsets[owners] + points @ space.basis.T
-            found = batch.lanes(_with_gradient(problems[0].terms), vectors, chosen[owners])
-            return space.score(vectors, *found)
+            return space.score(vectors, *batch.lanes(with_gradient, vectors, chosen[owners]))
 
         return evaluate
 
     points, inverse_hessians = starts.reshape(-1, size), first_inverse_hessian(space)
     stages = len(problems[0].stages)
     for stage in range(stages):
-        evaluate = evaluator(stage)
+        batch = Batch([problem.stages[stage] for problem in problems])
+        evaluate = evaluator(batch)
         found = minimise(
             lambda at, rows, evaluate=evaluate: evaluate(at, rows // tries),  # type: ignore[misc]
             points,
@@ -137,15 +140,57 @@ def refit(
         points, inverse_hessians = found.points, found.inverse_hessians
 
     best = tries * np.arange(count) + found.objectives.reshape(count, tries).argmin(axis=1)
-    points, converged = found.points[best], found.max_gradients[best] < gradient_tolerance
+    points, objectives, gradients = found.points[best], found.objectives[best], found.gradients[best]
+    stalled = np.isfinite(objectives) & (found.max_gradients[best] >= gradient_tolerance)
+    if (rows := np.flatnonzero(stalled)).size:
+        points[rows], objectives[rows], gradients[rows] = _finished(evaluate, points[rows], rows)
+    converged = abs(gradients).max(axis=1) < gradient_tolerance
     roots = np.full((count, *space.basis.shape), np.nan)
     if judge:
-        hessians = _hessians(evaluate, points)
+        hessians = _hessians(evaluate, points, np.arange(count))
         converged &= np.isfinite(hessians).all(axis=(1, 2))
         curvatures, axes = np.linalg.eigh(np.where(converged[:, None, None], hessians, 0))
         converged &= curvatures[:, 0] > FLATTEST_CURVATURE
         roots[converged] = space.basis @ (axes[converged] / np.sqrt(curvatures[converged, None]))
-    return Refits(offsets + points @ space.basis.T, found.objectives[best], converged, roots)
+    return _checked(
+        Refits(offsets + points @ space.basis.T, objectives, converged, roots),
+        [problems[n] for n in chosen.tolist()],
+        lambda vectors: batch.map(with_gradient, vectors, chosen),
+    )
+
+
+def _finished(evaluate: Evaluate, points: np.ndarray, owners: np.ndarray) -> list[np.ndarray]:
+    """Points, objectives and gradients after Newton steps, which the gradient judges.
+
+    In a tight direction the objective stops falling by more than its rounding while the gradient
+    is still large. A line search then stalls, at a place that depends on the machine.
+    """
+    hessians = _hessians(evaluate, points, owners)
+    curved = np.array([is_curved(hessian) for hessian in hessians])
+    inverses = np.zeros_like(hessians)
+    inverses[curved] = np.linalg.inv(hessians[curved])
+    state = [points, *in_lanes(evaluate, points, owners)]
+    for _ in range(NEWTON_STEPS):
+        moved = state[0] - np.einsum("nij,nj->ni", inverses, state[2])
+        trial = [moved, *in_lanes(evaluate, moved, owners)]
+        better = improves(trial[1], trial[2], state[1], state[2])
+        for old, new in zip(state, trial, strict=True):
+            old[better] = new[better]
+    return state
+
+
+def _checked(
+    found: Refits, problems: Sequence[Problem], compiled: Callable[[np.ndarray], Any]
+) -> Refits:
+    """A refit has not converged if the code that searched for it fails the gradient check."""
+    vectors, directions = gradient_check.probes(
+        problems[0].space, found.vectors, found.covariance_roots
+    )
+    for n, probe in enumerate(zip(vectors, directions, *compiled(vectors), strict=True)):
+        terms, inputs = problems[n].terms, problems[n].inputs
+        if found.converged[n] and gradient_check.probe_error(terms, inputs, *probe) > GRADIENT_ERROR:
+            found.converged[n], found.covariance_roots[n] = False, np.nan
+    return found
 
 
 def _refit_singly(
@@ -166,14 +211,22 @@ def _refit_singly(
             if converged:
                 break
         rows.append((space.vector(point), found.objectives[0], converged, root))
-    return Refits(*map(np.array, zip(*rows, strict=True)))
+
+    def compiled(vectors: np.ndarray) -> Any:
+        each = (
+            batched_gradient(problem.terms)(vector[None], problem.inputs)
+            for problem, vector in zip(problems, vectors, strict=True)
+        )
+        return map(np.concatenate, zip(*each, strict=True))
+
+    return _checked(Refits(*map(np.array, zip(*rows, strict=True))), problems, compiled)
 
 
-def _hessians(evaluate: Evaluate, points: np.ndarray) -> np.ndarray:
+def _hessians(evaluate: Evaluate, points: np.ndarray, owners: np.ndarray) -> np.ndarray:
     count, size = points.shape
     moved = points[:, None] + _STEP * np.concatenate([np.eye(size), -np.eye(size)])
     _, gradients = in_lanes(
-        evaluate, moved.reshape(-1, size), np.repeat(np.arange(count), 2 * size)
+        evaluate, moved.reshape(-1, size), np.repeat(owners, 2 * size)
     )
     above, below = gradients.reshape(count, 2, size, size).swapaxes(0, 1)
     with np.errstate(invalid="ignore"):

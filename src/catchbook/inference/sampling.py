@@ -11,6 +11,7 @@ from blackjax.adaptation.step_size import dual_averaging_adaptation
 from blackjax.mcmc import nuts
 from jax import Array
 
+from catchbook.inference.compiler import jit
 from catchbook.inference.engine import Terms, jnp, total
 from catchbook.inference.problem import Problem
 
@@ -80,7 +81,7 @@ def _block_runner(terms: Terms, deepest: int) -> Callable[..., Any]:
         (_, tuning), records = jax.lax.scan(iterate, start, jax.random.split(key, BLOCK))
         return tuning, records
 
-    return jax.jit(jax.vmap(run, in_axes=(0, 0, 0, None, None, None)))
+    return jit(jax.vmap(run, in_axes=(0, 0, 0, None, None, None)))
 
 
 def sample(

@@ -41,8 +41,13 @@ def compensation(curve: str, steepness: AnyArray) -> AnyArray:
     return (5 * steepness) ** 1.25 if curve == "ricker" else 4 * steepness / (1 - steepness)
 
 
-def with_shocks(mean: AnyArray, sigma: AnyArray, shocks: AnyArray | None) -> AnyArray:
-    """Lognormal recruitment around its mean, from standard normal `shocks`; or that mean."""
+def with_shocks(
+    curve: AnyArray, sigma: AnyArray, shocks: AnyArray | None, bias_correction: AnyArray
+) -> AnyArray:
+    """Lognormal recruitment about the curve, from standard normal `shocks`; or the curve itself.
+
+    `bias_correction` is the fit's own: σ²/2 if its curve is the mean, 0 if it is the median.
+    """
     if shocks is None:
-        return mean
-    return mean * shocks.__array_namespace__().exp(sigma * shocks - sigma**2 / 2)
+        return curve
+    return curve * shocks.__array_namespace__().exp(sigma * shocks - bias_correction)

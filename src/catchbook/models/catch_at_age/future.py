@@ -90,6 +90,6 @@ class FutureStock:
             spawning[:, -self.first_age] if self.first_age else stock.spawning(numbers, last_f)
         )
         mean = stock.r0 * relative_recruitment(stock.curve, parents / stock.unfished, stock.kappa)
-        numbers[:, 0] = with_shocks(mean, self.sigma_r, shocks)
+        numbers[:, 0] = with_shocks(mean, self.sigma_r, shocks, self.sigma_r**2 / 2)
         earlier = spawning[:, -self.first_age - 1 :]
         return replace(self, numbers=numbers, earlier_spawning=earlier, last_f=last_f, pending=None)

@@ -22,6 +22,7 @@ class FutureStock:
     stock: Equilibrium
     first_age: int
     sigma_r: float
+    bias_correction: float
     numbers: np.ndarray  # (draws, A)
     earlier_spawning: np.ndarray  # (draws, years), the latest last
     selectivity: np.ndarray  # (draws, A), with mean 1
@@ -58,6 +59,7 @@ class FutureStock:
             stock,
             inputs.first_age,
             float(inputs.sigma_r),
+            float(inputs.bias_correction),
             numbers[:, -1],
             np.hstack([unfished, derived["spawning_biomass"][:, :-1]]),
             selectivity,
@@ -95,9 +97,10 @@ class FutureStock:
         recruits = stock.r0 * relative_recruitment(
             stock.curve, parents / self._unfished, stock.kappa
         )
+        recruits = with_shocks(recruits, self.sigma_r, shocks, self.bias_correction)
         return replace(
             self,
-            numbers=np.column_stack([with_shocks(recruits, self.sigma_r, shocks), older]),
+            numbers=np.column_stack([recruits, older]),
             earlier_spawning=spawning[:, -self.first_age - 1 :],
             pending=None,
         )
