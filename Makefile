@@ -33,7 +33,7 @@ clean:
 	find reports -mindepth 1 -maxdepth 1 ! -name templates -exec rm -rf {} +
 
 .venv/.runtime: envs/requirements.txt pyproject.toml
-	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: make PYTHON=python3.11")'
+	@$(PYTHON) envs/supported.py
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet -r envs/requirements.txt --editable .
 	touch $@

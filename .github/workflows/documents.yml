@@ -14,8 +14,8 @@ jobs:
     runs-on: ubuntu-latest
     timeout-minutes: 90
     steps:
-      - uses: actions/checkout@v4
-      - uses: actions/setup-python@v5
+      - uses: actions/checkout@v6
+      - uses: actions/setup-python@v6
         with:
           python-version: "3.11"
           cache: pip
@@ -24,16 +24,19 @@ jobs:
         with:
           version: 1.7.34
       - run: make setup
-      # By name, so that a failed download stops the job and no stand-in is published.
+      # By name, so that a failed download stops the job and no stand-in is published. The index
+      # lists the configured `stocks`.
       - name: Regenerate the documents
-        run: .venv/bin/snakemake hake jack-mackerel yellowfin hake-age pollock all --cores all --config renderer=quarto
+        run: >-
+          .venv/bin/snakemake hake jack-mackerel yellowfin hake-age pollock all --cores all
+          --config renderer=quarto stocks=[hake,jack-mackerel,yellowfin,hake-age,pollock]
       - name: Check and test
         run: make check test
         env:
           CATCHBOOK_REQUIRE_DATA: "1"
       - name: Gather the site
         run: rsync --archive --exclude templates reports/ site/
-      - uses: actions/upload-pages-artifact@v3
+      - uses: actions/upload-pages-artifact@v5
         with:
           path: site
 
@@ -50,4 +53,4 @@ jobs:
       url: ${{ steps.deployment.outputs.page_url }}
     steps:
       - id: deployment
-        uses: actions/deploy-pages@v4
+        uses: actions/deploy-pages@v5

@@ -13,6 +13,7 @@ simulation:
   selectivity: [[40, 0.5, 0.01], [36, 0.5, 0.05], [38, 0.5, 0.01]]
   index_error: 0.1
 bins: {start: 23, end: 65, width: 2}
+length_weight: {a: 7.0e-6, b: 2.9624}
 maturity: {age50: 3, age95: 5}
 recruitment:
   kappa: {median: 17.5, log_sd: 0.3}

@@ -17,7 +17,6 @@ growth:
   t0: -0.5
   cv: 0.1
 natural_mortality: 0.223
-length_weight: {a: 7.0e-6, b: 2.9624}
 recruitment:
   sigma: 1.4
 indices:
@@ -41,6 +40,5 @@ text:
   sources:
     growth: Wor et al. (2018)
     natural_mortality: Wor et al. (2018)
-    length_weight: Wor et al. (2018)
     recruitment.sigma: Taylor et al. (2014), as used by Wor et al. (2018)
     indices.survey.sigma: Wor et al. (2018)

@@ -1,5 +1,6 @@
 // A long table overprints itself unless its figure may break across pages.
 #show figure.where(kind: table): set block(breakable: true)
+#show figure.where(kind: "quarto-float-tbl"): set block(breakable: true)
 #show figure.where(kind: table): set figure.caption(position: top)
 #show figure.caption: it => block(width: 100%, sticky: it.position == top, align(left, text(size: 9pt, it)))
 #set table(

@@ -55,7 +55,11 @@ def init(folder: PathLike, model: str = "length-sra") -> Path:
 
 def check(stock: PathLike, control: PathLike | None = None) -> CheckedStock:
     """Validate a stock's settings and data, for every run, and say what was read."""
-    return _checked(_plan(Path(stock), control)[0])
+    from catchbook.pipeline.preflight import preflight
+
+    plan, root = _plan(Path(stock), control)[0], _root(Path(stock))
+    preflight(plan, root, read_project_settings(root).renderer)
+    return _checked(plan)
 
 
 def fit(stock: PathLike, control: PathLike | None = None) -> "RunResult":
@@ -101,9 +105,13 @@ def _is_archive(path: Path) -> bool:
     return path.suffix.lower() == ".dat"
 
 
-def _plan(path: Path, control: PathLike | None) -> tuple[StockPlan, int]:
+def _root(path: Path) -> Path:
     in_project = path.resolve().parent.parts[-2:] == STOCKS_FOLDER.parts
-    root = path.resolve().parents[2] if in_project else Path()
+    return path.resolve().parents[2] if in_project else Path()
+
+
+def _plan(path: Path, control: PathLike | None) -> tuple[StockPlan, int]:
+    root = _root(path)
     settings = read_project_settings(root)
     library = Library(root, tuple(settings.mirrors))
     if not _is_archive(path):

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from catchbook import api
-from catchbook.errors import InputError
+from catchbook.errors import InputError, each_of
 from catchbook.names import folder_name
 from catchbook.pipeline.project import Project
 from catchbook.pipeline.stock_files import stock_files
@@ -46,14 +46,19 @@ def check(
     control: Control = None,
 ) -> None:
     """Validate stocks and say what was read."""
-    for path in [file for stock in stocks or [Path()] for file in _settings_files(stock)]:
-        checked = api.check(path, control)
-        print(f"{checked.name} ({path}) is valid.")
-        for line in [*checked.description, f"Runs: {', '.join(checked.runs)}"]:
-            print(f"  {line}")
-        for kind, lines in (("Cleaning", checked.changes), ("Warning", checked.warnings)):
-            for line in lines:
-                print(f"  {kind}: {line}")
+    each_of(
+        lambda path: _print_checked(path, api.check(path, control)),
+        [file for stock in stocks or [Path()] for file in _settings_files(stock)],
+    )
+
+
+def _print_checked(path: Path, checked: api.CheckedStock) -> None:
+    print(f"{checked.name} ({path}) is valid.")
+    for line in [*checked.description, f"Runs: {', '.join(checked.runs)}"]:
+        print(f"  {line}")
+    for kind, lines in (("Cleaning", checked.changes), ("Warning", checked.warnings)):
+        for line in lines:
+            print(f"  {kind}: {line}")
 
 
 @app.command(context_settings={"allow_extra_args": True, "ignore_unknown_options": True})

@@ -1,9 +1,31 @@
 """Errors that the user can mend, shown as one message and never as a traceback."""
 
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
+from typing import TypeVar
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+_MOST_SHOWN = 40
 
 
-class InputError(Exception):
+class Fault(Exception):
+    """One problem, and any `others` that were found with it."""
+
+    others: Sequence["Fault"] = ()
+
+    @property
+    def problems(self) -> list["Fault"]:
+        return [self, *self.others]
+
+    def __str__(self) -> str:
+        lines = [str(each.args[0]) for each in self.problems]
+        if len(lines) > _MOST_SHOWN:
+            lines[_MOST_SHOWN:] = [f"and {len(lines) - _MOST_SHOWN:,} more problems"]
+        return "\n".join(lines)
+
+
+class InputError(Fault):
     """A fault in a data or settings file: which file, where in it, and why."""
 
     def __init__(self, file: Path | str, place: str, cause: str) -> None:
@@ -11,7 +33,7 @@ class InputError(Exception):
         super().__init__(f"{file}{f', {place}' if place else ''}: {cause}")
 
 
-class SettingError(ValueError):
+class SettingError(Fault, ValueError):
     """A fault in the setting at `path`. Whoever knows the file turns it into an InputError."""
 
     def __init__(self, path: str | tuple[str, ...], cause: str) -> None:
@@ -19,6 +41,40 @@ class SettingError(ValueError):
         self.cause = cause
         super().__init__(f"{'.'.join(self.path)}: {cause}")
 
+    def under(self, *prefix: str) -> Fault:
+        """These problems, in a tree of settings that itself stands at `prefix`."""
+        return together(
+            SettingError((*prefix, *each.path), each.cause)
+            if isinstance(each, SettingError)
+            else each
+            for each in self.problems
+        )
+
 
 class Unavailable(InputError):
     """A published file that is neither on disk nor to be downloaded."""
+
+
+def together(faults: Iterable[Fault]) -> Fault:
+    """One error for them all. A SettingError leads, so that it is still given its file."""
+    distinct = {each.args[0]: each for fault in faults for each in fault.problems}
+    first, *others = sorted(distinct.values(), key=lambda each: not isinstance(each, SettingError))
+    for each in others:
+        each.others = ()
+    first.others = others
+    return first
+
+
+def each_of(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
+    """`function` of every item. A fault in one does not hide those of the rest."""
+    results, faults = [], []
+    for item in items:
+        try:
+            results.append(function(item))
+        except Unavailable:
+            raise
+        except Fault as fault:
+            faults.append(fault)
+    if faults:
+        raise together(faults) from None
+    return results

@@ -3,6 +3,10 @@
 LENGTH = {"mm": 0.1, "cm": 1.0, "m": 100.0}
 NUMBER = {"fish": 1.0, "thousands": 1e3, "millions": 1e6, "billions": 1e9}
 WEIGHT = {"g": 1e-3, "kg": 1.0, "t": 1e3, "thousand t": 1e6, "million t": 1e9, "billion t": 1e12}
+# Files may also be in these, which results never are.
+_POUND = 0.45359237
+FILE_LENGTH = LENGTH | {"in": 2.54}
+FILE_WEIGHT = WEIGHT | {"lb": _POUND, "thousand lb": 1e3 * _POUND, "million lb": 1e6 * _POUND}
 
 
 def biomass_unit(numbers: str, weight: str) -> str:
@@ -13,7 +17,7 @@ def biomass_unit(numbers: str, weight: str) -> str:
 
 def conversion(source: str, target: str) -> float:
     """The factor that takes a value from one unit to another of the same kind."""
-    sizes = next(kind for kind in (LENGTH, NUMBER, WEIGHT) if source in kind)
+    sizes = next(kind for kind in (FILE_LENGTH, NUMBER, FILE_WEIGHT) if source in kind)
     return sizes[source] / sizes[target]
 
 

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from simulated_stocks import fitted_to, simulated
+from simulated_stocks import assess, fitted_to, simulated
 
 from catchbook.analyses import projections
 from catchbook.analyses.projections import (
@@ -13,6 +13,7 @@ from catchbook.analyses.projections import (
     project,
     target_multiple,
 )
+from catchbook.inference.refitting import derived_at
 from catchbook.settings.stock import Status
 
 CASES = {
@@ -100,3 +101,14 @@ def test_probabilities_by_hand():
         Trajectory(np.ones((4, 1)), np.ones((4, 1)), depletion), Status(), 0.9
     ).iloc[0]
     assert row[["p_decline", "p_below_target", "p_below_limit"]].tolist() == [0.5, 0.75, 0.25]
+
+
+def test_the_draft_projects_without_the_bias_correction_that_its_fit_lacks():
+    draft = {"fit": {"estimator": "draft-2017"}, "recruitment": {"sigma": 1.4}}
+    model = assess(*simulated(draft)[:2])
+    derived = derived_at(model.problem, model.problem.space.column("start"))
+    stock = model.future({name: values[None] for name, values in derived.items()}, 2)
+    curve, typical, strong = (
+        stock.after(None, shock).numbers[0, 0] for shock in (None, np.zeros(1), np.ones(1))
+    )
+    assert (typical, strong) == approx((curve, curve * np.exp(1.4)))

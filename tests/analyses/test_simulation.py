@@ -31,11 +31,31 @@ def medians(scenario, estimator, replicates):
     return errors[errors["converged"]].groupby("quantity")["relative_error"].median()
 
 
-@pytest.mark.parametrize("scenario", REFERENCE)
-def test_published_matches_the_reference_medians(scenario):
-    found = medians(scenario, "published", 200)[QUANTITIES].tolist()
-    assert found[:5] == approx(REFERENCE[scenario][:5], abs=0.07)
-    assert found[5] == approx(REFERENCE[scenario][5], abs=0.12)
+# The Monte Carlo errors of the reference's medians (100 replicates) and ours (200), together.
+ERRORS = np.array([0.02] * 5 + [0.04]) * np.sqrt(1 + 100 / 200)
+
+
+def disagreements(found):
+    """Most biases are too small to judge one by one, so their pattern is judged as a whole too."""
+    reference = np.array(list(REFERENCE.values()))
+    allowed = np.array([0.07] * 5 + [0.12])
+    faults = ["a cell"] * bool((abs(found - reference) > allowed).any())
+    for name, cells in (("small", abs(reference) <= allowed), ("large", abs(reference) > allowed)):
+        ours, theirs = (found / ERRORS)[cells], (reference / ERRORS)[cells]
+        # The share of the reference's bias that we reproduce, whose standard error is 1/|theirs|.
+        share = ours @ theirs / (theirs @ theirs)
+        faults += [f"the {name} biases"] * bool(abs(share - 1) > 3 / np.linalg.norm(theirs))
+    return faults
+
+
+def test_published_matches_the_reference_medians():
+    found = np.array([medians(scenario, "published", 200)[QUANTITIES] for scenario in REFERENCE])
+    assert disagreements(found) == []
+
+
+def test_that_comparison_rejects_an_estimator_without_the_small_biases():
+    reference = np.array(list(REFERENCE.values()))
+    assert disagreements(reference * (abs(reference) > 0.07)) == ["the small biases"]
 
 
 def test_smoothed_removes_the_bias_under_the_ramp():

@@ -48,7 +48,7 @@ CATCH_FAULTS = {
     "no headings": (CATCH.to_csv(header=False), {}, "no row of headings"),
     "binary": (bytes(range(256)) * 9, {}, "not a text file"),
     "damaged workbook": (b"PK\x03\x04 cut short", {}, "damaged or truncated"),
-    "stray column": (CATCH.assign(remarks="x"), {}, "'remarks' is not a length bin"),
+    "stray column": (CATCH.assign(depth=80), {}, "'depth' is not a length bin"),
     "unknown count": (
         LONG.rename(columns={"catch": "Stück"}).to_csv(index=False),
         {},

@@ -1,21 +1,25 @@
 """A whole document, for a stock whose names are all traps and one of whose runs fails."""
 
 import html
+import io
 import json
 import os
 import re
 import shutil
 import zipfile
+from xml.etree import ElementTree
 
+import pypandoc
 import pytest
 from pypdf import PdfReader
 from support import write_stock
 from workflow_support import checkout, planned, snakemake, stock
 
 from catchbook import InputError
-from catchbook.documents.markdown import JOINER
+from catchbook.documents.markdown import JOINER, alt_texts
 from catchbook.documents.renderers import choose_renderer
 from catchbook.documents.rendering import render
+from catchbook.documents.word_layout import finished_docx
 from catchbook.wording import percent
 
 NAMES = ["Merluza común", "a_b*c", "<b>", "$x$", "{{< x >}}", "=1+1"]
@@ -47,7 +51,9 @@ def project(tmp_path_factory):
         projections={"years": 3, "catches": [0, 1e6]},
         text={"background": "notes.md", "caveats": ["- @nobody said [so](x) #1"]},
     )
-    (folder / "config/stocks/notes.md").write_text("Our *own* {{ prose }} [@wor2018].")
+    (folder / "config/stocks/notes.md").write_text(
+        "Our *own* {{ prose }} [@wor2018], `{{{< env HOME >}}}`."
+    )
     snakemake(folder)
     return folder
 
@@ -71,7 +77,7 @@ def assert_complete(path):
     assert "Index: =$x$ <b> a_b*c" in text
     assert "{{< x >}} (did not converge)" in text
     assert "- @nobody said [so](x) #1" in text
-    assert "Our own {{ prose }} (Wor et al. 2018)" in text
+    assert "Our own {{ prose }} (Wor et al. 2018), {{{< env HOME >}}}" in text
     assert not re.search(r"@(fig|tbl|eq|sec)-|\bnan\b|\bNone\b", text)
 
 
@@ -85,6 +91,23 @@ def test_users_text_stays_text(project, form):
 def test_quarto_renders_the_same_document(project, tmp_path, form):
     render(project / "reports" / FOLDER / "report.qmd", tmp_path / f"report.{form}", "quarto")
     assert_complete(tmp_path / f"report.{form}")
+
+
+def test_nothing_in_the_document_is_a_shortcode_to_quarto(project):
+    source = (project / "reports" / FOLDER / "report.qmd").read_text(encoding="utf-8")
+    assert not re.search(r"\{\{<|>\}\}", source.replace("\\", ""))
+
+
+def test_a_docx_without_alt_text_gets_it(project, tmp_path, monkeypatch):
+    source = project / "reports" / FOLDER / "report.qmd"
+    monkeypatch.chdir(source.parent)
+    bare = "![](figures/jitter.png)\n\n![](figures/status.png)"
+    pypandoc.convert_text(bare, "docx", "markdown", outputfile=tmp_path / "a.docx")
+    alts = alt_texts(source.read_text(encoding="utf-8"))
+    docx = io.BytesIO(finished_docx((tmp_path / "a.docx").read_bytes(), alts))
+    tree = ElementTree.fromstring(zipfile.ZipFile(docx).read("word/document.xml"))
+    found = [each.get("descr") for each in tree.iterfind(".//{*}docPr")]
+    assert found == [alts["figures/jitter.png"], alts["figures/status.png"]]
 
 
 def test_the_first_page_is_the_whole_summary(project):
@@ -125,15 +148,16 @@ def test_rendering_again_gives_the_same_bytes(project, tmp_path):
         assert (tmp_path / name).read_bytes() == (project / "reports" / FOLDER / name).read_bytes()
 
 
+@pytest.mark.parametrize("form", ["html", "pdf"])
 @pytest.mark.parametrize("reference", ["@fig-absent", "@nobody2000"])
-def test_an_unresolved_reference_fails(tmp_path, reference):
+def test_an_unresolved_reference_fails(tmp_path, reference, form):
     (tmp_path / "references.bib").write_text("")
     (tmp_path / "report.qmd").write_text(
         f"---\ntitle: A\nbibliography: references.bib\n---\nSee {reference}.\n"
     )
     with pytest.raises(InputError, match=reference):
-        render(tmp_path / "report.qmd", tmp_path / "report.html", "pandoc")
-    assert not (tmp_path / "report.html").exists()
+        render(tmp_path / "report.qmd", tmp_path / f"report.{form}", "pandoc")
+    assert not (tmp_path / f"report.{form}").exists()
 
 
 @pytest.mark.skipif(os.name != "posix", reason="needs an executable script")
@@ -149,6 +173,8 @@ def test_auto_prefers_quarto_and_checks_what_it_wrote(tmp_path, monkeypatch):
         (tmp_path / name).touch()
     with pytest.raises(InputError, match="@fig-x"):
         render(tmp_path / "report.qmd", tmp_path / "report.html", "quarto")
+    mock.write_text("#!/bin/sh\necho 1.3.450\n")
+    assert choose_renderer.__wrapped__("auto")["name"] == "pandoc"
     mock.unlink()
     assert choose_renderer.__wrapped__("auto")["name"] == "pandoc"
     with pytest.raises(InputError, match="no working Quarto"):

@@ -24,6 +24,7 @@ from aged_stocks import (
 from pytest import approx
 from scipy.optimize import minimize_scalar
 from scipy.special import expit
+from scipy.stats import lognorm
 from support import plan_of
 
 from catchbook.analyses import projections
@@ -208,8 +209,12 @@ def test_tier_1_cuts_the_limits_of_a_stock_below_its_msy_biomass():
     errors = {"u_msy": 0.3 * 0.4, "fishable_biomass": 100 * 0.2}
     limits = catch_limits(stock, 50 * ones, values, errors)
     share = limits["tier_1_adjustment"]
-    assert limits["abc"] == approx(100 * np.exp(-0.02) * 0.3 * np.exp(-0.08) * share)
-    assert limits["ofl"] == approx(limits["abc"] * np.exp(0.16))
+    # The rule's own terms: the biomass's geometric mean, by the rate's harmonic or arithmetic one.
+    rate, biomass = lognorm(0.4, scale=0.3), lognorm(0.2, scale=100 / lognorm(0.2).mean())
+    usable = share * np.exp(biomass.expect(np.log))
+    assert limits["abc"] == approx(usable / rate.expect(lambda u: 1 / u))
+    assert limits["ofl"] == approx(usable * rate.expect())
+    assert 0 < share < 1
     # The F that this adjustment implies must be the one that takes the ABC.
     total = -2 * np.log(200 * (0.05 + 0.95 * share) / 100)
     assert 100 * (1 - 0.2 / total) * -np.expm1(-total) == approx(limits["abc"])

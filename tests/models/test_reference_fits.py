@@ -6,10 +6,12 @@ from pytest import approx
 from support import ROOT, plan_of, set_up
 
 from catchbook.analyses.fitting import fit
+from catchbook.analyses.warnings import fit_warnings
 from catchbook.inference.optimum import polish
 from catchbook.inference.search import descend, draw_starts
 from catchbook.names import seed_for
 from catchbook.settings.overrides import with_value
+from catchbook.settings.stock import Thresholds
 
 
 def assessment(published, stock, run="base"):
@@ -102,3 +104,12 @@ def test_cleaned_totals(published, stock, catch, index, years):
     assert tables["catch_at_length"]["catch"].sum() == approx(catch)
     assert tables["indices"]["value"].sum() == approx(index)
     assert tables["catch_at_length"]["year"].agg(["min", "max"]).tolist() == [years, 2013]
+
+
+def test_the_shortfall_warning_names_the_years_that_set_hakes_status(published):
+    result = fit(assessment(published, "hake"), seed_for(1, "fit", "base"))
+    for limit in (0.01, 0.05):  # the overall 4% passes the second
+        warning = fit_warnings(result, Thresholds(catch_shortfall=limit).model_dump())[0]
+        assert "is 4%" in warning
+        assert "38% in 2011" in warning
+        assert "36% in 2012" in warning

@@ -61,7 +61,7 @@ local numbering = {
 }
 
 local function without_joiner(element)
-  element.text = element.text:gsub("{" .. JOINER, "{")
+  element.text = element.text:gsub("([{}])" .. JOINER, "%1")
   if FORMAT ~= "typst" then element.text = element.text:gsub(JOINER, "") end
   return element
 end
@@ -79,6 +79,7 @@ local linking = {
   end,
   -- The joiner guards braces against Quarto, and list markers against typst.
   Str = without_joiner,
+  Code = without_joiner,
   CodeBlock = without_joiner,
 }
 

@@ -73,7 +73,9 @@ def fit_checks(
     yield Check("Gradient", "", "pass" if flat else "fail", gradient, f"largest {number(gradient)}")
     if (error := summary.get("gradient_error")) is not None:
         agreed: Verdict = "pass" if result.derivatives_agree else "fail"
-        yield Check("Derivatives", "", agreed, error, f"a second route differs by {number(error, 1)}")
+        yield Check(
+            "Derivatives", "", agreed, error, f"a second route differs by {number(error, 1)}"
+        )
         flat &= result.derivatives_agree
     curved: Verdict = "pass" if summary["converged"] else "fail" if flat else "not testable"
     yield Check("Hessian", "", curved, curvature, f"smallest eigenvalue {number(curvature)}")

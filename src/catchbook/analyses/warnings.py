@@ -106,7 +106,9 @@ def _shortfall_warnings(result: RunResult, thresholds: Settings) -> list[str]:
         return []
 
     def worst(shares: pd.Series) -> str:
-        return listed(f"{percent(v)} in {year}" for year, v in shares.nlargest(3).sort_index().items())
+        return listed(
+            f"{percent(v)} in {year}" for year, v in shares.nlargest(3).sort_index().items()
+        )
 
     recent = notable[notable.index > yearly.index[-1] - _STATUS_YEARS]
     text = (

@@ -1,28 +1,32 @@
 """Length-bin labels (24, X24, 24-26, [24,26), <24, 64+) as edges."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
 from catchbook import limits
-from catchbook.data.headings import shown
-from catchbook.data.sheets import Cell
+from catchbook.data.cells import Cell, is_missing, shown
 from catchbook.settings.tables import LengthTable
 
 _N = r"(\d+(?:[.,]\d+)?(?:[eE]\+?\d{1,2})?)"
-_DRESSING = re.compile(r"^(?:x|l|len|length|bin|cm|mm)[ _.]?(?=\d)|\s*_?([cm]m)\b", re.IGNORECASE)
+_DRESSING = re.compile(
+    r"^(?:x|l|len|length|bin|cm|mm)[ _.]?(?=\d)|\s*_?([cm]m|in)\b", re.IGNORECASE
+)
 _RANGE = re.compile(rf"{_N}\s*(?:[-–—_]|to)\s*<?{_N}|[\[(]([\d.]+)\s*[,;]\s*([\d.]+)[\])]")
-_PLUS = re.compile(rf"{_N}\s*(?:\+|\.|_?plus)|(?:>=?|≥)\s*{_N}")
+_PLUS = re.compile(rf"{_N}\s*(?:\+|\.|_?plus|(?:and|or|&) (?:over|above|more|up))|(?:>=?|≥)\s*{_N}")
 _MINUS = re.compile(rf"(?:<=?|≤)\s*{_N}")
 _DIGITS = 9  # edges are rounded to this many decimals, so that 0.1 + 0.2 meets 0.3
 
 
 class LabelError(ValueError):
-    def __init__(self, position: int, cause: str) -> None:
-        self.position = position
-        super().__init__(cause)
+    def __init__(self, causes: dict[int, str]) -> None:
+        """By the position of each faulty label."""
+        self.causes = causes
+        super().__init__(*causes.values())
 
 
 @dataclass(frozen=True)
@@ -61,22 +65,35 @@ def parse_label(cell: Cell) -> Label | None:
     return None
 
 
-def source_bins(cells: Sequence[Cell], settings: LengthTable) -> SourceBins:
+def range_label(lower: Cell, upper: Cell) -> str:
+    """One label for a bin whose edges stand in two columns. A missing edge leaves it open."""
+    if is_missing(upper) or shown(upper).casefold() in ("inf", "+", "infinity"):
+        return f"{shown(lower)}+"
+    return f"<{shown(upper)}" if is_missing(lower) else f"{shown(lower)}-{shown(upper)}"
+
+
+def source_bins(
+    cells: Sequence[Cell], settings: LengthTable, idle: Callable[[str, str], None]
+) -> SourceBins:
+    """`idle` is told of each setting that these labels do not need, and why."""
     if len(cells) > limits.BINS:
         cause = f"there are {len(cells):,} bins, over the limit of {limits.BINS:,}"
-        raise LabelError(0, f"{cause}; if these are single fish, set `layout: fish`")
+        raise LabelError({0: f"{cause}; if these are single fish, set `layout: fish`"})
     labels = []
+    causes: dict[int, str] = {}
     for position, cell in enumerate(_unmangled(cells)):
-        unit = re.search(r"[cm]m\b", shown(cell).casefold())
+        unit = re.search(r"([cm]m|in)\b", shown(cell).casefold())
         if unit and unit[0] != settings.length_unit:
             cause = f"{cell} is in {unit[0]}, but `length_unit` says {settings.length_unit}"
-            raise LabelError(position, cause)
+            raise LabelError({**causes, position: cause})
         if re.fullmatch(r"[1-9][.,]\d{3}", shown(cell)) and settings.length_unit == "mm":
             cell = re.sub("[.,]", "", shown(cell))  # nobody measures to a thousandth of a mm
         if (label := parse_label(cell)) is None:
-            cause = f"{shown(cell)[:60]!r} is not a length bin such as 24, 24-26 or 64+"
-            raise LabelError(position, cause)
-        labels.append(label)
+            causes[position] = f"{shown(cell)[:60]!r} is not a length bin such as 24, 24-26 or 64+"
+        else:
+            labels.append(label)
+    if causes:
+        raise LabelError(causes)
     distinct = sorted(set(labels), key=lambda label: (label.low, not label.open_below))
     try:
         if any(label.open_above for label in distinct[:-1]) or any(
@@ -86,7 +103,11 @@ def source_bins(cells: Sequence[Cell], settings: LengthTable) -> SourceBins:
         ranged = any(label.high is not None for label in labels)
         lower, upper = (_range_edges if ranged else _point_edges)(distinct, settings)
     except ValueError as error:
-        raise LabelError(0, str(error)) from None
+        raise LabelError({0: str(error)}) from None
+    if ranged and settings.bin_width:
+        idle("bin_width", "the bins are labelled by their ranges")
+    if ranged and settings.labels and any(a.high == b.low for a, b in pairwise(distinct)):
+        idle("labels", "the bins are labelled by their ranges")
     rank = {label: n for n, label in enumerate(distinct)}
     order = [rank[label] for label in labels]
     return SourceBins(
@@ -114,6 +135,12 @@ def _point_edges(labels: list[Label], settings: LengthTable) -> tuple[np.ndarray
     if labels[0].open_below and len(labels) > 1:
         lower, upper = _point_edges(labels[1:], settings)
         return np.append(2 * lower[0] - upper[0], lower), np.append(lower[0], upper)
+    if labels[-1].open_above and len(labels) > 2 and settings.labels == "midpoint":
+        # Among midpoints, 55+ usually gives the edge at which the open bin starts.
+        with suppress(ValueError):
+            lower, upper = _point_edges(labels[:-1], settings)
+            if np.isclose(labels[-1].low, upper[-1]):
+                return np.append(lower, upper[-1]), np.append(upper, 2 * upper[-1] - lower[-1])
     points = np.array([label.low for label in labels])
     if settings.labels is None:
         raise ValueError(

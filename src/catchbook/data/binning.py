@@ -31,6 +31,9 @@ def model_edges(records: Sequence[pd.DataFrame], settings: Bins) -> np.ndarray:
     """The edges that the settings ask for, or else the finest that every table can fill."""
     rows = pd.concat(records)
     single_fish = rows["lower"] == rows["upper"]
+    # Converted bins share no edges with any others, so they are divided among the model's.
+    converted = rows.get("converted", single_fish & False)
+    whole = ~converted | rows["open_below"] | rows["open_above"]
     if settings.edges:
         edges = np.array(settings.edges)
     elif settings.width:
@@ -45,11 +48,15 @@ def model_edges(records: Sequence[pd.DataFrame], settings: Bins) -> np.ndarray:
     elif single_fish.all():
         raise SettingError("bins.width", "one row per fish needs a bin width")
     else:
-        edges = _shared_edges(rows[~single_fish], settings)
+        native = rows[~single_fish & ~converted]
+        leading = next(each for each in records if (each["lower"] < each["upper"]).any())
+        edges = _shared_edges(native if len(native) else leading, settings)
+        cutting = _splitting(edges[1:-1], rows[converted & whole])
+        edges = edges[np.concatenate([[True], ~cutting, [True]])]
     if not 3 <= edges.size <= limits.BINS + 1:
         cause = f"the lengths fill {max(edges.size - 1, 0):,} bin(s); there should be 2 to "
         raise SettingError("bins", f"{cause}{limits.BINS:,}, with edges that all fleets share")
-    if (split := _splitting(edges[1:-1], rows[rows["amount"] > 0])).any():
+    if (split := _splitting(edges[1:-1], rows[whole & (rows["amount"] > 0)])).any():
         cause = f"the edge at {edges[1:-1][split][0]:g} would cut a bin of the data"
         raise SettingError("bins", f"{cause}; choose edges that the data share")
     return edges
@@ -86,6 +93,7 @@ def _splitting(edges: np.ndarray, rows: pd.DataFrame) -> np.ndarray:
 
 def place_in_bins(rows: pd.DataFrame, edges: np.ndarray) -> pd.DataFrame:
     """Add each record's `bin`, whether it was `pooled` into it, and the `length` it weighs as."""
+    rows = _divided(rows, edges) if "converted" in rows and rows["converted"].any() else rows
     centre = (rows["lower"] + rows["upper"]).to_numpy() / 2
     position = np.searchsorted(edges, centre + _SLACK, side="right") - 1
     inside = position.clip(0, edges.size - 2)
@@ -94,3 +102,18 @@ def place_in_bins(rows: pd.DataFrame, edges: np.ndarray) -> pd.DataFrame:
     as_binned = (rows["lower"] == rows["upper"]) & ~pooled
     length = np.where(as_binned, (edges[inside] + edges[inside + 1]) / 2, centre)
     return rows.assign(bin=inside, pooled=pooled, length=length)
+
+
+def _divided(rows: pd.DataFrame, edges: np.ndarray) -> pd.DataFrame:
+    """Closed bins cut at the edges, with their fish taken to be evenly spread."""
+    is_open = rows["open_below"] | rows["open_above"]
+    closed, cuts = rows[~is_open], np.concatenate([[0], edges, [np.inf]])
+    lower = np.maximum(closed["lower"].to_numpy()[:, None], cuts[:-1])
+    upper = np.minimum(closed["upper"].to_numpy()[:, None], cuts[1:])
+    row, part = np.nonzero(upper - lower > _SLACK)
+    pieces = closed.iloc[row]
+    share = (upper - lower)[row, part] / (pieces["upper"] - pieces["lower"])
+    cut = pieces.assign(
+        lower=lower[row, part], upper=upper[row, part], amount=pieces["amount"] * share
+    )
+    return pd.concat([cut, rows[is_open]], ignore_index=True)

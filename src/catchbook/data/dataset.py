@@ -21,6 +21,11 @@ class Dataset:
     lent: RunResult | None = None
     """Another stock's fit, for a run that takes something from it. It is not stored here."""
 
+    @property
+    def years(self) -> list[int]:
+        """Those of the first table, which is the catch in a model with years."""
+        return sorted(set(next(iter(self.tables.values())).get("year", ())))
+
     def write(self, folder: Path) -> None:
         for name, table in self.tables.items():
             write_table(folder / f"{name}.csv", table)

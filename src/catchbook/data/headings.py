@@ -2,8 +2,9 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
-from catchbook.data.sheets import Cell
+from catchbook.data.cells import Cell, shown
 
 ROLES = {
     "year": {"year", "years", "yr", "ano", "anio", "annee", "jahr", "fishing year"},
@@ -19,29 +20,39 @@ ROLES = {
     },
     "weight": {"weight", "mean weight", "wt", "value", "peso", "poids"},
     "fleet": {"fleet", "gear", "flota"},
-    "cv": {"cv"},
     "catch": {
         *("catch", "count", "counts", "number", "numbers", "n", "freq", "frequency", "value"),
         *("proportion", "prop", "percent", "catch numbers", "catch n", "frecuencia", "numero"),
     },
     "index": {"index", "value", "biomass", "abundance", "cpue", "estimate", "indice"},
-    "landings": {"landings", "landed", "catch", "weight", "value", "yield", "desembarque"},
+    "landings": {"landings", "landed", "catch", "weight", "yield", "desembarque"},
 }
-_TOTALS = re.compile(r"(grand |sub ?)?(totals?|totales|sum|suma|somme|summe|all)( general| \d+)?")
+# Headings that take a role only where no column has one of the above.
+ALSO = {
+    "year": {"date", "sampling date", "sample date", "fecha", "season", "fishing season"},
+    "length": {"standard length", "sl"},
+    "landings": {"quantity", "tonnes", "tonnage", "volume", "live weight", "landed weight"},
+}
+SEXES = {"m", "f", "u", "male", "female", "males", "females", "unsexed", "unknown", "juvenile"}
+SEXES |= {"juveniles", "immature", "undetermined", "indeterminate", "machos", "hembras"}
+_EDGE = r"((length|len|l|size|bin|class) ?)?({})( ?(length|len|edge|limit|bound|bin))?"
+LOWER = re.compile(_EDGE.format("lower|low|lo|from|min|start|lwr"))
+UPPER = re.compile(_EDGE.format("upper|high|hi|to|max|end|upr"))
+
+_TOTALS = re.compile(
+    r"(\d+ )*(grand |sub ?)?(totals?|totales|totale|totaal|gesamt|sum|suma|somme|summe|all)"
+    r"( general| years| lengths| ages| \d+)?"
+)
 _ROW_NAMES = re.compile(r"|x|1|unnamed 0|row|row ?names?")
-_UNITS = {
-    **{unit: unit for unit in ("mm", "cm", "kg", "g", "t", "thousands", "millions", "billions")},
-    **dict.fromkeys(("tonnes", "tons", "tonne"), "t"),
-    **dict.fromkeys(("thousand t", "thousand tonnes", "kt", "000 t", "1000 t"), "thousand t"),
-    **dict.fromkeys(("million t", "million tonnes"), "million t"),
-    **dict.fromkeys(("000", "000s", "1000s"), "thousands"),
+_UNIT_AT_END = re.compile(
+    r"(.*?)( (in|of|x|[cmk]?[mgt]|kgs|lbs?|pounds|inch(es)?|metric|ton(ne)?s?|thousands?"
+    r"|[mb]illions?|x?1?000s?))+"
+)
+_LENGTH_TYPES = {
+    "fork": {"fork", "fl", "horquilla", "fourche"},
+    "total": {"total", "totale", "tl"},
+    "standard": {"standard", "sl", "estandar"},
 }
-_UNIT_AT_END = re.compile(rf"(.*?) (?:in )?({'|'.join(_UNITS)})")
-
-
-def shown(cell: Cell) -> str:
-    """A cell as its owner sees it: a workbook's 1975.0 is 1975."""
-    return cell if isinstance(cell, str) else f"{cell:.15g}"
 
 
 def simplified(cell: Cell) -> str:
@@ -50,19 +61,27 @@ def simplified(cell: Cell) -> str:
     return re.sub(r"[\W_]+", " ", letters).strip()
 
 
+def words(cell: Cell) -> set[str]:
+    return set(simplified(cell).split())
+
+
 def same_text(first: Cell, second: Cell) -> bool:
     one, other = (unicodedata.normalize("NFC", shown(cell)).casefold() for cell in (first, second))
     return one.split() == other.split()
 
 
+def is_among(cell: Cell, names: Iterable[Cell]) -> bool:
+    return any(same_text(cell, name) for name in names)
+
+
 def stem(heading: Cell) -> str:
     """The heading without its unit: "Length (cm)" and "length_cm" are both "length"."""
-    words = simplified(re.sub(r"\(.*\)|\[.*\]", "", shown(heading)))
-    return match[1] if (match := _UNIT_AT_END.fullmatch(words)) else words
+    text = simplified(re.sub(r"\(.*\)|\[.*\]", "", shown(heading)))
+    return match[1] if (match := _UNIT_AT_END.fullmatch(text)) else text
 
 
-def stated_unit(heading: Cell) -> str | None:
-    return _UNITS[match[2]] if (match := _UNIT_AT_END.fullmatch(simplified(heading))) else None
+def length_type(heading: Cell) -> str | None:
+    return next((kind for kind, marks in _LENGTH_TYPES.items() if marks & words(heading)), None)
 
 
 def is_total(cell: Cell) -> bool:

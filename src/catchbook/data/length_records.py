@@ -1,5 +1,6 @@
 """A table of lengths in any layout, as one long list of records."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -7,17 +8,16 @@ import numpy as np
 import pandas as pd
 
 from catchbook import limits
-from catchbook.data import headings
-from catchbook.data.bin_labels import LabelError, SourceBins, parse_label, source_bins
-from catchbook.data.user_table import UserTable, parse_year
-from catchbook.errors import InputError
-from catchbook.notices import listed
+from catchbook.data import adding
+from catchbook.data.bin_labels import LabelError, SourceBins, range_label, source_bins
+from catchbook.data.length_layouts import Layout, find_layout
+from catchbook.data.length_types import to_stock_lengths
+from catchbook.data.stated_units import require_unit, stated_amount
+from catchbook.data.user_table import NO_YEAR, UserTable
 from catchbook.settings.tables import LengthTable
-from catchbook.units import conversion
+from catchbook.units import NUMBER, conversion
 
-# Columns that describe a fish, and so cannot be a count under an unfamiliar heading.
-_OF_A_FISH = {"id", "fish", "fish id", "sex", "date", "month", "quarter", "weight", "age", "port"}
-_OF_A_FISH |= {"area", "trip", "haul", "sample", "vessel", "species", "stock", "maturity"}
+_KEYS = ["year", "fleet", "lower", "upper", "open_below", "open_above", "converted"]
 
 
 @dataclass(frozen=True)
@@ -25,42 +25,43 @@ class LengthRecords:
     table: UserTable
     layout: str
     rows: pd.DataFrame
-    """year, fleet, lower, upper, open_below, open_above, amount. One fish has lower = upper."""
+    """year, fleet, lower, upper, open_below, open_above, converted and amount.
 
-
-@dataclass(frozen=True)
-class _Layout:
-    name: str
-    year: int | None
-    length: int | None
-    values: list[int]
+    One fish has lower = upper. A `converted` bin was measured as another type of length.
+    """
+    length_type: str | None
+    sample_sizes: pd.Series
+    """By year, where the table has a column of them."""
 
 
 def read_lengths(
-    path: Path, settings: LengthTable, length_unit: str, needs_years: bool = True
+    path: Path,
+    settings: LengthTable,
+    length_unit: str,
+    length_type: str | None,
+    needs_years: bool = True,
+    elsewhere: Collection[str] = (),
 ) -> LengthRecords:
-    table = UserTable(path, settings)
+    """`elsewhere` names columns of `sum_over` that this table need not have."""
+    table = UserTable(path, settings, "year, length, count" if needs_years else "length, count")
     fleet = table.column("fleet")
-    summed = [table.named(name) for name in settings.sum_over]
-    layout = _find_layout(
-        table, settings, [fleet, *summed, *map(table.named, settings.where)], needs_years
-    )
-    _refuse_mixed_stocks(table, summed)
-    if layout.length is not None:
-        table.require_unit(layout.length, settings.length_unit, "length_unit")
-    if layout.name == "long":
-        table.require_unit(layout.values[0], getattr(settings, "unit", None), "unit")
-    if "value" not in settings.columns and (
-        ignored := table.others([fleet, layout.year, layout.length, *layout.values, *summed])
-    ):
-        table.note(f"not used: column {listed(map(table.heading, ignored))}")
-    groups = [column for column in (fleet, *summed) if column is not None]
-    if groups:
-        table.note(f"rows were added up over {listed(dict.fromkeys(map(table.heading, groups)))}")
-
-    rows = (
-        _fish(table, layout) if layout.name == "fish" else _binned(table, layout, settings, groups)
-    )
+    summed = [table.named(n) for n in settings.sum_over if table.has(n) or n not in elsewhere]
+    groups = list(dict.fromkeys(n for n in (fleet, *summed) if n is not None))
+    layout = find_layout(table, settings, groups, needs_years)
+    groups = [column for column in groups if column not in layout.values]
+    adding.refuse_mixed_stocks(table, summed)
+    _check_units(table, layout, settings)
+    table.used.update(groups)
+    if layout.name == "fish":
+        rows = _fish(table, layout, settings)
+    else:
+        adding.drop_totals(table, [layout.year, layout.length], groups, layout.values)
+        rows = _binned(table, layout, settings, groups)
+    sizes = pd.Series(dtype=float)
+    if layout.sample_size is not None:
+        given = pd.Series(table.numbers([layout.sample_size], gaps=True)[:, 0])
+        sizes = given.groupby(table.years(layout.year)).sum(min_count=1).dropna()
+    table.settle()
     if rows.empty:
         raise table.heading_error("the table holds no lengths")
     separate = fleet is not None and fleet not in summed
@@ -73,163 +74,128 @@ def read_lengths(
     rows[["lower", "upper"]] = (rows[["lower", "upper"]] * factor).round(9)
     if factor != 1:
         table.note(f"lengths were converted from {settings.length_unit} to {length_unit}")
-    keys = ["year", "fleet", "lower", "upper", "open_below", "open_above"]
-    return LengthRecords(table, layout.name, rows.groupby(keys)["amount"].sum().reset_index())
+    rows, kind = to_stock_lengths(table, layout.length, settings, rows, length_type)
+    totals = rows.groupby(_KEYS)["amount"].sum().reset_index()
+    return LengthRecords(table, layout.name, totals, kind, sizes)
 
 
-def _find_layout(
-    table: UserTable, settings: LengthTable, groups: list[int | None], needs_years: bool
-) -> _Layout:
-    year, length = table.column("year"), table.column("length")
-    across = (
-        all(_is_calendar_year(table.headings[n]) for n in table.others([length, *groups]))
-        and len(table.headings) > 1
-    )
-    lengths_down = length is not None and (year is not None or not (needs_years or across))
-    if settings.layout in ("long", "fish") or (lengths_down and not settings.layout):
-        for role, column in (("length", length), ("year", year))[: 1 + needs_years]:
-            if column is None:
-                raise table.heading_error(f"no column is headed `{role}`; set `columns.{role}`")
-        value = table.column("value", headings.ROLES["catch"])
-        if settings.layout == "fish":
-            return _Layout("fish", year, length, [])
-        if value is not None:
-            return _Layout("long", year, length, [value])
-        others = table.others([year, length, *groups])
-        described = all(headings.stem(table.headings[n]) in _OF_A_FISH for n in others)
-        repeats = (
-            pd.DataFrame(table.codes)[[n for n in (year, length) if n is not None]]
-            .duplicated()
-            .any()
-        )
-        if described and (repeats or len(table.headings) == 1) and not settings.layout:
-            return _Layout("fish", year, length, [])
-        raise table.heading_error(
-            "no column is recognised as the number of fish. Set `columns.value` to its heading, "
-            "or set `layout: fish` if each row is one measured fish"
-        )
-
-    key = next((n for n in (year, length) if n is not None), table.others(groups)[0])
-    values = table.others([key, *groups])
-    name: str | None = settings.layout
-    if name is None and (year, length) != (None, None):
-        name = "years-as-rows" if year is not None else "years-as-columns"
-    if name is None:
-        down = all(_is_calendar_year(cell) for cell in table.distinct(key)[0])
-        across = all(_is_calendar_year(table.headings[n]) for n in values)
-        if down == across:
-            cause = (
-                "are the years down or across? Set `layout: years-as-rows` or `years-as-columns`"
-            )
-            raise table.heading_error(cause)
-        name = "years-as-rows" if down else "years-as-columns"
-    parse = parse_label if name == "years-as-rows" else parse_year
-    if strays := [table.heading(n) for n in values if parse(table.headings[n]) is None]:
-        what = "length bin" if name == "years-as-rows" else "year"
-        raise table.heading_error(
-            f"column {strays[0]!r} is not a {what}. If it holds years or lengths, name it in "
-            "`columns`; if it groups the rows, in `sum_over` or `where`; otherwise remove it"
-        )
-    if not values:
-        raise table.heading_error("there are no columns of catch")
-    return (
-        _Layout(name, key, None, values)
-        if parse is parse_label
-        else _Layout(name, None, key, values)
-    )
+def _check_units(table: UserTable, layout: Layout, settings: LengthTable) -> None:
+    edges = [n for n in (layout.length, layout.upper) if n is not None]
+    require_unit(table, edges, settings.length_unit, "length_unit")
+    if layout.name == "years-as-rows" and layout.year is not None:
+        table.remarks.append(table.headings[layout.year])
+    counts = layout.values if layout.name == "long" else []
+    require_unit(table, counts, getattr(settings, "unit", None), "unit")
+    for column in counts:
+        if (unit := stated_amount(table.headings[column])) and unit not in NUMBER:
+            cause = f"column {table.heading(column)} is in {unit}, but should count fish"
+            table.complain_of_headings(cause)
 
 
-def _is_calendar_year(cell: str | float) -> bool:
-    return 1800 <= (parse_year(cell) or 0) <= 2200
+def _years(table: UserTable, layout: Layout) -> np.ndarray:
+    """Years, in a shape that broadcasts over (rows, value columns)."""
+    if layout.name == "years-as-columns" or (layout.name == "fish" and layout.values):
+        return np.array([table.years_of([table.headings[n] for n in layout.values])])
+    return table.years(layout.year)[:, None]
 
 
-def _refuse_mixed_stocks(table: UserTable, summed: list[int]) -> None:
-    for column in table.others(summed):
-        if headings.stem(table.headings[column]) in ("species", "stock"):
-            names = pd.unique(table.groups(column))
-            if len(names) > 1:
-                cause = f"{table.heading(column)} has {listed(names)}; choose one with `where`"
-                raise table.heading_error(f"{cause}, or add them up with `sum_over`")
-
-
-def _fish(table: UserTable, layout: _Layout) -> pd.DataFrame:
-    assert layout.length is not None
-    lengths = table.numbers([layout.length])[:, 0]
-    table.refuse(lengths <= 0, [layout.length], "a length should be above 0")
-    rows = pd.DataFrame({"year": table.years(layout.year), "lower": lengths, "upper": lengths})
-    if unmeasured := np.isnan(lengths).sum():
-        table.note(f"{unmeasured:,} fish without a length were left out")
-    return rows.assign(row=rows.index, open_below=False, open_above=False, amount=1.0).dropna()
+def _fish(table: UserTable, layout: Layout, settings: LengthTable) -> pd.DataFrame:
+    columns = layout.values if layout.length is None else [layout.length]
+    for name in ("labels", "bin_width"):
+        if getattr(settings, name):
+            table.idle(name, "each length is one fish's, not a bin's label")
+    lengths = table.numbers(columns)
+    table.refuse(lengths <= 0, columns, "a length should be above 0")
+    measured = ~np.isnan(lengths)
+    if not layout.values and not measured.all():
+        table.note(f"{(~measured).sum():,} fish without a length were left out")
+    years = np.broadcast_to(_years(table, layout), lengths.shape)[measured]
+    rows = pd.DataFrame({"row": np.nonzero(measured)[0], "year": years, "lower": lengths[measured]})
+    return rows.assign(upper=rows["lower"], open_below=False, open_above=False, amount=1.0)
 
 
 def _binned(
-    table: UserTable, layout: _Layout, settings: LengthTable, groups: list[int]
+    table: UserTable, layout: Layout, settings: LengthTable, groups: list[int]
 ) -> pd.DataFrame:
+    table.counted = layout.values
     amounts = table.numbers(layout.values)
     table.refuse(amounts < 0, layout.values, "a catch cannot be negative")
     row, column = np.indices(amounts.shape)
-    if layout.name == "years-as-columns":
-        years = np.array([parse_year(table.headings[n]) for n in layout.values])[column]
-    else:
-        years = table.years(layout.year)[row]
-    bins, label = _bins(table, layout, settings)
-    label = label[column if layout.length is None else row]
     rows = pd.DataFrame(
         {
             "row": row.ravel(),
             "column": np.array(layout.values)[column].ravel(),
-            "year": years.ravel(),
-            **{name: values[label].ravel() for name, values in vars(bins).items()},
+            "year": np.broadcast_to(_years(table, layout), amounts.shape).ravel(),
             "amount": amounts.ravel(),
         }
     )
-    group_keys = [f"group {n}" for n in groups]
-    for key, n in zip(group_keys, groups, strict=True):
-        rows[key] = table.groups(n)[rows["row"]]
-    _refuse_duplicates(table, rows, ["year", "lower", *group_keys])
-
     # A year that is blank throughout was not sampled, whatever a single blank means.
-    rows = rows[rows.groupby("year")["amount"].transform("count") > 0]
-    blank = rows[rows["amount"].isna()]
-    if len(blank) and settings.blanks is None:
+    sampled = (rows.groupby("year")["amount"].transform("count") > 0).to_numpy()
+    blank = np.isnan(amounts) & sampled.reshape(amounts.shape)
+    if settings.blanks is None:
         cause = "is this blank a zero? If so, set `blanks: zero`; if not, fill it in"
-        raise table.error(blank["row"].iloc[0], blank["column"].iloc[0], cause)
-    if len(blank):
-        table.note(f"{len(blank):,} blank cells were read as no fish")
+        table.refuse(blank, layout.values, cause, quote=False)
+    elif blank.any():
+        table.note(f"{blank.sum():,} blank cells were read as no fish")
+    bins, label = _bins(table, layout, settings)
+    label = label[column if layout.length is None else row]
+    rows = rows.assign(**{name: values[label].ravel() for name, values in vars(bins).items()})
+    _refuse_duplicates(table, layout, rows, groups)
+    table.settle()
+    if not sampled.all():
+        table.note(f"there are no fish for {', '.join(map(str, rows['year'][~sampled].unique()))}")
+    rows = rows[sampled]
     if layout.name == "long" and len(rows):
         _account_for_absent_rows(table, rows, settings)
+    if getattr(settings, "values", None) == "numbers":
+        by_column = layout.name == "long" and len(layout.values) > 1
+        adding.warn_of_gaps(table, rows.dropna(subset="amount"), groups, by_column)
     return rows.fillna({"amount": 0.0})
 
 
-def _bins(
-    table: UserTable, layout: _Layout, settings: LengthTable
-) -> tuple[SourceBins, np.ndarray]:
+def _bins(table: UserTable, layout: Layout, settings: LengthTable) -> tuple[SourceBins, np.ndarray]:
     if layout.length is None:
         cells, label = [table.headings[n] for n in layout.values], np.arange(len(layout.values))
-    else:
+    elif layout.upper is None:
         cells, label = table.distinct(layout.length)
+    else:
+        (lower, low), (upper, high) = table.distinct(layout.length), table.distinct(layout.upper)
+        pairs, label = np.unique(np.column_stack([low, high]), axis=0, return_inverse=True)
+        cells = [range_label(lower[first], upper[second]) for first, second in pairs]
+    table.used.update(n for n in (layout.length, layout.upper) if n is not None)
     try:
-        return source_bins(cells, settings), label
+        return source_bins(cells, settings, table.idle), label
     except LabelError as error:
-        failure: InputError = table.heading_error(str(error))
-        if layout.length is not None:
-            failure = table.error(
-                int((label == error.position).argmax()), layout.length, str(error)
-            )
-        raise failure from None
+        for position, cause in error.causes.items():
+            if layout.length is None:
+                table.complain_of_headings(cause)
+            else:
+                table.complain(int((label == position).argmax()), layout.length, cause)
+    table.settle()
+    raise AssertionError("a label error has a cause")
 
 
-def _refuse_duplicates(table: UserTable, rows: pd.DataFrame, keys: list[str]) -> None:
-    repeats = rows[rows.duplicated(keys)]
-    if len(repeats):
-        again = repeats.iloc[0]
-        first = rows[(rows[keys] == again[keys]).all(axis=1)].iloc[0]
-        raise table.error(
+def _refuse_duplicates(
+    table: UserTable, layout: Layout, rows: pd.DataFrame, groups: list[int]
+) -> None:
+    parts = [*groups, *[layout.year] * table.dated]
+    keys = rows[["year", "lower"]].assign(
+        **{f"part {n}": table.groups(n)[rows["row"]] for n in parts if n is not None}
+    )
+    if layout.name == "long":
+        keys["column"] = rows["column"]
+    elif layout.name == "years-as-columns" and table.dated:
+        keys["date"] = rows["column"].map(table.heading)
+    known = [layout.year, layout.length, layout.upper, *layout.values, *groups]
+    for place, again in rows[keys.duplicated()].drop_duplicates("row").head(10).iterrows():
+        first = rows.loc[(keys == keys.loc[place]).all(axis=1), "row"].iloc[0]
+        year = f"year {again['year']}, " * (again["year"] > NO_YEAR)
+        table.complain(
             again["row"],
             again["column"],
-            f"year {again['year']}, length {again['lower']:g}-{again['upper']:g} is duplicated "
-            f"(first at {table.sheet.place(table.lines[first['row']])}). Remove one, or name the "
-            "column that tells them apart in `sum_over` or `where`",
+            f"{year}length {again['lower']:g}-{again['upper']:g} is duplicated (first at "
+            f"{table.sheet.place(table.lines[first])}); "
+            + adding.telling_apart(table, first, again["row"], known),
         )
 
 

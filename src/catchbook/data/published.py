@@ -69,7 +69,7 @@ class Library:
         try:
             entry = validate(PublishedFile, self.manifest.tree[key])
         except SettingError as error:
-            raise self.manifest.locate(SettingError((key, *error.path), error.cause)) from None
+            raise self.manifest.locate(error.under(key)) from None
         mirrors = [*self.mirrors, *os.environ.get("CATCHBOOK_MIRROR", "").split(os.pathsep)]
         places = [self._raw(key), *(self.project / folder / key for folder in mirrors if folder)]
         path = next((place for place in places if place.is_file()), None)

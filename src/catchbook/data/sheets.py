@@ -4,22 +4,20 @@ import csv
 import io
 import itertools
 import re
-import warnings
 from array import array
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from catchbook import limits
+from catchbook.data import r_data
+from catchbook.data.cells import Cell, spreadsheet_fault
 from catchbook.data.decoding import read_text, require_file
+from catchbook.data.workbooks import read_workbook
 from catchbook.errors import InputError
-from catchbook.notices import listed
 from catchbook.settings.tables import TableFormat
-
-Cell = str | float
-"""A float is a number that a workbook stored as one, so it has no decimal mark to doubt."""
 
 _WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _DELIMITERS = "\t;|,"
@@ -41,21 +39,35 @@ class Sheet:
     assumed_encoding: str | None = None
     ends_early: bool = False
     """The last row is short and has no line end."""
+    comments: dict[int, str] = field(default_factory=dict)
+    shows_errors: bool = True
+    has_addresses: bool = False
 
     def place(self, line: int) -> str:
         return f"sheet {self.name}, row {line}" if self.name else f"line {line}"
+
+    def address(self, line: int, column: int) -> str:
+        """Such as " (cell B4)", in a workbook."""
+        letters, column = "", column + 1
+        while column:
+            column, last = divmod(column - 1, 26)
+            letters = chr(ord("A") + last) + letters
+        return f" (cell {letters}{line})" * self.has_addresses
 
 
 def read_sheet(path: Path, settings: TableFormat) -> Sheet:
     require_file(path)
     with path.open("rb") as file:
         is_workbook = file.read(4) in _WORKBOOK_MARKS
-    if path.suffix.lower() in (".rda", ".rdata"):
-        sheet = _read_r_data(path, settings.sheet)
+    if path.suffix.lower() in r_data.SUFFIXES:
+        name, rows = r_data.read_r_data(path, settings.sheet)
+        sheet = _collect(path, name, _typed(rows))
+    elif is_workbook:
+        name, rows, shows_errors = read_workbook(path, settings.sheet)
+        sheet = _collect(path, name, _typed(rows))
+        sheet.shows_errors, sheet.has_addresses = shows_errors, True
     else:
-        sheet = (
-            _read_workbook(path, settings.sheet) if is_workbook else _read_delimited(path, settings)
-        )
+        sheet = _read_delimited(path, settings)
     if not sheet.lines.size:
         raise InputError(path, "line 1", "the file is empty")
     return sheet
@@ -69,7 +81,7 @@ def _read_delimited(path: Path, settings: TableFormat) -> Sheet:
     ):
         raise InputError(path, "", f"there are more than the limit of {limits.ROWS:,} rows")
     delimiter = _delimiter(text)
-    widths = [0, 0]
+    widths, comments = [0, 0], {}
 
     def rows() -> Iterator[tuple[int, Sequence[Cell]]]:
         lines = io.StringIO(text)
@@ -81,7 +93,9 @@ def _read_delimited(path: Path, settings: TableFormat) -> Sheet:
             for row in reader:
                 if reader.line_num - line > 20:
                     raise csv.Error("a quotation mark is never closed")
-                if row and not row[0].startswith(("#", "sep=")):
+                if row and row[0].startswith("#") and not spreadsheet_fault(row[0].strip()):
+                    comments[line] = delimiter.join(row)
+                elif row and not row[0].startswith("sep="):
                     widths[:] = widths[1], len(row)
                     yield line, row
                 line = reader.line_num + 1
@@ -90,6 +104,7 @@ def _read_delimited(path: Path, settings: TableFormat) -> Sheet:
 
     sheet = _collect(path, None, rows())
     sheet.delimiter, sheet.assumed_encoding = delimiter, decoded.assumed_encoding
+    sheet.comments = comments
     sheet.ends_early = widths[1] < widths[0] and not text.endswith("\n")
     return sheet
 
@@ -110,45 +125,6 @@ def _delimiter(text: str) -> str:
 
     best = max(_DELIMITERS, key=score)
     return best if score(best) > 0 else " "
-
-
-def _read_workbook(path: Path, name: str | None) -> Sheet:
-    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
-
-    try:
-        with path.open("rb") as file:
-            book = CalamineWorkbook.from_filelike(file)
-        names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
-        if name is None:
-            matching = [each for each in names if book.get_sheet_by_name(each).height]
-        else:
-            matching = [
-                each for each in names if each.strip().casefold() == name.strip().casefold()
-            ]
-        if len(matching) != 1:
-            raise InputError(path, "", f"set `sheet` to one of its sheets: {listed(names, 20)}")
-        sheet = book.get_sheet_by_name(matching[0])
-        rows = sheet.to_python(skip_empty_area=False)
-    except CalamineError as error:
-        raise InputError(path, "", f"the workbook is damaged or truncated ({error})") from None
-    return _collect(path, matching[0], _typed(rows))
-
-
-def _read_r_data(path: Path, name: str | None) -> Sheet:
-    import pandas as pd
-    import rdata
-
-    try:
-        with warnings.catch_warnings(action="ignore"):  # about tibbles, which read as data frames
-            objects = rdata.read_rda(path)
-    except Exception as error:  # its parser has no error class of its own
-        raise InputError(path, "", f"this R data file cannot be read ({error})") from None
-    frames = {str(key): each for key, each in objects.items() if isinstance(each, pd.DataFrame)}
-    if name not in frames and (name or len(frames) != 1):
-        raise InputError(path, "", f"set `sheet` to one of its data frames: {listed(frames, 20)}")
-    name = name or next(iter(frames))
-    rows = [list(frames[name]), *frames[name].astype(object).fillna("").to_numpy().tolist()]
-    return _collect(path, name, _typed(rows))
 
 
 def _typed(rows: Iterable[Sequence[object]]) -> Iterator[tuple[int, Sequence[Cell]]]:

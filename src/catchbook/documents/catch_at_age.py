@@ -35,9 +35,9 @@ def coverage(results: StockResults) -> Table:
     span = f"{display.number(catch['catch'].min())} to {display.amount(catch['catch'].max())}"
     series = [("Catch", catch["year"], span)]
     for name, rows in data["compositions"].groupby("fleet", sort=False):
-        series.append(
-            (f"Ages: {name}", rows["year"], f"{rows['age'].min()} to {rows['age'].max()}+")
-        )
+        detail, sizes = f"{rows['age'].min()} to {rows['age'].max()}+", rows["sample_size"].dropna()
+        detail += f"; sample size {tables.size_range(sizes)}" if len(sizes) else ""
+        series.append((f"Ages: {name}", rows["year"], detail))
     return tables.coverage_table(results, series)
 
 

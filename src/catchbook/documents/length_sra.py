@@ -21,7 +21,19 @@ def coverage(results: StockResults) -> Table:
         f"{total.amount(catch['catch'].sum())} in {catch['length'].nunique()} bins from "
         f"{catch['lower'].min():g} to {catch['upper'].max():g} {catch['length_unit'].iloc[0]}"
     )
-    return tables.coverage_table(results, [("Catch at length", catch["year"], detail)])
+    series = [("Catch at length", catch["year"], detail)]
+    if (sampled := results.data.tables.get("sample_sizes")) is not None:
+        series += [
+            (f"Fish measured: {name}", rows["year"], f"{tables.size_range(rows['fish'])} a year")
+            for name, rows in sampled.groupby("fleet", sort=False)
+        ]
+    return tables.coverage_table(results, series)
+
+
+def yearly_samples(results: StockResults) -> Table | None:
+    if (sampled := results.data.tables.get("sample_sizes")) is None:
+        return None
+    return tables.sample_size_table("The number of fish measured.", sampled, "fish")
 
 
 def assumptions(results: StockResults) -> Table:
@@ -123,4 +135,5 @@ TABLES = (
     tables.published,
     tables.yearly_stock,
     yearly_fishery,
+    yearly_samples,
 )

@@ -18,11 +18,15 @@ class Markdown(str):
     """Text that is already Markdown, and is not to be escaped."""
 
 
+def without_shortcodes(text: str) -> str:
+    return re.sub(r"\{(?=\{)|(?<=>)\}(?=\})", lambda match: match[0] + JOINER, text)
+
+
 def escape(text: object) -> Markdown:
     if isinstance(text, Markdown):
         return text
     flat = " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", str(text)).split())
-    flat = re.sub(r"\{(?=\{)", "{" + JOINER, re.sub(r"(?<=\w)'(?=\w)", "’", flat))
+    flat = without_shortcodes(re.sub(r"(?<=\w)'(?=\w)", "’", flat))
     flat = JOINER + flat if _TYPST_MARKER.match(flat) else flat
     escaped = _ACTIVE.sub(lambda match: f"\\{match[0]}", flat)
     return Markdown(_LIST_MARKER.sub(r"\1\\\2", escaped))
@@ -37,6 +41,11 @@ def figure(name: str, entry: Mapping[str, str]) -> Markdown:
     alt = re.sub(r'["\\{}<>&]', "", entry["alt"])
     attributes = f'#fig-{name} fig-alt="{alt}" width=100%'
     return Markdown(f"![{escape(entry['caption'])}](figures/{name}.png){{{attributes}}}")
+
+
+def alt_texts(document: str) -> dict[str, str]:
+    """The alt text of each `figure` in a document, by its file."""
+    return dict(re.findall(r'\]\((figures/[^)]+)\)\{#fig-\S+ fig-alt="([^"]*)"', document))
 
 
 def table(name: str, entry: Mapping[str, Any]) -> Markdown:

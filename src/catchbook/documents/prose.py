@@ -5,10 +5,12 @@ from pathlib import Path
 from urllib.parse import unquote
 
 from catchbook.data.decoding import read_text
+from catchbook.documents.markdown import without_shortcodes
 from catchbook.errors import InputError
 from catchbook.storage import file_checksum
 
 _IMAGE = re.compile(r"(!\[[^\]]*\]\()<?([^)>\"]+?)>?(\s+\"[^\"]*\")?\)")
+_SHORTCODE_MARK = re.compile(r"\{\{+<|>\}\}+")
 
 
 def read_prose(path: Path) -> tuple[str, dict[str, Path]]:
@@ -24,4 +26,6 @@ def read_prose(path: Path) -> tuple[str, dict[str, Path]]:
         images[name] = image
         return f"{match[1]}{name}{match[3] or ''})"
 
-    return _IMAGE.sub(renamed, text).strip(), images
+    # Only at a shortcode's own marks, because maths has doubled braces too.
+    shown = _SHORTCODE_MARK.sub(lambda mark: without_shortcodes(mark[0]), _IMAGE.sub(renamed, text))
+    return shown.strip(), images

@@ -5,16 +5,20 @@ import re
 import shutil
 import subprocess
 import tempfile
+from collections.abc import Sequence
 from pathlib import Path
 
 from catchbook.bundle import template_files
-from catchbook.documents.word_layout import with_page_layout
-from catchbook.errors import InputError
-from catchbook.storage import write_bytes
+from catchbook.data.decoding import read_text
+from catchbook.documents.markdown import alt_texts
+from catchbook.documents.word_layout import finished_docx
+from catchbook.errors import InputError, together
+from catchbook.storage import write_bytes, write_text
 
 _TIMESTAMP = 315_532_800  # 1980, the earliest that a DOCX archive can hold
 _UNRESOLVED = re.compile(
     r"citation (\S+) not found|[Uu]nable to resolve crossref (\S+)|\?@((?:fig|tbl|eq|sec)-[\w-]+)"
+    r"|(?:label|key) `<?([^`<>]+)>?` does not exist"
 )
 
 
@@ -28,16 +32,54 @@ def render(source: Path, target: Path, renderer: str) -> None:
                 shutil.copytree(source.parent / name, folder / name)
         shutil.copy(source, folder / "report.qmd")
         shutil.copy(source.with_name("references.bib"), folder)
-        messages = (_with_quarto if renderer == "quarto" else _with_pandoc)(folder, form)
+        try:
+            messages = (_with_quarto if renderer == "quarto" else _with_pandoc)(folder, form)
+        except RuntimeError as failure:
+            _refuse_unresolved(source, str(failure))
+            raise
         print(messages)
+        # Both renderers exit with success when a reference leads nowhere.
+        _refuse_unresolved(source, messages)
         content = (folder / f"report.{form}").read_bytes()
-    # Both renderers exit with success when a reference leads nowhere.
-    searched = messages + (content.decode() if form == "html" else "")
-    if unresolved := _UNRESOLVED.search(searched):
-        name = next(filter(None, unresolved.groups())).lstrip("@")
-        cause = "nothing has this label. Add it to the bibliography, or write \\@ for a plain @"
-        raise InputError(source, f"reference @{name}", cause)
-    write_bytes(target, with_page_layout(content) if form == "docx" else content)
+    _refuse_unresolved(source, content.decode() if form == "html" else "")
+    if form == "docx":
+        content = finished_docx(content, alt_texts(source.read_text(encoding="utf-8")))
+    write_bytes(target, content)
+
+
+def check_citations(texts: list[Path], bibliography: Path | None, project: Path) -> None:
+    """Refuse a bibliography that cannot be read, and prose that cites what is not in it."""
+    libraries = [template_files(project)["references.bib"], *filter(None, [bibliography])]
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        write_text(folder / "all.bib", "\n".join(read_text(each).text for each in libraries))
+        checked: Sequence[Path | None] = texts
+        for text in checked or [None]:
+            write_text(folder / "text.md", read_text(text).text if text else "@wor2018")
+            options = ["text.md", "--citeproc", "--bibliography=all.bib", "--to=plain", "-o", "out"]
+            try:
+                messages = _call([_pandoc(), *options], folder)
+            except RuntimeError as failure:
+                cause = " ".join(str(failure).splitlines()[2:]).split(")", 1)[-1].strip(": ")
+                raise InputError(libraries[-1], "", f"this is not valid BibTeX ({cause})") from None
+            if text:
+                # Labels of figures and tables are known only once the document is written.
+                _refuse_unresolved(text, re.sub(r"citation (fig|tbl|eq|sec)-", "", messages))
+
+
+def _refuse_unresolved(source: Path, messages: str) -> None:
+    names = [next(filter(None, found)).lstrip("@") for found in _UNRESOLVED.findall(messages)]
+    cause = "nothing has this label. Add it to the bibliography, or write \\@ for a plain @"
+    if names:
+        raise together(InputError(source, f"reference @{name}", cause) for name in names) from None
+
+
+def _pandoc() -> str:
+    """The one that the provenance names. Left to itself, pypandoc takes the newest it finds."""
+    import pypandoc
+
+    bundled = shutil.which("pandoc", path=Path(pypandoc.__file__).with_name("files"))
+    return bundled or str(pypandoc.get_pandoc_path())
 
 
 def _call(command: list[str], folder: Path) -> str:
@@ -57,8 +99,6 @@ def _with_quarto(folder: Path, form: str) -> str:
 
 
 def _with_pandoc(folder: Path, form: str) -> str:
-    import pypandoc
-
     parts = {name: str(path.resolve()) for name, path in template_files(Path()).items()}
     options = {
         "html": [
@@ -69,7 +109,7 @@ def _with_pandoc(folder: Path, form: str) -> str:
         "docx": [],
     }
     command = [
-        pypandoc.get_pandoc_path(),
+        _pandoc(),
         *("report.qmd", "--from=markdown", "--standalone", "--number-sections", "--wrap=none"),
         # The filter must come first, or citeproc takes cross-references for citations.
         *(f"--lua-filter={parts['pandoc/quarto.lua']}", "--citeproc"),
@@ -77,7 +117,7 @@ def _with_pandoc(folder: Path, form: str) -> str:
         f"--output=report.{'typ' if form == 'pdf' else form}",
     ]
     messages = _call(command, folder)
-    if form == "pdf":
+    if form == "pdf" and not _UNRESOLVED.search(messages):
         import typst
 
         typst.compile(folder / "report.typ", folder / "report.pdf", timestamp=_TIMESTAMP)

@@ -13,7 +13,7 @@ from catchbook.analyses import advice, warnings
 from catchbook.bundle import template_files
 from catchbook.data.decoding import read_text
 from catchbook.documents import markdown
-from catchbook.documents.markdown import JOINER, Markdown
+from catchbook.documents.markdown import Markdown
 from catchbook.documents.prose import read_prose
 from catchbook.documents.setting_text import quirks_in
 from catchbook.documents.templating import environment
@@ -100,7 +100,7 @@ def settings_listing(settings: Mapping[str, Any]) -> Markdown:
         json.dumps(_given(settings)), parse_float=lambda value: float(f"{float(value):.7g}")
     )
     yaml.dump(rounded, text)
-    lines = text.getvalue().replace("{{", "{" + JOINER + "{").splitlines()
+    lines = markdown.without_shortcodes(text.getvalue()).splitlines()
     return Markdown("\n".join(f"    {line}" for line in lines))
 
 

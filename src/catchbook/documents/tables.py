@@ -56,6 +56,18 @@ def coverage_table(results: StockResults, series: list[tuple[str, pd.Series, str
     return Table("The data.", ["Series", "Period", "Years", "Values"], rows, "llrl")
 
 
+def size_range(sizes: pd.Series) -> str:
+    return " to ".join(dict.fromkeys(f"{size:,.0f}" for size in (sizes.min(), sizes.max())))
+
+
+def sample_size_table(caption: str, rows: pd.DataFrame, column: str) -> Table:
+    """From rows of fleet, year and a size."""
+    wide = rows.pivot_table(column, "year", "fleet", "first", sort=False).sort_index()
+    cells = wide.map(lambda size: "" if pd.isna(size) else f"{size:,.0f}")
+    body = [[str(year), *row] for year, row in cells.iterrows()]
+    return Table(caption, ["Year", *wide.columns], body, "l" + "r" * wide.columns.size)
+
+
 def weight_formula(relation: dict[str, float], units: dict[str, str]) -> str:
     return f"{units['weight']} = {setting(relation['a'])} × {units['length']}^{relation['b']:g}"
 

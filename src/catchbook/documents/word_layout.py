@@ -1,8 +1,10 @@
-"""Page and type sizes for DOCX. At the renderers' defaults, numbers in wide tables break in two."""
+"""What renderers leave undone in DOCX: sizes at which wide tables fit, and Quarto's alt text."""
 
 import io
 import re
 import zipfile
+from collections.abc import Callable, Mapping
+from xml.sax.saxutils import quoteattr
 
 # A4 with 20 mm margins, in twentieths of a point.
 _PAGE = (
@@ -39,8 +41,26 @@ def _document(xml: str) -> str:
     )
 
 
-def with_page_layout(docx: bytes) -> bytes:
-    edits, result = {"word/styles.xml": _styles, "word/document.xml": _document}, io.BytesIO()
+def _described(xml: str, alt_texts: Mapping[str, str]) -> str:
+    """Pandoc notes each picture's file in it, after the place for its description."""
+
+    def describe(match: re.Match[str]) -> str:
+        alt = alt_texts.get(match["file"])
+        if alt is None or re.search(r'descr="[^"]', match["own"]):
+            return match[0]
+        own = match["own"].replace(' descr=""', "")
+        return f"<wp:docPr descr={quoteattr(alt)}{own}{match['rest']}"
+
+    picture = r'<wp:docPr(?P<own>[^>]*>)(?P<rest>.*?<pic:cNvPr[^>]* descr="(?P<file>[^"]*)")'
+    return re.sub(picture, describe, xml, flags=re.DOTALL)
+
+
+def finished_docx(docx: bytes, alt_texts: Mapping[str, str]) -> bytes:
+    edits: dict[str, Callable[[str], str]] = {
+        "word/styles.xml": _styles,
+        "word/document.xml": lambda xml: _described(_document(xml), alt_texts),
+    }
+    result = io.BytesIO()
     with zipfile.ZipFile(io.BytesIO(docx)) as source, zipfile.ZipFile(result, "w") as target:
         for entry in source.infolist():
             content = source.read(entry)

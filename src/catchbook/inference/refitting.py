@@ -14,7 +14,13 @@ from catchbook.inference.compiler import jit
 from catchbook.inference.delta import Arrays, standard_error
 from catchbook.inference.engine import Terms, batched_gradient, total
 from catchbook.inference.newton import Surface
-from catchbook.inference.optimum import FLATTEST_CURVATURE, NEWTON_STEPS, covariance_root, improves, is_curved
+from catchbook.inference.optimum import (
+    FLATTEST_CURVATURE,
+    NEWTON_STEPS,
+    covariance_root,
+    improves,
+    is_curved,
+)
 from catchbook.inference.problem import Problem
 from catchbook.inference.search import (
     EARLY_TOLERANCE,
@@ -140,7 +146,11 @@ def refit(
         points, inverse_hessians = found.points, found.inverse_hessians
 
     best = tries * np.arange(count) + found.objectives.reshape(count, tries).argmin(axis=1)
-    points, objectives, gradients = found.points[best], found.objectives[best], found.gradients[best]
+    points, objectives, gradients = (
+        found.points[best],
+        found.objectives[best],
+        found.gradients[best],
+    )
     stalled = np.isfinite(objectives) & (found.max_gradients[best] >= gradient_tolerance)
     if (rows := np.flatnonzero(stalled)).size:
         points[rows], objectives[rows], gradients[rows] = _finished(evaluate, points[rows], rows)
@@ -188,7 +198,10 @@ def _checked(
     )
     for n, probe in enumerate(zip(vectors, directions, *compiled(vectors), strict=True)):
         terms, inputs = problems[n].terms, problems[n].inputs
-        if found.converged[n] and gradient_check.probe_error(terms, inputs, *probe) > GRADIENT_ERROR:
+        if (
+            found.converged[n]
+            and gradient_check.probe_error(terms, inputs, *probe) > GRADIENT_ERROR
+        ):
             found.converged[n], found.covariance_roots[n] = False, np.nan
     return found
 
@@ -225,9 +238,7 @@ def _refit_singly(
 def _hessians(evaluate: Evaluate, points: np.ndarray, owners: np.ndarray) -> np.ndarray:
     count, size = points.shape
     moved = points[:, None] + _STEP * np.concatenate([np.eye(size), -np.eye(size)])
-    _, gradients = in_lanes(
-        evaluate, moved.reshape(-1, size), np.repeat(owners, 2 * size)
-    )
+    _, gradients = in_lanes(evaluate, moved.reshape(-1, size), np.repeat(owners, 2 * size))
     above, below = gradients.reshape(count, 2, size, size).swapaxes(0, 1)
     with np.errstate(invalid="ignore"):
         hessians = (above - below) / (2 * _STEP)

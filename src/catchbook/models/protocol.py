@@ -53,6 +53,9 @@ class Cleaning(Protocol):
     def describe(self, dataset: Dataset) -> list[str]:
         """What was read, a line for each series: years, bins, units and totals."""
 
+    def largest_catch(self, settings: Tree, dataset: Dataset) -> float | None:
+        """About the heaviest year's catch, in the biomass unit, from `Stock.for_fitting`."""
+
     def length_edges(self, dataset: Dataset) -> list[float]: ...
 
     def most_peels(self, dataset: Dataset) -> int:

@@ -25,6 +25,8 @@ _LIBRARIES = {
     "jinja2": "jinja2",
     "pypandoc": "pypandoc-binary",
     "rdata": "rdata",
+    "openpyxl": "openpyxl",
+    "xlrd": "xlrd",
     "typst": "typst",
     "python_calamine": "python-calamine",
 }

@@ -7,10 +7,11 @@ from typing import TYPE_CHECKING
 from catchbook import models
 from catchbook.data.decoding import read_text
 from catchbook.documents.prose import read_prose
-from catchbook.errors import InputError
+from catchbook.errors import InputError, each_of
 from catchbook.names import folder_name
 from catchbook.notices import listed
 from catchbook.pipeline.digests import code_digest, job_digest
+from catchbook.pipeline.setting_warnings import setting_warnings
 from catchbook.pipeline.stock_files import BASE, Run, StockFile
 from catchbook.settings.overrides import Tree
 from catchbook.storage import fingerprint, read_json, write_json
@@ -42,11 +43,15 @@ class StockPlan:
         self._datasets: dict[str, Dataset] = {}
         self._parts: dict[str, dict[str, Tree]] = {}
         self.findings = self._checked(cache)
-        self.warnings = self.findings["warnings"] + [
-            f"{path.name} is not UTF-8 and was read as {encoding}. If its text looks wrong, save "
-            "it as UTF-8."
-            for path in (*(each.path for each in file.chain), *map(Path, self.texts.values()))
-            if (encoding := read_text(path).assumed_encoding)
+        self.warnings = [
+            *self.findings["warnings"],
+            *setting_warnings(file, self.sensitivity, self.findings["largest_catch"]),
+            *(
+                f"{path.name} is not UTF-8 and was read as {encoding}. If its text looks wrong, "
+                "save it as UTF-8."
+                for path in (*(each.path for each in file.chain), *map(Path, self.texts.values()))
+                if (encoding := read_text(path).assumed_encoding)
+            ),
         ]
         count = min(self.settings.retrospective.peels, self.findings["most_peels"])
         self.peels = [Run(f"peel-{n}", f"Peel {n}", self.settings, n) for n in range(1, count + 1)]
@@ -156,11 +161,17 @@ class StockPlan:
 
     def _check(self, runs: tuple[Run, ...]) -> Tree:
         cleaning, warnings = models.cleaning(self.model), []
-        for run in runs:
+
+        def check(run: Run) -> None:
             with self.file.locating_errors(run.name):
                 settings = self.parts(run)["fitting"]
-                warnings += cleaning.check(settings, self.dataset(run), run.name == BASE)
+                warnings.extend(cleaning.check(settings, self.dataset(run), run.name == BASE))
+
+        check(self.file.base)  # alone, since every other run would repeat its faults
+        each_of(check, runs[1:])
+        base = self.parts(self.file.base)["fitting"], self.dataset(self.file.base)
         return {
+            "largest_catch": cleaning.largest_catch(*base),
             "edges": cleaning.length_edges(self.dataset(self.file.base)),
             "most_peels": cleaning.most_peels(self.dataset(self.file.base)),
             "warnings": [each.text for each in warnings],

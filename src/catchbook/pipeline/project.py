@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from catchbook.data.published import Library
-from catchbook.errors import InputError, SettingError, Unavailable
+from catchbook.errors import InputError, SettingError, Unavailable, each_of
 from catchbook.names import folder_name
 from catchbook.notices import listed
 from catchbook.pipeline.plan import StockPlan
@@ -68,7 +68,7 @@ class Project:
                 f"this should list stocks that have a file in {STOCKS_FOLDER}: there are {known}"
             )
             raise file.locate(SettingError("stocks", cause))
-        return list({plan.name: plan for plan in map(self._plan_or_stand_in, names)}.values())
+        return list({plan.name: plan for plan in each_of(self._plan_or_stand_in, names)}.values())
 
     @property
     def usual_studies(self) -> list[str]:

@@ -30,13 +30,19 @@ def stopping_on_bad_input(function: Callable[Arguments, Result]) -> Callable[Arg
     return guarded
 
 
+def needs_quoting(path: str, system: str) -> bool:
+    """On Windows the shell may be cmd or bash, and a backslash is only a separator."""
+    plain = path.replace("\\", "/").replace("~", "") if system == "nt" else path
+    return shlex.quote(plain) != plain
+
+
 def prepare_job_environment() -> None:
     """Have jobs import the code that was digested, use one thread, and share compiled code."""
     if PACKAGE.parent.name == "src":
         paths = [str(PACKAGE.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
         os.environ["PYTHONPATH"] = os.pathsep.join(paths)
     # Snakemake does not quote the interpreter's path, so one with spaces is found by the PATH.
-    if os.name == "posix" and shlex.quote(sys.executable) != sys.executable:
+    if needs_quoting(sys.executable, os.name):
         folder, sys.executable = os.path.split(sys.executable)
         os.environ["PATH"] = os.pathsep.join([folder, os.environ["PATH"]])
     os.environ["PJRT_NPROC"] = "1"

@@ -11,7 +11,7 @@ from pydantic import BaseModel
 
 from catchbook import models
 from catchbook.data.published import Library, Source
-from catchbook.errors import InputError, SettingError
+from catchbook.errors import InputError, SettingError, each_of
 from catchbook.names import folder_name
 from catchbook.settings import overrides
 from catchbook.settings.fields import DataFile
@@ -87,8 +87,8 @@ class StockFile:
         try:
             yield
         except SettingError as error:
-            path = error.path if run == BASE else ("sensitivity", run, *error.path)
-            raise located(self.chain, SettingError(path, error.cause)) from None
+            prefix = () if run == BASE else ("sensitivity", run)
+            raise located(self.chain, error.under(*prefix)) from None
 
     def source(self, name: str) -> Source:
         if name not in self._sources:
@@ -103,12 +103,14 @@ class StockFile:
         standard = self._standard_runs() if self.base.settings.standard_sensitivity else {}
         inherited = [name for file in self.chain[1:] for name in file.tree.get("sensitivity") or ()]
         runs: dict[str, Run] = {}
-        for name, override in {**standard, **own}.items():
+
+        def add(name: str) -> None:
+            override = {**standard, **own}[name]
             with self.locating_errors(name):
                 if override is None and name not in (*self._standard_runs(), *inherited):
                     raise SettingError((), "a run should override some settings")
                 if override is None:
-                    continue
+                    return
                 if _RESERVED_RUNS.fullmatch(name) or re.search(r"[/\\]|^\.+$", name):
                     raise SettingError((), "a run cannot be called base or peel-N, or be a path")
                 run = self._run(name, override, lenient=name not in own)
@@ -120,6 +122,8 @@ class StockFile:
                     or run.settings.for_fitting() != self.base.settings.for_fitting()
                 ):
                     runs[run.folder.casefold()] = run
+
+        each_of(add, {**standard, **own})
         return list(runs.values())
 
     def _standard_runs(self) -> Tree:

@@ -87,7 +87,8 @@ class Ensemble(Analysis):
                     "correlations", f"{first} and {second} should be two of `inputs`"
                 )
         if self.members <= 2 * len(self.inputs):
-            raise SettingError("members", "there should be over twice as many as inputs")
+            cause = f"this should be at least {2 * len(self.inputs) + 1}, over twice the inputs"
+            raise SettingError("members", cause)
         # Gaussian elimination: a matrix is positive definite if every pivot is positive.
         rows = self.correlation_matrix()
         while rows:

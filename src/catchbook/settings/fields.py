@@ -1,5 +1,6 @@
 """The building blocks of settings classes."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Discriminator, Field, Tag
@@ -23,6 +24,14 @@ class Section(BaseModel):
         """Just this class's part of a larger group: all that one stage may depend on."""
         return cls.model_validate(larger.model_dump(), extra="ignore")
 
+    def idle(self) -> "Idle":
+        """The settings that have no effect, given the others, whether or not they were set."""
+        return iter(())
+
+
+Idle = Iterator[tuple[str | tuple[str, ...], str]]
+"""A setting's path within its group, and why it has no effect."""
+
 
 def _refuse_switch(value: Any) -> Any:
     if isinstance(value, bool):
@@ -41,7 +50,8 @@ Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 LengthUnit = Literal["mm", "cm", "m"]
 NumberUnit = Literal["fish", "thousands", "millions", "billions"]
-WeightUnit = Literal["g", "kg", "t", "thousand t", "million t"]
+WeightUnit = Literal["g", "kg", "t", "thousand t", "million t", "lb", "thousand lb", "million lb"]
+LengthType = Literal["fork", "total", "standard"]
 
 # A setting with several forms is told apart by its shape, so that an error speaks of the form
 # that was meant and not of every alternative.

@@ -17,6 +17,7 @@ from catchbook.settings.analyses import (
 from catchbook.settings.fields import (
     Count,
     Fraction,
+    Idle,
     Name,
     NonNegative,
     Number,
@@ -200,6 +201,23 @@ class Stock(Section):
             if scaled(value_at(tree, tuple(name.split("."))), 1) is None:
                 cause = "this should name a numeric setting of the model, such as growth.linf"
                 raise SettingError(("ensemble", "inputs", name), cause)
+        fewest = 2 * len(inputs := self.ensemble_design().inputs) + 1
+        if "ensemble" in self.analyses and self.ensemble.members < fewest:
+            cause = f"this should be at least {fewest}, over twice its {len(inputs)} inputs"
+            raise SettingError("ensemble.members", f"{cause} (found {self.ensemble.members})")
+
+    def idle(self) -> Idle:
+        for name in ANALYSES:
+            if name not in self.APPLICABLE and hasattr(self, name):
+                yield name, "this model has no such analysis"
+        if not self.posterior.enabled:
+            yield "projections", "they start from the posterior, which is switched off"
+        if not self.retrospective.peels:
+            yield "hindcast", "there are no peels"
+        tree = self.model_dump()
+        for name in self.text.sources:
+            if name.split(".")[0] not in tree:
+                yield ("text", "sources", name), "it names no setting"
 
     @property
     def is_simulated(self) -> bool:

@@ -4,16 +4,20 @@ import codecs
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Discriminator, Field, field_validator, model_validator
 
 from catchbook import limits
 from catchbook.errors import SettingError
 from catchbook.settings.fields import (
+    AS_LIST,
     AS_NUMBER,
     AS_WORD,
     FilePath,
+    Idle,
+    LengthType,
     LengthUnit,
     NonNegative,
+    Number,
     NumberUnit,
     Positive,
     Section,
@@ -22,18 +26,47 @@ from catchbook.settings.fields import (
     by_shape,
 )
 
+Role = Literal["year", "length", "age", "value", "cv", "fleet", "sample_size"]
+OneOrMore = Annotated[
+    Annotated[str, AS_WORD] | Annotated[list[str], Field(min_length=1), AS_LIST],
+    Discriminator(lambda value: "<list>" if isinstance(value, list) else "<word>"),
+]
+
 
 class TableFormat(Section):
     sheet: str | None = None
     """The sheet of a workbook, or the data frame of an R file, if there are several."""
-    columns: dict[Literal["year", "length", "age", "value", "cv", "fleet", "sample_size"], str] = {}
-    """The file's own headings, where they are not recognised: `{year: Season, value: Fish}`."""
-    where: dict[str, str] = {}
-    """Keep only rows with these values: `{species: hake}`."""
+    columns: dict[Role, OneOrMore | None] = {}
+    """The file's own headings, where they are not recognised: `{year: Season, value: Fish}`. A list
+    as `value` adds those columns up. Null says that there is no such column."""
+    where: dict[str, OneOrMore] = {}
+    """Keep only rows with these values: `{species: hake, gear: [trawl, line]}`."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark. Needed only when numbers such as 1,234 could be read both ways."""
     encoding: str | None = None
     """The code page of a text file that is neither Unicode nor Windows-1252."""
+
+    def columns_of(self, role: str) -> list[str] | None:
+        """The headings given for a role; None if they are left to be recognised."""
+        given = {str(key): names for key, names in self.columns.items()}
+        names = given.get(role) or []
+        return None if role not in given else [names] if isinstance(names, str) else names
+
+    @property
+    def named_columns(self) -> list[str]:
+        return [
+            *(name for role in self.columns for name in self.columns_of(role) or ()),
+            *self.where,
+        ]
+
+    @model_validator(mode="after")
+    def _one_column_each(self) -> Self:
+        for role in self.columns:
+            names = self.columns_of(role) or []
+            if len(names) > (len(set(names)) if role == "value" else 1):
+                cause = "only `value` can name several columns, and each of them once"
+                raise SettingError(("columns", role), cause)
+        return self
 
     @field_validator("encoding")
     @classmethod
@@ -48,24 +81,40 @@ class TableFormat(Section):
 
 class TableFile(TableFormat):
     file: FilePath
-    """A CSV, TSV, Excel or R (.rda) file, as a path from the settings file."""
+    """A CSV, TSV, Excel or R (.rda or .rds) file, as a path from the settings file."""
 
 
-class Landings(TableFile):
+class Summed(Section):
+    sum_over: list[str] = []
+    """Columns whose rows are added up, such as sex or quarter. Rows of totals are left out."""
+
+
+class Landings(Summed, TableFile):
     unit: WeightUnit
     """The unit of landed weight."""
 
 
 class WeightTable(TableFile):
-    unit: Literal["g", "kg", "t"]
+    unit: Literal["g", "kg", "t", "lb"]
     """The unit of one fish's weight."""
     gaps: Literal["nearest", "mean"] | None = None
     """Fill a missing weight with that age's in the nearest year, or with its mean."""
 
 
-class LengthTable(TableFile):
-    length_unit: LengthUnit
+class LengthConversion(Section):
+    slope: Annotated[Number, Field(gt=0.5, lt=2)]
+    """The life history's length is intercept + slope × the table's."""
+    intercept: Number = 0
+    """In `units.length`."""
+
+
+class LengthTable(Summed, TableFile):
+    length_unit: Literal[LengthUnit, "in"]
     """The unit of the lengths in the file."""
+    length_type: LengthType | None = None
+    """How its fish were measured. Default: as its heading says, or else as in the life history."""
+    length_conversion: LengthConversion | None = None
+    """Needed if the life history has another `length_type`."""
     layout: Literal["long", "years-as-rows", "years-as-columns", "fish"] | None = None
     """Found from the headings if not given. `fish` is one row per measured fish."""
     labels: Literal["midpoint", "lower-edge"] | None = None
@@ -80,8 +129,6 @@ class LengthTable(TableFile):
     """For unevenly spaced labels: the width, if empty bins were left out; or `unequal`."""
     blanks: Literal["zero"] | None = None
     """`zero` reads blank and NA cells as no fish. Otherwise they are errors."""
-    sum_over: list[str] = []
-    """Columns whose rows are added up, such as sex or quarter."""
 
 
 class CatchTable(LengthTable):
@@ -103,6 +150,12 @@ class CatchTable(LengthTable):
         if self.values != "numbers" and self.landings is None:
             raise SettingError("landings", f"{self.values} need landed weight to be raised to")
         return self
+
+    def idle(self) -> Idle:
+        if self.values != "numbers":
+            yield "unit", f"{self.values} are raised to the landings"
+        if self.landings is None:
+            yield "unsampled_years", "there are no landings to raise a borrowed sample to"
 
 
 class Bins(Section):

@@ -11,7 +11,7 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from catchbook.data.decoding import read_text
-from catchbook.errors import InputError, SettingError
+from catchbook.errors import Fault, InputError, SettingError, together
 
 Settings = TypeVar("Settings", bound=BaseModel)
 Tree = dict[str, Any]
@@ -43,16 +43,25 @@ class YamlFile:
         """How many leading parts of the setting's path this file spells out."""
         return next((n for n in range(len(setting), 0, -1) if setting[:n] in self.lines), 0)
 
-    def locate(self, error: SettingError) -> InputError:
+    def locate(self, error: Fault) -> Fault:
+        return located([self], error)
+
+    def _place(self, error: SettingError) -> InputError:
         line = self.lines.get(error.path[: self.depth_of(error.path)])
         place = [f"line {line}"] if line else []
         place += [f"setting {'.'.join(error.path)}"] if error.path else []
         return InputError(self.path, ", ".join(place), error.cause)
 
 
-def located(chain: Sequence[YamlFile], error: SettingError) -> InputError:
-    """The error, in whichever of some files that extend each other says most of its setting."""
-    return max(chain, key=lambda file: file.depth_of(error.path)).locate(error)
+def located(chain: Sequence[YamlFile], error: Fault) -> Fault:
+    """Each problem, in whichever of some files that extend each other says most of its setting."""
+
+    def placed(each: SettingError) -> InputError:
+        return max(chain, key=lambda file: file.depth_of(each.path))._place(each)
+
+    return together(
+        placed(each) if isinstance(each, SettingError) else each for each in error.problems
+    )
 
 
 def _plain_tree(node: Any, path: tuple[str, ...], lines: dict[tuple[str, ...], int]) -> Any:
@@ -72,26 +81,35 @@ def _plain_tree(node: Any, path: tuple[str, ...], lines: dict[tuple[str, ...], i
 def validate(
     settings_class: type[Settings], tree: Mapping[str, Any], under: tuple[str, ...] = ()
 ) -> Settings:
-    """Validate a tree that stands `under` some path, or raise its likeliest real fault."""
+    """Validate a tree that stands `under` some path, or raise all of its faults."""
     try:
         return settings_class.model_validate(tree)
     except ValidationError as failure:
-        # A misspelt key also makes the right one go missing: the misspelling is the cause.
-        fault = min(failure.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+        faults = sorted(failure.errors(), key=lambda fault: fault["type"] != "extra_forbidden")
+    # A misspelt key also makes the right one go missing: the misspelling is the cause.
+    misspelt = {fault["loc"][:-1] for fault in faults if fault["type"] == "extra_forbidden"}
+    raise together(
+        _setting_error(settings_class, fault).under(*under)
+        for fault in faults
+        if fault["type"] != "missing" or fault["loc"][:-1] not in misspelt
+    )
+
+
+def _setting_error(settings_class: type[BaseModel], fault: Any) -> SettingError:
     path = tuple(str(part) for part in fault["loc"] if part not in _NOT_KEYS)
     inner = fault.get("ctx", {}).get("error")
     if isinstance(inner, SettingError):
-        raise SettingError(under + path + inner.path, inner.cause)
+        return SettingError(path + inner.path, inner.cause)
     if fault["type"] == "extra_forbidden":
-        raise SettingError(under + path, _unknown_key(settings_class, path))
+        return SettingError(path, _unknown_key(settings_class, path))
     if fault["type"] == "missing":
-        raise SettingError(under + path, "this setting is required")
+        return SettingError(path, "this setting is required")
     cause = str(inner) if inner else fault["msg"].removeprefix("Input ")
     if fault["type"] in ("model_type", "dict_type"):
         cause = "should be a group of `name: value` settings"
     if not isinstance(fault["input"], dict | list):
         cause += f" (found {'nothing' if fault['input'] is None else repr(fault['input'])})"
-    raise SettingError(under + path, cause)
+    return SettingError(path, cause)
 
 
 _NOT_KEYS = ("<number>", "<list>", "<mapping>", "<word>", "[key]")

@@ -11,6 +11,7 @@ from catchbook.settings.fields import (
     AS_WORD,
     FilePath,
     Fraction,
+    Idle,
     NonNegative,
     NumberUnit,
     Positive,
@@ -31,6 +32,10 @@ class IndexData(TableFormat):
     """What the index is proportional to."""
     outside_years: Literal["drop"] | None = None
     """`drop` leaves out index years that have no catch data. Otherwise they are errors."""
+
+    def idle(self) -> Idle:
+        if not self.file:
+            yield from ((name, "the index has no file") for name in TableFormat.model_fields)
 
 
 class IndexAssumptions(Section):

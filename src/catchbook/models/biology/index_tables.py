@@ -6,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from catchbook.data.yearly_tables import read_index
+from catchbook.errors import each_of
 from catchbook.models.biology.index_settings import IndexData
 from catchbook.models.biology.settings import Units
 from catchbook.notices import Notice
@@ -22,12 +23,13 @@ def index_table(
     convert: bool = True,
 ) -> pd.DataFrame:
     """Every index in the model's units. One without a file is taken from `given`."""
-    tables = []
-    for name, index in settings.items():
+
+    def one(name: str) -> pd.DataFrame:
+        index = settings[name]
         if index.file:
             drop = index.outside_years == "drop"
             table, read = read_index(files[index.file], index, index.unit, years, drop)
-            notices += read
+            notices.extend(read)
         else:
             table = given[name]
         unit = units.biomass if index.measures == "biomass" else units.numbers
@@ -37,8 +39,9 @@ def index_table(
             table = table.assign(value=table["value"] * conversion(index.unit, unit))
             text = f"Index {name} was converted from {index.unit} to {unit}."
             notices.append(Notice("change", text))
-        tables.append(table.assign(index=name, unit=unit)[["index", *table.columns, "unit"]])
-    return pd.concat(tables)
+        return table.assign(index=name, unit=unit)[["index", *table.columns, "unit"]]
+
+    return pd.concat(each_of(one, settings))
 
 
 def describe_indices(table: pd.DataFrame) -> list[str]:

@@ -6,14 +6,24 @@ from pathlib import Path
 import pandas as pd
 
 from catchbook.data.dataset import Dataset
+from catchbook.data.sample_sizes import describe_sizes
 from catchbook.models.biology.index_tables import describe_indices
 from catchbook.models.catch_at_age.checks import FEWEST_YEARS, check
 from catchbook.models.catch_at_age.fleet_settings import FISHERY
 from catchbook.models.catch_at_age.settings import Cleaning
 from catchbook.models.catch_at_age.sources import Sources
+from catchbook.notices import settled
 from catchbook.settings.overrides import Tree
 
-__all__ = ["check", "clean", "describe", "length_edges", "length_key", "most_peels"]
+__all__ = [
+    "check",
+    "clean",
+    "describe",
+    "largest_catch",
+    "length_edges",
+    "length_key",
+    "most_peels",
+]
 
 
 def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
@@ -29,11 +39,15 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
         "weighings": sources.weighings(),
     }
     given = {name: table for name, table in tables.items() if table is not None}
-    return Dataset(given, list(dict.fromkeys(sources.notices)))
+    return Dataset(given, settled(sources.notices))
 
 
 def length_key(settings: Tree, dataset: Dataset) -> pd.DataFrame:
     return pd.DataFrame()
+
+
+def largest_catch(settings: Tree, dataset: Dataset) -> float:
+    return float(dataset.tables["catch"]["catch"].max())
 
 
 def length_edges(dataset: Dataset) -> list[float]:
@@ -64,6 +78,7 @@ def describe(dataset: Dataset) -> list[str]:
             f"Ages of {name}: {rows['age'].min()} to {rows['age'].max()}+ in {len(sizes)} years, "
             f"with a mean of {mean_age:.6g}{sampled}"
         )
+        lines += [f"Sample sizes of {name}: {describe_sizes(sizes.dropna())}"] * bool(sizes.any())
     for name, rows in dataset.tables["weights"].groupby("fleet", sort=False):
         lines.append(f"Mean weight of {name}: {rows['weight'].mean():.6g} {rows['unit'].iloc[0]}")
     return lines

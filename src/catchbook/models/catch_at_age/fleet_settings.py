@@ -14,6 +14,7 @@ from catchbook.settings.fields import (
     AS_NUMBER,
     AS_WORD,
     FilePath,
+    Idle,
     Name,
     NonNegative,
     Positive,
@@ -21,7 +22,7 @@ from catchbook.settings.fields import (
     Whole,
     by_shape,
 )
-from catchbook.settings.tables import Landings, TableFile, TableFormat, WeightTable
+from catchbook.settings.tables import Landings, Summed, TableFile, TableFormat, WeightTable
 
 FISHERY, STOCK = "fishery", "stock"
 
@@ -31,7 +32,7 @@ WeightAtAge = Annotated[
 ]
 
 
-class CompositionData(TableFormat):
+class CompositionData(Summed, TableFormat):
     file: FilePath | None = None
     """Numbers or proportions by year and age. Without it, they are the archive's."""
     blanks: Literal["zero"] | None = None
@@ -175,3 +176,8 @@ class Index(IndexAssumptions, IndexData, index_settings.Index):
         if self.covariance and not self.file:
             raise SettingError("covariance", "this goes only with the index's own `file`")
         return self
+
+    def idle(self) -> Idle:
+        yield from super().idle()
+        if self.measures == "numbers":
+            yield "weight_at_age", "the index counts fish"

@@ -29,6 +29,7 @@ def _only(why: str, *allowed: float) -> Rule:
 
 def read(dat: Path, ctl: Path | None) -> Archived:
     stream = NumberStream(dat)
+    _refuse_later_layout(stream)
     first_year = stream.whole("first year")
     years = range(first_year, last_year(stream, first_year) + 1)
     first_age = stream.whole("first age", between(0, limits.AGES - 1))
@@ -67,6 +68,18 @@ def read(dat: Path, ctl: Path | None) -> Archived:
         control = _read_control(NumberStream(ctl), found, years, gears, gear_of, fleets)
         found.settings = merged(found.settings, control)
     return found
+
+
+def _refuse_later_layout(stream: NumberStream) -> None:
+    """It has areas, groups and sexes where this one has two years and an age."""
+    areas, groups, sexes, fourth = stream.numbers("dimensions", 4)
+    stream.position = 0
+    if max(areas, groups) < 100 and sexes in (1, 2) and (areas >= groups or fourth > limits.AGES):
+        raise stream.error(
+            "first year",
+            "this file opens with areas, groups and sexes, so it is in iSCAM's later layout (since "
+            "2013), which is not read. Give its data as tables; see docs/data.md",
+        )
 
 
 def _read_indices(

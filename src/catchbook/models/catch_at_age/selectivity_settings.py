@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, model_validator
 
 from catchbook.errors import SettingError
-from catchbook.settings.fields import Name, NonNegative, Positive, Section, Whole
+from catchbook.settings.fields import Idle, Name, NonNegative, Positive, Section, Whole
 from catchbook.settings.tables import Years
 
 
@@ -90,6 +90,19 @@ class Selectivity(Section):
     """Penalties on log selectivity, from the fleet's first year of data."""
     quirks: SelectivityQuirks = SelectivityQuirks()
     """Habits of the original programs, for matching their results."""
+
+    def idle(self) -> Idle:
+        shapes = {"free_first_age": "logistic", "mean_one": "logistic", "ages": "coefficients"}
+        shapes |= {"along": "spline", "knots": "spline", "ends": "spline", "stock": "length-sra"}
+        for name in sorted(type(self).model_fields.keys() - {"shape"}):
+            if shapes.get(name, self.shape) != self.shape or (
+                self.shape == "length-sra" and name != "stock"
+            ):
+                yield name, f"the shape is {self.shape}"
+        if not (self.step_sd or self.step_sd_by_year):
+            yield "step_ages", "there is no random walk"
+        if not self.penalties.curvature:
+            yield "penalties.curvature_years", "there is no curvature penalty"
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.data import age_tables
+from catchbook.data.fleets import earlier_fishing
 from catchbook.data.yearly_tables import read_landings
 from catchbook.errors import SettingError
 from catchbook.models.biology.index_tables import index_table
@@ -16,7 +17,7 @@ from catchbook.models.catch_at_age.archive import Archived, ByAge
 from catchbook.models.catch_at_age.fleet_settings import FISHERY, STOCK, FleetData, WeightAtAge
 from catchbook.models.catch_at_age.layouts import read_archive
 from catchbook.models.catch_at_age.settings import Cleaning, path_of
-from catchbook.notices import Notice, listed
+from catchbook.notices import Notice, listed, spans
 from catchbook.settings.overrides import SettingPath
 from catchbook.settings.tables import TableFile, WeightTable
 from catchbook.units import conversion
@@ -54,7 +55,14 @@ class Sources:
             cause = f"there is no catch for {listed(missing)}; add it, or list it in `closed_years`"
             raise SettingError((FISHERY, "landings"), cause)
         if dropped := [year for year in catch.index if year not in self.years]:
-            self._note(f"All data of {listed(dropped)} were left out.")
+            given = (
+                data.fishery.landings.file
+                if data.fishery.landings
+                else data.archive and data.archive.dat
+            )
+            file = files[str(given)].name
+            self._note(f"All data of {spans(dropped)} were left out, with their catch in {file}.")
+            self.notices += earlier_fishing(catch, first, file)
 
     def _note(self, text: str) -> None:
         self.notices.append(Notice("change", text))
@@ -74,16 +82,9 @@ class Sources:
             if rows.empty:
                 raise table.heading_error("there are no landings below the headings")
             self.notices += table.notices
-            by_fleet = rows.pivot(index="year", columns="fleet", values="weight")
-            for name, gaps in by_fleet.isna().items():
-                if gaps.any():
-                    text = f"{name} has no landings in {listed(gaps.index[gaps])}, taken as none."
-                    self.notices.append(Notice("warning", f"Fleet {text}"))
-            if by_fleet.columns.size > 1:
-                self._note(f"The landings of {listed(by_fleet.columns)} were added up.")
             if fishery.landings.unit != unit:
                 self._note(f"The landings were converted from {fishery.landings.unit} to {unit}.")
-            catch = by_fleet.sum(axis=1) * conversion(fishery.landings.unit, unit)
+            catch = rows.groupby("year")["weight"].sum() * conversion(fishery.landings.unit, unit)
         if fished := [year for year in fishery.closed_years if catch.get(year)]:
             raise SettingError((FISHERY, "closed_years"), f"there is catch in {listed(fished)}")
         return catch.reindex(sorted({*catch.index, *fishery.closed_years}), fill_value=0.0)
@@ -148,7 +149,7 @@ class Sources:
             path = path_of(name, "compositions", "file")
             if given.file:
                 wide, sizes, read = age_tables.read_compositions(
-                    self.files[given.file], given, given.blanks == "zero"
+                    self.files[given.file], given, given.blanks == "zero", name
                 )
                 self.notices += read
             else:

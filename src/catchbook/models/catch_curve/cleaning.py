@@ -6,30 +6,46 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from catchbook.data.adding import refuse_counting_twice
 from catchbook.data.binning import model_edges, place_in_bins
 from catchbook.data.dataset import Dataset
-from catchbook.data.length_records import read_lengths
+from catchbook.data.fleet_tables import read_sample_and_landings
+from catchbook.data.length_types import require_one_type
 from catchbook.data.user_table import NO_YEAR, UserTable
-from catchbook.data.yearly_tables import read_landings
-from catchbook.errors import SettingError
+from catchbook.errors import SettingError, each_of
+from catchbook.models.catch_curve.checks import check
 from catchbook.models.catch_curve.samples import Samples
-from catchbook.models.catch_curve.settings import Assumptions, Cleaning, GearData
-from catchbook.notices import Notice, listed
+from catchbook.models.catch_curve.settings import Cleaning, GearData
+from catchbook.notices import Notice, listed, settled, spans
 from catchbook.settings.overrides import Tree
 from catchbook.units import conversion
 
+__all__ = [
+    "check",
+    "clean",
+    "describe",
+    "largest_catch",
+    "length_edges",
+    "length_key",
+    "most_peels",
+]
+
 MOST_BINS = 200
 ONE_PERIOD = "all"
-_FEW_FISH = 100
 
 
 def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     data = Cleaning.model_validate(settings)
     periods = list(data.periods) or [ONE_PERIOD]
-    records = [
-        read_lengths(files[gear.file], gear, data.units.length, needs_years=False)
-        for gear in data.gears.values()
-    ]
+    read = each_of(
+        lambda gear: read_sample_and_landings(
+            files, gear, gear.landings, data.units.length, data.length_type, needs_years=False
+        ),
+        data.gears.values(),
+    )
+    records = [each[0] for each in read]
+    require_one_type({n: each.length_type for n, each in zip(data.gears, records, strict=True)})
+    refuse_counting_twice({n: each[2] for n, each in zip(data.gears, read, strict=True) if each[2]})
     rows = [_in_periods(each.rows, each.table, data) for each in records]
     edges = model_edges(rows, data.bins)
     if edges.size > MOST_BINS + 1:
@@ -37,6 +53,7 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     frequencies = np.zeros((len(periods), len(rows), edges.size - 1))
     landed, notices = np.zeros(frequencies.shape[:2]), []
     landing_years: set[frozenset[int]] = set()
+    open_below = False
     for n, (name, gear) in enumerate(data.gears.items()):
         placed = place_in_bins(rows[n], edges)
         np.add.at(frequencies[:, n], (placed["period"], placed["bin"]), placed["amount"].to_numpy())
@@ -44,10 +61,12 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
             records[n].table.note(
                 f"fish outside {edges[0]:g} to {edges[-1]:g} joined the outer bins"
             )
+        small = placed["open_below"] | (placed["pooled"] & (placed["bin"] == 0))
+        open_below |= bool(placed.loc[small, "amount"].any())
         if not frequencies[:, n].any():
             raise records[n].table.heading_error(f"gear {name} has no fish in its sample")
         notices += records[n].table.notices
-        landed[:, n] = _landed(gear, data, files, notices, landing_years)
+        landed[:, n] = _landed(gear, data, *read[n][1:], notices, landing_years)
         for period in np.array(periods)[(landed[:, n] != 0) & ~frequencies[:, n].any(axis=1)]:
             cause = f"it has landings but no lengths in {period}; join that period to another"
             raise SettingError(("gears", name), cause)
@@ -58,8 +77,8 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
             "The gears' landings cover different years. A year that one lacks counts as no catch."
         )
         notices.append(Notice("warning", text))
-    samples = Samples(periods, list(data.gears), edges, frequencies, landed)
-    return Dataset(samples.to_tables(data.units.length), list(dict.fromkeys(notices)))
+    samples = Samples(periods, list(data.gears), edges, frequencies, landed, open_below)
+    return Dataset(samples.to_tables(data.units.length), settled(notices))
 
 
 def _in_periods(rows: pd.DataFrame, table: UserTable, data: Cleaning) -> pd.DataFrame:
@@ -77,27 +96,26 @@ def _in_periods(rows: pd.DataFrame, table: UserTable, data: Cleaning) -> pd.Data
     if (period < 0).all():
         raise table.heading_error("none of its years is in `periods`")
     if (period < 0).any():
-        table.note(
-            f"year {listed(sorted(set(years[period < 0])))} is in no period and was left out"
-        )
+        table.note(f"year {spans(years[period < 0])} is in no period and was left out")
     return rows.assign(period=period)[period >= 0]
 
 
 def _landed(
     gear: GearData,
     data: Cleaning,
-    files: Mapping[str, Path],
+    rows: pd.DataFrame | None,
+    table: UserTable | None,
     notices: list[Notice],
     years: set[frozenset[int]],
 ) -> np.ndarray:
     """Tonnes by period. The years that a table covers are added to `years`."""
     if isinstance(gear.landed, dict):
         return np.array([gear.landed[period] for period in data.periods])
-    if gear.landings is None:
+    if gear.landings is None or rows is None or table is None:
         return np.array(np.nan if gear.landed is None else gear.landed)
-    rows, table = read_landings(files[gear.landings.file], gear.landings, needs_years=False)
-    if rows["fleet"].nunique() != 1:
-        raise table.heading_error("it should hold one gear's landings; choose it with `where`")
+    if rows["fleet"].nunique() != 1 and len(data.gears) > 1:
+        cause = "it should hold one gear's landings; choose it with `where`, or set `sum_over`"
+        raise table.heading_error(cause)
     rows = _in_periods(rows, table, data)
     notices += [
         notice
@@ -109,33 +127,6 @@ def _landed(
     years.add(frozenset(rows["year"]))
     totals = np.bincount(rows["period"], rows["weight"], max(len(data.periods), 1))
     return totals * conversion(gear.landings.unit, "t")
-
-
-def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
-    assumed, samples = Assumptions.model_validate(settings), Samples.of(dataset)
-    if not strict:
-        return []
-    totals, unit = samples.frequencies.sum(axis=2), assumed.units.length
-    if assumed.fit.sample_size == "as-given" and not np.allclose(
-        samples.frequencies, samples.frequencies.round()
-    ):
-        cause = (
-            "the frequencies are not counts of fish, so give their effective size, or `square-root`"
-        )
-        raise SettingError("fit.sample_size", cause)
-    pooled = samples.frequencies.sum(axis=(0, 1))
-    largest, linf = samples.edges[:-1][pooled > 0].max(), assumed.linf.mean
-    reach = (linf + 2 * assumed.linf.sd) * (1 + 5 / np.sqrt(assumed.growth_shape.median))
-    if not linf / 5 < samples.edges[-1] or largest > reach:
-        raise SettingError(
-            "linf.mean",
-            f"L∞ is {linf:g} {unit}, but the largest fish is {largest:g} {unit}. Check for mm "
-            "against cm and fork against total length, or pool the largest fish with `bins.end`",
-        )
-    few = np.array(samples.gears)[((totals > 0) & (totals < _FEW_FISH)).any(axis=0)]
-    if few.size and assumed.fit.sample_size == "as-given":
-        return [Notice("warning", f"Fewer than {_FEW_FISH} fish were measured for {listed(few)}.")]
-    return []
 
 
 def describe(dataset: Dataset) -> list[str]:
@@ -156,12 +147,20 @@ def describe(dataset: Dataset) -> list[str]:
             else "the only gear"
         )
         lines.append(f"Gear {name}: frequencies summing to {fish:,.10g}; {role}")
+    for period, sizes in zip(samples.periods, samples.frequencies.sum(axis=2), strict=True):
+        if len(samples.periods) > 1:
+            gears = zip(samples.gears, sizes, strict=True)
+            lines.append(f"Fish in {period}: {', '.join(f'{n:,.10g} for {g}' for g, n in gears)}")
     return lines
 
 
 def length_key(settings: Tree, dataset: Dataset) -> pd.DataFrame:
     """Empty: the model has no ages."""
     return pd.DataFrame()
+
+
+def largest_catch(settings: Tree, dataset: Dataset) -> None:
+    return None
 
 
 def length_edges(dataset: Dataset) -> list[float]:

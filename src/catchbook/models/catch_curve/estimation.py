@@ -13,6 +13,7 @@ from catchbook.inference.delta import Arrays, quantiles
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
 from catchbook.inference.refitting import Batch
+from catchbook.models.catch_curve.grid import model_grid
 from catchbook.models.catch_curve.objective import LEADING, derived_quantities, objective_terms
 from catchbook.models.catch_curve.priors import inputs_and_space
 from catchbook.models.catch_curve.reporting import reference_points, report
@@ -58,6 +59,7 @@ class CatchCurve:
         derived = self._derived(vectors[:: -(-len(vectors) // _CURVE_DRAWS)])
         cells = self.samples.cells().drop(columns="period").drop_duplicates()
         shapes = derived["selectivity"] / derived["selectivity"].max(axis=2, keepdims=True)
+        shapes = model_grid(self.settings, self.samples).at(self.samples.midpoints, shapes)
         count = len(shapes)
         points = pd.DataFrame(
             reference_points(

@@ -1,8 +1,8 @@
 """The catch curve's log posterior and derived quantities.
 
-Shapes use P periods, G gears, K components and B bins. The parameters are standard scores z, in the
-order L∞, α, M, φ, F (P × G), selectivity (K × 3), mixture weights (G × K). L∞ is centre + sd·z and
-every other is centre·exp(sd·z). Those that a model does not use are fixed.
+Shapes use P periods, G gears, K components, B bins and C cells. The parameters are standard
+scores z, in the order L∞, α, M, φ, F (P × G), selectivity (K × 3), mixture weights (G × K). L∞ is
+centre + sd·z and every other is centre·exp(sd·z). Those that a model does not use are fixed.
 """
 
 from dataclasses import dataclass, field
@@ -13,10 +13,20 @@ from jax import Array
 from jax.scipy.special import gammaln
 
 from catchbook.inference.engine import jnp
+from catchbook.models.biology.population import AnyArray
 from catchbook.models.catch_curve.selectivity import curves
 from catchbook.models.catch_curve.survival import Quadrature, node_masses, numbers_at_length
 
 LEADING = ("linf", "growth_shape", "mk", "dispersion")
+
+
+class Pooling(NamedTuple):
+    """From the model's C cells to the data's B bins, where they differ. Elsewhere C is B."""
+
+    pool: AnyArray  # (C, B)
+    cell_weight: AnyArray  # (G, C)
+    midpoint_weight: AnyArray  # (G, B), by which `shares` were found
+    frequencies: AnyArray  # (P, G, B)
 
 
 @jax.tree_util.register_dataclass
@@ -26,13 +36,14 @@ class Inputs:
     sample_sizes: Array  # (P, G)
     shares: Array  # (P, G) of the catch in numbers; 0 for a survey
     share_sd: Array
-    lengths: Array  # (B,) midpoints
-    weight: Array  # (B,)
-    maturity: Array  # (B,)
-    mortality_pattern: Array  # (B,): M at length over M
+    lengths: Array  # (C,) midpoints
+    weight: Array  # (C,)
+    maturity: Array  # (C,)
+    mortality_pattern: Array  # (C,): M at length over M
     centres: Array
     sds: Array
     rule: Quadrature
+    pooling: Pooling | None
     shapes: tuple[str, ...] = field(metadata={"static": True})
 
 
@@ -64,12 +75,13 @@ def unpack(z: Array, inputs: Inputs) -> Parameters:
 
 class SteadyState(NamedTuple):
     masses: Array  # (Q,)
-    natural: Array  # (B,)
-    selectivity: Array  # (G, B)
-    fishing: Array  # (P, G, B)
-    numbers: Array  # (P, B)
+    natural: Array  # (C,)
+    selectivity: Array  # (G, C)
+    fishing: Array  # (P, G, C)
+    numbers: Array  # (P, C)
     expected: Array  # (P, G, B)
     shares: Array  # (P, G)
+    landed_shares: Array  # (P, G)
 
 
 def steady_state(parameters: Parameters, inputs: Inputs) -> SteadyState:
@@ -80,6 +92,7 @@ def steady_state(parameters: Parameters, inputs: Inputs) -> SteadyState:
     fishing = parameters.fk[..., None] * selectivity
     numbers = numbers_at_length(inputs.rule, masses, natural + fishing.sum(axis=1))
     seen = selectivity * numbers[:, None]
+    seen, landed_shares = _pooled(seen, inputs) if inputs.pooling else (seen, inputs.shares)
     totals = seen.sum(axis=2)
     expected = (inputs.sample_sizes / totals)[..., None] * seen + 0.001 / inputs.sample_sizes.sum()
     catch = parameters.fk * totals
@@ -91,7 +104,19 @@ def steady_state(parameters: Parameters, inputs: Inputs) -> SteadyState:
         numbers,
         expected,
         catch / catch.sum(axis=1, keepdims=True),
+        landed_shares,
     )
+
+
+def _pooled(seen: Array, inputs: Inputs) -> tuple[Array, Array]:
+    """The fish seen in each bin, and the landings' shares with each bin at its own mean weight."""
+    assert inputs.pooling
+    pool, cell_weight, midpoint_weight, frequencies = inputs.pooling
+    some = seen + 1e-100
+    mean_weight = (some * cell_weight) @ pool / (some @ pool)
+    nominal, modelled = ((frequencies * w).sum(axis=2) for w in (midpoint_weight, mean_weight))
+    fish = inputs.shares * nominal / jnp.where(nominal > 0, modelled, 1)
+    return seen @ pool, fish / fish.sum(axis=1, keepdims=True)
 
 
 def objective_terms(z: Array, inputs: Inputs) -> dict[str, Array]:
@@ -102,7 +127,7 @@ def objective_terms(z: Array, inputs: Inputs) -> dict[str, Array]:
     cells = gammaln(y + phi) - gammaln(phi) - gammaln(y + 1)
     cells += phi * (jnp.log(phi) - log_total) + y * (jnp.log(state.expected) - log_total)
     fished = inputs.shares > 0
-    misses = jnp.log(jnp.where(fished, inputs.shares, 1) / jnp.where(fished, state.shares, 1))
+    misses = jnp.log(jnp.where(fished, state.landed_shares, 1) / jnp.where(fished, state.shares, 1))
     return {
         "lengths": -(cells.sum(axis=2) * (inputs.sample_sizes > 0)).sum(),
         "catch_shares": (misses**2).sum() / (2 * inputs.share_sd**2),

@@ -3,15 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import gammaln
 
 from catchbook.inference.problem import Parameter, Space
 from catchbook.models.biology.growth import logistic, weight_at_length
-from catchbook.models.catch_curve.objective import Inputs
+from catchbook.models.catch_curve.grid import model_grid, unfished_numbers
+from catchbook.models.catch_curve.objective import Inputs, Pooling
 from catchbook.models.catch_curve.samples import Samples
 from catchbook.models.catch_curve.selectivity import suggested_medians
 from catchbook.models.catch_curve.settings import Assumptions
-from catchbook.models.catch_curve.survival import node_masses, numbers_at_length, quadrature
+from catchbook.models.catch_curve.survival import quadrature
 from catchbook.settings.overrides import Tree
 
 
@@ -32,14 +32,14 @@ def fitted_counts(frequencies: np.ndarray, sample_size: str | float) -> np.ndarr
     return frequencies if isinstance(sample_size, str) else frequencies * sample_size / totals
 
 
+def gear_weights(settings: Assumptions, lengths: np.ndarray) -> np.ndarray:
+    relations = (gear.length_weight or settings.length_weight for gear in settings.gears.values())
+    return np.array([weight_at_length(lengths, relation) for relation in relations])
+
+
 def catch_shares(settings: Assumptions, samples: Samples) -> np.ndarray:
     """Each gear's share of the fish landed (P, G): its landings over its sample's mean weight."""
-    weights = np.array(
-        [
-            weight_at_length(samples.midpoints, gear.length_weight or settings.length_weight)
-            for gear in settings.gears.values()
-        ]
-    )
+    weights = gear_weights(settings, samples.midpoints)
     sampled_weight = (samples.frequencies * weights).sum(axis=2)
     fish = np.nan_to_num(samples.landed, nan=1) * samples.frequencies.sum(axis=2)
     fish /= np.where(sampled_weight > 0, sampled_weight, 1)
@@ -47,16 +47,18 @@ def catch_shares(settings: Assumptions, samples: Samples) -> np.ndarray:
 
 
 def inputs_and_space(settings: Assumptions, samples: Samples) -> tuple[Inputs, Space]:
-    lengths, fit, mortality = samples.midpoints, settings.fit, settings.mortality
+    grid = model_grid(settings, samples)
+    lengths, fit, mortality = grid.lengths, settings.fit, settings.mortality
     counts, shares = (
         fitted_counts(samples.frequencies, fit.sample_size),
         catch_shares(settings, samples),
     )
     pattern = (mortality.reference_length or lengths) / lengths
-    rule = quadrature(samples.edges, settings)
-    linf, shape = np.array(settings.linf.mean), np.array(settings.growth_shape.median)
-    masses = node_masses(rule, linf, shape, np.array(gammaln(shape)))
-    unfished = numbers_at_length(rule, masses, settings.mk * pattern)
+    unfished, pooling = unfished_numbers(settings, grid.edges), None
+    if grid.pool is not None:
+        unfished = unfished @ grid.pool
+        by_cell, by_bin = (gear_weights(settings, each) for each in (lengths, samples.midpoints))
+        pooling = Pooling(grid.pool, by_cell, by_bin, samples.frequencies)
 
     slots = [
         _Slot("linf", settings.linf.mean, settings.linf.sd),
@@ -93,7 +95,9 @@ def inputs_and_space(settings: Assumptions, samples: Samples) -> tuple[Inputs, S
         "z_linf", 0.0, 1.0, lower=-0.99 * settings.linf.mean / settings.linf.sd
     )
     shapes = tuple(component.shape for component in settings.pool.values())
-    return Inputs(**arrays, rule=rule, shapes=shapes), Space(tuple(parameters))
+    return Inputs(
+        **arrays, rule=quadrature(grid.edges, settings), pooling=pooling, shapes=shapes
+    ), Space(tuple(parameters))
 
 
 def _selectivity_slots(

@@ -7,6 +7,7 @@ from scipy.special import gammaln
 from catchbook.inference.delta import Arrays, estimate_rows, standard_error
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.refitting import Batch
+from catchbook.models.catch_curve.grid import model_grid
 from catchbook.models.catch_curve.objective import LEADING, Inputs, derived_quantities
 from catchbook.models.catch_curve.reference_points import Fishery
 from catchbook.models.catch_curve.samples import Samples
@@ -33,7 +34,7 @@ def quadrature_error(
     """How far N moves under three times the nodes, and how much of the gamma the rule misses."""
     linf, shape = (np.asarray(values[name]) for name in ("linf", "growth_shape"))
     total = values["mk"] * inputs.mortality_pattern + values["fk"] @ values["selectivity"]
-    rules = inputs.rule, quadrature(samples.edges, settings, 3 * NODES)
+    rules = inputs.rule, quadrature(model_grid(settings, samples).edges, settings, 3 * NODES)
     masses = [node_masses(rule, linf, shape, np.asarray(gammaln(shape))) for rule in rules]
     usual, finer = (numbers_at_length(*pair, total) for pair in zip(rules, masses, strict=True))
     return float(max(abs(usual - finer).max() / finer.max(), abs(masses[0].sum() - 1)))
@@ -69,6 +70,7 @@ def report(settings: Assumptions, samples: Samples, inputs: Inputs, optimum: Opt
         0, "index", table["gear"] + (", " + table["period"] if len(samples.periods) > 1 else "")
     )
     shapes = values["selectivity"] / values["selectivity"].max(axis=1, keepdims=True)
+    shapes = model_grid(settings, samples).at(samples.midpoints, shapes)
     curves = table[["gear", "length"]].drop_duplicates().set_axis(["index", "x"], axis=1)
     curves = curves.assign(quantity="selectivity", y=shapes.ravel())[
         ["quantity", "index", "x", "y"]

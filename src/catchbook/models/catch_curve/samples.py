@@ -15,6 +15,8 @@ class Samples:
     edges: np.ndarray  # (B + 1,)
     frequencies: np.ndarray  # (P, G, B)
     landed: np.ndarray  # (P, G), in tonnes; 0 for a survey, NaN for a lone gear without landings
+    open_below: bool = False
+    """The first bin also holds all smaller fish."""
 
     @property
     def midpoints(self) -> np.ndarray:
@@ -30,9 +32,11 @@ class Samples:
         lengths = self.cells().assign(
             lower=np.tile(self.edges[:-1], self.landed.size),
             upper=np.tile(self.edges[1:], self.landed.size),
+            open_below=self.open_below,
             length_unit=length_unit,
             frequency=self.frequencies.ravel(),
         )
+        lengths["open_below"] &= lengths["lower"] == self.edges[0]
         landings = (
             lengths[["period", "gear"]]
             .drop_duplicates()
@@ -50,4 +54,5 @@ class Samples:
             np.append(table["lower"].unique(), table["upper"].iloc[-1]).astype(float),
             table["frequency"].to_numpy(float).reshape(len(periods), len(gears), -1),
             dataset.tables["landings"]["landed"].to_numpy(float).reshape(len(periods), -1),
+            bool("open_below" in table and table["open_below"].any()),
         )

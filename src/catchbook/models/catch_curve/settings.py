@@ -13,6 +13,8 @@ from catchbook.settings.fields import (
     AS_NUMBER,
     AS_WORD,
     Fraction,
+    Idle,
+    LengthType,
     LengthUnit,
     Name,
     NonNegative,
@@ -212,6 +214,8 @@ class Cleaning(Section):
 
     units: CurveUnits
     """The units of the settings and results."""
+    length_type: LengthType | None = None
+    """How the lengths of the life history were measured. Tables of another type are converted."""
     gears: dict[Name, GearData]
     """The gears, by name."""
     bins: Bins = Bins()
@@ -258,6 +262,19 @@ class CatchCurveStock(Assumptions, Cleaning, Stock):
         if any(a > b for a, b in spans) or any(a[1] >= b[0] for a, b in pairwise(spans)):
             raise SettingError("periods", "periods should be in order and not overlap")
         return self
+
+    def idle(self) -> Idle:
+        yield from Stock.idle(self)
+        yield "retrospective", "this model has no years"
+        for name in sorted(self.components.keys() - self.pool.keys()):
+            yield ("components", name), "no gear uses it"
+        for name, gear in self.gears.items():
+            if len(self.gears) == 1 or gear.landed == 0:
+                yield ("gears", name, "length_weight"), "the gear has no share of the catch to find"
+            if gear.landed == 0:
+                yield ("gears", name, "direction"), "a survey does not fish"
+        if len(self.gears) == 1:
+            yield "fit.catch_share_sd", "there is one gear"
 
     def for_cleaning(self, base: Self) -> Cleaning:
         return Cleaning.taken_from(self)

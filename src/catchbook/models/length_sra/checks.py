@@ -4,65 +4,79 @@ import numpy as np
 
 from catchbook.data.dataset import Dataset
 from catchbook.errors import SettingError
+from catchbook.models.biology import plausibility
 from catchbook.models.biology.growth import weight_at_length
+from catchbook.models.biology.plausibility import Findings, check_index
 from catchbook.models.length_sra.life_history import length_at_age
 from catchbook.models.length_sra.observed import Observed
 from catchbook.models.length_sra.settings import Assumptions
 from catchbook.notices import Notice
-from catchbook.settings.overrides import Tree
-from catchbook.units import conversion
+from catchbook.settings.overrides import SettingPath, Tree
 
 # In standard deviations of length at age. Past the first, the model has almost no such fish, and
 # a handful in the catch would decide the size of the stock.
 _IMPOSSIBLE, _UNLIKELY = 4.0, 3.0
-# Grams per cubic centimetre of length: eels are near 0.001, puffers near 0.05.
-_CONDITION = (3e-4, 0.3)
 
 
 def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
     assumptions = Assumptions.model_validate(settings)
     observed = Observed.of(dataset, list(assumptions.indices))
-    rows = zip(assumptions.indices.items(), observed.index, observed.index_cv, strict=True)
+    return plausibility.reported(_findings(assumptions, observed, strict), strict)
+
+
+def _findings(settings: Assumptions, observed: Observed, strict: bool) -> Findings:
+    rows = zip(settings.indices.items(), observed.index, observed.index_cv, strict=True)
     for (name, index), values, cv in rows:
-        if np.isfinite(values).sum() < 2:
-            raise SettingError(("indices", name), "an index needs values in at least two years")
-        if index.sigma == 0 and not cv.any():
-            cause = "this index has no cv column, so give its log-scale error here, or `estimate`"
-            raise SettingError(("indices", name, "sigma"), cause)
-    if not strict:
-        return []
-    warnings = [*_check_lengths(assumptions, observed), *_check_weights(assumptions, observed)]
-    if (years := observed.catch.years.size) < assumptions.ages.count / 2:
-        warnings.append(
-            f"There are only {years} years of catch for {assumptions.ages.count} ages, so most "
-            "cohorts are seen for little of their lives and the priors weigh heavily."
-        )
-    return [Notice("warning", text) for text in warnings]
-
-
-def _check_lengths(settings: Assumptions, observed: Observed) -> list[str]:
+        yield from check_index(name, index, int(np.isfinite(values).sum()), bool(cv.any()))
     catch, unit, linf = observed.catch, settings.units.length, settings.growth.linf
-    mean, cv = length_at_age(settings, catch.years, observed.growth_by_year)
     by_length = catch.numbers.sum(axis=0)
     typical = catch.midpoints[np.searchsorted(by_length.cumsum(), by_length.sum() / 2)]
     if not linf / 8 < typical < 2 * linf and (typical > linf or catch.edges[-1] < linf / 5):
-        raise SettingError(
+        yield SettingError(
             "growth.linf",
             f"L∞ is {linf:g} {unit}, but a typical fish in the catch is {typical:g} {unit}. One of "
             "them is probably in mm and the other in cm: check `length_unit` and `units.length`",
         )
+        return
+    ogives: dict[SettingPath, object] = {("maturity",): settings.maturity}
+    for name, index in settings.indices.items():
+        ogives["indices", name, "vulnerability"] = index.vulnerability
+    yield from plausibility.check_ogives(ogives, linf, unit, settings.ages.last)
+    largest = catch.edges[1:][by_length > 0].max()
+    yield from plausibility.check_bins(catch.edges[-1], largest, linf, unit)
+    yield from _check_yearly_growth(settings, observed)
+    if strict:
+        yield from _check_lengths(settings, observed)
+    yield from _check_weights(settings, observed)
+    if (years := catch.years.size) < settings.ages.count / 2:
+        yield (
+            f"There are only {years} years of catch for {settings.ages.count} ages, so most "
+            "cohorts are seen for little of their lives and the priors weigh heavily."
+        )
+
+
+def _check_yearly_growth(settings: Assumptions, observed: Observed) -> Findings:
+    if observed.growth_by_year is not None:
+        linf, yearly = settings.growth.linf, observed.growth_by_year.set_index("year")["linf"]
+        if len(odd := yearly[(yearly > 3 * linf) | (yearly < linf / 3)]):
+            cause = f"L∞ is {odd.iloc[0]:g} in {odd.index[0]}, against {linf:g} in `growth`"
+            yield SettingError("growth_by_year", f"{cause}; it should be in `units.length`")
+
+
+def _check_lengths(settings: Assumptions, observed: Observed) -> Findings:
+    catch, unit, linf = observed.catch, settings.units.length, settings.growth.linf
+    mean, cv = length_at_age(settings, catch.years, observed.growth_by_year)
     beyond = {
         "large": (catch.edges[:-1] / mean[:, -1:] - 1) / cv,
         "small": (1 - catch.edges[1:] / mean[:, :1]) / cv,
     }
-    warnings = []
     for size, distance in beyond.items():
         worst = distance[catch.numbers > 0].max()
         if worst <= _UNLIKELY:
             continue
         outside = (distance > _UNLIKELY) & (catch.numbers > 0)
         bins, year = np.flatnonzero(outside.any(axis=0)), catch.years[outside.any(axis=1)][0]
-        share = f"{100 * catch.numbers[outside].sum() / by_length.sum():.2g}% of the catch"
+        share = f"{100 * catch.numbers[outside].sum() / catch.numbers.sum():.2g}% of the catch"
         if size == "large":
             text = (
                 f"{share} is over {catch.edges[bins[0]]:g} {unit} (first in {year}), far beyond L∞ "
@@ -77,12 +91,12 @@ def _check_lengths(settings: Assumptions, observed: Observed) -> list[str]:
                 "`ages.first`, check `growth`, or pool the smallest fish with `bins.start`"
             )
         if worst > _IMPOSSIBLE:
-            raise SettingError("growth.linf" if size == "large" else "ages.first", text)
-        warnings.append(f"{text.replace('`', '')}.")
-    return warnings
+            yield SettingError("growth.linf" if size == "large" else "ages.first", text)
+        else:
+            yield f"{text.replace('`', '')}."
 
 
-def _check_weights(settings: Assumptions, observed: Observed) -> list[str]:
+def _check_weights(settings: Assumptions, observed: Observed) -> Findings:
     units = settings.units
     length = length_at_age(settings, observed.catch.years[:1], None)[0][0, -1]
     weights: dict[str, float] = {}
@@ -90,10 +104,7 @@ def _check_weights(settings: Assumptions, observed: Observed) -> list[str]:
         weights["length-weight relation"] = float(weight_at_length(length, settings.length_weight))
     if settings.weight_at_age:
         weights["weight at age"] = settings.weight_at_age[-1]
-    volume = (length * conversion(units.length, "cm")) ** 3
-    return [
-        f"By the {source}, a fish of {length:.3g} {units.length} weighs {weight:.3g} "
-        f"{units.weight}, which is unlike any fish. Check its units: every biomass depends on them."
-        for source, weight in weights.items()
-        if not _CONDITION[0] < weight * conversion(units.weight, "g") / volume < _CONDITION[1]
-    ]
+    if settings.spawning_output and settings.spawning_measure == "biomass":
+        weights["spawning output"] = max(settings.spawning_output)
+    for source, weight in weights.items():
+        yield from plausibility.check_weight(source, length, weight, units.length, units.weight)

@@ -10,22 +10,32 @@ import pandas as pd
 from catchbook.data.binning import fixed_edges, model_edges, place_in_bins
 from catchbook.data.catch_at_length import CatchAtLength
 from catchbook.data.dataset import Dataset
-from catchbook.data.fleets import Measures, read_catch
+from catchbook.data.fleet_tables import Measures
+from catchbook.data.fleets import earlier_fishing, read_catch
+from catchbook.data.sample_sizes import describe_sizes
 from catchbook.data.yearly_tables import read_growth
 from catchbook.errors import SettingError
 from catchbook.models.biology.growth import length_given_age, weight_at_length
 from catchbook.models.biology.index_tables import describe_indices, index_table
 from catchbook.models.length_sra.archive import read_dat
 from catchbook.models.length_sra.checks import check
-from catchbook.models.length_sra.life_history import ages_of, length_at_age
+from catchbook.models.length_sra.life_history import ages_of, length_at_age, life_history
 from catchbook.models.length_sra.observed import Observed, key_table
-from catchbook.models.length_sra.settings import Cleaning, KeySettings
+from catchbook.models.length_sra.settings import Assumptions, Cleaning, KeySettings
 from catchbook.models.length_sra.simulator import simulate
-from catchbook.notices import Notice, listed
+from catchbook.notices import Notice, listed, settled, spans
 from catchbook.settings.overrides import Tree
 from catchbook.settings.tables import Bins
 
-__all__ = ["check", "clean", "describe", "length_edges", "length_key", "most_peels"]
+__all__ = [
+    "check",
+    "clean",
+    "describe",
+    "largest_catch",
+    "length_edges",
+    "length_key",
+    "most_peels",
+]
 
 FEWEST_YEARS = 3
 Indices = dict[str, pd.DataFrame]
@@ -35,6 +45,7 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     data = Cleaning.model_validate(settings)
     notices: list[Notice] = []
     indices: Indices = {}
+    sampled = pd.DataFrame()
     if data.archive:
         catch, indices = _from_archive(data, files, notices)
     elif data.simulation:
@@ -42,8 +53,12 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     else:
         relation = data.length_weight
         weight_at = partial(weight_at_length, relation=relation) if relation else None
-        measures = Measures(data.units.length, data.units.numbers, data.units.biomass, weight_at)
-        catch, notices = read_catch(data.catch, files, data.bins, data.years, measures)
+        units, usual = data.units, data.usual_growth
+        shape = (usual.linf, usual.cv) if usual else None
+        measures = Measures(
+            units.length, units.numbers, units.biomass, weight_at, data.length_type, shape
+        )
+        catch, sampled, notices = read_catch(data.catch, files, data.bins, data.years, measures)
     catch_years = catch.years[catch.numbers.any(axis=1)]
     if catch_years.size < FEWEST_YEARS:
         raise SettingError(
@@ -64,9 +79,13 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     }
     if growth := data.growth_by_year:
         first_age = data.first_age or 0
-        tables["growth_by_year"], read = read_growth(files[growth.file], growth, years, first_age)
+        tables["growth_by_year"], read = read_growth(
+            files[growth.file], growth, years, first_age, data.units.length
+        )
         notices += read
-    return Dataset(tables, list(dict.fromkeys(notices)))
+    if len(sampled):
+        tables["sample_sizes"] = sampled
+    return Dataset(tables, settled(notices))
 
 
 def _from_archive(
@@ -89,7 +108,9 @@ def _from_archive(
     years += shift
     kept = (years >= (data.years.first or years[0])) & (years <= (data.years.last or years[-1]))
     if not kept.all():
-        changes.append(f"Year {listed(years[~kept])} was left out.")
+        changes.append(f"Year {spans(years[~kept])} was left out.")
+        landed, file = pd.Series(numbers.sum(axis=1), years), files[data.archive.dat].name
+        notices += earlier_fishing(landed, data.years.first or years[0], file)
     if data.bins != Bins():
         bins = pd.DataFrame(
             {"lower": edges[:-1], "upper": edges[1:], "amount": numbers.sum(axis=0)}
@@ -132,6 +153,13 @@ def length_key(settings: Tree, dataset: Dataset) -> pd.DataFrame:
     return key_table(key, ages_of(key_settings), observed.catch)
 
 
+def largest_catch(settings: Tree, dataset: Dataset) -> float:
+    assumed, catch = Assumptions.model_validate(settings), Observed.of(dataset).catch
+    lengths = length_at_age(assumed, catch.years[:1], None)[0][0]
+    weights = np.interp(catch.midpoints, lengths, life_history(assumed, catch.years[:1]).weight[0])
+    return float((catch.numbers @ weights).max())
+
+
 def length_edges(dataset: Dataset) -> list[float]:
     return Observed.of(dataset).catch.edges.tolist()
 
@@ -153,4 +181,9 @@ def describe(dataset: Dataset) -> list[str]:
         f"{length_unit}, of width {listed(f'{width:g}' for width in widths)} {length_unit}",
         f"Total catch: {catch.numbers.sum():,.10g} {table['unit'].iloc[0]}",
     ]
+    if (sampled := dataset.tables.get("sample_sizes")) is not None:
+        lines += [
+            f"Fish measured for {name}: {describe_sizes(rows.set_index('year')['fish'])}"
+            for name, rows in sampled.groupby("fleet", sort=False)
+        ]
     return [*lines, *describe_indices(dataset.tables["indices"])]

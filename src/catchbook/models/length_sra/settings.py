@@ -22,6 +22,8 @@ from catchbook.settings.analyses import CrossCheck, Ensemble, Uncertain
 from catchbook.settings.fields import (
     FilePath,
     Fraction,
+    Idle,
+    LengthType,
     Name,
     NonNegative,
     OpenFraction,
@@ -173,6 +175,8 @@ class DataSettings(Section):
     """The units of the settings and results. Each data file declares its own."""
     archive: Archive | None = None
     """Data in the layout of the authors' program, in place of `catch`."""
+    length_type: LengthType | None = None
+    """How the lengths of the life history were measured. Tables of another type are converted."""
     catch: dict[Name, CatchTable] = {}
     """Catch-at-length tables, by fleet. The fleets are summed."""
     bins: Bins = Bins()
@@ -190,6 +194,8 @@ class DataSettings(Section):
 class Cleaning(DataSettings):
     first_age: int | None = None
     """Only where yearly growth must be checked against it."""
+    usual_growth: Growth | None = None
+    """The base run's, only where a plus group may have to be weighed."""
     truth: Assumptions | None = None
     """The life history that simulated data are drawn from."""
 
@@ -231,6 +237,21 @@ class LengthSraStock(Assumptions, DataSettings, Stock):
     def is_simulated(self) -> bool:
         return self.simulated or self.simulation is not None
 
+    def idle(self) -> Idle:
+        yield from Stock.idle(self)
+        estimator = self.fit.estimator
+        if estimator != "published":
+            yield "fit.sigma_inflation", "only the published estimator has a second stage"
+        if estimator != "draft-2017":
+            yield "fit.selectivity_variance", "only draft-2017 penalises changing selectivity"
+        else:
+            for name in self.indices:
+                yield ("indices", name, "q_prior"), "draft-2017 has no prior on q"
+        if self.weight_at_age and not (self._has_landings or self.cross_check.enabled):
+            yield "length_weight", "weight at age is given"
+        if self.simulation:
+            yield "years", "the simulation sets the years"
+
     def ensemble_design(self) -> Ensemble:
         if self.ensemble.inputs:
             return self.ensemble
@@ -252,6 +273,7 @@ class LengthSraStock(Assumptions, DataSettings, Stock):
             update={
                 "length_weight": self.length_weight if self._has_landings else None,
                 "first_age": self.ages.first if self.growth_by_year else None,
+                "usual_growth": base.growth if self._has_landings else None,
                 "truth": Assumptions.taken_from(base) if self.simulation else None,
             }
         )

@@ -37,7 +37,7 @@ def resolve_scenarios(study: LengthSraStudy, subject: Subject) -> dict[str, Tree
                     (), "the ages and the names of the indices must stay as they are"
                 )
         except SettingError as error:
-            raise SettingError(("scenarios", name, "assumed", *error.path), error.cause) from None
+            raise error.under("scenarios", name, "assumed") from None
         history, pattern, scale = (
             scenario.exploitation,
             scenario.selectivity,

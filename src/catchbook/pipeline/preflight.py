@@ -1,0 +1,59 @@
+"""What `check` tries beyond a stock's own plan, so that a stock that passes also builds."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from jinja2 import TemplateSyntaxError
+
+from catchbook.documents.renderers import choose_renderer
+from catchbook.documents.rendering import check_citations
+from catchbook.documents.templating import environment
+from catchbook.errors import InputError, SettingError, each_of
+from catchbook.names import folder_name
+from catchbook.pipeline.plan import StockPlan
+from catchbook.pipeline.stock_files import open_stock, stock_files
+
+
+def preflight(plan: StockPlan, root: Path, renderer: str) -> None:
+    checks: list[Callable[[], object]] = [
+        lambda: _check_companions(plan),
+        lambda: _check_prose(plan, root),
+        lambda: each_of(_check_template, sorted((root / "reports/templates").rglob("*.qmd"))),
+        lambda: choose_renderer(renderer),
+    ]
+    each_of(lambda check: check(), checks)
+
+
+def _check_companions(plan: StockPlan) -> None:
+    """The stocks whose fits this one needs must build too, and a lender must share its years."""
+    file = plan.file
+
+    def planned(name: str) -> StockPlan:
+        path = stock_files(file.folder)[folder_name(name)]
+        return StockPlan(path.stem, open_stock(path, file.library), None)
+
+    if name := plan.settings.counterpart:
+        planned(name)
+    for run in (file.base, *plan.sensitivity):
+        if run.settings.lender:
+            setting, name = run.settings.lender
+            lender = planned(name)
+            theirs, ours = lender.dataset(lender.file.base).years, plan.dataset(run).years
+            if not set(theirs) & set(ours):
+                with file.locating_errors(run.name):
+                    span = f"{theirs[0]} to {theirs[-1]}"
+                    raise SettingError(setting, f"{name} covers {span}, none of this stock's years")
+
+
+def _check_prose(plan: StockPlan, root: Path) -> None:
+    texts = {name: Path(file) for name, file in plan.texts.items()}
+    bibliography = texts.pop("bibliography", None)
+    if texts or bibliography:
+        check_citations(list(texts.values()), bibliography, root)
+
+
+def _check_template(path: Path) -> None:
+    try:
+        environment().parse(path.read_text(encoding="utf-8"))
+    except TemplateSyntaxError as error:
+        raise InputError(path, f"line {error.lineno}", str(error.message)) from None

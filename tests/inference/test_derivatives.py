@@ -1,0 +1,191 @@
+"""Compiled code against finite differences, and what a fit does when they disagree."""
+
+import os
+import subprocess
+import sys
+from dataclasses import replace
+
+import jax
+import numpy as np
+import pandas as pd
+import pytest
+from aged_stocks import AGED, assessment_of
+from hypothesis import example, given, settings
+from hypothesis import strategies as st
+from pytest import approx
+from simulated_stocks import assess, simulated
+from support import SIMULATED, plan_of, set_up, write_stock
+
+from catchbook.analyses.diagnostics import fit_checks
+from catchbook.analyses.fitting import fit
+from catchbook.analyses.warnings import fit_warnings
+from catchbook.inference import optimum
+from catchbook.inference.bfgs import LANES
+from catchbook.inference.compiler import LITERAL, jit
+from catchbook.inference.engine import batched_gradient, total
+from catchbook.inference.problem import Parameter, Problem, Space
+from catchbook.inference.refitting import refit
+from catchbook.inference.search import draw_starts
+from catchbook.models.catch_curve import estimation as catch_curve
+from catchbook.models.catch_curve.samples import Samples
+from catchbook.models.catch_curve.settings import Assumptions
+from catchbook.settings.stock import Thresholds
+
+LIMITS = Thresholds().model_dump()
+
+
+@jax.custom_jvp
+def with_wrong_slope(x):
+    return x
+
+
+with_wrong_slope.defjvp(lambda values, moves: (values[0], 1.01 * moves[0]))
+
+
+def test_a_wrong_derivative_ends_unconverged_and_says_so():
+    model = assess(*simulated()[:2])
+
+    def terms(vector, inputs):
+        return model.problem.terms(vector.at[5].set(with_wrong_slope(vector[5])), inputs)
+
+    right, wrong = (
+        fit(model, 1),
+        fit(replace(model, problem=replace(model.problem, terms=terms)), 1),
+    )
+    assert right.summary["converged"]
+    assert right.summary["gradient_error"] < 1e-7
+    # The search is content: only the check can tell.
+    assert wrong.summary["max_gradient"] < 1e-3
+    assert not wrong.summary["converged"]
+    assert wrong.estimates["se"].isna().all()
+    assert "compiled objective or gradient is wrong" in fit_warnings(wrong, LIMITS)[0]
+    verdicts = {check.test: check.verdict for check in fit_checks(wrong, 1e-3, LIMITS)}
+    assert verdicts["Derivatives"] == "fail"
+
+
+def bowl(bend=lambda x: x, stiff=False):
+    space = Space((Parameter("a", 1), Parameter("b", 1)))
+    return Problem(
+        lambda x, _: {"all": bend(x) @ bend(x)}, lambda x, _: {"x": x}, (None,), space, stiff
+    )
+
+
+@pytest.mark.parametrize("stiff", [False, True])
+def test_refits_are_checked_too(stiff):
+    starts = np.ones((1, 1, 2))
+    assert refit([bowl(stiff=stiff)], starts, 1e-3).converged.all()
+    assert not refit([bowl(with_wrong_slope, stiff)], starts, 1e-3).converged.any()
+
+
+def test_a_wrong_value_in_one_lane_of_the_search_is_found(monkeypatch):
+    def miscompiled(terms):
+        def evaluate(*arguments):
+            objectives, gradients = batched_gradient(terms)(*arguments)
+            return objectives.at[-1].add(0.01), gradients
+
+        return evaluate
+
+    monkeypatch.setattr(optimum, "batched_gradient", miscompiled)
+    found = optimum.polish(bowl(), np.zeros(2), 1e-3)
+    assert (found.converged, found.gradient_error) == (False, approx(0.01))
+
+
+def test_a_refit_finishes_where_rounding_hides_every_fall():
+    space = Space((Parameter("a", 1), Parameter("b", 1)))
+    tight = Problem(
+        lambda x, _: {"all": 1e9 + 1e4 * (jax.numpy.cosh(x) - 1).sum()}, None, (None,), space
+    )
+    starts = np.random.default_rng(1).normal(size=(20, 1, 2))
+    assert abs(refit([tight] * 20, starts, 1e-3).vectors).max() < 1e-7
+
+
+AGEING = """
+import jax, numpy as np
+{before}
+from catchbook.inference.compiler import jit
+older = lambda x, y, z: jax.numpy.concatenate([(x * y)[:, :4], z], 1)
+x, z = np.arange(96.0).reshape(16, 6), np.zeros((16, 1))
+print(int(({jit}(older)(x, x + 1, z) != np.hstack([(x * (x + 1))[:, :4], z])).sum()))
+"""
+
+
+@pytest.mark.parametrize(("before", "compiler"), [("", "jax.jit"), ("jax.numpy.ones(2)", "jit")])
+def test_ageing_compiles_rightly_though_jax_came_first(before, compiler):
+    """JAX's own settings get 28 cells wrong on AVX2, which newer processors can imitate."""
+    imitate = "--xla_cpu_max_isa=AVX2" * (os.uname().machine == "x86_64")
+    script = AGEING.format(before=before, jit=compiler)
+    environment = {**os.environ, "XLA_FLAGS": imitate}
+    reply = subprocess.run([sys.executable, "-c", script], env=environment, capture_output=True)
+    assert reply.stdout.strip() == b"0", reply.stderr
+
+
+def assert_matches_differences(problem):
+    """In every lane, the objective and each parameter's derivative."""
+    space, inputs = problem.space, jax.device_put(problem.inputs)
+    lanes = 1 if problem.stiff else LANES
+    centre, *starts = draw_starts(space, lanes + 1, np.random.default_rng(1))
+    vectors = space.vector(0.7 * centre + 0.3 * np.array(starts))
+    objectives, gradients = batched_gradient(problem.terms)(vectors, inputs)
+    literal, steps = jit(total(problem.terms), LITERAL), 1e-6 * space.basis.T
+    for vector, objective, gradient in zip(vectors, objectives, np.asarray(gradients), strict=True):
+        assert float(objective) == approx(float(literal(vector, inputs)), rel=1e-10)
+        slopes = [
+            float(literal(vector + h, inputs)) - float(literal(vector - h, inputs)) for h in steps
+        ]
+        assert gradient @ space.basis == approx(
+            np.array(slopes) / 2e-6, rel=1e-4, abs=1e-7 * abs(float(objective))
+        )
+
+
+def sizes(test):
+    """Six ages in a batch of sixteen is the shape that is known to have been miscompiled."""
+    drawn = given(ages=st.integers(3, 9), bins=st.integers(6, 14), years=st.integers(4, 18))
+    return settings(max_examples=3)(example(ages=6, bins=12, years=16)(drawn(test)))
+
+
+@sizes
+def test_length_sra(tmp_path_factory, ages, bins, years):
+    stock = write_stock(
+        tmp_path_factory.mktemp("lengths") / "a.yaml",
+        SIMULATED,
+        ages={"last": ages},
+        bins={"edges": np.linspace(20, 56, bins + 1).tolist()},
+        simulation={"exploitation": [0.2] * years},
+    )
+    assert_matches_differences(set_up(plan_of(stock)).problem)
+
+
+@sizes
+def test_catch_curve(ages, bins, years):
+    """It has gears for ages, and periods for years."""
+    gears, periods = [f"gear {n}" for n in range(ages // 3)], list(map(str, range(years // 8 + 1)))
+    assumed = Assumptions(
+        units={"length": "cm"},
+        linf={"mean": 60, "sd": 2},
+        length_weight={"a": 1e-5, "b": 3},
+        gears={name: {} for name in gears},
+    )
+    counts = np.random.default_rng(1).poisson(50, (len(periods), len(gears), bins)) * 1.0
+    edges = 20 + 4.0 * np.arange(bins + 1)
+    samples = Samples(periods, gears, edges, counts, np.ones(counts.shape[:2]))
+    assert_matches_differences(catch_curve.assemble(assumed, samples).problem)
+
+
+@sizes
+def test_catch_at_age(tmp_path_factory, ages, bins, years):
+    random, rows = np.random.default_rng(1), pd.Index(range(2001, 2001 + years), name="year")
+    tables = {
+        name: pd.DataFrame({name: random.uniform(100, 400, years)}, rows)
+        for name in ("landings", "index")
+    }
+    for name in ("fishery", "survey"):
+        shares = pd.DataFrame(random.dirichlet(np.ones(ages), years), rows, range(1, ages + 1))
+        tables[name] = shares.assign(n=100)
+    model = assessment_of(
+        tmp_path_factory.mktemp("ages"),
+        tables,
+        ages={"last": ages},
+        maturity={"age50": 2, "age95": 3},
+        weight_at_age=np.linspace(0.2, AGED["weight_at_age"][-1], ages).tolist(),
+    )
+    assert_matches_differences(model.problem)
