@@ -79,7 +79,8 @@ def _judge(
         found[rows] = True
         faulty = np.isin(np.arange(candidates.size), rows[~agrees.all(axis=1)])
         cause = "this total is not the sum of the other rows; choose it or them with `where`"
-        table.refuse(faulty, over[:1], cause)
+        if not table.is_faulty:  # a cell that could not be read would be the real cause
+            table.refuse(faulty, over[:1], cause)
     return found
 
 

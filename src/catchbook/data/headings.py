@@ -65,9 +65,13 @@ def words(cell: Cell) -> set[str]:
     return set(simplified(cell).split())
 
 
+def plain(cell: Cell) -> str:
+    """The text, whatever its case, spacing and Unicode form."""
+    return " ".join(unicodedata.normalize("NFKC", shown(cell)).casefold().split())
+
+
 def same_text(first: Cell, second: Cell) -> bool:
-    one, other = (unicodedata.normalize("NFC", shown(cell)).casefold() for cell in (first, second))
-    return one.split() == other.split()
+    return plain(first) == plain(second)
 
 
 def is_among(cell: Cell, names: Iterable[Cell]) -> bool:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from catchbook.data.year_labels import read_years
 from catchbook.errors import InputError
 from catchbook.notices import listed
 
@@ -40,7 +41,9 @@ def read_r_data(path: Path, name: str | None) -> tuple[str, list[list[Any]]]:
 def _tables(name: str, item: Any) -> Iterator[tuple[str, pd.DataFrame]]:
     if isinstance(item, pd.DataFrame):
         # R keeps years or lengths in row names as often as in a column.
-        numbered = [str(label) for label in item.index] == [str(n + 1) for n in range(len(item))]
+        labels = [str(label) for label in item.index]
+        counted = item.index.dtype.kind == "i" and not read_years(labels).are_calendar_years
+        numbered = counted or labels == [str(n + 1) for n in range(len(item))]
         yield name, item if numbered else item.rename_axis("").reset_index()
     elif isinstance(item, Mapping):
         shapes = {np.shape(part) if hasattr(part, "shape") else () for part in item.values()}

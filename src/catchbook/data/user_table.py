@@ -97,6 +97,10 @@ class UserTable:
         self.complain_of_headings(cause)
         return self._all_faults()
 
+    @property
+    def is_faulty(self) -> bool:
+        return bool(self._faults)
+
     def settle(self) -> None:
         if self._faults:
             raise self._all_faults()
@@ -178,8 +182,7 @@ class UserTable:
     def groups(self, column: int) -> np.ndarray:
         """Each row's text, in a form that ignores case and spacing."""
         cells, positions = self.distinct(column)
-        texts = [" ".join(shown(cell).casefold().split()) for cell in cells]
-        return np.array(texts, object)[positions]
+        return np.array(list(map(headings.plain, cells)), object)[positions]
 
     @cached_property
     def _reader(self) -> CellReader:
