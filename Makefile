@@ -20,6 +20,7 @@ check: .venv/.development
 	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	$(BIN)/python -m snakemake --lint
 	$(BIN)/python -m mypy
+	$(BIN)/lint-imports --no-cache
 
 benchmark: .venv/.development
 	$(BIN)/python benchmarks/build.py

@@ -10,9 +10,7 @@ from pathlib import Path
 os.environ |= {"OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
 
 import numpy as np
-import pandas as pd
 
-from catchbook import models
 from catchbook.analyses.fitting import fit
 from catchbook.pipeline.project import Project
 
@@ -25,7 +23,7 @@ for stock, name in [
     settings, data = plan.parts(plan.run(name))["fitting"], plan.dataset(plan.run(name))
     for seed in range(4):
         start = time.perf_counter()
-        result = fit(models.estimation(plan.model).set_up(settings, data, pd.DataFrame()), seed)
+        result = fit(plan.model.load("fitting").set_up(settings, data), seed)
         seconds.append(time.perf_counter() - start)
         assert result.summary["converged"]
     print(

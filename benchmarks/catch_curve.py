@@ -11,9 +11,7 @@ os.environ |= {"OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
 
 import jax
 import numpy as np
-import pandas as pd
 
-from catchbook import models
 from catchbook.inference.bfgs import LANES
 from catchbook.inference.compiler import jit
 from catchbook.inference.engine import total
@@ -23,7 +21,7 @@ from catchbook.pipeline.project import Project
 
 plan = Project(Path(__file__).resolve().parents[1]).plan("yellowfin")
 settings, data = plan.parts(plan.file.base)["fitting"], plan.dataset(plan.file.base)
-problem = models.estimation(plan.model).set_up(settings, data, pd.DataFrame()).problem
+problem = plan.model.load("fitting").set_up(settings, data).problem
 starts = draw_starts(problem.space, settings["fit"]["starts"], np.random.default_rng(1))
 single, inputs = jit(jax.value_and_grad(total(problem.terms))), jax.device_put(problem.inputs)
 batched = Surface(problem, problem.inputs).evaluate

@@ -10,7 +10,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchbook import models
 from catchbook.analyses.simulation import Trials
 from catchbook.inference.delta import interval
 from catchbook.inference.refitting import Batch, log_errors
@@ -59,7 +58,7 @@ project = Project(Path(__file__).resolve().parents[1])
 study, tables = project.study("length-sra"), []
 for name, scenario in list(study.scenarios.items())[:6]:
     drawn = Trials.draw(
-        models.experiments(study.model), scenario, estimator, project.settings.seed, replicates
+        study.model.load("experiments"), scenario, estimator, project.settings.seed, replicates
     )
     for quantity, found in {"delta": by_delta, "posterior": by_posterior}[method](drawn).items():
         lower, middle, upper = found.T

@@ -13,7 +13,6 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchbook import models
 from catchbook.analyses.simulation import Trials
 from catchbook.inference.refitting import Refits, refit
 from catchbook.pipeline.project import Project
@@ -37,7 +36,7 @@ def marginal(found: Refits) -> np.ndarray:
 
 
 study = Project(Path(__file__).resolve().parents[1]).study("length-sra")
-model, rows = models.experiments(study.model), []
+model, rows = study.model.load("experiments"), []
 for name, scenario in list(study.scenarios.items())[:6]:
     trials = Trials.draw(model, scenario, "smoothed", TUNING_SEED, range(1, int(sys.argv[1]) + 1))
     mode = trials.fit(1, 1e-3)

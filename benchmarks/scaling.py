@@ -13,8 +13,7 @@ import numpy as np
 import pandas as pd
 
 import catchbook
-from catchbook import models
-from catchbook.data.published import Library
+from catchbook.data.files.published import Library
 from catchbook.inference.bfgs import LANES
 from catchbook.inference.newton import Surface
 from catchbook.inference.search import draw_starts
@@ -61,8 +60,7 @@ def binned(folder: Path, years: int, bins: int) -> dict[str, float]:
     path = write_stock(folder, catch.assign(year=1701 + np.arange(years)))
     plan = StockPlan("stock", open_stock(path, Library(folder)), None)
     parts, data = plan.parts(plan.file.base), plan.dataset(plan.file.base)
-    key = models.cleaning(plan.model).length_key(parts["length_key"], data)
-    problem = models.estimation(plan.model).set_up(parts["fitting"], data, key).problem
+    problem = plan.model.load("fitting").set_up(parts["fitting"], data).problem
     evaluate, points = (
         Surface(problem, problem.inputs).evaluate,
         draw_starts(problem.space, LANES, RANDOM),

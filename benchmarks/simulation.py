@@ -18,7 +18,6 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from catchbook import models
 from catchbook.analyses.simulation import Trials, evaluate
 from catchbook.inference.compiler import jit
 from catchbook.inference.engine import total
@@ -29,7 +28,7 @@ from catchbook.pipeline.project import Project
 
 project = Project(Path(__file__).resolve().parents[1])
 study, seed = project.study("length-sra"), project.settings.seed
-model, scenarios = models.experiments(study.model), list(study.scenarios.values())[:6]
+model, scenarios = study.model.load("experiments"), list(study.scenarios.values())[:6]
 COMPARED_REPLICATES = range(1, 101)
 
 

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import settings
 from support import ROOT
 
-from catchbook.data.published import Library
+from catchbook.data.files.published import Library
 from catchbook.errors import Unavailable
 from catchbook.settings.project import read_project_settings
 

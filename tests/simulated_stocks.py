@@ -5,11 +5,11 @@ from support import BIOLOGY, DESIGN, EDGES
 
 from catchbook.analyses.fitted import Fitted
 from catchbook.analyses.fitting import fit
-from catchbook.models.biology.growth import length_given_age
-from catchbook.models.length_sra.estimation import assemble
-from catchbook.models.length_sra.life_history import length_at_age
-from catchbook.models.length_sra.settings import Assumptions, Simulation
-from catchbook.models.length_sra.simulator import simulate
+from catchbook.models.length_sra.equations.life_history import length_at_age
+from catchbook.models.length_sra.fitting.estimation import assemble
+from catchbook.models.length_sra.settings.stock import Assumptions, Simulation
+from catchbook.models.length_sra.study.simulator import simulate
+from catchbook.population.growth import length_given_age
 from catchbook.settings.overrides import merged
 
 

@@ -6,8 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchbook import models
-from catchbook.data.published import Library
+from catchbook.data.files.published import Library
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import open_stock
 from catchbook.settings.overrides import merged
@@ -68,14 +67,13 @@ def plan_of(path, library=None):
 def set_up(plan, run="base", peel=0, settings=None):
     chosen = plan.run(run)
     parts, data = plan.parts(chosen), plan.dataset(chosen)
-    key = models.cleaning(plan.model).length_key(parts["length_key"], data)
-    return models.estimation(plan.model).set_up(settings or parts["fitting"], data, key, peel)
+    return plan.model.load("fitting").set_up(settings or parts["fitting"], data, peel)
 
 
 def small_tables(**design):
     """Simulated catch (years by midpoints, in thousands) and survey."""
-    from catchbook.models.length_sra.settings import Assumptions, Simulation
-    from catchbook.models.length_sra.simulator import simulate
+    from catchbook.models.length_sra.settings.stock import Assumptions, Simulation
+    from catchbook.models.length_sra.study.simulator import simulate
 
     settings = Assumptions(**BIOLOGY)
     observed, _ = simulate(

@@ -7,7 +7,7 @@ from aged_stocks import aged_stock
 from support import ROOT, SIMULATED, write_stock
 
 import catchbook
-from catchbook.reference import generated_files
+from catchbook.reference.__main__ import generated_files
 
 
 @pytest.mark.parametrize("name", ["config/README.md", "config/stock.schema.json"])

@@ -1,28 +1,27 @@
 """Rewrite the examples' simulated data: python data/examples/simulate.py"""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from catchbook.data.published import Library
-from catchbook.models.biology.growth import logistic, mean_length
-from catchbook.models.biology.population import compensation, relative_recruitment, survivorship
-from catchbook.models.catch_at_age import simulator
-from catchbook.models.catch_at_age.dynamics import spawning_per_recruit
-from catchbook.models.catch_curve.simulator import simulate_fates
-from catchbook.models.length_sra.settings import Assumptions, Simulation
-from catchbook.models.length_sra.simulator import simulate
+from catchbook import models
+from catchbook.data.files.published import Library
+from catchbook.models.catch_at_age.study import simulator
+from catchbook.models.catch_curve.study.simulator import simulate_fates
+from catchbook.models.length_sra.settings.stock import Assumptions, Simulation
+from catchbook.models.length_sra.study.simulator import simulate
 from catchbook.pipeline.stock_files import open_stock
-
-EXAMPLES = Path(__file__).parent
+from catchbook.population.dynamics import spawning_per_recruit, survivorship
+from catchbook.population.growth import logistic, mean_length
+from catchbook.population.stock_recruit import compensation, relative_recruitment
 
 
 def write(model: str, name: str, table: pd.DataFrame) -> None:
     text = table.to_csv(float_format="%.6g", lineterminator="\n")
     title = "# SIMULATED data: no real stock\n"
-    (EXAMPLES / model / "data" / f"simulated-{name}.csv").write_text(title + text, newline="\n")
+    (models.find(model).folder / "example/data" / f"simulated-{name}.csv").write_text(
+        title + text, newline="\n"
+    )
 
 
 def length_sra(random: np.random.Generator) -> None:
@@ -30,13 +29,13 @@ def length_sra(random: np.random.Generator) -> None:
     design = Simulation(
         r0=20_000, first_year=1996, exploitation=rates.tolist(), selectivity=[(32, 0.9, 1e-4)]
     )
-    folder = EXAMPLES / "length-sra"
+    folder = models.find("length-sra").folder / "example"
     stock = open_stock(folder / "config/stocks/example.yaml", Library(folder)).base.settings
     observed, truth = simulate(Assumptions.taken_from(stock), design, np.arange(25, 74, 2), random)
     catch, years = observed.catch, pd.Index(observed.catch.years, name="year")
-    write(folder.name, "catch", pd.DataFrame(catch.numbers, years, catch.midpoints.astype(int)))
+    write("length-sra", "catch", pd.DataFrame(catch.numbers, years, catch.midpoints.astype(int)))
     survey = {"index": observed.index[0], "cv": design.index_error}
-    write(folder.name, "survey", pd.DataFrame(survey, years))
+    write("length-sra", "survey", pd.DataFrame(survey, years))
     print(f"Length-SRA: true R0 {truth.r0:g}, final depletion {truth.depletion[-1]:.3f}")
 
 

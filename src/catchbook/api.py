@@ -7,21 +7,22 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from catchbook import models
-from catchbook.bundle import BUNDLE
-from catchbook.data.published import Library
-from catchbook.errors import InputError
-from catchbook.names import folder_name, seed_for
+from catchbook.data.files.published import Library
+from catchbook.errors import InputError, SettingError
 from catchbook.pipeline.plan import StockPlan
-from catchbook.pipeline.stock_files import StockFile, open_stock, stock_files
+from catchbook.pipeline.stock_files import BASE, StockFile, open_stock, stock_files
+from catchbook.results.names import folder_name
+from catchbook.results.storage import plain, write_bytes
+from catchbook.settings.bundle import BUNDLE
 from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER, read_project_settings
 from catchbook.settings.yaml_file import YamlFile
-from catchbook.storage import plain, write_bytes
 
 if TYPE_CHECKING:
-    from catchbook.data.dataset import Dataset
-    from catchbook.run_result import RunResult
+    from catchbook.results.dataset import Dataset
+    from catchbook.results.run import RunResult
 
 PathLike = str | Path
+_EXAMPLES = BUNDLE / "data" / "examples"
 
 
 @dataclass(frozen=True)
@@ -34,20 +35,23 @@ class CheckedStock:
     runs: list[str]
 
 
-def init(folder: PathLike, model: str = "length-sra") -> Path:
+def init(folder: PathLike, model: str = models.DEFAULT) -> Path:
     """Make a project with a commented example stock, and return that stock's settings file."""
-    folder, example = Path(folder), BUNDLE / "data" / "examples" / model
-    if model not in models.MODELS:
-        raise InputError("--model", "", f"should be one of {', '.join(models.MODELS)}")
+    try:
+        folder, example = Path(folder), models.find(model).folder / "example"
+    except SettingError as error:
+        raise InputError("--model", "", error.cause) from None
+    if not example.is_dir():
+        raise InputError("--model", "", f"{model} has no example")
     files = {folder / path.relative_to(example): path for path in example.rglob("*.*")}
-    files[folder / CONFIG_FILE] = example.parent / "config.yaml"
+    files[folder / CONFIG_FILE] = _EXAMPLES / "config.yaml"
     if existing := [target for target in files if target.exists()]:
         raise InputError(existing[0], "", "this already exists, and was left as it is")
     try:
         for target, source in files.items():
             write_bytes(target, source.read_bytes())
         if not (folder / ".gitignore").exists():
-            write_bytes(folder / ".gitignore", (example.parent / "gitignore").read_bytes())
+            write_bytes(folder / ".gitignore", (_EXAMPLES / "gitignore").read_bytes())
     except OSError as error:
         raise InputError(folder, "", f"a project cannot be made here ({error.strerror})") from None
     return folder / STOCKS_FOLDER / "example.yaml"
@@ -90,7 +94,7 @@ def build(project: PathLike = ".", *arguments: str) -> int:
 
 def load(project: PathLike, stock: str, run: str = "base") -> "RunResult":
     """The stored result of a run that a build has made."""
-    from catchbook.run_result import RunResult
+    from catchbook.results.run import RunResult
 
     folder = Path(project) / "results" / folder_name(stock) / "runs" / folder_name(run)
     if not (folder / "summary.json").is_file():
@@ -131,17 +135,13 @@ def _plan(path: Path, control: PathLike | None) -> tuple[StockPlan, int]:
 
 
 def _base_fit(plan: StockPlan, seed: int) -> "RunResult":
-    from catchbook.analyses import fitting
+    from catchbook.pipeline.fitting import fit_run
 
-    parts, data = plan.parts(plan.file.base), plan.dataset(plan.file.base)
+    data = plan.dataset(plan.file.base)
     if lender := plan.settings.lender:
-        path = stock_files(plan.file.folder)[folder_name(lender[1])]
+        path = stock_files(plan.file.folder)[folder_name(lender.stock)]
         data = replace(data, lent=_base_fit(*_plan(path, None)))
-    key = models.cleaning(plan.model).length_key(parts["length_key"], data)
-    assessment = models.estimation(plan.model).set_up(parts["fitting"], data, key)
-    result = fitting.fit(assessment, seed_for(seed, "fit", plan.file.base.name))
-    result.summary |= {"model": plan.model, "simulated": plan.settings.is_simulated}
-    return result
+    return fit_run(plan.fit_task(BASE, seed), data)[0]
 
 
 def _checked(plan: StockPlan) -> CheckedStock:
@@ -152,7 +152,7 @@ def _checked(plan: StockPlan) -> CheckedStock:
     return CheckedStock(
         plan.settings.name,
         data,
-        models.cleaning(plan.model).describe(data),
+        plan.findings["description"],
         notices["change"],
         [*notices["warning"], *plan.warnings],
         [run.name for run in plan.runs.values()],

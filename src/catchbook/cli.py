@@ -7,13 +7,13 @@ from typing import Annotated
 
 import typer
 
-from catchbook import api
+from catchbook import api, models
 from catchbook.errors import InputError, each_of
-from catchbook.names import folder_name
 from catchbook.pipeline.project import Project
 from catchbook.pipeline.stock_files import stock_files
+from catchbook.results.names import folder_name
+from catchbook.results.storage import FORMAT_VERSION
 from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER
-from catchbook.storage import FORMAT_VERSION
 from catchbook.wording import LABELS, Display
 
 app = typer.Typer(
@@ -29,7 +29,7 @@ NOT_CONVERGED = 3
 @app.command()
 def init(
     folder: Annotated[Path, typer.Argument(help="Where to make the project.")],
-    model: Annotated[str, typer.Option(help="The example's model.")] = "length-sra",
+    model: Annotated[str, typer.Option(help="The example's model.")] = models.DEFAULT,
 ) -> None:
     """Make a working project with a commented example stock."""
     example = api.init(folder, model)
@@ -85,7 +85,8 @@ def fit(
         print(json.dumps({"format_version": FORMAT_VERSION, **result.summary}, indent=2))
     else:
         print(f"{'Simulated data. ' if result.summary['simulated'] else ''}Latest estimates:")
-        for _, row in result.estimates[result.estimates["quantity"].isin(LABELS)].iterrows():
+        shown = result.estimates["quantity"].isin([*LABELS, *result.summary["headline"]])
+        for _, row in result.estimates[shown].iterrows():
             display = Display.for_size(row["value"], row["unit"])
             label = f"{LABELS[row['quantity']]} {row['index']}"
             span = display.span(row["lower"], row["upper"])

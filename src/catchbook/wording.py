@@ -1,11 +1,21 @@
 """How quantities are named and printed for readers."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from itertools import groupby
 
 from catchbook.units import readable_unit
 
-LABELS = {
+
+class _Labels(dict[str, str]):
+    """A plug-in's own quantities are called by their names: `carrying_capacity` in words."""
+
+    def __missing__(self, quantity: str) -> str:
+        return quantity.replace("_", " ").capitalize()
+
+
+_LABELS = {
     "r0": "Unfished recruitment, R₀",
     "kappa": "Compensation ratio, κ",
     "steepness": "Steepness",
@@ -57,47 +67,27 @@ LABELS = {
     "abc": "Acceptable biological catch, ABC",
     "ofl": "Overfishing limit, OFL",
 }
+LABELS = _Labels(_LABELS)
+# Parts of the objective, where the name does not say it.
 COMPONENTS = {
-    "index": "Index",
     "index_scale": "Index scale, n ln σ",
     "recruitment": "Recruitment deviations",
     "r0_prior": "Prior on R₀",
     "kappa_prior": "Prior on κ",
     "q_prior": "Prior on q",
-    "catch_penalty": "Catch penalty",
     "high_exploitation": "Penalty on high exploitation",
     "selectivity_change": "Penalty on changing selectivity",
     "removals": "Catch against removals",
     "lengths": "Length compositions",
-    "catch_shares": "Catch shares",
     "linf_prior": "Prior on L∞",
     "mk_prior": "Prior on M/K",
-    "other_priors": "Other priors",
-    "catch": "Catch",
-    "ages": "Ages",
     "selectivity": "Selectivity penalties",
     "stock_recruit": "Stock-recruit curve",
     "levels": "Recruitment and first-year levels",
     "fishing": "Penalties on F",
     "steepness_prior": "Prior on steepness",
     "variance_prior": "Prior on the variances",
-    "weight_model": "Weight model",
     "offset": "Constant",
-    "total": "Total",
-}
-STATISTICS = {
-    "parameters": "Parameters",
-    "penalised_dic": "ΔDIC, whole objective",
-    "effective_parameters": "Effective parameters",
-    "dic": "ΔDIC, data alone",
-    "rmse_recruitment": "RMSE, recruitment",
-    "rmse_index": "RMSE, index",
-    "rmse_fishery_ages": "RMSE, fishery ages",
-    "rmse_survey_ages": "RMSE, survey ages",
-    "mu_1": "Mean bias, μ₁",
-    "mu_2": "Absolute bias, μ₂",
-    "omega": "Both, Ω",
-    "mad": "MAD of μ₂",
 }
 NOT_AVAILABLE = "n/a"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -151,7 +141,7 @@ def input_label(path: str) -> str:
 def component_label(name: str) -> str:
     """A part of the objective. One that belongs to a fleet is named `<kind>:<fleet>`."""
     kind, _, fleet = name.partition(":")
-    return COMPONENTS.get(kind, kind) + f": {fleet}" * bool(fleet)
+    return COMPONENTS.get(kind, LABELS[kind]) + f": {fleet}" * bool(fleet)
 
 
 def symbol(quantity: str) -> str:
@@ -188,3 +178,20 @@ class Display:
 
     def heading(self, label: str, separator: str = " ") -> str:
         return f"{label}{separator}({self.unit})" if self.unit else label
+
+
+def listed(items: Iterable[object], most: int = 8) -> str:
+    """'a, b and c', cut short when there are many."""
+    words = [str(item) for item in items]
+    if len(words) > most:
+        return f"{', '.join(words[:most])} and {len(words) - most} more"
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def spans(years: Iterable[int]) -> str:
+    """'1990 to 1995, 1998 and 1999'."""
+    words: list[object] = []
+    for _, pairs in groupby(enumerate(sorted(set(years))), lambda pair: pair[1] - pair[0]):
+        run = [year for _, year in pairs]
+        words += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else run
+    return listed(words, 12)

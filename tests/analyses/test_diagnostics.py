@@ -22,11 +22,11 @@ from catchbook.analyses.retrospective import retrospective
 from catchbook.analyses.warnings import prior_comparison, retrospective_warnings
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.refitting import log_errors, refit
+from catchbook.results.stock import StockResults
+from catchbook.results.storage import write_json
+from catchbook.results.tables import write_table
 from catchbook.settings.analyses import Ensemble
 from catchbook.settings.stock import Thresholds
-from catchbook.stock_results import StockResults
-from catchbook.storage import write_json
-from catchbook.tables import write_table
 
 LIMITS = Thresholds().model_dump()
 LONG = {"exploitation": np.repeat([0.1, 0.2, 0.3, 0.4, 0.3, 0.3], 5).tolist()}

@@ -3,7 +3,7 @@ from pytest import approx
 
 from catchbook.analyses.retrospective import QUANTITIES, retrospective
 from catchbook.analyses.warnings import retrospective_warnings
-from catchbook.run_result import RunResult
+from catchbook.results.run import RunResult
 from catchbook.settings.stock import Thresholds
 
 

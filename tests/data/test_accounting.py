@@ -14,8 +14,8 @@ from support import FROM_FILES, fleet, small_tables, write_files
 
 import catchbook
 from catchbook import InputError
-from catchbook.data.stated_units import stated_amount
-from catchbook.data.year_labels import read_years
+from catchbook.data.tables.stated_units import stated_amount
+from catchbook.data.tables.year_labels import read_years
 
 CATCH, SURVEY = small_tables()
 LONG = CATCH.rename_axis(columns="length").stack().rename("catch").reset_index()

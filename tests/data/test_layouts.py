@@ -7,7 +7,7 @@ from pytest import approx
 from support import EDGES, FROM_FILES, fleet, small_tables, write_files
 
 import catchbook
-from catchbook.data.catch_at_length import CatchAtLength
+from catchbook.data.lengths.catch_at_length import CatchAtLength
 
 CATCH, SURVEY = small_tables()
 LONG = CATCH.rename_axis(columns="length").stack().rename("catch").reset_index()

@@ -6,7 +6,7 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
-from catchbook.data.published import Library
+from catchbook.data.files.published import Library
 from catchbook.errors import InputError, Unavailable
 
 CONTENT = b"1 2 3 999\n"

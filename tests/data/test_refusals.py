@@ -5,7 +5,8 @@ import pytest
 from support import fleet, small_tables, write_files
 
 import catchbook
-from catchbook import InputError, limits
+from catchbook import InputError
+from catchbook.settings import limits
 
 CATCH, SURVEY = small_tables()
 CSV = CATCH.to_csv()

@@ -8,7 +8,7 @@ from hypothesis import example, given
 from hypothesis import strategies as st
 
 from catchbook.documents.markdown import JOINER, escape
-from catchbook.tables import read_table, write_table
+from catchbook.results.tables import read_table, write_table
 from catchbook.wording import Display, number, percent
 
 

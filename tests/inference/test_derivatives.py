@@ -26,9 +26,9 @@ from catchbook.inference.engine import batched_gradient, total
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.refitting import refit
 from catchbook.inference.search import draw_starts
-from catchbook.models.catch_curve import estimation as catch_curve
-from catchbook.models.catch_curve.samples import Samples
-from catchbook.models.catch_curve.settings import Assumptions
+from catchbook.models.catch_curve.data.samples import Samples
+from catchbook.models.catch_curve.fitting import estimation as catch_curve
+from catchbook.models.catch_curve.settings.stock import Assumptions
 from catchbook.settings.stock import Thresholds
 
 LIMITS = Thresholds().model_dump()

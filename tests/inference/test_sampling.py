@@ -8,7 +8,7 @@ from catchbook.analyses.fitted import Fitted
 from catchbook.analyses.fitting import fit
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.sampling import sample
-from catchbook.names import seed_for
+from catchbook.results.names import seed_for
 
 
 def test_draws_match_known_distributions():
@@ -62,7 +62,7 @@ def test_mixing_tells_good_chains_from_bad():
 
 @pytest.mark.slow
 def test_the_example_stock_is_sampled_well_by_default():
-    plan = plan_of(ROOT / "data/examples/length-sra/config/stocks/example.yaml")
+    plan = plan_of(ROOT / "src/catchbook/models/length_sra/example/config/stocks/example.yaml")
     assessment = set_up(plan)
     fitted = Fitted({}, lambda *_: assessment, fit(assessment, 1), seed_for(1, "posterior"))
     table = posterior.run(fitted, plan.settings.posterior.model_dump()).tables["estimates"]

@@ -5,10 +5,12 @@ from pytest import approx
 from support import ROOT, SIMULATED, plan_of, write_stock
 
 from catchbook import InputError
-from catchbook.names import folder_name
 from catchbook.pipeline.stock_files import stock_files
+from catchbook.results.names import folder_name
 
-EXAMPLE = (ROOT / "data/examples/length-sra/config/stocks/example.yaml").read_text(encoding="utf-8")
+EXAMPLE = (ROOT / "src/catchbook/models/length_sra/example/config/stocks/example.yaml").read_text(
+    encoding="utf-8"
+)
 
 
 @pytest.mark.parametrize(

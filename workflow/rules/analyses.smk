@@ -13,9 +13,9 @@ rule compare_peels:
         mem_mb=500,
         runtime=10,
     params:
-        code=job_digest("retrospective"),
+        task=job_task("retrospective"),
     script:
-        "../scripts/retrospective.py"
+        "../scripts/job.py"
 
 
 rule compare_runs:
@@ -36,9 +36,9 @@ rule compare_runs:
             [plan(w).folder(run.folder), run.label]
             for run in with_base(plan(w), plan(w).sensitivity)
         ],
-        code=job_digest("sensitivity"),
+        task=job_task("sensitivity"),
     script:
-        "../scripts/sensitivity.py"
+        "../scripts/job.py"
 
 
 rule analyse:
@@ -62,7 +62,7 @@ rule analyse:
     params:
         task=analysis_task,
     script:
-        "../scripts/analysis.py"
+        "../scripts/job.py"
 
 
 rule diagnose:
@@ -83,4 +83,4 @@ rule diagnose:
     params:
         task=lambda w: plan(w).presentation("diagnostics", None, "thresholds", "retrospective"),
     script:
-        "../scripts/diagnostics.py"
+        "../scripts/job.py"

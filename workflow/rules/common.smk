@@ -9,14 +9,14 @@ gc.set_threshold(200_000)
 if (Path(workflow.basedir) / "src" / "catchbook").is_dir():
     sys.path.insert(0, str(Path(workflow.basedir) / "src"))
 
-from catchbook.bundle import template_files
 from catchbook.documents.renderers import choose_renderer
-from catchbook.names import seed_for
 from catchbook.pipeline import session
-from catchbook.pipeline.digests import job_digest
+from catchbook.pipeline.digests import job_task
 from catchbook.pipeline.project import Project
+from catchbook.results.names import seed_for
+from catchbook.results.storage import file_checksum
+from catchbook.settings.bundle import template_files
 from catchbook.settings.stock import ANALYSES
-from catchbook.storage import file_checksum
 
 ENVIRONMENT = "../../envs/environment.yaml"
 RUN = "results/{stock}/runs/{run}"
@@ -79,18 +79,6 @@ def base_estimates(wildcards):
     return [f"{stock.folder()}/summary.json"] if stock.run(wildcards.run).from_base else []
 
 
-def fit_task(wildcards):
-    stock = plan(wildcards)
-    run = stock.run(wildcards.run)
-    return {
-        **stock.job("fit", "fitting", wildcards.run, "estimation"),
-        "peel": run.peel,
-        "from_base": [[list(path), factor] for path, factor in run.from_base.items()],
-        "seed": seed_for(project.settings.seed, "fit", run.name),
-        "simulated": stock.settings.is_simulated,
-    }
-
-
 def analysis_task(wildcards):
     seed = seed_for(project.settings.seed, wildcards.analysis)
     return {**plan(wildcards).analysis(wildcards.analysis), "seed": seed}
@@ -150,14 +138,15 @@ def renderer():
     return choose_renderer(project.settings.renderer)
 
 
-def template_checksums(wanted):
-    files = template_files(Path())
+def template_checksums(wanted, sections={}):
+    files = template_files(Path(), sections)
     return {name: file_checksum(path) for name, path in files.items() if wanted(name)}
 
 
-def document_context():
+def document_context(subject):
+    sections, others = subject.model.sections, ("pandoc/", "index.")
     return {
-        "templates": template_checksums(lambda name: not name.startswith(("pandoc/", "index."))),
+        "templates": template_checksums(lambda name: not name.startswith(others), sections),
         "renderer": renderer()["description"],
         "seed": project.settings.seed,
     }
@@ -167,7 +156,7 @@ def document_task(wildcards):
     stock = plan(wildcards)
     return {
         **stock.presentation("document", None),
-        **document_context(),
+        **document_context(stock),
         "texts": stock.texts,
         "text_checksums": [file_checksum(Path(p)) for p in [*stock.texts.values(), *stock.images]],
         "warnings": stock.warnings,

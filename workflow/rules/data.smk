@@ -12,10 +12,9 @@ rule retrieve:
         mem_mb=500,
         runtime=10,
     params:
-        checksums=lambda w: plan(w).parts(plan(w).run(w.run))["files"],
-        code=job_digest("retrieve"),
+        task=lambda w: plan(w).job("retrieve", "files", w.run),
     script:
-        "../scripts/retrieve.py"
+        "../scripts/job.py"
 
 
 rule clean:
@@ -32,9 +31,9 @@ rule clean:
         mem_mb=3000,
         runtime=15,
     params:
-        task=lambda w: plan(w).job("clean", "cleaning", w.run, "cleaning"),
+        task=lambda w: plan(w).job("clean", "cleaning", w.run, "data"),
     script:
-        "../scripts/clean.py"
+        "../scripts/job.py"
 
 
 rule length_key:
@@ -51,6 +50,6 @@ rule length_key:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: plan(w).job("length_key", "length_key", w.run, "cleaning"),
+        task=lambda w: plan(w).job("length_key", "length_key", w.run, "data"),
     script:
-        "../scripts/length_key.py"
+        "../scripts/job.py"

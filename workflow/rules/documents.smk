@@ -12,9 +12,9 @@ rule figures:
         mem_mb=1000,
         runtime=15,
     params:
-        task=lambda w: plan(w).presentation("figures", "figures", "simulated", "status"),
+        task=lambda w: plan(w).presentation("present", "figures", "simulated", "status"),
     script:
-        "../scripts/figures.py"
+        "../scripts/job.py"
 
 
 rule tables:
@@ -31,9 +31,9 @@ rule tables:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: plan(w).presentation("tables", "documents"),
+        task=lambda w: plan(w).presentation("present", "tables"),
     script:
-        "../scripts/tables.py"
+        "../scripts/job.py"
 
 
 rule document:
@@ -56,7 +56,7 @@ rule document:
     params:
         task=document_task,
     script:
-        "../scripts/document.py"
+        "../scripts/job.py"
 
 
 rule render:
@@ -76,9 +76,9 @@ rule render:
     params:
         renderer=lambda _: renderer(),
         templates=template_checksums(lambda name: name.startswith("pandoc/")),
-        code=job_digest("render"),
+        task=job_task("render"),
     script:
-        "../scripts/render.py"
+        "../scripts/job.py"
 
 
 rule index:
@@ -98,9 +98,9 @@ rule index:
     params:
         formats=project.settings.formats,
         templates=template_checksums(lambda name: name in ("index.html", "style.css")),
-        code=job_digest("index"),
+        task=job_task("index"),
     script:
-        "../scripts/index.py"
+        "../scripts/job.py"
 
 
 use rule index as full_index with:

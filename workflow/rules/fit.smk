@@ -17,6 +17,6 @@ rule fit:
         mem_mb=1500,
         runtime=30,
     params:
-        task=fit_task,
+        task=lambda w: plan(w).fit_task(w.run, project.settings.seed),
     script:
-        "../scripts/fit.py"
+        "../scripts/job.py"

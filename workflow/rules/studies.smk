@@ -16,7 +16,7 @@ rule simulate_and_fit:
         task=lambda w: study(w).chunk(),
         seed=project.settings.seed,
     script:
-        "../scripts/study_chunk.py"
+        "../scripts/job.py"
 
 
 rule gather_study:
@@ -37,9 +37,9 @@ rule gather_study:
         mem_mb=1500,
         runtime=15,
     params:
-        code=job_digest("study_gather"),
+        task=job_task("study_gather"),
     script:
-        "../scripts/study_gather.py"
+        "../scripts/job.py"
 
 
 use rule figures as study_figures with:
@@ -50,7 +50,7 @@ use rule figures as study_figures with:
     log:
         f"{STUDY}/logs/figures.log",
     params:
-        task=lambda w: study(w).presentation("figures", "figures"),
+        task=lambda w: study(w).presentation("present", "study_figures"),
 
 
 use rule tables as study_tables with:
@@ -61,7 +61,7 @@ use rule tables as study_tables with:
     log:
         f"{STUDY}/logs/tables.log",
     params:
-        task=lambda w: study(w).presentation("tables", "documents"),
+        task=lambda w: study(w).presentation("present", "study_tables"),
 
 
 rule study_document:
@@ -81,9 +81,9 @@ rule study_document:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: {**study(w).presentation("study_document"), **document_context()},
+        task=lambda w: {**study(w).presentation("study_document"), **document_context(study(w))},
     script:
-        "../scripts/study_document.py"
+        "../scripts/job.py"
 
 
 use rule render as render_study with:

@@ -2,18 +2,12 @@
 
 from dataclasses import dataclass
 
-from catchbook.notices import listed
-from catchbook.stock_results import StockResults
-from catchbook.wording import number, symbol
+from catchbook.results.stock import StockResults
+from catchbook.wording import listed, number, symbol
 
 # These failures already have a warning of their own.
-_SAID_ELSEWHERE = {
-    "Gradient",
-    "Hessian",
-    "Residual size",
-    "Prior against estimate",
-    "Retrospective",
-}
+_SAID_ELSEWHERE = {"Gradient", "Derivatives", "Hessian", "Retrospective"}
+_SAID_ELSEWHERE |= {"Residual size", "Prior against estimate"}
 _MODE_TO_MEDIAN = 1.25
 
 
@@ -25,16 +19,6 @@ class PosteriorStatus:
     p_below_limit: float
 
 
-def sampling_failed(results: StockResults) -> bool:
-    checks = results.table("diagnostics")
-    return bool(((checks["test"] == "Sampling") & (checks["verdict"] == "fail")).any())
-
-
-def reliability_note(results: StockResults) -> str:
-    """For the end of a caption on anything that comes from the posterior."""
-    return " Sampling failed its checks, so these values are unreliable." * sampling_failed(results)
-
-
 def posterior_status(results: StockResults) -> PosteriorStatus | None:
     if not results.has("posterior"):
         return None
@@ -43,7 +27,7 @@ def posterior_status(results: StockResults) -> PosteriorStatus | None:
         results.settings["status"],
     )
     below = ((values < status[line]).mean() for line in ("target", "limit"))
-    return PosteriorStatus(not sampling_failed(results), values.median(), *below)
+    return PosteriorStatus(not results.sampling_failed, values.median(), *below)
 
 
 def advice_warnings(results: StockResults) -> list[str]:

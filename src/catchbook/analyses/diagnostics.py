@@ -7,10 +7,9 @@ from typing import Literal
 
 import numpy as np
 
-from catchbook.analyses.mean_ages import mean_ages
 from catchbook.analyses.warnings import Settings, index_misfit, prior_comparison
-from catchbook.run_result import RunResult
-from catchbook.stock_results import StockResults
+from catchbook.results.run import RunResult
+from catchbook.results.stock import StockResults
 from catchbook.wording import number, percent, setting, symbol
 
 Verdict = Literal["pass", "caution", "fail", "not testable", "not run"]
@@ -97,7 +96,7 @@ def fit_checks(
             verdict, finding = "caution", f"{finding}: fitted more closely than it was measured"
         yield Check("Residual size", name, verdict, ratio, finding)
 
-    for fleet, ages in mean_ages(result).items():
+    for fleet, ages in result.mean_ages().items():
         residuals = (ages["observed"] - ages["predicted"]).to_numpy()
         yield runs_check(f"{fleet} mean age", residuals, thresholds)
         yield sign_check(f"{fleet} mean age", residuals, thresholds)

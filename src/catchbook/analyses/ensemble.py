@@ -9,9 +9,9 @@ from pydantic import ValidationError
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.delta import quantiles
 from catchbook.inference.refitting import log_errors, refit
-from catchbook.models.protocol import Assessment, Tree
+from catchbook.protocol import Assessment
 from catchbook.settings.analyses import Ensemble
-from catchbook.settings.overrides import scaled, value_at, with_value
+from catchbook.settings.overrides import Tree, scaled, value_at, with_value
 
 _STARTS = 3
 _GROUP = 32  # members fitted together

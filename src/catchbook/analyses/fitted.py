@@ -3,26 +3,24 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Generic, TypeVar
 
 import numpy as np
 import pandas as pd
 
-from catchbook.data.dataset import Dataset
 from catchbook.inference.delta import Arrays
 from catchbook.inference.refitting import Batch
 from catchbook.inference.search import draw_starts
-from catchbook.models.protocol import Assessment, Tree
-from catchbook.names import seed_for
-from catchbook.run_result import RunResult
-
-Model = TypeVar("Model", bound=Assessment, covariant=True)
+from catchbook.protocol import Assessment
+from catchbook.results.dataset import Dataset
+from catchbook.results.names import seed_for
+from catchbook.results.run import RunResult
+from catchbook.settings.overrides import Tree
 
 
 @dataclass(frozen=True)
-class Fitted(Generic[Model]):
+class Fitted:
     settings: Tree
-    set_up: Callable[[Tree, int], Model]
+    set_up: Callable[[Tree, int], Assessment]
     """(settings, peel) → the model on the same data."""
     result: RunResult
     seed: int
@@ -30,7 +28,7 @@ class Fitted(Generic[Model]):
     dataset: Dataset | None = None
 
     @cached_property
-    def assessment(self) -> Model:
+    def assessment(self) -> Assessment:
         return self.set_up(self.settings, 0)
 
     @property

@@ -5,8 +5,8 @@ import pandas as pd
 
 from catchbook.inference.optimum import Optimum, polish
 from catchbook.inference.search import best_point
-from catchbook.models.protocol import Assessment
-from catchbook.run_result import RunResult
+from catchbook.protocol import Assessment
+from catchbook.results.run import RunResult
 
 
 def find_optimum(assessment: Assessment, seed: int) -> Optimum:

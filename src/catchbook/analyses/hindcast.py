@@ -6,8 +6,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
-from catchbook.models.protocol import ThroughTime
-from catchbook.run_result import RunResult
+from catchbook.results.run import RunResult
 
 COLUMNS = ["index", "peel", "year", "observed", "predicted", "naive"]
 
@@ -20,7 +19,7 @@ def mase(table: pd.DataFrame) -> float:
     return float(model / naive) if naive > 0 else np.nan
 
 
-def run(fitted: Fitted[ThroughTime], peels: Sequence[RunResult]) -> Findings:
+def run(fitted: Fitted, peels: Sequence[RunResult]) -> Findings:
     rows = []
     for number, peel in enumerate(peels, start=1):
         if not peel.summary["converged"]:

@@ -5,7 +5,7 @@ import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.search import descend
-from catchbook.models.protocol import Tree
+from catchbook.settings.overrides import Tree
 
 
 def run(fitted: Fitted, settings: Tree) -> Findings:

@@ -8,7 +8,8 @@ import pandas as pd
 from catchbook.analyses.simulation import Trials, generators
 from catchbook.inference.problem import Problem
 from catchbook.inference.refitting import Batch, Refits
-from catchbook.models.protocol import Choices, Tree
+from catchbook.protocol import Choices
+from catchbook.settings.overrides import Tree
 
 _STEP = 0.01  # in standard errors
 

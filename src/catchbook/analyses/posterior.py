@@ -9,7 +9,7 @@ from catchbook.inference.delta import quantiles
 from catchbook.inference.optimum import polish
 from catchbook.inference.sampling import sample
 from catchbook.inference.search import best_point, first_inverse_hessian
-from catchbook.models.protocol import Tree
+from catchbook.settings.overrides import Tree
 
 _DRAWS_AT_ONCE = 512
 

@@ -8,7 +8,7 @@ import pandas as pd
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.problem import Problem
 from catchbook.inference.refitting import Batch, Refits, refit
-from catchbook.models.protocol import Tree
+from catchbook.settings.overrides import Tree
 
 _REACH = 3.0  # standard errors either side, or as many of the parameter's typical spreads
 _STARTS = 6
@@ -37,7 +37,9 @@ def profile(
 def run(fitted: Fitted, settings: Tree) -> Findings:
     assessment, tables = fitted.assessment, []
     problem, at_fit = assessment.problem, fitted.result.summary["objective_terms"]
-    for quantity, name in assessment.profiled.items():
+    free = {each.name for each in problem.space.parameters if each.free}
+    profiled = {quantity: name for quantity, name in assessment.profiled.items() if name in free}
+    for done, (quantity, name) in enumerate(profiled.items(), start=1):
         position = problem.space.position(name)
         spread = max(problem.space.parameters[position].spread, 0.5)
         reach = _REACH * min(fitted.result.parameters["se"][position], spread)
@@ -51,7 +53,7 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         for part, change in {"total": sum(changes.values()), **changes}.items():
             columns = (quantity, values, found.converged, part, change)
             tables.append(pd.DataFrame(dict(zip(COLUMNS, columns, strict=True))))
-        fitted.progress((list(assessment.profiled).index(quantity) + 1) / len(assessment.profiled))
+        fitted.progress(done / len(profiled))
     table = pd.concat(tables) if tables else pd.DataFrame(columns=COLUMNS)
     lowest = table[table["component"] == "total"].groupby("quantity", sort=False)["change"].min()
     return Findings({"lowest_change": lowest.to_dict()}, {"profiles": table})

@@ -9,8 +9,9 @@ import pandas as pd
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.delta import quantiles
 from catchbook.inference.roots import bisect
-from catchbook.models.protocol import Future, ThroughTime, Tree
+from catchbook.protocol import Future
 from catchbook.settings.analyses import Projections
+from catchbook.settings.overrides import Tree
 from catchbook.settings.stock import Status
 from catchbook.wording import Display, setting
 
@@ -116,7 +117,7 @@ def _options(design: Projections, status: Status, recent: float, unit: str) -> l
     return list({option.label: option for option in options}.values())
 
 
-def run(fitted: Fitted[ThroughTime], settings: Tree, draws: np.ndarray) -> Findings:
+def run(fitted: Fitted, settings: Tree, draws: np.ndarray) -> Findings:
     design, status = Projections(**settings["projections"]), Status(**settings["status"])
     draws = draws[:: -(-len(draws) // _MOST_DRAWS)]
     stock = fitted.assessment.future(fitted.derived(draws), design.selectivity_years)

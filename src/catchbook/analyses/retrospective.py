@@ -6,19 +6,11 @@ from typing import Any
 
 import pandas as pd
 
-from catchbook.run_result import RunResult
+from catchbook.results.run import RunResult
 
 QUANTITIES = ("spawning_biomass", "recruitment", "exploitation")
-COLUMNS = [
-    "peel",
-    "converged",
-    "year",
-    "quantity",
-    "value",
-    "full_fit",
-    "relative_difference",
-    "unit",
-]
+COLUMNS = ["peel", "converged", "year", "quantity", "value", "full_fit"]
+COLUMNS += ["relative_difference", "unit"]
 
 
 def retrospective(
@@ -40,7 +32,9 @@ def retrospective(
 
     usable = [record for record in records if record["converged"] and full.summary["converged"]]
     rho = {}
-    for quantity in QUANTITIES:
+    # A model without years still reports each, as null.
+    reported = set(full.series["quantity"]) or QUANTITIES
+    for quantity in (each for each in QUANTITIES if each in reported):
         differences = [record[quantity] for record in usable if pd.notna(record[quantity])]
         rho[quantity] = fmean(differences) if differences else None
     summary = {"mohns_rho": rho, "peels_used": len(usable), "peels": records}

@@ -6,7 +6,7 @@ import pandas as pd
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.refitting import Batch, refit
 from catchbook.inference.search import draw_starts
-from catchbook.models.protocol import Tree
+from catchbook.settings.overrides import Tree
 
 _STARTS = 3
 

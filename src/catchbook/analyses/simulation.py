@@ -10,8 +10,9 @@ from catchbook.inference.delta import Arrays
 from catchbook.inference.problem import Problem
 from catchbook.inference.refitting import Batch, Refits, refit
 from catchbook.inference.search import draw_starts
-from catchbook.models.protocol import Experiments, Tree
-from catchbook.names import seed_for
+from catchbook.protocol import Experiments
+from catchbook.results.names import seed_for
+from catchbook.settings.overrides import Tree
 
 _RETRY_STARTS = 8
 
@@ -79,21 +80,10 @@ def evaluate(
     seed: int,
     replicates: Sequence[int],
     starts: int = 1,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """Each replicate's relative errors, and its estimated selectivity beside the true one."""
+) -> tuple[pd.DataFrame, pd.DataFrame, Trials, Refits]:
+    """Each replicate's relative errors, its selectivity beside the true one, and the fits."""
     trials = Trials.draw(model, scenario, estimator, seed, replicates)
     found = trials.fit(starts, scenario["assumed"]["fit"]["gradient_tolerance"])
-    return judge(model, scenario, estimator, replicates, trials, found)
-
-
-def judge(
-    model: Experiments,
-    scenario: Tree,
-    estimator: str,
-    replicates: Sequence[int],
-    trials: Trials,
-    found: Refits,
-) -> tuple[pd.DataFrame, pd.DataFrame]:
     with np.errstate(all="ignore"):
         estimates = dict(model.outcomes(scenario, estimator, trials.derived(found)))
     selectivity = estimates.pop("selectivity")
@@ -112,7 +102,8 @@ def judge(
     ages = scenario["truth"]["ages"]["first"] + np.arange(selectivity.shape[2])
     kept = np.array(replicates)[found.converged]
     cells = pd.MultiIndex.from_product([kept, years + 1, ages], names=["replicate", "year", "age"])
-    return errors.sort_values("replicate", kind="stable"), cells.to_frame(index=False).assign(
+    curves = cells.to_frame(index=False).assign(
         estimate=selectivity[found.converged][:, years].ravel().round(5),
         truth=trials.truth["selectivity"][found.converged][:, years].ravel().round(5),
     )
+    return errors.sort_values("replicate", kind="stable"), curves, trials, found

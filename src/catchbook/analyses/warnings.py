@@ -6,10 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from catchbook.notices import listed
-from catchbook.run_result import RunResult
-from catchbook.stock_results import Variant
-from catchbook.wording import LABELS, lower_first, number, percent
+from catchbook.results.run import RunResult
+from catchbook.results.stock import Variant
+from catchbook.wording import LABELS, listed, lower_first, number, percent
 
 Settings = Mapping[str, Any]
 _NO_FISHING, _UNKNOWN_CV = 1e-3, 1.5
@@ -130,7 +129,7 @@ def retrospective_warnings(retrospective: Settings, thresholds: Settings) -> lis
             f"There is a strong retrospective pattern (Mohn's rho {number(rho)}): spawning biomass "
             f"tends to be revised {'down' if rho > 0 else 'up'} as years are added."
         )
-    if abs(recruits := retrospective["mohns_rho"]["recruitment"] or 0) > 1:
+    if abs(recruits := retrospective["mohns_rho"].get("recruitment") or 0) > 1:
         warnings.append(
             f"The latest recruitment is revised heavily as years are added (Mohn's rho "
             f"{number(recruits)}), so it should not be relied on."

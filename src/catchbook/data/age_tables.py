@@ -7,15 +7,16 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchbook import limits
-from catchbook.data import adding, headings
-from catchbook.data.cells import Cell, is_number, parse_number, shown
+from catchbook.data.files.cells import Cell, is_number, parse_number, shown
 from catchbook.data.sample_sizes import few_fish_warning, fish_behind
-from catchbook.data.stated_units import require_unit
-from catchbook.data.user_table import UserTable
-from catchbook.data.value_columns import value_columns
-from catchbook.notices import Notice, listed
+from catchbook.data.tables import adding, headings
+from catchbook.data.tables.stated_units import require_unit
+from catchbook.data.tables.user_table import UserTable
+from catchbook.data.tables.value_columns import value_columns
+from catchbook.results.notices import Notice
+from catchbook.settings import limits
 from catchbook.settings.tables import TableFormat, WeightTable
+from catchbook.wording import listed
 
 # 3, 3.0, Age 3, age_3, a3, 15+, and R's X3 and X15.
 _AGE = re.compile(r"(?:(?:age|edad|a|x)[ _.]*)?(\d{1,3})(?:[.,]0*)? ?(\+|_?plus)?", re.ASCII)

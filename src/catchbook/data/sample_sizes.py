@@ -3,7 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from catchbook.notices import Notice, listed
+from catchbook.results.notices import Notice
+from catchbook.wording import listed
 
 FEW_FISH = 100
 _TRACEABLE = 50

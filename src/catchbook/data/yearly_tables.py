@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchbook.data import adding, headings
-from catchbook.data.stated_units import require_unit
-from catchbook.data.user_table import NO_YEAR, UserTable
-from catchbook.data.value_columns import cv_column, cv_columns, value_columns
-from catchbook.notices import Notice, listed
+from catchbook.data.tables import adding, headings
+from catchbook.data.tables.stated_units import require_unit
+from catchbook.data.tables.user_table import NO_YEAR, UserTable
+from catchbook.data.tables.value_columns import cv_column, cv_columns, value_columns
+from catchbook.results.notices import Notice
 from catchbook.settings.tables import Landings, TableFormat
+from catchbook.wording import listed
 
 _LARGEST_CV = 3
 _GROWTH = {"linf": {"linf", "l inf", "l"}, "k": {"k"}, "t0": {"t0", "to"}, "cv": {"cv"}}

@@ -1,8 +1,7 @@
 """Tables of diagnostics, uncertainty and decisions."""
 
-from catchbook.analyses.advice import reliability_note, sampling_failed
 from catchbook.documents.tables import Table
-from catchbook.stock_results import StockResults
+from catchbook.results.stock import StockResults
 from catchbook.wording import LABELS, Display, number, probability
 
 
@@ -39,7 +38,7 @@ def posterior(results: StockResults) -> Table | None:
         "In the tails",
     ]
     return Table(
-        f"The posterior of the latest values.{reliability_note(results)}", headings, rows, "lrrrrr"
+        f"The posterior of the latest values.{results.reliability_note}", headings, rows, "lrrrrr"
     )
 
 
@@ -47,7 +46,7 @@ def intervals(results: StockResults) -> Table | None:
     sources = {"Base fit": results.base.estimates.rename(columns={"value": "median"})}
     for name, label in (("ensemble", "With life-history uncertainty"), ("posterior", "Posterior")):
         if results.has(name):
-            unreliable = name == "posterior" and sampling_failed(results)
+            unreliable = name == "posterior" and results.sampling_failed
             sources[label + " (unreliable)" * unreliable] = results.table(f"{name}/estimates")
     if len(sources) == 1:
         return None
@@ -91,7 +90,7 @@ def decision_summary(results: StockResults) -> Table | None:
     if any(row[0].endswith("†") for row in rows):
         caption += " † In some year, 5% or more of the draws cannot supply the catch."
     headings = ["Option", display.heading("Catch"), "Depletion", *_RISKS.values()]
-    return Table(caption + reliability_note(results), headings, rows, "lrrrrr")
+    return Table(caption + results.reliability_note, headings, rows, "lrrrrr")
 
 
 def decision(results: StockResults) -> Table | None:
@@ -117,7 +116,7 @@ def decision(results: StockResults) -> Table | None:
     )
     headings = ["Option", "Year", "Catch", "Not taken", "Depletion", f"{results.level} interval"]
     return Table(
-        caption + reliability_note(results), [*headings, *_RISKS.values()], rows, "ll" + "r" * 7
+        caption + results.reliability_note, [*headings, *_RISKS.values()], rows, "ll" + "r" * 7
     )
 
 

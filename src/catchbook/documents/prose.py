@@ -4,10 +4,10 @@ import re
 from pathlib import Path
 from urllib.parse import unquote
 
-from catchbook.data.decoding import read_text
 from catchbook.documents.markdown import without_shortcodes
 from catchbook.errors import InputError
-from catchbook.storage import file_checksum
+from catchbook.results.storage import file_checksum
+from catchbook.settings.text_files import read_text
 
 _IMAGE = re.compile(r"(!\[[^\]]*\]\()<?([^)>\"]+?)>?(\s+\"[^\"]*\")?\)")
 _SHORTCODE_MARK = re.compile(r"\{\{+<|>\}\}+")

@@ -24,5 +24,5 @@ def choose_renderer(setting: str) -> dict[str, str]:
         cause = "no working Quarto of version 1.4 or later is on the PATH; install it, or set "
         cause += "this to `auto` or `pandoc`"
         raise InputError("config/config.yaml", "setting renderer", cause)
-    packages = f"pypandoc-binary {version('pypandoc-binary')}, typst {version('typst')}"
+    packages = ", ".join(f"{name} {version(name)}" for name in ("pypandoc-binary", "typst"))
     return {"name": "pandoc", "description": f"pandoc and typst ({packages})"}

@@ -8,12 +8,12 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 
-from catchbook.bundle import template_files
-from catchbook.data.decoding import read_text
 from catchbook.documents.markdown import alt_texts
 from catchbook.documents.word_layout import finished_docx
 from catchbook.errors import InputError, together
-from catchbook.storage import write_bytes, write_text
+from catchbook.results.storage import write_bytes, write_text
+from catchbook.settings.bundle import template_files
+from catchbook.settings.text_files import read_text
 
 _TIMESTAMP = 315_532_800  # 1980, the earliest that a DOCX archive can hold
 _UNRESOLVED = re.compile(

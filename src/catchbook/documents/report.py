@@ -3,22 +3,21 @@
 import io
 import json
 from collections.abc import Mapping
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from typing import Any
 
 from ruamel.yaml import YAML
 
 from catchbook.analyses import advice, warnings
-from catchbook.bundle import template_files
-from catchbook.data.decoding import read_text
 from catchbook.documents import markdown
 from catchbook.documents.markdown import Markdown
 from catchbook.documents.prose import read_prose
 from catchbook.documents.setting_text import quirks_in
 from catchbook.documents.templating import environment
-from catchbook.stock_results import StockResults
-from catchbook.storage import read_json, write_bytes, write_text
+from catchbook.results.stock import StockResults
+from catchbook.results.storage import read_json, write_bytes, write_text
+from catchbook.settings.bundle import installed_version, template_files
+from catchbook.settings.text_files import read_text
 
 _VERSIONS = ("catchbook", "jax", "numpy", "scipy", "pandas", "matplotlib", "snakemake")
 
@@ -36,7 +35,9 @@ def all_warnings(results: StockResults, data_warnings: list[str]) -> list[str]:
     ]
 
 
-def write_document(template: str, path: Path, task: Mapping[str, Any], **context: Any) -> None:
+def write_document(
+    template: str, path: Path, task: Mapping[str, Any], sections: Mapping[str, Path], **context: Any
+) -> None:
     """Write a document and its bibliography, from the figures and tables that lie beside it."""
     folder, texts = path.parent, {name: Path(file) for name, file in task.get("texts", {}).items()}
     libraries = [template_files(Path())["references.bib"], texts.pop("bibliography", None)]
@@ -55,20 +56,23 @@ def write_document(template: str, path: Path, task: Mapping[str, Any], **context
         "figures": {name: markdown.figure(name, entry) for name, entry in figures.items()},
         "tables": {name: markdown.table(name, entry) for name, entry in tables.items()},
         "prose": prose,
-        "versions": {name: _version(name) for name in _VERSIONS},
+        "versions": {name: installed_version(name) for name in _VERSIONS},
         "renderer": task["renderer"],
         "seed": task["seed"],
     }
-    write_text(path, environment().get_template(template).render(context))
+    write_text(path, environment(sections).get_template(template).render(context))
 
 
-def write_report(results: StockResults, task: Mapping[str, Any], path: Path) -> list[str]:
+def write_report(
+    results: StockResults, task: Mapping[str, Any], path: Path, sections: Mapping[str, Path]
+) -> list[str]:
     """Write a stock's document, and return its summary's warnings."""
     earned = all_warnings(results, task["warnings"])
     write_document(
         "report.qmd",
         path,
         task,
+        sections,
         results=results,
         stock=results.settings,
         assumed=results.assumptions,
@@ -112,10 +116,3 @@ def _given(settings: Any) -> Any:
     if "quirks" in kept:
         kept["quirks"] = {name: on for name, on in kept["quirks"].items() if on}
     return {key: value for key, value in kept.items() if value not in (None, [], {})}
-
-
-def _version(distribution: str) -> str:
-    try:
-        return version(distribution)
-    except PackageNotFoundError:
-        return "not installed"

@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from catchbook.notices import listed
-from catchbook.stock_results import StockResults
+from catchbook.results.stock import StockResults
 from catchbook.wording import setting
 
 
@@ -41,31 +40,6 @@ def index_error(results: StockResults, name: str) -> str:
     if results.data.tables["indices"].groupby("index")["cv"].count()[name]:
         return f"yearly CVs × {setting(index['cv_multiplier'])}; added σ {sigma}"
     return sigma
-
-
-def selectivity_text(given: dict[str, Any]) -> str:
-    if given["shape"] == "length-sra":
-        return f"fixed, from the Length-SRA fit of {given['stock']}"
-    shapes = {
-        "logistic": "logistic" + ", first age free" * given["free_first_age"],
-        "spline": f"spline on {given['along']}, {given['knots']} knots",
-        "coefficients": "free by age"
-        + (", {} to {}".format(*given["ages"]) if given["ages"] else ""),
-    }
-    changes = {
-        f"new in {listed(given['blocks'])}": given["blocks"],
-        "new every year": given["yearly"],
-        f"{given['year_knots']} knots over years": given["year_knots"],
-    }
-    weights = {**given["penalties"], "step sd": given["step_sd"]}
-    weights |= {f"drift in {name}": sd for name, sd in given["drift"].items()}
-    penalties = [
-        f"{name.replace('_', ' ')} {setting(value)}"
-        for name, value in weights.items()
-        if value and not isinstance(value, dict)
-    ]
-    when = [text for text, holds in changes.items() if holds]
-    return "; ".join(filter(None, [shapes[given["shape"]], *when, ", ".join(penalties)]))
 
 
 def quirks_in(settings: Any) -> set[str]:

@@ -3,7 +3,7 @@
 import math
 
 from catchbook.documents.tables import Table
-from catchbook.study_results import StudyResults
+from catchbook.results.study import StudyResults
 
 
 def signed(error: float) -> str:

@@ -2,10 +2,13 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
-from catchbook.stock_results import StockResults, Variant
+from catchbook.results.stock import StockResults, Variant
+from catchbook.results.tables import write_table
 from catchbook.wording import LABELS, Display, component_label, number, percent, setting
 
 
@@ -16,6 +19,10 @@ class Table:
     rows: list[list[str]]
     alignment: str
     """`l` or `r` for each column."""
+
+    def save(self, folder: Path, name: str, simulated: bool) -> dict[str, Any]:
+        write_table(folder / f"{name}.csv", pd.DataFrame(self.rows, columns=self.headings))
+        return vars(self)
 
 
 def estimate_rows(results: StockResults, quantities: Sequence[str]) -> list[list[str]]:
@@ -38,8 +45,8 @@ def estimate_table(results: StockResults, caption: str, quantities: Sequence[str
 
 
 def estimates(results: StockResults) -> Table:
-    quantities = list(dict.fromkeys(results.base.estimates["quantity"]))
-    quantities.remove("recruitment_deviation")
+    reported = results.base.estimates["quantity"].unique()
+    quantities = [name for name in reported if name != "recruitment_deviation"]
     return estimate_table(results, "Parameters and derived quantities.", quantities)
 
 
@@ -90,6 +97,8 @@ def yearly_table(results: StockResults, caption: str, headings: dict[str, str]) 
     """A column for each quantity. A name that ends in `±` is that quantity's interval."""
     columns, names = [], ["Year"]
     for quantity, heading in headings.items():
+        if results.base.yearly(quantity.rstrip("±")).empty:
+            continue
         display, series = (
             results.display(quantity.rstrip("±")),
             results.base.yearly(quantity.rstrip("±")),

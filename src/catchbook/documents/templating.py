@@ -1,18 +1,21 @@
 """Jinja2 set up so that every value is escaped unless it is known to be Markdown."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
-from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from jinja2 import Environment, FunctionLoader, StrictUndefined
 
 from catchbook import wording
-from catchbook.bundle import template_folders
 from catchbook.documents.markdown import Markdown, escape, header_value
-from catchbook.notices import listed
+from catchbook.settings.bundle import template_files
+from catchbook.settings.text_files import read_text
+from catchbook.wording import listed
 
 
-def environment(html: bool = False) -> Environment:
+def environment(sections: Mapping[str, Path] = {}, html: bool = False) -> Environment:
+    files = template_files(Path(), sections)
     jinja = Environment(
-        loader=FileSystemLoader(template_folders(Path())),
+        loader=FunctionLoader(lambda name: read_text(files[name]).text if name in files else None),
         undefined=StrictUndefined,
         autoescape=html,
         finalize=None if html else escape,

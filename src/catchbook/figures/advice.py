@@ -3,22 +3,10 @@
 import numpy as np
 from matplotlib.ticker import MaxNLocator
 
-from catchbook.analyses.advice import reliability_note
-from catchbook.figures.style import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    PALETTE,
-    SKY,
-    Chart,
-    legend,
-    panels,
-    short,
-    small_multiples,
-    status_lines,
-)
-from catchbook.stock_results import StockResults
+from catchbook.figures.axes import status_lines
+from catchbook.figures.colours import BLUE, GREY, INK, ORANGE, PALETTE, SKY
+from catchbook.figures.style import Chart, legend, panels, short, small_multiples
+from catchbook.results.stock import StockResults
 from catchbook.wording import input_label, number, symbol
 
 
@@ -26,8 +14,10 @@ def posterior(results: StockResults) -> Chart | None:
     if not results.has("posterior"):
         return None
     draws, sampled = results.table("posterior/draws"), results.table("posterior/estimates")
-    status, with_priors = results.status_quantity, ("r0", "kappa", "q", "linf", "mk")
-    names = [name for name in (*with_priors, status) if name in set(sampled["quantity"])]
+    status, usual = results.status_quantity, ("r0", "kappa", "q", "linf", "mk")
+    names = [name for name in usual if name in set(sampled["quantity"])]
+    names = names or [name for name in sampled["quantity"] if name != status][:3]
+    names += [status] * (status in set(sampled["quantity"]))
     if not names:
         return None
     figure, axes = panels(2, len(names), 3.8, height_ratios=[3, 2])
@@ -58,7 +48,7 @@ def posterior(results: StockResults) -> Chart | None:
     median = f"The median {symbol(status)} is {number(draws[status].median())}."
     caption = f"Priors and posteriors (above), and each chain's trace (below). {median}"
     return Chart(
-        figure, caption + reliability_note(results), f"Priors, posteriors and traces. {median}"
+        figure, caption + results.reliability_note, f"Priors, posteriors and traces. {median}"
     )
 
 
@@ -90,8 +80,9 @@ def ensemble(results: StockResults) -> Chart | None:
     return Chart(
         figure,
         "Final depletion against each input. An effect is the change in log depletion for "
-        f"one standard deviation of the input, the others held, in standard deviations. {driver}",
-        f"Final depletion against each life-history input. {driver}",
+        "one standard deviation of the input, the others held, in standard deviations.",
+        "Final depletion against each life-history input.",
+        driver,
     )
 
 
@@ -121,7 +112,7 @@ def projections(results: StockResults) -> Chart | None:
     )
     caption = f"Depletion under each option: medians and {results.level} intervals. {spread}"
     return Chart(
-        figure, caption + reliability_note(results), f"Projected depletion by option. {spread}"
+        figure, caption + results.reliability_note, f"Projected depletion by option. {spread}"
     )
 
 

@@ -3,22 +3,10 @@
 import numpy as np
 from matplotlib.axes import Axes
 
-from catchbook.figures.style import (
-    BLUE,
-    GREY,
-    INK,
-    Chart,
-    axis_label,
-    legend,
-    log_axis,
-    ordered_colours,
-    panels,
-    series_with_band,
-    short,
-    status_lines,
-    year_axis,
-)
-from catchbook.stock_results import StockResults, Variant
+from catchbook.figures.axes import axis_label, log_axis, series_with_band, status_lines, year_axis
+from catchbook.figures.colours import BLUE, GREY, INK, ordered_colours
+from catchbook.figures.style import Chart, legend, panels, short
+from catchbook.results.stock import StockResults, Variant
 from catchbook.wording import LABELS, number, symbol
 
 
@@ -56,8 +44,9 @@ def retrospective(results: StockResults) -> Chart | None:
     return Chart(
         figure,
         "Peels over the full fit and its interval (left), and as relative differences from it "
-        f"(right). Dots mark each peel's last year. {rho_text}",
-        f"Retrospective peels of spawning biomass, recruitment and exploitation. {rho_text}",
+        "(right). Dots mark each peel's last year.",
+        "Retrospective peels of spawning biomass, recruitment and exploitation.",
+        rho_text,
     )
 
 
@@ -88,8 +77,9 @@ def sensitivity(results: StockResults) -> Chart | None:
     spread = f"The latest value ranges from {number(min(values))} to {number(max(values))}."
     return Chart(
         figure,
-        f"{LABELS[quantity]} in every run, with {results.level} intervals. {spread}",
-        f"{LABELS[quantity]} across {len(runs)} runs. {spread}",
+        f"{LABELS[quantity]} in every run, with {results.level} intervals.",
+        f"{LABELS[quantity]} across {len(runs)} runs.",
+        spread,
     )
 
 

@@ -2,20 +2,10 @@
 
 import numpy as np
 
-from catchbook.figures.style import (
-    BLUE,
-    GREY,
-    INK,
-    ORANGE,
-    PALETTE,
-    Chart,
-    axis_label,
-    legend,
-    panels,
-    short,
-    year_axis,
-)
-from catchbook.stock_results import StockResults
+from catchbook.figures.axes import axis_label, year_axis
+from catchbook.figures.colours import BLUE, GREY, INK, ORANGE, PALETTE
+from catchbook.figures.style import Chart, legend, panels, short
+from catchbook.results.stock import StockResults
 from catchbook.wording import LABELS, Display, component_label, number, percent, symbol
 
 _MOST_PARTS = 6
@@ -37,11 +27,13 @@ def jitter(results: StockResults) -> Chart | None:
         left.set_ylim(bottom=min(table["objective_change"].min(), 0) - 0.2)
     if left.get_ylim()[1] < 0.05:
         left.set_ylim(min(left.get_ylim()[0], -0.005), 0.05)
-    spread = (
+    return Chart(
+        figure,
+        "Where the jittered starts ended.",
+        "Jittered starts.",
         f"Their {symbol(status)} ranges from {number(table[status].min())} to "
-        f"{number(table[status].max())}."
+        f"{number(table[status].max())}.",
     )
-    return Chart(figure, f"Where the jittered starts ended. {spread}", f"Jittered starts. {spread}")
 
 
 def profiles(results: StockResults) -> Chart | None:
@@ -76,8 +68,12 @@ def profiles(results: StockResults) -> Chart | None:
         leaders.append(f"for {symbol(str(quantity))}, “{component_label(strongest)}”")
     legend(figure, *axes, columns=3)
     lead = f"The part that changes most is: {'; '.join(leaders)}."
-    caption = f"Profiles of the objective by part. The dotted line marks a 95% interval. {lead}"
-    return Chart(figure, caption, f"Likelihood profiles. {lead}")
+    return Chart(
+        figure,
+        "Profiles of the objective by part. The dotted line marks a 95% interval.",
+        "Likelihood profiles.",
+        lead,
+    )
 
 
 def hindcast(results: StockResults) -> Chart | None:
@@ -105,10 +101,12 @@ def hindcast(results: StockResults) -> Chart | None:
     named = len(by_index) > 1
     scores = ", ".join(number(found[name]["mase"]) + f" for {name}" * named for name, _ in by_index)
     skill = f"MASE is {scores}; below 1 beats the naive forecast."
-    caption = (
-        f"Forecasts of the index one year beyond each peel, beside the last value seen. {skill}"
+    return Chart(
+        figure,
+        "Forecasts of the index one year beyond each peel, beside the last value seen.",
+        "Hindcasts of the index.",
+        skill,
     )
-    return Chart(figure, caption, f"Hindcasts of the index. {skill}")
 
 
 def self_test(results: StockResults) -> Chart | None:
@@ -132,8 +130,12 @@ def self_test(results: StockResults) -> Chart | None:
     axes.set_xlabel("Relative error on simulated data (%)")
     median = found["median_relative_error"][status]
     bias = f"The median error in {symbol(status)} is {percent(median)}."
-    caption = f"Errors of {found['converged']} refits to data simulated from the base fit. {bias}"
-    return Chart(figure, caption, f"Self-test errors. {bias}")
+    return Chart(
+        figure,
+        f"Errors of {found['converged']} refits to data simulated from the base fit.",
+        "Self-test errors.",
+        bias,
+    )
 
 
 FIGURES = (jitter, profiles, hindcast, self_test)

@@ -1,35 +1,20 @@
 """Figures of a population through time, for any model with years."""
 
 import numpy as np
-import pandas as pd
 
-from catchbook.figures.style import (
-    BLUE,
-    GREEN,
-    GREY,
-    INK,
-    ORANGE,
-    RED,
-    Chart,
-    axis_label,
-    legend,
-    log_axis,
-    panels,
-    series_with_band,
-    short,
-    status_lines,
-    year_axis,
-)
-from catchbook.stock_results import StockResults
-from catchbook.wording import LABELS, Display, number
+from catchbook.figures.axes import axis_label, log_axis, series_with_band, status_lines, year_axis
+from catchbook.figures.colours import BLUE, GREEN, GREY, INK, ORANGE, RED
+from catchbook.figures.style import Chart, legend, panels, short
+from catchbook.results.stock import StockResults
+from catchbook.wording import Display, number
 
 
 def status(results: StockResults) -> Chart:
     figure, (axes,) = panels(height=1.95)
     depletion = results.base.yearly("depletion")
     series_with_band(axes, depletion, label="Depletion", headroom=1.2)
-    dynamic = results.base.yearly("dynamic_depletion")["value"]
-    axes.plot(dynamic, color=ORANGE, linestyle="-.", label="Dynamic depletion")
+    if len(dynamic := results.base.yearly("dynamic_depletion")["value"]):
+        axes.plot(dynamic, color=ORANGE, linestyle="-.", label="Dynamic depletion")
     axes.set_ylim(0, max(axes.get_ylim()[1], 1.05))
     status_lines(axes, results.settings["status"])
     axes.set_ylabel("Share of unfished")
@@ -56,7 +41,7 @@ def catch_and_indices(results: StockResults) -> Chart:
         panel.set_ylim(0, 1.1 * rows["value"].max() * shown.factor)
     year_axis(axes[-1])
     peak = f"The catch peaked at {display.amount(catch.max())} in {catch.idxmax()}."
-    return Chart(figure, f"The catch, and each index. {peak}", f"Catch and index by year. {peak}")
+    return Chart(figure, "The catch, and each index.", "Catch and index by year.", peak)
 
 
 def index_fit(results: StockResults) -> Chart:
@@ -92,8 +77,9 @@ def index_fit(results: StockResults) -> Chart:
     outside = f"{(scaled > 2).sum()} of {len(seen)} residuals lie beyond ±2σ (the grey band)."
     return Chart(
         figure,
-        f"The fit to each index, with bars of ±1σ, and its log residuals. {outside}",
-        f"Observed and fitted index by year. {outside}",
+        "The fit to each index, with bars of ±1σ, and its log residuals.",
+        "Observed and fitted index by year.",
+        outside,
     )
 
 
@@ -110,12 +96,13 @@ def biomass(results: StockResults) -> Chart:
     year_axis(bottom)
     legend(figure, bottom)
     values = spawning["value"]
-    course = (
+    return Chart(
+        figure,
+        f"Spawning biomass and both depletions, with {results.level} intervals.",
+        "Spawning biomass by year.",
         f"It peaks at {display.amount(values.max())} in {values.idxmax()} and ends at "
-        f"{display.amount(values.iloc[-1])}."
+        f"{display.amount(values.iloc[-1])}.",
     )
-    caption = f"Spawning biomass and both depletions, with {results.level} intervals. {course}"
-    return Chart(figure, caption, f"Spawning biomass by year. {course}")
 
 
 def recruitment(results: StockResults) -> Chart:
@@ -139,67 +126,13 @@ def recruitment(results: StockResults) -> Chart:
     for axes in (left, right):
         log_axis(axes, value.min() / 2, value.max() * 2)
     legend(figure, right)
-    largest = (
-        f"The largest year class, {display.amount(recruits['value'].max())}, "
-        f"recruited in {value.idxmax()}."
-    )
     return Chart(
         figure,
         f"Recruitment with {results.level} intervals, and the stock-recruit curve, on a log "
-        f"scale that the widest intervals exceed. {largest}",
-        f"Recruitment by year and against spawning biomass. {largest}",
-    )
-
-
-def exploitation(results: StockResults) -> Chart:
-    figure, (left, right) = panels(1, 2, 2.6)
-    base, target = results.base, results.assumptions["fit"]["spr_target"]
-    series_with_band(left, base.yearly("exploitation"), label="Estimate")
-    left.set_ylabel("Exploitation rate")
-    series_with_band(right, base.yearly("spr"))
-    right.axhline(target, color=GREEN, linestyle="--", linewidth=1, label="Target")
-    right.set(ylabel=LABELS["spr"], ylim=(0, 1))
-    for axes in (left, right):
-        year_axis(axes)
-    legend(figure, left, right)
-    spr = base.yearly("spr")["value"]
-    below = f"The ratio was below its target in {(spr < target).sum()} of {len(spr)} years."
-    return Chart(
-        figure,
-        "Exploitation, and the spawning potential ratio that each year's fishing would lead to, "
-        f"with {results.level} intervals. {below}",
-        f"Exploitation and spawning potential ratio by year. {below}",
-    )
-
-
-def targets(results: StockResults) -> Chart:
-    figure, (left, right) = panels(1, 2, 2.6)
-    display = results.display("yield_target")
-
-    def values(quantity: str) -> pd.Series:
-        return results.base.yearly(quantity)["value"]
-
-    left.plot(values("u_target"), color=BLUE, label="At the SPR target")
-    left.plot(values("u_msy"), color=ORANGE, linestyle="--", label="At MSY")
-    left.set(ylabel="Exploitation rate", ylim=(0, None))
-    removed = values("removed_biomass") * display.factor
-    right.bar(removed.index, removed, color=GREY, alpha=0.4, label="Weight removed")
-    right.plot(values("yield_target") * display.factor, color=BLUE)
-    right.plot(values("msy") * display.factor, color=ORANGE, linestyle="--")
-    right.set_ylabel(axis_label("Yield", display))
-    for axes in (left, right):
-        year_axis(axes)
-    legend(figure, left, right)
-    yields = values("yield_target")
-    spread = (
-        f"Yield at the target ranges from {display.number(yields.min())} to "
-        f"{display.amount(yields.max())}."
-    )
-    return Chart(
-        figure,
-        "Reference points under each year's selectivity. The target rate is a mean over ages and "
-        f"the MSY rate is that of the most selected age, so they are not comparable. {spread}",
-        f"Target and MSY exploitation rates and yields by year. {spread}",
+        f"scale that the widest intervals exceed.",
+        "Recruitment by year and against spawning biomass.",
+        f"The largest year class, {display.amount(recruits['value'].max())}, "
+        f"recruited in {value.idxmax()}.",
     )
 
 
@@ -226,13 +159,11 @@ def phase(results: StockResults) -> Chart:
     axes.set(xlabel="Depletion", ylabel="Fishing intensity", xlim=(0, right), ylim=(0, top))
     axes.grid(False)
     legend(figure, axes)
-    last = (
-        f"In {x.index[-1]} depletion is {number(x.iloc[-1])} and intensity {number(y.iloc[-1])}; "
-        f"the cross is their {results.level} intervals."
-    )
     return Chart(
         figure,
         "Phase (Kobe) plot. Fishing intensity is (1 − SPR)/(1 − target SPR), so above 1 is harder "
-        f"than the target. {last}",
-        f"Fishing intensity against depletion, year by year. {last}",
+        "than the target.",
+        "Fishing intensity against depletion, year by year.",
+        f"In {x.index[-1]} depletion is {number(x.iloc[-1])} and intensity {number(y.iloc[-1])}; "
+        f"the cross is their {results.level} intervals.",
     )

@@ -9,8 +9,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from catchbook.figures.style import BLUE, INK, PALETTE, Chart, panels, short
-from catchbook.study_results import StudyResults
+from catchbook.figures.axes import year_axis
+from catchbook.figures.colours import BLUE, INK, PALETTE
+from catchbook.figures.style import Chart, legend, panels, short
+from catchbook.results.study import StudyResults
 from catchbook.wording import LABELS
 
 
@@ -54,17 +56,34 @@ def error_boxes(study: StudyResults, quantities: Sequence[str]) -> Chart:
         panel.set_ylabel("Relative error (%)")
         panel.set_ylim(max(panel.get_ylim()[0], -100), min(panel.get_ylim()[1], 200))
     counted = f"{study.settings['replicates']} replicates of {len(study.scenarios)} scenarios."
-    caption = (
-        "Relative errors of converged fits: medians, quartiles, and whiskers to 1.5 times the "
-        f"range between quartiles, cut off at 200%. Yearly quantities are for the last year. "
-        f"{counted}"
-    )
     return Chart(
-        figure, caption, f"Box plots of relative error by scenario and estimator. {counted}"
+        figure,
+        "Relative errors of converged fits: medians, quartiles, and whiskers to 1.5 times the "
+        "range between quartiles, cut off at 200%. Yearly quantities are for the last year.",
+        "Box plots of relative error by scenario and estimator.",
+        counted,
     )
 
 
-def selectivity_panel(panel: Axes, rows: pd.DataFrame) -> None:
+def selectivity_grid(
+    table: pd.DataFrame, names: list[str], across: str, titles: dict[Any, str], height: float
+) -> Figure:
+    """A row for each scenario in `names`, and a column for each of the `titles` of `across`."""
+    figure, axes = panels(len(names), len(titles), height, sharex=True, sharey="row")
+    for row, name in zip(axes.reshape(len(names), -1), names, strict=True):
+        for panel, key in zip(row, titles, strict=True):
+            _selectivity_panel(panel, table[(table["scenario"] == name) & (table[across] == key)])
+        row[0].set(ylabel=short(name, 16), ylim=(0, None))
+    for top, bottom, title in zip(axes, axes[-len(titles) :], titles.values(), strict=False):
+        top.set_title(title)
+        year_axis(bottom)
+        bottom.set_xlabel("Age")
+    figure.supylabel("Selectivity (mean 1)", size=8.5)
+    legend(figure, axes[0])
+    return figure
+
+
+def _selectivity_panel(panel: Axes, rows: pd.DataFrame) -> None:
     for low, high, alpha, label in (
         ("lower", "upper", 0.15, "95% of fits"),
         ("q25", "q75", 0.3, "Half of fits"),

@@ -9,11 +9,9 @@ import jax.numpy as jnp
 from jax import Array
 
 from catchbook.inference.compiler import jit
+from catchbook.inference.problem import Terms
 
-__all__ = ["Terms", "batched_gradient", "hessian_products", "jnp", "local_expansion", "total"]
-
-Terms = Callable[[Array, Any], dict[str, Array]]
-"""(parameters, inputs) → named arrays."""
+__all__ = ["batched_gradient", "hessian_products", "jnp", "local_expansion", "total"]
 
 
 def total(terms: Terms) -> Callable[[Array, Any], Array]:

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from catchbook.inference.compiler import LITERAL, jit
-from catchbook.inference.engine import Terms, total
-from catchbook.inference.problem import Space
-from catchbook.limits import GRADIENT_ERROR
+from catchbook.inference.engine import total
+from catchbook.inference.problem import Space, Terms
+from catchbook.settings.limits import GRADIENT_ERROR
 
 # In standard errors. A kink spoils long steps and rounding short ones, but a wrong derivative
 # disagrees at every step.

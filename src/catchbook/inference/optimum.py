@@ -11,7 +11,7 @@ from catchbook.inference.bfgs import LANES
 from catchbook.inference.engine import batched_gradient, local_expansion
 from catchbook.inference.newton import Surface
 from catchbook.inference.problem import Problem
-from catchbook.limits import GRADIENT_ERROR
+from catchbook.settings.limits import GRADIENT_ERROR
 
 NEWTON_STEPS = 4
 FLATTEST_CURVATURE = 1e-6

@@ -1,12 +1,14 @@
 """An estimation problem: an objective, its inputs, and the space its parameters move in."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from catchbook.inference.engine import Terms
+Terms = Callable[[Any, Any], dict[str, Any]]
+"""(parameters, inputs) → named arrays."""
 
 # Bounds are steep quadratic walls, so that one unconstrained method serves every problem.
 WALL_STIFFNESS = 1e6

@@ -12,7 +12,7 @@ from catchbook.inference import gradient_check
 from catchbook.inference.bfgs import LANES, Evaluate, minimise
 from catchbook.inference.compiler import jit
 from catchbook.inference.delta import Arrays, standard_error
-from catchbook.inference.engine import Terms, batched_gradient, total
+from catchbook.inference.engine import batched_gradient, total
 from catchbook.inference.newton import Surface
 from catchbook.inference.optimum import (
     FLATTEST_CURVATURE,
@@ -21,14 +21,9 @@ from catchbook.inference.optimum import (
     improves,
     is_curved,
 )
-from catchbook.inference.problem import Problem
-from catchbook.inference.search import (
-    EARLY_TOLERANCE,
-    TOLERANCE,
-    descend,
-    first_inverse_hessian,
-)
-from catchbook.limits import GRADIENT_ERROR
+from catchbook.inference.problem import Problem, Terms
+from catchbook.inference.search import EARLY_TOLERANCE, TOLERANCE, descend, first_inverse_hessian
+from catchbook.settings.limits import GRADIENT_ERROR
 
 # Differences of the exact gradient need no second compilation. The step is far inside the width of
 # any kink, and the tests compare the result with the exact Hessian.

@@ -12,8 +12,8 @@ from blackjax.mcmc import nuts
 from jax import Array
 
 from catchbook.inference.compiler import jit
-from catchbook.inference.engine import Terms, jnp, total
-from catchbook.inference.problem import Problem
+from catchbook.inference.engine import jnp, total
+from catchbook.inference.problem import Problem, Terms
 
 BLOCK = 25
 """Iterations per compiled call. Warm-up and draws are rounded up to a multiple of it."""

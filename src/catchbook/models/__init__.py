@@ -1,50 +1,75 @@
-"""The registry of models. Each is a sub-package with the three modules of `protocol`."""
+"""Finding models. Each is a package that the entry point `catchbook.models` names."""
 
+from dataclasses import dataclass
+from functools import cache
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from importlib.metadata import entry_points
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
 
 from catchbook.errors import SettingError
 
-if TYPE_CHECKING:
-    from catchbook.models.protocol import Cleaning, Definition, Estimation, Experiments
-
-MODELS = {
-    "length-sra": "catchbook.models.length_sra",
-    "catch-curve": "catchbook.models.catch_curve",
-    "catch-at-age": "catchbook.models.catch_at_age",
+DEFAULT = "length-sra"
+# Where each part of `protocol` lies. A small model may have one file in place of each folder.
+_PARTS = {
+    "definition": "definition",
+    "data": "data/cleaning",
+    "fitting": "fitting/estimation",
+    "figures": "report/figures",
+    "tables": "report/tables",
+    "experiments": "study/experiments",
+    "study_figures": "study/figures",
+    "study_tables": "study/tables",
 }
 
 
-def named_in(settings: dict[str, Any]) -> str:
-    model = settings.get("model", "length-sra")
-    if model not in list(MODELS):
-        raise SettingError("model", f"should be one of {', '.join(MODELS)}")
-    return str(model)
+@dataclass(frozen=True)
+class Model:
+    name: str
+    package: str
+    folder: Path
+
+    def module(self, part: str) -> str:
+        """The name of a part's module, or of an analysis's: the model's own, or the shared one."""
+        path = _PARTS.get(part, f"fitting/{part}")
+        if (self.folder / f"{path}.py").is_file():
+            return f"{self.package}.{path.replace('/', '.')}"
+        if part in _PARTS:
+            return f"{self.package}.{path.partition('/')[0]}"
+        return f"catchbook.analyses.{part}"
+
+    def load(self, part: str) -> Any:
+        return import_module(self.module(part))
+
+    @property
+    def sections(self) -> dict[str, Path]:
+        """The folder of its templates, under the name by which documents include them."""
+        inner = self.folder / "report" / "sections"
+        return {self.name: inner if inner.is_dir() else self.folder / "sections"}
 
 
-def definition(model: str) -> "Definition":
-    return import_module(f"{MODELS[model]}.definition")
+def _own() -> dict[str, str]:
+    """A checkout that was never installed has no entry points, but still has its own models."""
+    folders = sorted(file.parent.name for file in Path(__file__).parent.glob("*/definition.py"))
+    return {folder.replace("_", "-"): f"{__name__}.{folder}" for folder in folders}
 
 
-def cleaning(model: str) -> "Cleaning":
-    return import_module(f"{MODELS[model]}.cleaning")
+@cache
+def installed() -> dict[str, str]:
+    """Each model's package, by the model's name."""
+    return {each.name: each.module for each in entry_points(group=__name__)} | _own()
 
 
-def estimation(model: str) -> "Estimation":
-    return import_module(f"{MODELS[model]}.estimation")
+@cache
+def find(name: str) -> Model:
+    # Reading every distribution's entry points would slow each job.
+    package = _own().get(name) or installed().get(name)
+    if not (package and (spec := find_spec(package)) and spec.origin):
+        names = dict.fromkeys([DEFAULT, *sorted(installed())])
+        raise SettingError("model", f"should be one of {', '.join(names)}")
+    return Model(name, package, Path(spec.origin).parent)
 
 
-def experiments(model: str) -> "Experiments":
-    return import_module(f"{MODELS[model]}.experiments")
-
-
-def presentation_module(model: str, package: str) -> str:
-    """A model's own module in `figures` or `documents`."""
-    return f"catchbook.{package}.{MODELS[model].rpartition('.')[2]}"
-
-
-def analysis_module(name: str) -> str:
-    """Analyses know no model, except the one whose purpose is to bring in another."""
-    return (
-        f"{MODELS['catch-curve']}.{name}" if name == "cross_check" else f"catchbook.analyses.{name}"
-    )
+def named_in(settings: dict[str, Any]) -> Model:
+    return find(str(settings.get("model", DEFAULT)))

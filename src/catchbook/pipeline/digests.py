@@ -2,12 +2,14 @@
 
 import re
 from functools import cache
-from importlib.metadata import PackageNotFoundError, version
+from importlib.util import find_spec, resolve_name
 from pathlib import Path
 
 from catchbook import models
-from catchbook.bundle import PACKAGE
-from catchbook.storage import file_checksum, fingerprint
+from catchbook.models import Model
+from catchbook.results.storage import file_checksum, fingerprint
+from catchbook.settings.bundle import PACKAGE, installed_version
+from catchbook.settings.overrides import Tree
 
 # Parsing every module would take a tenth of a run that has nothing to do.
 _IMPORT = re.compile(r"^ *(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
@@ -32,17 +34,18 @@ _LIBRARIES = {
 }
 
 
-def job_digest(job: str, model: str | None = None, *parts: str) -> str:
-    """The digest of a job's module and of the named modules of a model, with all they import."""
-    own = [f"{models.MODELS[model]}.{part}" for part in parts] if model else []
-    return code_digest(f"catchbook.jobs.{job}", *own)
+def job_task(job: str, model: Model | None = None, *parts: str) -> Tree:
+    """What every job's parameters start with: its name, and a digest of all the code it reaches."""
+    modules = [model.module(part) for part in parts] if model else []
+    task = {"job": job, "code": code_digest(f"catchbook.pipeline.jobs.{job}", *modules)}
+    return task | {"model": model.name} if model else task
 
 
 @cache
 def code_digest(*modules: str) -> str:
     reached = sorted(imported_by(*modules))
     files = [(name, _checksum(name)) for name in reached if _file(name)]
-    libraries = [_version(_LIBRARIES[name]) for name in reached if name in _LIBRARIES]
+    libraries = [installed_version(_LIBRARIES[name]) for name in reached if name in _LIBRARIES]
     return fingerprint([files, libraries])
 
 
@@ -57,13 +60,15 @@ def imported_by(*modules: str) -> set[str]:
 
 @cache
 def _file(module: str) -> Path | None:
+    """Catchbook's own modules, and those of installed models. The top package only forwards."""
     top, *rest = module.split(".")
-    path = PACKAGE.joinpath(*rest)
-    # The top package only forwards names to users; no job depends on it.
-    candidates = (
-        (path.with_suffix(".py"), path / "__init__.py") if top == "catchbook" and rest else ()
-    )
-    return next((file for file in candidates if file.is_file()), None)
+    if top == "catchbook" and rest:
+        path = PACKAGE.joinpath(*rest)
+    elif top != "catchbook" and top in {name.split(".")[0] for name in models.installed().values()}:
+        path = Path(str(getattr(find_spec(top), "origin", ""))).parent.joinpath(*rest)
+    else:
+        return None
+    return next(filter(Path.is_file, (path.with_suffix(".py"), path / "__init__.py")), None)
 
 
 @cache
@@ -78,13 +83,8 @@ def _imports(module: str) -> list[str]:
     source = _FOR_TYPES_ONLY.sub("", file.read_text(encoding="utf-8")) if file else ""
     names = []
     for package, members, plain in _IMPORT.findall(source):
+        if package.startswith("."):
+            own = module if file and file.stem == "__init__" else module.rpartition(".")[0]
+            package = resolve_name(package, own)
         names += [plain or package, *(f"{package}.{each}" for each in re.findall(r"\w+", members))]
     return [name if _file(name) else name.partition(".")[0] for name in names]
-
-
-@cache
-def _version(distribution: str) -> str:
-    try:
-        return f"{distribution} {version(distribution)}"
-    except PackageNotFoundError:
-        return distribution

@@ -5,19 +5,19 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from catchbook import models
-from catchbook.data.decoding import read_text
 from catchbook.documents.prose import read_prose
 from catchbook.errors import InputError, each_of
-from catchbook.names import folder_name
-from catchbook.notices import listed
-from catchbook.pipeline.digests import code_digest, job_digest
+from catchbook.pipeline.digests import code_digest, job_task
 from catchbook.pipeline.setting_warnings import setting_warnings
 from catchbook.pipeline.stock_files import BASE, Run, StockFile
+from catchbook.results.names import folder_name, seed_for
+from catchbook.results.storage import fingerprint, read_json, write_json
 from catchbook.settings.overrides import Tree
-from catchbook.storage import fingerprint, read_json, write_json
+from catchbook.settings.text_files import read_text
+from catchbook.wording import listed
 
 if TYPE_CHECKING:
-    from catchbook.data.dataset import Dataset
+    from catchbook.results.dataset import Dataset
 
 
 class StockPlan:
@@ -97,19 +97,28 @@ class StockPlan:
     def lent(self, run: str = BASE) -> list[str]:
         """The summary of another stock's base run, if this run takes something from it."""
         lender = self.run(run).settings.lender
-        return [_base_summary(lender[1])] if lender else []
+        return [_base_summary(lender.stock)] if lender else []
 
     @property
     def counterpart(self) -> list[str]:
         """The summary of the base run that the document sets beside this stock's, if any."""
-        return [_base_summary(name)] if (name := self.settings.counterpart) else []
+        return [_base_summary(other.stock)] if (other := self.settings.counterpart) else []
 
-    def job(self, job: str, part: str, run: str = BASE, *modules: str) -> Tree:
+    def job(self, job: str, settings: str, run: str = BASE, *parts: str) -> Tree:
         """The parameters that decide whether a job reruns: its settings and its code."""
         return {
-            "model": self.model,
-            "settings": self.parts(self.run(run))[part],
-            "code": job_digest(job, self.model, *modules),
+            **job_task(job, self.model, *parts),
+            "settings": self.parts(self.run(run))[settings],
+        }
+
+    def fit_task(self, folder: str, seed: int) -> Tree:
+        run = self.run(folder)
+        return {
+            **self.job("fit", "fitting", folder, "fitting"),
+            "peel": run.peel,
+            "from_base": [[list(path), factor] for path, factor in run.from_base.items()],
+            "seed": seed_for(seed, "fit", run.name),
+            "simulated": self.settings.is_simulated,
         }
 
     def analysis(self, name: str) -> Tree:
@@ -120,12 +129,12 @@ class StockPlan:
         )
         if name == "projections":
             own = {name: own, "status": stock.status.model_dump()}
-        task = self.job("analysis", "fitting", BASE, "cleaning", "estimation")
-        return {**task, "analysis": own, "method": code_digest(models.analysis_module(name))}
+        others = code_digest(*(models.find(other).module("fitting") for other in stock.CONSULTS))
+        task = self.job("analysis", "fitting", BASE, "fitting", name)
+        return {**task, "analysis": own, "others": name == "cross_check" and others}
 
-    def presentation(self, job: str, package: str | None, *settings: str) -> Tree:
-        """The parameters of a job that shows results, with the model's module in `package`."""
-        module = package and models.presentation_module(self.model, package)
+    def presentation(self, job: str, part: str | None, *settings: str) -> Tree:
+        """The parameters of a job that shows results, with a `part` of the model."""
         tree = {**self.settings.model_dump(mode="json"), "simulated": self.settings.is_simulated}
         return {
             "folder": f"results/{self.name}",
@@ -134,14 +143,14 @@ class StockPlan:
             "analyses": self.settings.analyses,
             "applicable": list(self.settings.APPLICABLE),
             "counterpart": self.counterpart,
-            "module": module,
-            "code": code_digest(f"catchbook.jobs.{job}", *filter(None, [module])),
+            "part": part,
+            **job_task(job, self.model, *filter(None, [part])),
         }
 
     def _checked(self, cache: Path | None) -> Tree:
         """Check the data, unless these very files, settings and code have passed before."""
         runs = (self.file.base, *self.sensitivity)
-        code = code_digest(__name__, f"{models.MODELS[self.model]}.cleaning")
+        code = code_digest(__name__, self.model.module("data"))
         key = fingerprint([code, [self.parts(run) for run in runs]])
         record = cache / f"{self.name}.json" if cache else None
         if record and record.exists() and (stored := read_json(record))["key"] == key:
@@ -156,11 +165,11 @@ class StockPlan:
         key = fingerprint(parts["cleaning"])
         if key not in self._datasets:
             files = {name: self.file.source(name).path for name in parts["files"]}
-            self._datasets[key] = models.cleaning(self.model).clean(parts["cleaning"], files)
+            self._datasets[key] = self.model.load("data").clean(parts["cleaning"], files)
         return self._datasets[key]
 
     def _check(self, runs: tuple[Run, ...]) -> Tree:
-        cleaning, warnings = models.cleaning(self.model), []
+        cleaning, warnings = self.model.load("data"), []
 
         def check(run: Run) -> None:
             with self.file.locating_errors(run.name):
@@ -169,13 +178,8 @@ class StockPlan:
 
         check(self.file.base)  # alone, since every other run would repeat its faults
         each_of(check, runs[1:])
-        base = self.parts(self.file.base)["fitting"], self.dataset(self.file.base)
-        return {
-            "largest_catch": cleaning.largest_catch(*base),
-            "edges": cleaning.length_edges(self.dataset(self.file.base)),
-            "most_peels": cleaning.most_peels(self.dataset(self.file.base)),
-            "warnings": [each.text for each in warnings],
-        }
+        facts = cleaning.facts(self.parts(self.file.base)["fitting"], self.dataset(self.file.base))
+        return {**vars(facts), "warnings": [each.text for each in warnings]}
 
 
 def _base_summary(stock: str) -> str:

@@ -9,9 +9,10 @@ from catchbook.documents.renderers import choose_renderer
 from catchbook.documents.rendering import check_citations
 from catchbook.documents.templating import environment
 from catchbook.errors import InputError, SettingError, each_of
-from catchbook.names import folder_name
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import open_stock, stock_files
+from catchbook.results.names import folder_name
+from catchbook.settings.text_files import read_text
 
 
 def preflight(plan: StockPlan, root: Path, renderer: str) -> None:
@@ -32,11 +33,11 @@ def _check_companions(plan: StockPlan) -> None:
         path = stock_files(file.folder)[folder_name(name)]
         return StockPlan(path.stem, open_stock(path, file.library), None)
 
-    if name := plan.settings.counterpart:
-        planned(name)
+    if counterpart := plan.settings.counterpart:
+        planned(counterpart.stock)
     for run in (file.base, *plan.sensitivity):
         if run.settings.lender:
-            setting, name = run.settings.lender
+            setting, name, _ = run.settings.lender
             lender = planned(name)
             theirs, ours = lender.dataset(lender.file.base).years, plan.dataset(run).years
             if not set(theirs) & set(ours):
@@ -54,6 +55,6 @@ def _check_prose(plan: StockPlan, root: Path) -> None:
 
 def _check_template(path: Path) -> None:
     try:
-        environment().parse(path.read_text(encoding="utf-8"))
+        environment().parse(read_text(path).text)
     except TemplateSyntaxError as error:
         raise InputError(path, f"line {error.lineno}", str(error.message)) from None

@@ -5,13 +5,13 @@ from functools import cached_property
 from pathlib import Path
 from typing import Any
 
-from catchbook.data.published import Library
+from catchbook import models
+from catchbook.data.files.published import Library
 from catchbook.errors import InputError, SettingError, Unavailable, each_of
-from catchbook.names import folder_name
-from catchbook.notices import listed
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import open_stock, read_chain, stock_files
 from catchbook.pipeline.study_plan import StudyPlan
+from catchbook.results.names import folder_name
 from catchbook.settings.project import (
     CONFIG_FILE,
     STOCKS_FOLDER,
@@ -19,6 +19,7 @@ from catchbook.settings.project import (
     read_project_settings,
 )
 from catchbook.settings.yaml_file import YamlFile
+from catchbook.wording import listed
 
 CACHE = Path("results/.cache")
 
@@ -77,7 +78,7 @@ class Project:
         return (
             [name for name, chain in chains.items() if chain[0].tree.get("on_request") is not True]
             if chains
-            else ["length-sra"]
+            else [models.DEFAULT]
         )
 
     @property

@@ -9,9 +9,9 @@ from functools import wraps
 from pathlib import Path
 from typing import ParamSpec, TypeVar
 
-from catchbook.bundle import PACKAGE
 from catchbook.errors import InputError
 from catchbook.pipeline.project import CACHE
+from catchbook.settings.bundle import PACKAGE
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")

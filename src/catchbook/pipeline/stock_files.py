@@ -10,12 +10,12 @@ from typing import Any, get_args
 from pydantic import BaseModel
 
 from catchbook import models
-from catchbook.data.published import Library, Source
+from catchbook.data.files.published import Library, Source
 from catchbook.errors import InputError, SettingError, each_of
-from catchbook.names import folder_name
+from catchbook.results.names import folder_name
 from catchbook.settings import overrides
-from catchbook.settings.fields import DataFile
 from catchbook.settings.overrides import SettingPath, Tree
+from catchbook.settings.section import DataFile
 from catchbook.settings.stock import Stock
 from catchbook.settings.yaml_file import YamlFile, located, validate
 
@@ -78,6 +78,7 @@ class StockFile:
             self.tree = overrides.merged(inherited, file.tree)
         with self.locating_errors():
             self.model = models.named_in(self.tree)
+            self.tree["model"] = self.model.name
             self.base = Run(BASE, "Base", self._validate(self._complete(self.tree)))
             self.base.settings.check_ensemble()
 
@@ -127,8 +128,8 @@ class StockFile:
         return list(runs.values())
 
     def _standard_runs(self) -> Tree:
-        module: Any = models.definition(self.model)
-        return YamlFile.read(Path(module.__file__).with_name("standard_runs.yaml")).tree
+        path = self.model.folder / "standard_runs.yaml"
+        return YamlFile.read(path).tree if path.is_file() else {}
 
     def _run(self, name: str, override: Tree, lenient: bool) -> Run:
         override = dict(override)
@@ -156,23 +157,22 @@ class StockFile:
         return Run(name, label, self._validate(tree), from_base=from_base)
 
     def _complete(self, tree: Tree) -> Tree:
-        definition = models.definition(self.model)
-        return definition.with_file_settings(tree, lambda name: self.source(name).path)
+        complete = getattr(self.model.load("definition"), "with_file_settings", None)
+        return complete(tree, lambda name: self.source(name).path) if complete else tree
 
     def _validate(self, tree: Tree) -> Stock:
-        return validate(models.definition(self.model).SETTINGS, tree)
+        return validate(self.model.load("definition").SETTINGS, tree)
 
     def check_companions(self, run: Run) -> None:
         """The other stocks that a run names must be there, and of a model that can serve."""
-        wanted = [(*lender, ["length-sra"]) for lender in [run.settings.lender] if lender]
-        if run.name == BASE and (name := run.settings.counterpart):
-            wanted.append((("compare_with",), name, ["length-sra", "catch-at-age"]))
-        for setting, name, suitable in wanted:
+        for setting, name, suitable in filter(
+            None, (run.settings.lender, run.settings.counterpart)
+        ):
             path = stock_files(self.folder).get(folder_name(name))
             chain = read_chain(path) if path else []
             stated = next((file.tree for file in chain if "model" in file.tree), {})
             with self.locating_errors(run.name):
-                if not chain or models.named_in(stated) not in suitable:
+                if not chain or models.named_in(stated).name not in suitable:
                     cause = f"{name} should be a {' or '.join(suitable)} stock in this folder"
                     raise SettingError(setting, cause)
 

@@ -5,9 +5,9 @@ from typing import Any
 
 from catchbook import models
 from catchbook.errors import SettingError
-from catchbook.names import folder_name
-from catchbook.pipeline.digests import code_digest, job_digest
+from catchbook.pipeline.digests import job_task
 from catchbook.pipeline.plan import StockPlan
+from catchbook.results.names import folder_name
 from catchbook.settings.overrides import Tree
 from catchbook.settings.study import Subject
 from catchbook.settings.yaml_file import YamlFile, located, validate
@@ -21,8 +21,8 @@ class StudyPlan:
         tree = {key: value for file in reversed(chain) for key, value in file.tree.items()}
         try:
             self.model = models.named_in(tree)
-            definition: Any = models.definition(self.model)
-            if definition.STUDY is None:
+            definition, tree["model"] = self.model.load("definition"), self.model.name
+            if not hasattr(definition, "STUDY"):
                 raise SettingError("model", "this model has no simulation studies")
             self.settings: Any = validate(definition.STUDY, tree)
             self.basis: list[str] = []
@@ -45,7 +45,9 @@ class StudyPlan:
 
     def _subject(self, stock: StockPlan) -> Subject:
         if stock.model != self.model:
-            raise SettingError("stock", f"this should be a {self.model} stock, as the study is")
+            raise SettingError(
+                "stock", f"this should be a {self.model.name} stock, as the study is"
+            )
         runs = {
             run.name: stock.parts(run)["fitting"]
             for run in (stock.file.base, *stock.sensitivity)
@@ -64,18 +66,16 @@ class StudyPlan:
     def chunk(self) -> Tree:
         """The parameters of every chunk. They leave out the replicate count, so it can grow."""
         return {
-            "model": self.model,
+            **job_task("study_chunk", self.model, "experiments"),
             "scenarios": self.scenarios,
             "starts": self.settings.starts,
-            "code": job_digest("study_chunk", self.model, "experiments"),
         }
 
-    def presentation(self, job: str, package: str | None = None) -> Tree:
-        module = package and f"{models.presentation_module(self.model, package)}_study"
+    def presentation(self, job: str, part: str | None = None) -> Tree:
         return {
             "folder": self.folder,
             "settings": {**self.settings.model_dump(mode="json"), "simulated": True},
-            "module": module,
+            "part": part,
             "scenarios": self.scenarios,
-            "code": code_digest(f"catchbook.jobs.{job}", *filter(None, [module])),
+            **job_task(job, self.model, *filter(None, [part])),
         }

@@ -1,6 +1,6 @@
 """The settings of the analyses that follow a fit. Each can be switched off with `false`."""
 
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, model_validator
 
@@ -12,9 +12,9 @@ from catchbook.settings.fields import (
     Number,
     OpenFraction,
     Positive,
-    Section,
     Whole,
 )
+from catchbook.settings.section import Section
 
 
 class Analysis(Section):
@@ -124,14 +124,3 @@ class Projections(Analysis):
         if self.catches == [] and not (self.rates or self.target_multiples or self.control_rule):
             raise ValueError("there is no option to project; to switch this off, set it to false")
         return self
-
-
-class CrossCheck(Analysis):
-    years: Count = 3
-    """How many last years with a catch are pooled."""
-    shapes: Annotated[
-        list[Literal["logistic", "normal", "flat-topped", "double-normal"]], Field(min_length=1)
-    ] = ["logistic", "double-normal"]
-    """The selectivity shapes to try."""
-    sample_size: Positive = 1000
-    """The effective number of fish in the pooled lengths."""

@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from catchbook.settings.fields import Section
 from catchbook.settings.overrides import SettingPath, value_at
+from catchbook.settings.section import Section
 
 
 def idle_settings(settings: Any, path: SettingPath = ()) -> Iterator[tuple[SettingPath, str]]:

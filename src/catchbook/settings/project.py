@@ -5,7 +5,8 @@ from pathlib import Path
 from typing import Any, Literal
 
 from catchbook.errors import InputError, SettingError
-from catchbook.settings.fields import Name, Section, Whole
+from catchbook.settings.fields import Name, Whole
+from catchbook.settings.section import Section
 from catchbook.settings.yaml_file import YamlFile, validate
 
 CONFIG_FILE = Path("config/config.yaml")

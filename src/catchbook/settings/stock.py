@@ -1,6 +1,6 @@
 """The settings that every stock has, whatever its model."""
 
-from typing import Annotated, Any, ClassVar, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -17,16 +17,15 @@ from catchbook.settings.analyses import (
 from catchbook.settings.fields import (
     Count,
     Fraction,
-    Idle,
     Name,
     NonNegative,
     Number,
     OpenFraction,
     Positive,
-    Section,
     Whole,
 )
 from catchbook.settings.overrides import scaled, value_at
+from catchbook.settings.section import Idle, Section
 from catchbook.wording import LABELS
 
 
@@ -138,9 +137,20 @@ ANALYSES = (
 )
 
 
+class Companion(NamedTuple):
+    """Another stock in the project, whose base run this one reads."""
+
+    setting: tuple[str, ...]
+    stock: str
+    models: tuple[str, ...]
+    """Those that can serve."""
+
+
 class Stock(Section):
-    APPLICABLE: ClassVar[tuple[str, ...]] = ANALYSES
-    """The analyses that make sense for the model."""
+    APPLICABLE: ClassVar[tuple[str, ...]] = ANALYSES[:-1]
+    """The analyses that make sense for the model. A cross-check is always the model's own."""
+    CONSULTS: ClassVar[tuple[str, ...]] = ()
+    """Other models that its own analyses fit."""
 
     format_version: Literal[1] = 1
     """The version of this file's format."""
@@ -148,8 +158,8 @@ class Stock(Section):
     """The stock's name, as documents print it."""
     species: str | None = None
     """Its scientific name."""
-    model: str = "length-sra"
-    """The assessment model."""
+    model: str | None = None
+    """The assessment model, built in or from an installed package. Default: Length-SRA."""
     extends: str | None = None
     """Another stock in the same folder, whose settings this file overrides."""
     simulated: bool = False
@@ -224,12 +234,12 @@ class Stock(Section):
         return self.simulated
 
     @property
-    def lender(self) -> tuple[tuple[str, ...], str] | None:
-        """The setting that names a stock whose base run this one's fit reads, and that stock."""
+    def lender(self) -> Companion | None:
+        """A stock whose base run this one's fit reads."""
         return None
 
     @property
-    def counterpart(self) -> str | None:
+    def counterpart(self) -> Companion | None:
         """A stock whose base run the document sets beside this one's."""
         return None
 

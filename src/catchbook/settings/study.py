@@ -5,25 +5,17 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from catchbook.errors import SettingError
-from catchbook.settings.fields import Count, Name, Number, Section
+from catchbook.settings.fields import Count, Name, Number
+from catchbook.settings.section import Section
+
+Estimates = Literal["r0", "kappa", "depletion", "q", "unfished_spawning_biomass"]
+ReferencePoints = Literal["u_target", "yield_target", "u_msy", "msy", "f_msy", "b_msy"]
 
 
 class Claim(Section):
     text: Name
     """What was claimed, in words."""
-    quantity: Literal[
-        "r0",
-        "kappa",
-        "depletion",
-        "q",
-        "u_target",
-        "yield_target",
-        "u_msy",
-        "msy",
-        "f_msy",
-        "b_msy",
-        "unfished_spawning_biomass",
-    ]
+    quantity: Literal[Estimates, ReferencePoints]
     """The quantity that it is about."""
     scenarios: Annotated[list[Name], Field(min_length=1)]
     """The scenarios that it is about."""
@@ -52,8 +44,8 @@ class Study(Section):
     """The version of this file's format."""
     name: Name
     """The study's title."""
-    model: str = "length-sra"
-    """The model that is studied."""
+    model: str | None = None
+    """The model that is studied. Default: Length-SRA."""
     extends: str | None = None
     """Another study in the same folder. Each top-level setting given here replaces its own."""
     stock: Name | None = None

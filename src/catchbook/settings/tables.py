@@ -4,32 +4,25 @@ import codecs
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import Discriminator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from catchbook import limits
 from catchbook.errors import SettingError
+from catchbook.settings import limits
 from catchbook.settings.fields import (
-    AS_LIST,
-    AS_NUMBER,
-    AS_WORD,
-    FilePath,
-    Idle,
     LengthType,
     LengthUnit,
     NonNegative,
     Number,
     NumberUnit,
     Positive,
-    Section,
     WeightUnit,
     Whole,
-    by_shape,
 )
+from catchbook.settings.section import ByShape, FilePath, Idle, Section
 
 Role = Literal["year", "length", "age", "value", "cv", "fleet", "sample_size"]
 OneOrMore = Annotated[
-    Annotated[str, AS_WORD] | Annotated[list[str], Field(min_length=1), AS_LIST],
-    Discriminator(lambda value: "<list>" if isinstance(value, list) else "<word>"),
+    str | Annotated[list[str], Field(min_length=1)], ByShape("a name, or a list of names")
 ]
 
 
@@ -119,13 +112,9 @@ class LengthTable(Summed, TableFile):
     """Found from the headings if not given. `fish` is one row per measured fish."""
     labels: Literal["midpoint", "lower-edge"] | None = None
     """What a bin label such as 24 means. Not needed for ranges such as 24-26."""
-    bin_width: (
-        Annotated[
-            Annotated[Positive, AS_NUMBER] | Annotated[Literal["unequal"], AS_WORD],
-            by_shape("a number or `unequal`"),
-        ]
-        | None
-    ) = None
+    bin_width: Annotated[Positive | Literal["unequal"], ByShape("a number or `unequal`")] | None = (
+        None
+    )
     """For unevenly spaced labels: the width, if empty bins were left out; or `unequal`."""
     blanks: Literal["zero"] | None = None
     """`zero` reads blank and NA cells as no fish. Otherwise they are errors."""

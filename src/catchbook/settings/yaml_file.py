@@ -10,11 +10,11 @@ from pydantic import BaseModel, ValidationError
 from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
-from catchbook.data.decoding import read_text
 from catchbook.errors import Fault, InputError, SettingError, together
+from catchbook.settings.overrides import Tree
+from catchbook.settings.text_files import read_text
 
 Settings = TypeVar("Settings", bound=BaseModel)
-Tree = dict[str, Any]
 _MOST_VALUES = 100_000  # YAML aliases can make a small file endless
 
 

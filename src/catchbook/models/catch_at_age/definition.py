@@ -3,11 +3,12 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from catchbook.models.catch_at_age.layouts import read_archive
-from catchbook.models.catch_at_age.settings import Archive, CatchAtAgeStock
-from catchbook.models.catch_at_age.studies import SelectivityStudy, resolve_scenarios
 from catchbook.settings.overrides import Tree, merged, value_at
 from catchbook.settings.yaml_file import validate
+
+from .originals.layouts import read_archive
+from .settings.stock import Archive, CatchAtAgeStock
+from .study.settings import SelectivityStudy, resolve_scenarios
 
 __all__ = ["SETTINGS", "STUDY", "resolve_scenarios", "with_file_settings"]
 

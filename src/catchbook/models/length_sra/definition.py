@@ -3,12 +3,13 @@
 from collections.abc import Callable
 from pathlib import Path
 
-from catchbook.models.length_sra.archive import read_ctl, read_dat
-from catchbook.models.length_sra.designs import LengthSraStudy
-from catchbook.models.length_sra.settings import Archive, LengthSraStock
-from catchbook.models.length_sra.studies import resolve_scenarios
 from catchbook.settings.overrides import Tree, merged, value_at
 from catchbook.settings.yaml_file import validate
+
+from .originals.archive import read_ctl, read_dat
+from .settings.stock import Archive, LengthSraStock
+from .study.scenarios import resolve_scenarios
+from .study.settings import LengthSraStudy
 
 __all__ = ["SETTINGS", "STUDY", "resolve_scenarios", "with_file_settings"]
 

@@ -1,0 +1,1 @@
+"""Files as cells or numbers, before any meaning is given to them."""

@@ -1,0 +1,71 @@
+"""ADMB-style files: numbers in a fixed order, where `#` starts a comment and lines mean nothing."""
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from catchbook.errors import InputError
+from catchbook.settings.text_files import read_text
+
+Rule = tuple[Callable[[float], bool], str]
+POSITIVE: Rule = (lambda value: value > 0, "be above 0")
+NON_NEGATIVE: Rule = (lambda value: value >= 0, "be 0 or more, not negative")
+WHOLE: Rule = (float.is_integer, "be a whole number")
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+
+
+def between(lowest: int, highest: int) -> Rule:
+    return (
+        lambda value: value.is_integer() and lowest <= value <= highest,
+        f"be a whole number from {lowest:,} to {highest:,}",
+    )
+
+
+class NumberStream:
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.position = 0
+        self.tokens = [
+            (token, number)
+            for number, line in enumerate(read_text(path).text.split("\n"), start=1)
+            for token in line.partition("#")[0].split()
+        ]
+
+    def error(self, field: str, cause: str) -> InputError:
+        """An error at the number last read."""
+        line = self.tokens[max(self.position - 1, 0)][1] if self.tokens else 1
+        return InputError(self.path, f"line {line} ({field})", cause)
+
+    def number(self, field: str, rule: Rule | None = None) -> float:
+        if self.position == len(self.tokens):
+            cause = f"the file ends here, after {self.position:,} numbers; it is truncated"
+            raise self.error(field, cause)
+        token = self.tokens[self.position][0]
+        self.position += 1
+        if not _NUMBER.fullmatch(token) or not math.isfinite(value := float(token)):
+            raise self.error(field, f"{token[:40]!r} is not a number")
+        if rule and not rule[0](value):
+            raise self.error(field, f"this should {rule[1]} (found {token})")
+        return value
+
+    def whole(self, field: str, rule: Rule = WHOLE) -> int:
+        return int(self.number(field, rule))
+
+    def numbers(self, field: str, count: int, rule: Rule | None = None) -> list[float]:
+        return [self.number(f"{field}, value {n + 1} of {count}", rule) for n in range(count)]
+
+    def rows(
+        self, field: str, labels: Iterable[int], count: int, rule: Rule | None = None
+    ) -> dict[int, list[float]]:
+        return {label: self.numbers(f"{field} of {label}", count, rule) for label in labels}
+
+    def end(self) -> None:
+        if self.position < len(self.tokens):
+            raise self.error("end", "the file should end here; a value is extra above")
+
+    def end_mark(self, mark: int, stray: str | None = None) -> None:
+        found = self.number("end mark")
+        if found != mark or any(token != stray for token, _ in self.tokens[self.position :]):
+            cause = f"the file should end here with {mark}; a value is missing or extra above"
+            raise self.error("end mark", cause)

@@ -1,0 +1,1 @@
+"""From tables of lengths to numbers by bin."""

@@ -1,0 +1,53 @@
+"""Fork, total and standard length. They differ by a tenth, enough to halve or double an SPR."""
+
+from collections.abc import Mapping
+
+import pandas as pd
+
+from catchbook.data.tables import headings
+from catchbook.data.tables.user_table import UserTable
+from catchbook.errors import SettingError
+from catchbook.settings.tables import LengthTable
+from catchbook.wording import listed
+
+
+def to_stock_lengths(
+    table: UserTable,
+    column: int | None,
+    settings: LengthTable,
+    rows: pd.DataFrame,
+    wanted: str | None,
+) -> tuple[pd.DataFrame, str | None]:
+    """The rows in the life history's type of length, and the type they then have, if known."""
+    headed = None if column is None else headings.length_type(table.headings[column])
+    if headed and settings.length_type not in (None, headed):
+        cause = f"its heading says {headed} length, but `length_type` says {settings.length_type}"
+        raise table.heading_error(cause)
+    own, relation = settings.length_type or headed, settings.length_conversion
+    if relation is None:
+        if own and wanted and own != wanted:
+            raise table.heading_error(
+                f"these are {own} lengths, but the life history is in {wanted} length. Give the "
+                f"table a `length_conversion`: {wanted} length = intercept + slope × {own} length"
+            )
+        if own and not wanted:
+            table.note(f"these are {own} lengths, as the life history's were assumed to be")
+        return rows.assign(converted=False), own
+    if own and own == wanted:
+        cause = f"both it and the life history are in {own} length; remove `length_conversion`"
+        raise table.heading_error(cause)
+    edges = (relation.intercept + relation.slope * rows[["lower", "upper"]]).clip(lower=0).round(9)
+    table.note(
+        f"{own or 'its'} lengths became {wanted or 'the life history’s'} lengths, as "
+        f"{relation.intercept:g} + {relation.slope:g} × length"
+    )
+    return rows.assign(**edges, converted=rows["lower"] < rows["upper"]), wanted
+
+
+def require_one_type(types: Mapping[str, str | None]) -> None:
+    """Tables, by name, must agree with each other even if the life history does not say."""
+    stated = {name: kind for name, kind in types.items() if kind}
+    if len(set(stated.values())) > 1:
+        found = listed(f"{name} has {kind} length" for name, kind in stated.items())
+        cause = f"{found}; give the life history's here, and the others a `length_conversion`"
+        raise SettingError("length_type", cause)

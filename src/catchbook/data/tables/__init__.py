@@ -1,0 +1,1 @@
+"""What any of a user's tables means: its headings, years, units and groups."""

@@ -1,1 +1,0 @@
-"""What models share: growth, ogives, stock-recruit curves, indices and result tables."""

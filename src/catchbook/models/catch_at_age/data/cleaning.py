@@ -1,0 +1,58 @@
+"""The catch-at-age model's data as tidy tables, from users' tables or an archive."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from catchbook.data.sample_sizes import describe_sizes
+from catchbook.population.index_tables import describe_indices, most_peels
+from catchbook.protocol import Facts
+from catchbook.results.dataset import Dataset
+from catchbook.results.notices import settled
+from catchbook.settings.overrides import Tree
+
+from ..settings.fleets import FISHERY
+from ..settings.stock import Cleaning
+from .checks import FEWEST_YEARS, check
+from .sources import Sources
+
+__all__ = ["check", "clean", "facts"]
+
+
+def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
+    sources = Sources(Cleaning.model_validate(settings), files)
+    indices, covariance = sources.indices()
+    tables = {
+        "catch": sources.catch_table(),
+        "indices": indices,
+        "index_covariance": covariance,
+        "compositions": sources.compositions(),
+        "weights": sources.weights(indices),
+        "ageing_error": sources.ageing_error(),
+        "weighings": sources.weighings(),
+    }
+    given = {name: table for name, table in tables.items() if table is not None}
+    return Dataset(given, settled(sources.notices))
+
+
+def facts(settings: Tree, dataset: Dataset) -> Facts:
+    catch = dataset.tables["catch"]
+    lines = [
+        f"Years: {catch['year'].min()} to {catch['year'].max()} ({len(catch)})",
+        f"Total catch: {catch['catch'].sum():,.10g} {catch['unit'].iloc[0]}",
+        *describe_indices(dataset.tables["indices"]),
+    ]
+    for name, rows in dataset.tables["compositions"].groupby("fleet", sort=False):
+        sizes = rows.groupby("year")["sample_size"].first()
+        mean_age = rows["age"] @ rows["proportion"] / len(sizes)
+        sampled = f", sample sizes summing to {sizes.sum():,.10g}" * bool(sizes.any())
+        lines.append(
+            f"Ages of {name}: {rows['age'].min()} to {rows['age'].max()}+ in {len(sizes)} years, "
+            f"with a mean of {mean_age:.6g}{sampled}"
+        )
+        lines += [f"Sample sizes of {name}: {describe_sizes(sizes.dropna())}"] * bool(sizes.any())
+    for name, rows in dataset.tables["weights"].groupby("fleet", sort=False):
+        lines.append(f"Mean weight of {name}: {rows['weight'].mean():.6g} {rows['unit'].iloc[0]}")
+    ages = dataset.tables["compositions"]
+    aged = sorted(set(ages.loc[ages["fleet"] == FISHERY, "year"]))
+    peels = most_peels(dataset.tables["indices"], aged[FEWEST_YEARS - 1], catch["year"].max())
+    return Facts(lines, peels, catch["catch"].max())

@@ -1,0 +1,273 @@
+"""Each series from the user's table, or else from the archive, fitted to the model's frame."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TypeVar
+
+import numpy as np
+import pandas as pd
+
+from catchbook.data import age_tables
+from catchbook.data.lengths.fleets import earlier_fishing
+from catchbook.data.yearly_tables import read_landings
+from catchbook.errors import SettingError
+from catchbook.population.index_tables import index_table
+from catchbook.population.settings.life_history import check_at_age
+from catchbook.results.notices import Notice
+from catchbook.settings.overrides import SettingPath
+from catchbook.settings.tables import TableFile, WeightTable
+from catchbook.units import conversion
+from catchbook.wording import listed, spans
+
+from ..originals.archive import Archived, ByAge
+from ..originals.layouts import read_archive
+from ..settings.fleets import FISHERY, STOCK, FleetData, WeightAtAge
+from ..settings.stock import Cleaning, path_of
+
+Series = TypeVar("Series")
+_ROW_SUM_SLACK = 0.02
+
+
+def _wide(matrix: ByAge) -> pd.DataFrame:
+    table = pd.DataFrame.from_dict(matrix.rows, orient="index")
+    return table.set_axis(table.columns + matrix.first_age, axis=1)
+
+
+def _long(wide: pd.DataFrame, value: str, down: str = "year", across: str = "age") -> pd.DataFrame:
+    return wide.rename_axis(index=down, columns=across).stack().rename(value).reset_index()
+
+
+def _named(column: str, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat(tables, names=[column]).reset_index(column).reset_index(drop=True)
+
+
+class Sources:
+    def __init__(self, data: Cleaning, files: Mapping[str, Path]) -> None:
+        self.data, self.files = data, files
+        self.notices: list[Notice] = []
+        self.archive = read_archive(data.archive, files.__getitem__) if data.archive else Archived()
+        self.fleets: dict[str, FleetData] = {FISHERY: data.fishery, **data.indices}
+        self.ages = range(data.ages.first, data.ages.last + 1)
+        self.all_catch = catch = self._catch()
+        first, last = data.years.first or catch.index[0], data.years.last or catch.index[-1]
+        self.years = range(first, last + 1)
+        if not self.years:
+            raise SettingError("years", "the last year should come after the first")
+        if missing := [year for year in self.years if year not in catch.index]:
+            cause = f"there is no catch for {listed(missing)}; add it, or list it in `closed_years`"
+            raise SettingError((FISHERY, "landings"), cause)
+        if dropped := [year for year in catch.index if year not in self.years]:
+            given = (
+                data.fishery.landings.file
+                if data.fishery.landings
+                else data.archive and data.archive.dat
+            )
+            file = files[str(given)].name
+            self._note(f"All data of {spans(dropped)} were left out, with their catch in {file}.")
+            self.notices += earlier_fishing(catch, first, file)
+
+    def _note(self, text: str) -> None:
+        self.notices.append(Notice("change", text))
+
+    def _archived(self, series: Series | None, path: SettingPath) -> Series:
+        if not series:
+            lacking = ", as the archive has no such series" if self.data.archive else ""
+            raise SettingError(path, f"this setting is required{lacking}")
+        return series
+
+    def _catch(self) -> pd.Series:
+        fishery, unit = self.data.fishery, self.data.units.biomass
+        if fishery.landings is None:
+            catch = pd.Series(self._archived(self.archive.catch, (FISHERY, "landings")))
+        else:
+            rows, table = read_landings(self.files[fishery.landings.file], fishery.landings)
+            if rows.empty:
+                raise table.heading_error("there are no landings below the headings")
+            self.notices += table.notices
+            if fishery.landings.unit != unit:
+                self._note(f"The landings were converted from {fishery.landings.unit} to {unit}.")
+            catch = rows.groupby("year")["weight"].sum() * conversion(fishery.landings.unit, unit)
+        if fished := [year for year in fishery.closed_years if catch.get(year)]:
+            raise SettingError((FISHERY, "closed_years"), f"there is catch in {listed(fished)}")
+        return catch.reindex(sorted({*catch.index, *fishery.closed_years}), fill_value=0.0)
+
+    def catch_table(self) -> pd.DataFrame:
+        catch = self.all_catch.loc[list(self.years)]
+        if closed := catch.index[catch == 0].tolist():
+            self._note(f"Nothing was caught in {listed(closed)}: a closure.")
+        columns = {"year": self.years, "catch": catch.to_numpy(), "unit": self.data.units.biomass}
+        return pd.DataFrame(columns)
+
+    @property
+    def _catch_years(self) -> range:
+        return range(self.all_catch.index[0], self.all_catch.index[-1] + 1)
+
+    def indices(self) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+        """The indices, and their covariances. Those also give the yearly CVs."""
+        settings, archive = self.data.indices, self.archive
+        given = {
+            name: pd.DataFrame(self._archived(archive.indices.get(name), path_of(name, "file")))
+            for name, index in settings.items()
+            if not index.file
+        }
+        units = self.data.units
+        table = index_table(settings, given, self.files, self._catch_years, units, self.notices)
+        table = table[table["year"].isin(self.years)].reset_index(drop=True)
+        table = table.reindex(columns=["index", "year", "value", "cv", "weight", "unit"])
+        table["weight"] = table["weight"].fillna(1.0)
+        relative = [name for name, index in settings.items() if not index.unit]
+        table.loc[table["index"].isin(relative), "unit"] = "relative"
+        covariances = {}
+        for name, index in settings.items():
+            rows = table[table["index"] == name]
+            if index.covariance:
+                path = self.files[index.covariance.file]
+                matrix, read = age_tables.read_covariance(path, index.covariance)
+                self.notices += read
+            elif name in given and name in archive.covariances:
+                years = given[name]["year"].to_numpy()
+                matrix = pd.DataFrame(archive.covariances[name], years, years)
+            else:
+                continue
+            path_to = path_of(name, "covariance")
+            if missing := sorted(set(rows["year"]) - set(matrix.index)):
+                raise SettingError(path_to, f"the matrix has no row for {listed(missing)}")
+            matrix = matrix.loc[rows["year"].to_numpy(), rows["year"].to_numpy()]
+            if not np.allclose(matrix, matrix.T, rtol=1e-4, atol=1e-8 * matrix.max().max()):
+                raise SettingError(path_to, "the matrix should be symmetric")
+            if len(matrix) and np.linalg.eigvalsh(matrix)[0] <= 0:
+                raise SettingError(path_to, "the matrix is not positive definite; is it rounded?")
+            if index.unit and len(rows):
+                matrix *= conversion(index.unit, rows["unit"].iloc[0]) ** 2
+            table.loc[rows.index, "cv"] = np.sqrt(np.diag(matrix)) / rows["value"]
+            covariances[name] = _long((matrix + matrix.T) / 2, "covariance", across="other_year")
+        return table, _named("index", covariances) if covariances else None
+
+    def compositions(self) -> pd.DataFrame:
+        tables = {}
+        for name, fleet in self.fleets.items():
+            if (given := fleet.compositions) is None:
+                continue
+            path = path_of(name, "compositions", "file")
+            if given.file:
+                wide, sizes, read = age_tables.read_compositions(
+                    self.files[given.file], given, given.blanks == "zero", name
+                )
+                self.notices += read
+            else:
+                wide = _wide(self._archived(self.archive.compositions.get(name), path))
+                sizes = pd.Series(self.archive.sample_sizes.get(name, np.nan), wide.index)
+            if outside := [year for year in wide.index if year not in self._catch_years]:
+                if not given.outside_years:
+                    cause = (
+                        f"there is no catch data for {listed(outside)}; set `outside_years: drop`"
+                    )
+                    raise SettingError(path, f"{cause} to leave those ages out")
+                self._note(f"The {name} ages of {listed(outside)} had no catch data: left out.")
+            wide = self._within_ages(wide[wide.index.isin(self.years)], name, path)
+            empty = (wide.sum(axis=1) == 0) | (sizes[wide.index] == 0)
+            if empty.any():
+                self._note(f"No {name} fish were aged in {listed(wide.index[empty])}.")
+            if empty.all():
+                raise SettingError(path, "no fish were aged in the years of the assessment")
+            table = _long(wide[~empty].div(wide[~empty].sum(axis=1), axis=0), "proportion")
+            tables[name] = table.assign(sample_size=table["year"].map(sizes).astype(float))
+        return _named("fleet", tables)
+
+    def _within_ages(self, wide: pd.DataFrame, name: str, path: SettingPath) -> pd.DataFrame:
+        first, last = self.ages[0], self.ages[-1]
+        young, old = wide.columns[wide.columns < first], wide.columns[wide.columns > last]
+        if wide[young].any(axis=None):
+            cause = f"there are fish of age {listed(young)}, below the model's first age, {first}"
+            raise SettingError(path, f"{cause}; lower `ages.first`, and see `compositions.ages`")
+        if old.size:
+            self._note(f"The {name} ages above {last} were added to that plus group.")
+        pooled = wide.drop(columns=young).T.groupby(lambda age: min(age, last)).sum().T
+        if pooled.columns.size < 2:
+            raise SettingError(path, f"fewer than two of its ages lie from {first} to {last}")
+        return pooled
+
+    def weights(self, indices: pd.DataFrame) -> pd.DataFrame:
+        """The stock's weights, and those of each fleet that has its own, in every year."""
+        given = {STOCK: self.data.weight_at_age}
+        given |= {name: fleet.weight_at_age for name, fleet in self.fleets.items()}
+        if given[STOCK] is None:
+            self._archived(self.archive.weights.get(STOCK), ("weight_at_age",))
+        tables = {}
+        for name, setting in given.items():
+            index = self.data.indices.get(name)
+            if setting or (name in self.archive.weights and not (index and index.file)):
+                needed = indices.loc[indices["index"] == name, "year"] if index else self.years
+                tables[name] = _long(self._weight(name, setting, list(needed)), "weight")
+        return _named("fleet", tables).assign(unit=self.data.units.weight)
+
+    def _weight(self, name: str, setting: WeightAtAge | None, needed: list[int]) -> pd.DataFrame:
+        path = ("weight_at_age",) if name == STOCK else path_of(name, "weight_at_age")
+        if isinstance(setting, list):
+            check_at_age({path: setting}, self.data.ages)
+            return pd.DataFrame([setting] * len(self.years), self.years, self.ages)
+        wide = self._read_weights(setting) if setting else _wide(self.archive.weights[name])
+        if missing := [age for age in self.ages if age not in wide.dropna(axis=1, how="all")]:
+            raise SettingError(path, f"there is no weight for age {listed(missing)}")
+        if wide.columns.max() > self.ages[-1]:
+            text = f"The {name} weight of age {self.ages[-1]} stands for the whole plus group"
+            self.notices.append(Notice("warning", f"{text}: those of older ages were left out."))
+        wide = wide[list(self.ages)]
+        gaps = wide.reindex(needed).isna().any(axis=1)
+        filling = setting.gaps if setting else None
+        if gaps.any():
+            years = listed(gaps.index[gaps])
+            if not filling:
+                raise SettingError(path, f"weights are missing in {years}; add them, or set `gaps`")
+            self._note(f"Missing {name} weights in {years} were filled with the age's {filling}.")
+        if filling == "mean":
+            return wide.reindex(self.years).fillna(wide.mean())
+        return wide.apply(lambda age: age.dropna().reindex(self.years, method="nearest"))
+
+    def _read_weights(self, setting: WeightTable) -> pd.DataFrame:
+        wide, read = age_tables.read_weights(self.files[setting.file], setting)
+        self.notices += read
+        return wide * conversion(setting.unit, self.data.units.weight)
+
+    def ageing_error(self) -> pd.DataFrame | None:
+        setting, path = self.data.ageing_error, ("ageing_error",)
+        if setting is None:
+            return None
+        if isinstance(setting, TableFile):
+            matrix, read = age_tables.read_ageing_error(self.files[setting.file], setting)
+            self.notices += read
+        else:
+            matrix = _wide(self._archived(self.archive.ageing_error, path))
+        if missing := [age for age in self.ages if age not in matrix.index or age not in matrix]:
+            raise SettingError(path, f"age {listed(missing)} should have a row and a column")
+        matrix = matrix.loc[list(self.ages)]
+        totals = matrix.sum(axis=1)
+        if (faulty := totals[(totals - 1).abs() > _ROW_SUM_SLACK]).size:
+            cause = f"true age {faulty.index[0]} sums to {faulty.iloc[0]:.3g}, not to 1"
+            raise SettingError(path, f"{cause}; true ages should run down, and read ages across")
+        pooled = matrix.T.groupby(lambda age: np.clip(age, self.ages[0], self.ages[-1])).sum().T
+        return _long(pooled.div(totals, axis=0), "probability", "age", "read_age")
+
+    def weighings(self) -> pd.DataFrame | None:
+        if (model := self.data.weight_model) is None:
+            return None
+        path = ("weight_model", "series")
+        if model.series:
+            pairs = {
+                name: (self._read_weights(each.mean), self._read_weights(each.sd))
+                for name, each in model.series.items()
+            }
+        else:
+            archived = self._archived(self.archive.weighings, path).items()
+            pairs = {name: (_wide(mean), _wide(sd)) for name, (mean, sd) in archived}
+        tables = {}
+        for name, (mean, sd) in pairs.items():
+            table = _long(mean, "weight").dropna().merge(_long(sd, "sd"), how="left")
+            table = table[table["age"].isin(self.ages) & (table["year"] <= self.years[-1])]
+            if (lacking := table[table["sd"].isna()]).size:
+                where = f"age {lacking['age'].iloc[0]} in {lacking['year'].iloc[0]}"
+                raise SettingError((*path, name, "sd"), f"there is none for {where}")
+            if table["age"].nunique() < 3:
+                raise SettingError((*path, name), "a growth curve needs weights at three ages")
+            tables[name] = table
+        return _named("fleet", tables).assign(unit=self.data.units.weight)

@@ -1,0 +1,45 @@
+"""The negative log posterior, by part. A fleet's own parts are named `<kind>:<fleet>`."""
+
+from jax import Array
+
+from catchbook.inference.engine import jnp
+from catchbook.population.densities import against, normal
+from catchbook.population.parts import take
+
+from .dynamics import Inputs, run_population, unfished_per_recruit
+
+DATA_KINDS = ("catch", "index", "ages")
+
+
+def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
+    population, constants = run_population(vector, inputs), inputs.constants
+    recruits, catch = inputs.recruits, inputs.catch
+    spawning = population.spawning_at_age.sum(axis=1)
+    deviations = recruits.deviations(vector, spawning, unfished_per_recruit(inputs))
+    terms = recruits.terms(vector, deviations, constants)
+
+    ratio = jnp.where(catch.used, catch.observed, 1) / jnp.where(catch.used, population.catch, 1)
+    terms["catch"] = normal(jnp.log(ratio), catch.sigma, constants, catch.used)
+    log_f, (f_sd, penalised) = take(vector, catch.positions), catch.f_spread
+    mean_log_f = catch.used @ log_f / catch.used.sum()
+    terms["fishing"] = normal(log_f - mean_log_f, f_sd, constants, catch.used * penalised)
+    terms["fishing"] += against(catch.mean_f_prior, mean_log_f, constants)
+
+    terms["q_prior"] = jnp.zeros(())
+    for name, index in inputs.indices.items():
+        terms[f"index:{name}"] = index.likelihood(population.indices[name], constants)
+        terms["q_prior"] += index.prior(population.indices[name], constants)
+    for name, ages in inputs.ages.items():
+        terms[f"ages:{name}"] = ages.likelihood(population.proportions[name], constants)
+    for name, curve in inputs.curves.items():
+        terms[f"selectivity:{name}"] = curve.penalty(vector, population.log_curves[name])
+    if inputs.weight_model is not None:
+        terms["weight_model"] = inputs.weight_model.term(vector, constants)
+
+    for_sampling = recruits.for_sampling(vector)
+    if inputs.variance_index is not None:
+        sigma = population.indices[inputs.variance_index].sigma
+        terms["variance_prior"], log_jacobian = recruits.variance_term(vector, sigma, constants)
+        for_sampling -= log_jacobian
+    terms["offset"] = inputs.offset + inputs.sampling * for_sampling
+    return terms

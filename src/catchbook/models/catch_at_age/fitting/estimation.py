@@ -1,0 +1,140 @@
+"""The catch-at-age model set up on a stock's data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from catchbook.inference.delta import Arrays
+from catchbook.inference.optimum import Optimum
+from catchbook.inference.problem import Problem
+from catchbook.inference.refitting import derived_at
+from catchbook.population.assessment import YearlyAssessment
+from catchbook.population.future import FutureStock
+from catchbook.population.parts import floats
+from catchbook.population.reference_points import LARGEST_F
+from catchbook.results.dataset import Dataset
+from catchbook.results.run import RunResult
+from catchbook.settings.overrides import Tree
+
+from ..data.observed import Observed
+from ..equations.dynamics import Inputs
+from ..equations.reference_points import equilibrium, future
+from ..settings.stock import Assumptions, path_of
+from .assembly import problem_of, stages
+from .francis import Tuning, tuned
+from .lending import Lent, lent_selectivity
+from .results import index_fit, report
+
+_CATCH_ITERATIONS = 40
+
+
+@dataclass(frozen=True)
+class CatchAtAge(YearlyAssessment):
+    settings: Assumptions
+    observed: Observed
+    years: np.ndarray
+    fitted_years: int
+    problem: Problem
+    tuning: Tuning = field(default_factory=Tuning)
+    lent: Lent | None = None
+
+    @property
+    def posterior_problem(self) -> Problem:
+        return replace(
+            self.problem, stages=stages(replace(self.problem.inputs, sampling=floats(1)))
+        )
+
+    @property
+    def profiled(self) -> dict[str, str]:
+        # Recruitments are free, so it is the last F, not R₀, that sets the stock's present size.
+        names = {"r0": "log_r0", "steepness": "logit_steepness"}
+        return names | {"fishing_mortality": f"log_f:{self.years[self.fitted_years - 1]}"}
+
+    def key_quantities(self, derived: Arrays) -> Arrays:
+        yearly = ("depletion", "spawning_biomass", "spr", "fishing_mortality")
+        with np.errstate(all="ignore"):
+            points = equilibrium(self.settings, self.problem.inputs, derived).msy()
+        return {
+            **{name: derived[name] for name in ("r0", "steepness")},
+            "q": derived[f"q:{next(iter(self.settings.indices))}"],
+            **{name: derived[name][..., self.fitted_years - 1] for name in yearly},
+            **{name: points[name] for name in ("msy", "f_msy")},
+        }
+
+    def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
+        """Beyond a peel, F takes the known catch, and recruitment is at its level."""
+        inputs, catch, vector = self.problem.inputs, self.observed.catch, vector.copy()
+        later = np.flatnonzero((catch > 0) & (np.arange(catch.size) >= self.fitted_years))
+        positions, derived = inputs.catch.positions.start + later, derived_at(self.problem, vector)
+        for _ in range(_CATCH_ITERATIONS if later.size else 0):
+            shortfall = np.log(catch[later] / derived["removed_biomass"][later])
+            vector[positions] = np.minimum(vector[positions] + shortfall, np.log(LARGEST_F))
+            derived = derived_at(self.problem, vector)
+        table = index_fit(self.settings, self.observed, inputs, self.observed.years, derived)
+        skipped = [
+            (self.observed.indices[name].weight == 0)
+            | np.isin(self.observed.years, index.skip_years)
+            for name, index in self.settings.indices.items()
+        ]
+        return table.assign(observed=table["observed"].mask(np.concatenate(skipped)))
+
+    def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
+        """New catches, indices and ages around the fit. Its recruitments and weights stay."""
+        derived = derived_at(self.problem, vector)
+        drawn = (_redrawn(self.problem.inputs, derived, random) for random in generators)
+        return [replace(self.problem, stages=stages(inputs)) for inputs in drawn]
+
+    def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
+        return future(self.settings, self.problem.inputs, derived, selectivity_years)
+
+    def report(self, optimum: Optimum) -> RunResult:
+        result = report(self.settings, self.observed, self.problem.inputs, optimum)
+        result.summary["tuned_settings"] = [
+            {"setting": list(path_of(fleet, "compositions", "weight")), "value": weight}
+            for fleet, weight in self.tuning.weights.items()
+        ]
+        result.summary["model_warnings"] += self.tuning.warnings
+        if self.lent:
+            result.summary["model_warnings"] += self.lent.warnings
+            result.summary["converged"] = optimum.converged and self.lent.converged
+        return result
+
+
+def _redrawn(inputs: Inputs, derived: Arrays, random: Generator) -> Inputs:
+    errors = np.exp(inputs.catch.sigma * random.standard_normal(inputs.catch.used.size))
+    return replace(
+        inputs,
+        catch=replace(inputs.catch, observed=floats(derived["removed_biomass"] * errors)),
+        indices={
+            name: index.redrawn(
+                derived[f"predicted_index:{name}"], derived[f"index_sd:{name}"], random
+            )
+            for name, index in inputs.indices.items()
+        },
+        ages={
+            name: ages.redrawn(derived[f"proportions:{name}"], random)
+            for name, ages in inputs.ages.items()
+        },
+    )
+
+
+def set_up(settings: Tree, dataset: Dataset, peel: int = 0) -> CatchAtAge:
+    assumptions, observed = Assumptions.model_validate(settings), Observed.of(dataset)
+    lent = None
+    if assumptions.fishery.selectivity.is_lent:
+        assert dataset.lent is not None
+        lent = lent_selectivity(dataset.lent, observed)
+    return assemble(assumptions, observed, peel, lent)
+
+
+def assemble(
+    settings: Assumptions, observed: Observed, peel: int, lent: Lent | None = None
+) -> CatchAtAge:
+    fitted = observed.years.size - peel
+    problem = problem_of(settings, observed, fitted, lent.selectivity if lent else None)
+    fleets = [name for name, ages in settings.compositions.items() if ages.weight == "francis"]
+    problem, tuning = tuned(problem, fleets, settings.fit.gradient_tolerance)
+    return CatchAtAge(settings, observed, observed.years, fitted, problem, tuning, lent)

@@ -1,0 +1,135 @@
+"""The settings of the fishery and of each index, in the parts that cleaning and fitting read."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from catchbook.errors import SettingError
+from catchbook.population.settings import indices as index_settings
+from catchbook.population.settings.compositions import CompositionSettings
+from catchbook.population.settings.indices import IndexLikelihood
+from catchbook.population.settings.life_history import Prior
+from catchbook.population.settings.selectivity import SelectivitySettings
+from catchbook.settings.fields import Name, Positive, Whole
+from catchbook.settings.section import ByShape, FilePath, Idle, Section
+from catchbook.settings.tables import Landings, Summed, TableFile, TableFormat, WeightTable
+
+from ..originals.quirks import CompositionQuirks, IndexQuirks, SelectivityQuirks
+
+FISHERY, STOCK = "fishery", "stock"
+
+WeightAtAge = Annotated[
+    list[Positive] | WeightTable, ByShape("a list with a value for each age, or a table")
+]
+
+
+class Selectivity(SelectivitySettings):
+    shape: Literal["logistic", "spline", "coefficients", "length-sra"]
+    """A curve; free values by age; or each year's selectivity in a Length-SRA fit."""
+    quirks: SelectivityQuirks = SelectivityQuirks()
+    """Habits of the original programs, for matching their results."""
+
+
+class CompositionData(Summed, TableFormat):
+    file: FilePath | None = None
+    """Numbers or proportions by year and age. Without it, they are the archive's."""
+    blanks: Literal["zero"] | None = None
+    """`zero` reads blank and NA cells as no fish. Otherwise they are errors."""
+    outside_years: Literal["drop"] | None = None
+    """`drop` leaves out years that have no catch data. Otherwise they are errors."""
+
+
+class CompositionAssumptions(CompositionSettings):
+    quirks: CompositionQuirks = CompositionQuirks()
+    """Habits of the original programs, for matching their results."""
+
+
+class Compositions(CompositionAssumptions, CompositionData):
+    pass
+
+
+class FleetData(Section):
+    compositions: CompositionData | None = None
+    weight_at_age: WeightAtAge | None = None
+    """The weight of the fish that it catches, as a list or a table. Default: the stock's."""
+
+
+class FisheryData(FleetData):
+    landings: Landings | None = None
+    """Landed weight by year. Without it, the catch is the archive's."""
+    closed_years: list[Whole] = []
+    """Years that are absent from the landings because there was no fishing."""
+
+
+class FisheryAssumptions(Section):
+    sigma: Positive = 0.05
+    """The log-scale error of the catch."""
+    selectivity: Selectivity
+    """Its selectivity at age, which is scaled to a mean of 1 each year."""
+    compositions: CompositionAssumptions
+    f_sd: Positive | None = None
+    """The sd of a penalty on yearly ln F about its mean."""
+    mean_f_prior: Prior | None = None
+    """A prior on the geometric mean of F."""
+
+
+class Fishery(FisheryAssumptions, FisheryData):
+    compositions: Compositions
+    """The age composition of the catch."""
+
+
+class IndexData(index_settings.IndexData, FleetData):
+    covariance: TableFile | None = None
+    """For `error: covariance`: the values' covariance, with years down and across."""
+
+
+class IndexAssumptions(IndexLikelihood):
+    selectivity: (
+        Annotated[
+            Selectivity | Name,
+            ByShape("its settings, or the name of the fleet whose selectivity it shares"),
+        ]
+        | None
+    ) = None
+    """Estimated, in place of `vulnerability`; or `fishery` or an index's name, to share theirs."""
+    compositions: CompositionAssumptions | None = None
+    skip_years: list[Whole] = []
+    """Years whose value is not fitted."""
+    quirks: IndexQuirks = IndexQuirks()
+    """Habits of the original programs, for matching their results."""
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if self.selectivity and self.vulnerability:
+            raise SettingError("vulnerability", "give this or `selectivity`, not both")
+        if isinstance(self.selectivity, Selectivity):
+            if self.selectivity.is_lent:
+                raise SettingError("selectivity.shape", "Length-SRA gives only the fishery's")
+            if not self.compositions:
+                cause = "only `compositions` can estimate this; without them, set `vulnerability`"
+                raise SettingError("selectivity", cause)
+        if self.compositions and not (self.selectivity or self.vulnerability):
+            raise SettingError("selectivity", "compositions need this, or a fixed `vulnerability`")
+        if self.error == "covariance" and self.sigma != 0:
+            raise SettingError("sigma", "a covariance matrix is scaled only by `cv_multiplier`")
+        if self.q_prior and isinstance(self.catchability, float):
+            raise SettingError("q_prior", "a fixed catchability can have no prior")
+        return self
+
+
+class Index(IndexAssumptions, IndexData, index_settings.Index):
+    compositions: Compositions | None = None
+    """Its age compositions."""
+
+    @model_validator(mode="after")
+    def _complete(self) -> Self:
+        if isinstance(self.catchability, float) and self.file and not self.unit:
+            raise SettingError("unit", "a fixed q means nothing without the index's unit")
+        if self.covariance and not self.file:
+            raise SettingError("covariance", "this goes only with the index's own `file`")
+        return self
+
+    def idle(self) -> Idle:
+        yield from super().idle()
+        if self.measures == "numbers":
+            yield "weight_at_age", "the index counts fish"

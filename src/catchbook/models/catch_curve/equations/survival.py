@@ -1,0 +1,79 @@
+"""Numbers at length per recruit, when each fish has its own gamma-distributed asymptotic length.
+
+The integral over that length λ uses Gauss-Legendre nodes between the bin edges. They do not move
+with the parameters, so the growth times are constants, bins may be unequal, and a large gamma shape
+is as safe as a small one. Functions take NumPy and JAX arrays alike.
+"""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from catchbook.population.dynamics import AnyArray
+
+from ..settings.stock import Assumptions
+
+NODES = 5
+_PRIOR_REACH = 5  # standard deviations
+
+
+class Quadrature(NamedTuple):
+    lengths: np.ndarray  # (Q,): the nodes λ
+    log_weights: np.ndarray  # (Q,)
+    crossing: np.ndarray  # (Q, B): the time that each takes to cross each bin, where it does
+    reaches: np.ndarray  # (Q, B): 1 where it grows as far as the bin
+
+
+def quadrature(edges: np.ndarray, settings: Assumptions, nodes: int = NODES) -> Quadrature:
+    """A rule that resolves every gamma distribution that the priors allow."""
+    linf, shape = settings.linf, settings.growth_shape
+    spread = np.exp(_PRIOR_REACH * shape.log_sd / 2)
+    narrowest_sd = linf.mean / np.sqrt(shape.median) / spread
+    largest_mean = linf.mean + _PRIOR_REACH * linf.sd
+    cuts = [0.0] if edges[0] > 0 else []
+    for lower, upper in pairwise(edges[:-1]):
+        cuts += np.linspace(lower, upper, int(np.ceil((upper - lower) / narrowest_sd)) + 1)[
+            :-1
+        ].tolist()
+    cuts.append(edges[-2])
+    width = min(narrowest_sd, edges[-1] - edges[-2])
+    while cuts[-1] < largest_mean * (1 + 9 * spread / np.sqrt(shape.median)):
+        cuts.append(cuts[-1] + width)
+        width = 1.5 * width if cuts[-1] > largest_mean else min(1.5 * width, narrowest_sd)
+
+    # Hardly any fish stops growing below this (the gamma's 4.5 sd quantile, by Wilson-Hilferty).
+    skew = spread / (3 * np.sqrt(shape.median))
+    shortest = (linf.mean - _PRIOR_REACH * linf.sd) * max(1 - skew**2 - 4.5 * skew, 0) ** 3
+    cuts = cuts[max(int(np.searchsorted(cuts, shortest)) - 1, 0) :]
+
+    # Survival rises from each edge as a power of the distance; squaring the variable smooths that.
+    points, weights = np.polynomial.legendre.leggauss(nodes)
+    share, widths = (points + 1) / 2, np.diff(cuts)[:, None]
+    lengths = (np.array(cuts[:-1])[:, None] + widths * share**2).ravel()
+    room = lengths[:, None] - edges
+    passes = room[:, 1:] > 0
+    crossing = np.log(np.where(passes, room[:, :-1], 1) / np.where(passes, room[:, 1:], 1))
+    return Quadrature(
+        lengths, np.log(widths * share * weights).ravel(), crossing, (room[:, :-1] > 0) * 1.0
+    )
+
+
+def node_masses(rule: Quadrature, linf: AnyArray, shape: AnyArray, log_gamma: AnyArray) -> AnyArray:
+    """The gamma probability (..., Q) that each node carries. `log_gamma` is ln Γ(shape)."""
+    xp = linf.__array_namespace__()
+    rate = shape / linf
+    log_scale = (shape * xp.log(rate) - log_gamma)[..., None]
+    log_kernel = (shape[..., None] - 1) * xp.log(rule.lengths) - rate[..., None] * rule.lengths
+    return xp.exp(rule.log_weights + log_scale + log_kernel)
+
+
+def numbers_at_length(rule: Quadrature, masses: AnyArray, mortality: AnyArray) -> AnyArray:
+    """N (..., B) under total mortality Z (..., B). The last bin holds all longer fish."""
+    xp = mortality.__array_namespace__()
+    bins = mortality.shape[-1]
+    # A product with a triangle is a running sum, and much quicker to differentiate.
+    hazard = rule.crossing @ (mortality[..., None] * np.triu(np.ones((bins, bins)), 1))
+    reaching = (masses[..., None, :] @ (rule.reaches * xp.exp(-hazard)))[..., 0, :]
+    leaving = xp.concatenate([reaching[..., 1:], xp.zeros_like(reaching[..., :1])], axis=-1)
+    return (reaching - leaving) / mortality

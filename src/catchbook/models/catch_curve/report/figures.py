@@ -1,0 +1,190 @@
+"""The catch curve's figures."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from catchbook.figures import advice, comparisons, diagnostics
+from catchbook.figures.axes import status_lines
+from catchbook.figures.colours import BLUE, GREY, INK, ORANGE, SKY
+from catchbook.figures.style import Chart, legend, panels, short, small_multiples
+from catchbook.results.stock import StockResults
+from catchbook.wording import LABELS, number, percent
+
+
+def _by_sample(
+    results: StockResults,
+    table: pd.DataFrame,
+    label: str,
+    draw: Callable[[Axes, pd.DataFrame], None],
+) -> Figure:
+    """A panel for each value of the table's `index`, against length."""
+    groups = table.groupby("index", sort=False)
+    figure, axes = small_multiples(
+        len(groups), f"Length ({results.base.summary['units']['length']})", label
+    )
+    for (name, rows), panel in zip(groups, axes, strict=True):
+        draw(panel, rows)
+        panel.set_title(short(str(name), 26))
+    if axes[0].get_legend_handles_labels()[0]:
+        legend(figure, axes[0])
+    return figure
+
+
+def _counts(panel: Axes, rows: pd.DataFrame, column: str = "observed") -> None:
+    panel.fill_between(
+        rows["length"], rows[column], step="mid", color=SKY, linewidth=0, label="Observed"
+    )
+
+
+def status(results: StockResults) -> Chart:
+    figure, (axes,) = panels(height=1.8)
+    spr, note = results.base.estimate("spr"), ""
+    if results.has("posterior"):
+        draws = results.table("posterior/draws")["spr"]
+        axes.hist(draws, 80, (0, 1), density=True, color=SKY, label="Posterior")
+        note = f" The posterior's median is {number(draws.median())}.{results.reliability_note}"
+    else:
+        axes.axvspan(
+            spr["lower"], spr["upper"], color=SKY, alpha=0.5, linewidth=0, label="Interval"
+        )
+    axes.axvline(spr["value"], color=INK, label="Base fit")
+    status_lines(axes, results.settings["status"], vertical=True)
+    axes.set(xlabel=LABELS["spr"], xlim=(0, 1), yticks=[], ylabel="Density" if note else "")
+    legend(figure, axes)
+    text = f"The spawning potential ratio, estimated at {number(spr['value'])}."
+    return Chart(figure, text + note, text)
+
+
+def length_frequencies(results: StockResults) -> Chart:
+    rows = results.base.observations
+    rows = rows.merge(results.data.tables["length_frequencies"], on=["period", "gear", "length"])
+    rows["share"] = 100 * rows["frequency"] / rows.groupby("index")["frequency"].transform("sum")
+    figure = _by_sample(results, rows, "Share (%)", lambda panel, own: _counts(panel, own, "share"))
+    means = (rows["share"] * rows["length"] / 100).groupby(rows["index"]).sum()
+    unit = results.base.summary["units"]["length"]
+    spread = f"Mean length ranges from {number(means.min())} to {number(means.max())} {unit}."
+    return Chart(figure, "The length composition of each sample.", "Length samples.", spread)
+
+
+def _against_counts(
+    results: StockResults, column: str, colour: str, label: str
+) -> tuple[Figure, str]:
+    def draw(panel: Axes, rows: pd.DataFrame) -> None:
+        _counts(panel, rows)
+        panel.plot(rows["length"], rows[column], color=colour, linewidth=1.1, label=label)
+
+    rows = results.base.observations
+    misplaced = (rows["observed"] - rows[column]).abs().sum() / (2 * rows["observed"].sum())
+    return _by_sample(
+        results, rows, "Count", draw
+    ), f"It misplaces {percent(misplaced)} of the fish."
+
+
+def prior_check(results: StockResults) -> Chart:
+    figure, miss = _against_counts(results, "prior_predicted", ORANGE, "Expected before fitting")
+    return Chart(
+        figure, "The counts beside the model at its priors' centres.", "Prior check.", miss
+    )
+
+
+def length_fit(results: StockResults) -> Chart:
+    figure, miss = _against_counts(results, "predicted", INK, "Fitted")
+    return Chart(figure, "The counts beside the fitted model.", "Fit to the length samples.", miss)
+
+
+def residuals(results: StockResults) -> Chart:
+    def draw(panel: Axes, rows: pd.DataFrame) -> None:
+        panel.axhspan(-2, 2, color=GREY, alpha=0.12, linewidth=0)
+        panel.axhline(0, color=INK, linewidth=0.6)
+        panel.plot(
+            rows["length"], rows["residual"] / rows["sigma"], "o", color=BLUE, markersize=2.5
+        )
+
+    rows = results.base.observations
+    scaled = (rows["residual"] / rows["sigma"]).dropna().abs()
+    outside = f"{(scaled > 2).sum()} of {len(scaled)} lie beyond ±2 (the grey band)."
+    return Chart(
+        _by_sample(results, rows, "Residual", draw),
+        "Pearson residuals, where over half a fish is expected.",
+        "Residuals by length.",
+        outside,
+    )
+
+
+def selectivity(results: StockResults) -> Chart:
+    table, note = results.base.curves, ""
+    if results.has("posterior"):
+        bands = results.table("posterior/selectivity")
+        table = table.merge(bands, left_on=["index", "x"], right_on=["gear", "length"])
+        note = f" Bands are {results.level} posterior intervals.{results.reliability_note}"
+
+    def draw(panel: Axes, rows: pd.DataFrame) -> None:
+        if note:
+            panel.fill_between(
+                rows["x"], rows["lower"], rows["upper"], color=BLUE, alpha=0.25, linewidth=0
+            )
+        panel.plot(rows["x"], rows["y"], color=BLUE, linewidth=1.1, label="Base fit")
+        panel.axvline(results.base.summary["linf"], color=GREY, linestyle=":", label="L∞")
+
+    peaks = table.loc[table.groupby("index")["y"].idxmax(), "x"]
+    unit = results.base.summary["units"]["length"]
+    spread = f"The peaks lie from {peaks.min():g} to {peaks.max():g} {unit}."
+    caption = f"Each gear's selectivity, scaled to a peak of 1. {spread}{note}"
+    return Chart(
+        _by_sample(results, table, "Selectivity", draw), caption, f"Selectivity by gear. {spread}"
+    )
+
+
+def linf_sensitivity(results: StockResults) -> Chart | None:
+    def without_linf(settings: dict[str, object]) -> dict[str, object]:
+        return {**settings, "linf": None}
+
+    runs = [
+        run.result
+        for run in results.variants
+        if run.converged and without_linf(run.settings) == without_linf(results.assumptions)
+    ]
+    if not runs:
+        return None
+    figure, (axes,) = panels(height=2.6)
+    for result, colour, label in [
+        *((run, INK, "Other priors on L∞") for run in runs),
+        (results.base, BLUE, "Base"),
+    ]:
+        spr = result.estimate("spr")
+        axes.vlines(result.summary["linf"], spr["lower"], spr["upper"], color=colour, alpha=0.5)
+        axes.plot(
+            result.summary["linf"], spr["value"], "o", color=colour, markersize=5, label=label
+        )
+    status_lines(axes, results.settings["status"])
+    axes.set(xlabel=f"Estimated L∞ ({results.base.summary['units']['length']})", ylabel="SPR")
+    legend(figure, axes)
+    ends = np.array(sorted((run.summary["linf"], run.status) for run in (*runs, results.base)))[
+        [0, -1]
+    ]
+    spread = (
+        "The SPR is "
+        + " and ".join(f"{number(spr)} at L∞ = {number(linf)}" for linf, spr in ends)
+        + "."
+    )
+    return Chart(figure, "The SPR under other priors on L∞.", "SPR against L∞.", spread)
+
+
+FIGURES = (
+    status,
+    length_frequencies,
+    prior_check,
+    length_fit,
+    residuals,
+    selectivity,
+    comparisons.sensitivity,
+    linf_sensitivity,
+    diagnostics.jitter,
+    diagnostics.profiles,
+    diagnostics.self_test,
+    advice.posterior,
+)

@@ -1,0 +1,165 @@
+"""The catch curve's tables."""
+
+from catchbook.documents import advice_tables, tables
+from catchbook.documents.tables import Table
+from catchbook.results.stock import StockResults
+from catchbook.wording import LABELS, Display, number, percent, setting
+
+_REFERENCE_POINTS = {
+    "f20": "Effort for an SPR of 20%",
+    "f30": "Effort for an SPR of 30%",
+    "f40": "Effort for an SPR of 40%",
+    "f01": "Effort at F0.1",
+    "s20": "Selected length for an SPR of 20%",
+    "s40": "Selected length for an SPR of 40%",
+    "smy": "Selected length for the most yield",
+}
+
+
+def key_quantities(results: StockResults) -> Table:
+    return tables.estimate_table(results, "Key quantities.", ("spr", "f_over_m", "linf", "mk"))
+
+
+def coverage(results: StockResults) -> Table:
+    keys = ["period", "gear"]
+    fitted = results.base.observations.groupby(keys, sort=False)["observed"].sum()
+    measured = results.data.tables["length_frequencies"].groupby(keys)["frequency"].sum()
+    landed = results.data.tables["landings"].set_index(keys)["landed"]
+    rows = [
+        [
+            *key[::-1],
+            number(measured[key]),
+            f"{count:,.0f}",
+            number(landed[key]) if landed[key] else "survey",
+        ]
+        for key, count in fitted.items()
+    ]
+    return Table(
+        "The samples.",
+        ["Gear", "Period", "Total frequency", "Count fitted", "Landed (t)"],
+        rows,
+        "llrrr",
+    )
+
+
+def assumptions(results: StockResults) -> Table:
+    given, length = results.assumptions, results.base.summary["units"]["length"]
+    mortality, relation = given["mortality"], given["length_weight"]
+
+    def lognormal(median: float, log_sd: float) -> str:
+        return f"prior median {setting(median)}, log sd {setting(log_sd)}"
+
+    at = (
+        f", at {setting(mortality['reference_length'])} {length}"
+        if mortality["reference_length"]
+        else ""
+    )
+    half, most = results.base.summary["maturity_lengths"]
+    rows = [
+        (
+            "linf",
+            LABELS["linf"],
+            f"prior mean {setting(given['linf']['mean'])} {length}, "
+            f"sd {setting(given['linf']['sd'])}",
+        ),
+        *(
+            (name, LABELS[name], lognormal(**given[name]))
+            for name in ("growth_shape", "dispersion")
+        ),
+        (
+            "mortality",
+            LABELS["mk"],
+            lognormal(results.base.estimate("mk")["prior_median"], mortality["log_sd"]) + at,
+        ),
+        ("maturity", "Maturity", f"50% at {setting(half)} {length}, 95% at {setting(most)}"),
+        ("length_weight", "Weight from length", tables.weight_formula(relation, given["units"])),
+    ]
+    for name, gear in given["gears"].items():
+        parts = (
+            gear["selectivity"] if isinstance(gear["selectivity"], dict) else [gear["selectivity"]]
+        )
+        shapes = [
+            f"{part} ({given['components'][part]['shape']})"
+            if part in given["components"]
+            else part
+            for part in parts
+        ]
+        rows.append((f"gears.{name}", f"Selectivity of {name}", " + ".join(shapes)))
+    return tables.assumption_table(results, rows, "Settings or defaults")
+
+
+def estimates(results: StockResults) -> Table:
+    quantities = [
+        name for name in dict.fromkeys(results.base.estimates["quantity"]) if name in LABELS
+    ]
+    return tables.estimate_table(results, "Parameters and derived quantities.", quantities)
+
+
+def gear_impact(results: StockResults) -> Table:
+    table, summary = results.base.estimates, results.base.summary
+    by_gear = table[table["index"] != ""].pivot(index="index", columns="quantity", values="value")
+    rows = [
+        [
+            gear,
+            percent(by_gear["catch_share"][gear]),
+            percent(by_gear["gear_ypr"][gear] / summary["ypr"]),
+            number(by_gear["spr_without"][gear]),
+            percent(by_gear["ypr_without"][gear] / summary["ypr"] - 1),
+        ]
+        for gear in table.loc[table["quantity"] == "fk", "index"]
+    ]
+    caption = (
+        "Each gear's share, and the fishery without it. "
+        f"With all gears the SPR is {number(summary['spr'])}."
+    )
+    return Table(
+        caption,
+        ["Gear", "Of the fish", "Of the yield", "SPR without it", "Change in yield without it"],
+        rows,
+        "lrrrr",
+    )
+
+
+def reference_points(results: StockResults) -> Table:
+    summary, headings = results.base.summary, ["Reference point", "Factor"]
+    rows = [
+        [label, "none" if summary[key] is None else number(summary[key])]
+        for key, label in _REFERENCE_POINTS.items()
+    ]
+    caption = "The factor on present effort, or on the selected lengths, that reaches each point."
+    if results.has("posterior"):
+        drawn = results.table("posterior/reference_points").set_index("quantity")
+        headings += ["Posterior median", f"{results.level} interval", "Draws that have one"]
+        caption += results.reliability_note
+        for row, (_, own) in zip(rows, drawn.loc[list(_REFERENCE_POINTS)].iterrows(), strict=True):
+            row += [
+                number(own["median"]),
+                Display(1, "").span(own["lower"], own["upper"]),
+                percent(own["share_solved"]),
+            ]
+    return Table(caption, headings, rows, "l" + "r" * (len(headings) - 1))
+
+
+def sensitivity(results: StockResults) -> Table | None:
+    headings = {
+        "spr": "SPR",
+        "linf": "L∞",
+        "growth_shape": "α",
+        "mk": "M/K",
+        "f_over_m": "Peak F/M",
+    }
+    return tables.sensitivity_table(results, {**headings, "objective": "Objective"})
+
+
+TABLES = (
+    key_quantities,
+    coverage,
+    assumptions,
+    estimates,
+    gear_impact,
+    reference_points,
+    tables.objective,
+    *advice_tables.TABLES,
+    sensitivity,
+    tables.published,
+)

@@ -1,0 +1,111 @@
+"""Whether the settings can describe the data. Most failures are slips of units."""
+
+import numpy as np
+
+from catchbook.errors import SettingError
+from catchbook.population import plausibility
+from catchbook.population.growth import weight_at_length
+from catchbook.population.plausibility import Findings, check_index
+from catchbook.results.dataset import Dataset
+from catchbook.results.notices import Notice
+from catchbook.settings.overrides import SettingPath, Tree
+
+from ..equations.life_history import length_at_age
+from ..settings.stock import Assumptions
+from .observed import Observed
+
+# In standard deviations of length at age. Past the first, the model has almost no such fish, and
+# a handful in the catch would decide the size of the stock.
+_IMPOSSIBLE, _UNLIKELY = 4.0, 3.0
+
+
+def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
+    assumptions = Assumptions.model_validate(settings)
+    observed = Observed.of(dataset, list(assumptions.indices))
+    return plausibility.reported(_findings(assumptions, observed, strict), strict)
+
+
+def _findings(settings: Assumptions, observed: Observed, strict: bool) -> Findings:
+    rows = zip(settings.indices.items(), observed.index, observed.index_cv, strict=True)
+    for (name, index), values, cv in rows:
+        yield from check_index(name, index, int(np.isfinite(values).sum()), bool(cv.any()))
+    catch, unit, linf = observed.catch, settings.units.length, settings.growth.linf
+    by_length = catch.numbers.sum(axis=0)
+    typical = catch.midpoints[np.searchsorted(by_length.cumsum(), by_length.sum() / 2)]
+    if not linf / 8 < typical < 2 * linf and (typical > linf or catch.edges[-1] < linf / 5):
+        yield SettingError(
+            "growth.linf",
+            f"L∞ is {linf:g} {unit}, but a typical fish in the catch is {typical:g} {unit}. One of "
+            "them is probably in mm and the other in cm: check `length_unit` and `units.length`",
+        )
+        return
+    ogives: dict[SettingPath, object] = {("maturity",): settings.maturity}
+    for name, index in settings.indices.items():
+        ogives["indices", name, "vulnerability"] = index.vulnerability
+    yield from plausibility.check_ogives(ogives, linf, unit, settings.ages.last)
+    largest = catch.edges[1:][by_length > 0].max()
+    yield from plausibility.check_bins(catch.edges[-1], largest, linf, unit)
+    yield from _check_yearly_growth(settings, observed)
+    if strict:
+        yield from _check_lengths(settings, observed)
+    yield from _check_weights(settings, observed)
+    if (years := catch.years.size) < settings.ages.count / 2:
+        yield (
+            f"There are only {years} years of catch for {settings.ages.count} ages, so most "
+            "cohorts are seen for little of their lives and the priors weigh heavily."
+        )
+
+
+def _check_yearly_growth(settings: Assumptions, observed: Observed) -> Findings:
+    if observed.growth_by_year is not None:
+        linf, yearly = settings.growth.linf, observed.growth_by_year.set_index("year")["linf"]
+        if len(odd := yearly[(yearly > 3 * linf) | (yearly < linf / 3)]):
+            cause = f"L∞ is {odd.iloc[0]:g} in {odd.index[0]}, against {linf:g} in `growth`"
+            yield SettingError("growth_by_year", f"{cause}; it should be in `units.length`")
+
+
+def _check_lengths(settings: Assumptions, observed: Observed) -> Findings:
+    catch, unit, linf = observed.catch, settings.units.length, settings.growth.linf
+    mean, cv = length_at_age(settings, catch.years, observed.growth_by_year)
+    beyond = {
+        "large": (catch.edges[:-1] / mean[:, -1:] - 1) / cv,
+        "small": (1 - catch.edges[1:] / mean[:, :1]) / cv,
+    }
+    for size, distance in beyond.items():
+        worst = distance[catch.numbers > 0].max()
+        if worst <= _UNLIKELY:
+            continue
+        outside = (distance > _UNLIKELY) & (catch.numbers > 0)
+        bins, year = np.flatnonzero(outside.any(axis=0)), catch.years[outside.any(axis=1)][0]
+        share = f"{100 * catch.numbers[outside].sum() / catch.numbers.sum():.2g}% of the catch"
+        if size == "large":
+            text = (
+                f"{share} is over {catch.edges[bins[0]]:g} {unit} (first in {year}), far beyond L∞ "
+                f"= {linf:g} {unit}: up to {worst:.1f} standard deviations above the oldest age. "
+                "Check that both are fork length or both total length, and `growth.cv`; or pool "
+                "the largest fish with `bins.end`"
+            )
+        else:
+            text = (
+                f"{share} is under {catch.edges[bins[-1] + 1]:g} {unit} (first in {year}), up to "
+                f"{worst:.1f} standard deviations below the mean length at the first age. Lower "
+                "`ages.first`, check `growth`, or pool the smallest fish with `bins.start`"
+            )
+        if worst > _IMPOSSIBLE:
+            yield SettingError("growth.linf" if size == "large" else "ages.first", text)
+        else:
+            yield f"{text.replace('`', '')}."
+
+
+def _check_weights(settings: Assumptions, observed: Observed) -> Findings:
+    units = settings.units
+    length = length_at_age(settings, observed.catch.years[:1], None)[0][0, -1]
+    weights: dict[str, float] = {}
+    if settings.length_weight:
+        weights["length-weight relation"] = float(weight_at_length(length, settings.length_weight))
+    if settings.weight_at_age:
+        weights["weight at age"] = settings.weight_at_age[-1]
+    if settings.spawning_output and settings.spawning_measure == "biomass":
+        weights["spawning output"] = max(settings.spawning_output)
+    for source, weight in weights.items():
+        yield from plausibility.check_weight(source, length, weight, units.length, units.weight)

@@ -1,0 +1,29 @@
+"""Length-SRA's cleaned tables as arrays, and back."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from catchbook.data.lengths.catch_at_length import CatchAtLength
+from catchbook.results.dataset import Dataset
+
+
+@dataclass(frozen=True)
+class Observed:
+    catch: CatchAtLength
+    index: np.ndarray  # (K, T), NaN where there is none
+    index_cv: np.ndarray  # (K, T), 0 where there is none
+    growth_by_year: pd.DataFrame | None
+
+    @classmethod
+    def of(cls, dataset: Dataset, indices: Sequence[str] = ()) -> "Observed":
+        catch = CatchAtLength.from_table(dataset.tables["catch_at_length"])
+        table = dataset.tables["indices"]
+        value, cv = np.full((2, len(indices), catch.years.size), np.nan)
+        for row, name in enumerate(indices):
+            own = table[table["index"] == name]
+            columns = own["year"].to_numpy() - catch.years[0]
+            value[row, columns], cv[row, columns] = own["value"], own["cv"]
+        return cls(catch, value, np.nan_to_num(cv), dataset.tables.get("growth_by_year"))

@@ -1,0 +1,77 @@
+"""Survival, weight and spawning output at age, from the settings."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from catchbook.population.dynamics import survivorship
+from catchbook.population.growth import mean_length, proportion_at_age, weight_at_length
+
+from ..settings.stock import Assumptions, KeySettings
+
+
+@dataclass(frozen=True)
+class LifeHistory:
+    survival: np.ndarray  # (A,)
+    weight: np.ndarray  # (T, A)
+    spawning_output: np.ndarray  # (T, A)
+    index_weight: np.ndarray  # (K, T, A): vulnerability, times weight for biomass
+    unfished_per_recruit: float
+    """φ, under the growth of the settings themselves, whatever single years' growth was."""
+
+
+def ages_of(settings: KeySettings) -> np.ndarray:
+    return np.arange(settings.ages.first, settings.ages.last + 1)
+
+
+def length_at_age(
+    settings: KeySettings, years: np.ndarray, growth_by_year: pd.DataFrame | None
+) -> tuple[np.ndarray, np.ndarray]:
+    """Mean length (T, A) and its CV (T, 1). A year or value absent from the table is as set."""
+    usual = settings.growth.model_dump()
+    yearly = np.tile(list(usual.values()), (years.size, 1))
+    if growth_by_year is not None:
+        given = growth_by_year.set_index("year").reindex(index=years, columns=list(usual))
+        yearly = given.astype(float).fillna(usual).to_numpy()
+    linf, k, t0, cv = yearly.T[..., None]
+    return mean_length(ages_of(settings), linf, k, t0), cv
+
+
+def life_history(
+    settings: Assumptions, years: np.ndarray, growth_by_year: pd.DataFrame | None = None
+) -> LifeHistory:
+    ages = ages_of(settings)
+    survival = np.exp(-np.broadcast_to(settings.natural_mortality, ages.shape))
+    length, _ = length_at_age(settings, years, growth_by_year)
+    weight = _weight(settings, length)
+    index_weight = [
+        proportion_at_age(index.vulnerability, ages, length)
+        * (weight if index.measures == "biomass" else 1)
+        for index in settings.indices.values()
+    ]
+    growth = settings.growth
+    usual_output = _spawning_output(settings, mean_length(ages, growth.linf, growth.k, growth.t0))
+    return LifeHistory(
+        survival,
+        weight,
+        _spawning_output(settings, length),
+        np.array(index_weight),
+        float(survivorship(survival) @ usual_output),
+    )
+
+
+def _weight(settings: Assumptions, length: np.ndarray) -> np.ndarray:
+    if settings.weight_at_age is not None:
+        return np.broadcast_to(settings.weight_at_age, length.shape)
+    assert settings.length_weight is not None
+    return weight_at_length(length, settings.length_weight)
+
+
+def _spawning_output(settings: Assumptions, length: np.ndarray) -> np.ndarray:
+    if settings.spawning_output is not None:
+        return np.broadcast_to(settings.spawning_output, length.shape)
+    ages = ages_of(settings)
+    # An ogive is never quite zero, but fish cannot be their own parents.
+    mature = proportion_at_age(settings.maturity, ages, length) * (ages > 0)
+    return mature * _weight(settings, length) if settings.spawning_measure == "biomass" else mature

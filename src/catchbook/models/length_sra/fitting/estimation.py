@@ -1,0 +1,193 @@
+"""Length-SRA set up on a stock's data: its inputs, its parameters and where the search starts."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from catchbook.inference.delta import Arrays
+from catchbook.inference.optimum import Optimum
+from catchbook.inference.problem import Parameter, Problem, Space
+from catchbook.inference.refitting import derived_at
+from catchbook.population.assessment import YearlyAssessment
+from catchbook.population.future import FutureStock
+from catchbook.population.parameters import index_sigma_parameter, log_parameter
+from catchbook.population.settings.life_history import Estimated, Prior
+from catchbook.results.dataset import Dataset
+from catchbook.results.run import RunResult
+from catchbook.settings.overrides import ESTIMATE, Tree
+
+from ..data.length_key import key_array, length_key
+from ..data.observed import Observed
+from ..equations.derived import derived_quantities
+from ..equations.dynamics import Inputs
+from ..equations.life_history import life_history
+from ..equations.objective import objective_terms
+from ..equations.reference_points import future
+from ..equations.smoothed import smoothed_inputs
+from ..originals.draft import draft_inputs
+from ..settings.recruitment import KAPPA_BOUNDS
+from ..settings.stock import Assumptions
+from .results import at_length, index_fit, report
+
+
+@dataclass(frozen=True)
+class LengthSra(YearlyAssessment):
+    settings: Assumptions
+    observed: Observed
+    years: np.ndarray
+    fitted_years: int
+    problem: Problem
+
+    @property
+    def posterior_problem(self) -> Problem:
+        # Inflating σR offsets the shrinkage of a mode. Integrating over deviations that wide, with
+        # a bias correction made for σR, would multiply the stock; so sample the first stage.
+        return replace(self.problem, stages=self.problem.stages[:1])
+
+    @property
+    def profiled(self) -> dict[str, str]:
+        return {"r0": "log_r0", "kappa": "log_kappa"}
+
+    def key_quantities(self, derived: Arrays) -> Arrays:
+        last = self.fitted_years - 1
+        return {
+            "r0": derived["r0"],
+            "kappa": derived["kappa"],
+            "q": derived["q"][..., 0],
+            **{name: derived[name][..., last] for name in ("depletion", "spawning_biomass", "spr")},
+        }
+
+    def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
+        # The later catches are known; q still comes from the peel's own index values alone.
+        inputs = replace(self.problem.inputs, catch=self.observed.catch.numbers)
+        values = derived_at(replace(self.problem, stages=(inputs,)), vector)
+        return index_fit(self.settings, self.observed, self.observed.catch.years.size, values)
+
+    def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
+        """The catch is what the fit removes, and each index is drawn around its prediction."""
+        inputs = self.problem.inputs
+        derived = derived_at(self.problem, vector)
+        cells = at_length(inputs, derived["numbers_at_age"])
+        catch = cells["numbers_at_length"] * cells["exploitation_at_length"]
+        mean, sd = np.log(derived["predicted_index"]), np.sqrt(derived["index_variance"])
+        return [
+            replace(
+                self.problem,
+                stages=tuple(
+                    replace(stage, catch=catch, index_log=index) for stage in self.problem.stages
+                ),
+            )
+            for index in (random.normal(mean, sd) for random in generators)
+        ]
+
+    def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
+        return future(self.problem.inputs, derived, selectivity_years, self.settings.fit.spr_target)
+
+    def report(self, optimum: Optimum) -> RunResult:
+        return report(self.settings, self.observed, self.fitted_years, self.problem, optimum)
+
+
+def set_up(settings: Tree, dataset: Dataset, peel: int = 0) -> LengthSra:
+    assumptions = Assumptions.model_validate(settings)
+    observed = Observed.of(dataset, list(assumptions.indices))
+    key = length_key(settings, dataset) if dataset.length_key is None else dataset.length_key
+    return assemble(assumptions, observed, key_array(key, observed.catch), peel)
+
+
+def assemble(
+    settings: Assumptions, observed: Observed, key: np.ndarray, peel: int = 0
+) -> LengthSra:
+    settings, fitted_years = settings.as_estimated(), observed.catch.years.size - peel
+    stages = [_inputs(settings, observed, key, fitted_years)]
+    if settings.fit.estimator == "published":
+        inflation: Any = np.array(settings.fit.sigma_inflation)
+        stages.append(replace(stages[0], sigma_inflation=inflation))
+    space = _space(settings, observed, stages[0], fitted_years)
+    problem = Problem(objective_terms, derived_quantities, tuple(stages), space)
+    return LengthSra(settings, observed, observed.catch.years, fitted_years, problem)
+
+
+def _inputs(settings: Assumptions, observed: Observed, key: np.ndarray, years: int) -> Inputs:
+    biology = life_history(settings, observed.catch.years, observed.growth_by_year)
+    indices, recruitment = settings.indices.values(), settings.recruitment
+    estimator = settings.fit.estimator
+    kept = np.arange(observed.catch.years.size) < years
+    seen = ~np.isnan(observed.index) & kept
+    cv = observed.index_cv * np.array([[index.cv_multiplier] for index in indices])
+    values = {
+        "catch": observed.catch.numbers * kept[:, None],
+        "length_key": key,
+        **vars(biology),
+        "index_log": np.log(np.where(seen, observed.index, 1)),
+        "index_observed": seen,
+        "index_variance": np.log1p(cv**2),
+        "index_timing": [index.timing for index in indices],
+        "sigma_estimated": [index.sigma == ESTIMATE for index in indices],
+        "q_prior": _normal_priors([index.q_prior for index in indices]),
+        "leading_prior": _normal_priors([recruitment.r0, recruitment.compensation]),
+        "sigma_r": recruitment.sigma,
+        "sigma_inflation": 1,
+        "bias_correction": 0 if estimator == "draft-2017" else recruitment.sigma**2 / 2,
+        "catch_penalty": settings.fit.catch_penalty,
+    }
+    arrays: Tree = {name: np.array(value, dtype=float) for name, value in values.items()}
+    if not arrays["index_timing"].any():
+        arrays["index_timing"] = None
+    own: object = None
+    if estimator == "draft-2017":
+        own = draft_inputs(arrays["catch"], settings.fit.selectivity_variance)
+    elif estimator == "smoothed":
+        own = smoothed_inputs(arrays["catch"], observed.catch.midpoints)
+    return Inputs(
+        **arrays,
+        estimator_inputs=own,
+        estimator=estimator,
+        first_age=settings.ages.first,
+        curve=recruitment.curve,
+    )
+
+
+def _normal_priors(priors: list[Prior | Estimated | float | None]) -> np.ndarray:
+    """Means and precisions on the log scale. A precision of zero is no prior."""
+    return np.transpose(
+        [
+            (np.log(prior.median), prior.log_sd**-2)
+            if isinstance(prior, Prior | Estimated) and prior.median and prior.log_sd
+            else (0.0, 0.0)
+            for prior in priors
+        ]
+    )
+
+
+def _space(settings: Assumptions, observed: Observed, inputs: Inputs, years: int) -> Space:
+    recruitment = settings.recruitment
+    # Too small a stock cannot supply the catch and gives no useful gradient, so start large.
+    mean_catch = observed.catch.numbers[:years].sum(axis=1).mean()
+    large_r0 = 10 * mean_catch * np.exp(recruitment.sigma**2 / 2) / _catchable_share(inputs, years)
+    parameters = [
+        log_parameter("log_r0", recruitment.r0, large_r0, (0, np.inf)),
+        log_parameter("log_kappa", recruitment.compensation, 10, KAPPA_BOUNDS),
+    ]
+    for (name, index), seen in zip(settings.indices.items(), inputs.index_observed, strict=True):
+        parameters.append(index_sigma_parameter(name, index.sigma, int(seen.sum())))
+    all_years = observed.catch.years
+    for cohort in range(all_years[0] - settings.ages.count + 1, all_years[-1] + 1):
+        seen_by_fit = bool(cohort <= all_years[years - 1])
+        name, tied = f"deviation:{cohort}", inputs.estimator != "smoothed"
+        parameters.append(Parameter(name, 0.0, recruitment.sigma, seen_by_fit, sums_to_zero=tied))
+    if inputs.estimator == "draft-2017":
+        parameters.append(Parameter("log_r_init", parameters[0].start, 0.5))
+    return Space(tuple(parameters))
+
+
+def _catchable_share(inputs: Inputs, years: int) -> float:
+    """The share of recruits that live to a quarter of the way through the lengths in the catch."""
+    by_length = np.asarray(inputs.catch[:years]).sum(axis=0).cumsum()
+    small_fish = np.searchsorted(by_length, by_length[-1] / 4)
+    large_enough = np.asarray(inputs.length_key[0, :, small_fish:]).sum(axis=1) > 0.25
+    age = large_enough.argmax() if large_enough.any() else -1
+    return float(np.prod(np.asarray(inputs.survival)[:age]))

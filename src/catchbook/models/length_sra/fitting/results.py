@@ -1,0 +1,157 @@
+"""A Length-SRA optimum as result tables."""
+
+import numpy as np
+import pandas as pd
+
+from catchbook.inference.delta import Arrays, carry_through, standard_error
+from catchbook.inference.optimum import Optimum
+from catchbook.inference.problem import Problem
+from catchbook.population import result_tables
+from catchbook.population.pulse_fishing import normalised, yearly_targets
+from catchbook.population.result_tables import Estimates, Kinds, Priors
+from catchbook.results.run import RunResult
+from catchbook.settings.overrides import ESTIMATE, Tree
+
+from ..data.observed import Observed
+from ..equations.dynamics import Inputs, guard
+from ..equations.life_history import ages_of
+from ..equations.reference_points import equilibrium
+from ..settings.stock import Assumptions
+
+SERIES: Kinds = {
+    **result_tables.SERIES,
+    "u_target": ("", "logit"),
+    "yield_target": ("biomass", "log"),
+    "u_msy": ("", "logit"),
+    "msy": ("biomass", "log"),
+}
+
+
+def report(
+    settings: Assumptions, observed: Observed, fitted: int, problem: Problem, optimum: Optimum
+) -> RunResult:
+    inputs: Inputs = problem.inputs
+    units = _units(settings)
+    years = observed.catch.years[:fitted]
+    values, errors = _values_and_errors(settings, inputs, fitted, optimum)
+    found = Estimates(values, errors, settings.fit.interval_level, units, inputs.curve)
+
+    series = found.series(SERIES, years)
+    scalars = [found.rows(name, *kind) for name, kind in result_tables.SCALARS.items()]
+    for position, (name, index) in enumerate(settings.indices.items()):
+        if inputs.index_observed[position].any():
+            own = ("q", "sigma_index") if index.sigma == ESTIMATE else ("q",)
+            scalars += [found.rows(each, "", "log", position).assign(index=name) for each in own]
+    estimate_table = result_tables.estimate_table(scalars, series, _priors(settings, inputs))
+
+    by_length = at_length(inputs, values["numbers_at_age"][:fitted])
+    missing = by_length["catch_shortfall"]
+    catch = observed.catch.numbers[:fitted]
+    removed = values["numbers_at_age"] * values["exploitation_at_age"] * np.asarray(inputs.weight)
+    totals = [
+        ("catch", catch.sum(axis=1), units["numbers"]),
+        ("catch_shortfall", missing.sum(axis=1), units["numbers"]),
+        ("removed_biomass", removed[:fitted].sum(axis=1), units["biomass"]),
+    ]
+    plain = [
+        pd.DataFrame({"year": years, "quantity": q, "value": v, "unit": u}) for q, v, u in totals
+    ]
+
+    numbers = by_length["numbers_at_length"]
+    summary: Tree = {
+        # Without n·ln σ, so that fits with a fixed and an estimated σ read alike.
+        "objective": sum(optimum.terms.values()) - optimum.terms["index_scale"],
+        **result_tables.latest_values(estimate_table),
+        "catch_shortfall": missing.sum() / catch.sum(),
+        "shortfall_cells": int((missing > 0).sum()),
+        "largest_catch_ratio": (catch / np.maximum(numbers, 1e-300)).max(),
+        "status_quantity": "depletion",
+        "headline": ["depletion", "spawning_biomass", "r0"],
+        "estimator": inputs.estimator,
+        "first_year": years[0],
+        "last_year": years[-1],
+        "units": units,
+        "estimated_settings": [
+            {"setting": ["indices", name, "sigma"], "value": sigma}
+            for (name, index), sigma in zip(
+                settings.indices.items(), values["sigma_index"], strict=True
+            )
+            if index.sigma == ESTIMATE
+        ],
+    }
+    at_age = {name: values[name][:fitted] for name in ("numbers_at_age", "exploitation_at_age")}
+    matrices = [
+        *result_tables.matrix_rows(at_age, years, "age", ages_of(settings), units["numbers"]),
+        *result_tables.matrix_rows(
+            by_length, years, "length", observed.catch.midpoints, units["numbers"]
+        ),
+    ]
+    return RunResult(
+        summary,
+        estimate_table,
+        pd.concat([series, *plain]),
+        pd.concat(matrices).astype({"age": "Int64"})[
+            ["quantity", "year", "age", "length", "value", "unit"]
+        ],
+        index_fit(settings, observed, fitted, values),
+        found.stock_recruit(inputs.first_age, fitted),
+    )
+
+
+def _units(settings: Assumptions) -> dict[str, str]:
+    units = settings.units
+    spawning = units.biomass if settings.spawning_measure == "biomass" else units.numbers
+    return {**units.model_dump(), "biomass": units.biomass, "spawning": spawning}
+
+
+def _values_and_errors(
+    settings: Assumptions, inputs: Inputs, fitted: int, optimum: Optimum
+) -> tuple[Arrays, Arrays]:
+    """Every derived quantity, with reference points. Those get errors in the last year only."""
+
+    def targets(years: slice, given: Arrays) -> Arrays:
+        stock = equilibrium(inputs, given["r0"][..., None], given["kappa"][..., None], years)
+        exploitation = given["exploitation_at_age"][..., years, :]
+        return yearly_targets(stock, exploitation, settings.fit.spr_target)
+
+    errors = {name: standard_error(part) for name, part in optimum.deviations.items()}
+    last_two = slice(fitted - 2, fitted)
+    carried = carry_through(lambda at: targets(last_two, at), optimum.derived, optimum.deviations)
+    for name, deviations in carried.items():
+        errors[name] = np.append(np.full(fitted - 1, np.nan), standard_error(deviations)[-1])
+    return {**optimum.derived, **targets(slice(fitted), optimum.derived)}, errors
+
+
+def _priors(settings: Assumptions, inputs: Inputs) -> Priors:
+    priors = dict(zip([("r0", ""), ("kappa", "")], inputs.leading_prior.T, strict=True))
+    priors |= zip([("q", name) for name in settings.indices], inputs.q_prior.T, strict=True)
+    return {
+        key: (np.exp(mean), precision**-0.5)
+        for key, (mean, precision) in priors.items()
+        if precision
+    }
+
+
+def at_length(inputs: Inputs, numbers_at_age: np.ndarray) -> Arrays:
+    fitted = len(numbers_at_age)
+    catch = np.asarray(inputs.catch)[:fitted]
+    numbers = (numbers_at_age[:, None, :] @ np.asarray(inputs.length_key)[:fitted])[:, 0]
+    exploitation, _ = guard(catch, numbers, inputs.estimator)
+    return {
+        "numbers_at_length": numbers,
+        "exploitation_at_length": exploitation,
+        "selectivity": normalised(exploitation, np.mean),
+        "catch_shortfall": np.maximum(catch - numbers, 0),
+    }
+
+
+def index_fit(
+    settings: Assumptions, observed: Observed, fitted: int, values: Arrays
+) -> pd.DataFrame:
+    return result_tables.index_rows(
+        list(settings.indices),
+        observed.catch.years[:fitted],
+        observed.index,
+        values["predicted_index"],
+        np.sqrt(values["index_variance"]),
+    )

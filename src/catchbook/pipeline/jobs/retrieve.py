@@ -1,0 +1,29 @@
+"""Put a run's data files in place, and record their checksums and credit."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from catchbook.data.files.published import Library, Source
+from catchbook.errors import InputError
+from catchbook.results.storage import write_json
+from catchbook.settings.project import STOCKS_FOLDER, read_project_settings
+
+
+def locate(checksums: Mapping[str, str], config: Mapping[str, Any]) -> list[Source]:
+    library = Library(Path(), tuple(read_project_settings(Path(), config).mirrors))
+    sources = [library.source(name, STOCKS_FOLDER) for name in checksums]
+    for source in sources:
+        if source.sha256 != checksums[source.name]:
+            raise InputError(source.path, "", "the file changed during the build; run again")
+        library.keep(source)
+    return sources
+
+
+def main(job: Any) -> None:
+    files = [
+        {"name": source.name, "sha256": source.sha256, "url": source.url, "credit": source.credit}
+        for source in locate(job.params.task["settings"], job.config)
+    ]
+    write_json(Path(job.output[0]), {"files": files})
+    print(f"{len(files)} file(s) verified")

@@ -1,0 +1,1 @@
+"""The parts that models are made of. None knows a model."""

@@ -1,0 +1,65 @@
+"""What a model's parts share: their years and ages, and a place in the parameter vector.
+
+Each part is a frozen dataclass of arrays that JAX traces, and of `STATIC` choices that it compiles
+in. Shapes use T years and A ages. A peel masks years, so that compiled code is reused.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from jax import Array
+
+from catchbook.inference.problem import Parameter, Space
+from catchbook.population.dynamics import AnyArray
+
+STATIC = {"static": True}
+
+
+@dataclass(frozen=True)
+class Span:
+    """The model's years and ages, and the years in which a fleet is fitted."""
+
+    years: np.ndarray
+    ages: np.ndarray
+    first: int
+    last: int
+
+    def between(self, first: int | None = None, last: int | None = None) -> np.ndarray:
+        early, late = max(self.first, first or self.first), min(self.last, last or self.last)
+        return (self.years >= early) & (self.years <= late)
+
+
+class Layout:
+    """Hands each part its positions in the parameter vector."""
+
+    def __init__(self) -> None:
+        self.parameters: list[Parameter] = []
+
+    def add_all(self, parameters: Iterable[Parameter]) -> range:
+        first = len(self.parameters)
+        self.parameters += parameters
+        return range(first, len(self.parameters))
+
+    def add_series(
+        self, name: str, labels: Any, start: Any, spread: float, free: Any = True
+    ) -> range:
+        rows = zip(*np.broadcast_arrays(labels, start, free), strict=True)
+        return self.add_all(
+            Parameter(f"{name}:{label}", float(value), spread, bool(moves))
+            for label, value, moves in rows
+        )
+
+    @property
+    def space(self) -> Space:
+        return Space(tuple(self.parameters))
+
+
+def take(vector: Array, positions: range) -> Array:
+    return vector[positions.start : positions.stop]
+
+
+def floats(*values: Any) -> AnyArray:
+    """One array, or several numbers as one."""
+    return np.array(values[0] if len(values) == 1 else values, dtype=float)

@@ -1,0 +1,119 @@
+"""A stock at equilibrium and its reference points, when fishing goes on all year (Baranov)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from catchbook.inference.roots import bisect, peak
+from catchbook.population.dynamics import caught_share, spawning_per_recruit, survivorship
+from catchbook.population.stock_recruit import equilibrium_recruitment, relative_recruitment
+
+LARGEST_F = 20.0
+_ALL_CAUGHT = 1e4  # an F, on the most selected age, that leaves next to nothing
+_GRID = np.append(0, np.geomspace(0.005, LARGEST_F, 40))
+
+
+@dataclass(frozen=True)
+class FishedStock:
+    """A stock-recruit curve. Each way of fishing adds what a year at some F does to the fish."""
+
+    curve: str
+    r0: np.ndarray
+    kappa: np.ndarray
+
+    @property
+    def unfished(self) -> np.ndarray:
+        raise NotImplementedError
+
+    def recruits(self, spawning: np.ndarray) -> np.ndarray:
+        return self.r0 * relative_recruitment(self.curve, spawning / self.unfished, self.kappa)
+
+    def steady_recruits(self, spr: np.ndarray) -> np.ndarray:
+        """Negative beyond the fishing that crashes the stock."""
+        return self.r0 * equilibrium_recruitment(self.curve, np.maximum(spr, 1e-12), self.kappa)
+
+
+def f_at_spr(
+    spr: Callable[[np.ndarray], np.ndarray], target: float, largest: np.ndarray
+) -> np.ndarray:
+    """NaN where no F up to the `largest` brings the SPR down to the target."""
+    f = bisect(lambda f: spr(f) > target, 0 * largest, largest)
+    return np.where(spr(largest) < target, f, np.nan)
+
+
+@dataclass(frozen=True)
+class Equilibrium(FishedStock):
+    """Arrays at age end in the age axis. Leading axes, such as draws, broadcast. F is a mean."""
+
+    mortality: np.ndarray
+    spawning_output: np.ndarray
+    spawning_timing: float
+    selectivity: np.ndarray
+    catch_weight: np.ndarray
+    fishable_weight: np.ndarray
+
+    def total_mortality(self, f: np.ndarray) -> np.ndarray:
+        return np.asarray(f)[..., None] * self.selectivity + self.mortality
+
+    def _per_recruit(self, total: np.ndarray) -> np.ndarray:
+        return np.asarray(spawning_per_recruit(total, self.spawning_output, self.spawning_timing))
+
+    @property
+    def unfished(self) -> np.ndarray:
+        return self.r0 * self._per_recruit(self.mortality)
+
+    def spr(self, f: np.ndarray) -> np.ndarray:
+        return self._per_recruit(self.total_mortality(f)) / self._per_recruit(self.mortality)
+
+    def numbers(self, f: np.ndarray) -> np.ndarray:
+        """At the start of the year."""
+        alive = survivorship(np.exp(-self.total_mortality(f)))
+        return self.steady_recruits(self.spr(f))[..., None] * alive
+
+    def survivors(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
+        return np.asarray(numbers * np.exp(-self.total_mortality(f)))
+
+    def f_at(self, exploitation: float) -> np.ndarray:
+        def takes_less(f: np.ndarray) -> np.ndarray:
+            share = caught_share(f[:, None] * self.selectivity, self.mortality)
+            return np.asarray(share.max(axis=1) < exploitation)
+
+        highest = _ALL_CAUGHT / self.selectivity.max(axis=1)
+        return bisect(takes_less, 0 * highest, highest)
+
+    def catch(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
+        share = caught_share(np.asarray(f)[..., None] * self.selectivity, self.mortality)
+        return np.asarray((numbers * share * self.catch_weight).sum(axis=-1))
+
+    def spawning(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
+        alive = numbers * np.exp(-self.spawning_timing * self.total_mortality(f))
+        return np.asarray((alive * self.spawning_output).sum(axis=-1))
+
+    def fishable(self, numbers: np.ndarray) -> np.ndarray:
+        return np.asarray((numbers * self.selectivity * self.fishable_weight).sum(axis=-1))
+
+    def sustainable_yield(self, f: np.ndarray) -> np.ndarray:
+        return self.catch(self.numbers(f), f)
+
+    def f_at_spr(self, target: float) -> np.ndarray:
+        return f_at_spr(self.spr, target, np.full(np.shape(self.r0), LARGEST_F))
+
+    def msy(self) -> dict[str, np.ndarray]:
+        """NaN where yield still rises at the largest F."""
+        f = peak(self.sustainable_yield, _GRID, np.ones(np.shape(self.r0)))
+        f = np.where(f < 0.999 * LARGEST_F, f, np.nan)
+        numbers = self.numbers(f)
+        best = self.catch(numbers, f)
+        rate = best / self.fishable(numbers)
+        return {"msy": best, "f_msy": f, "b_msy": self.spawning(numbers, f), "u_msy": rate}
+
+    def points(self, spr_target: float) -> dict[str, np.ndarray]:
+        f = self.f_at_spr(spr_target)
+        return {
+            **self.msy(),
+            "f_target": f,
+            "yield_target": np.maximum(self.sustainable_yield(f), 0),
+            "f_spr40": self.f_at_spr(0.4),
+            "f_spr35": self.f_at_spr(0.35),
+        }

@@ -1,0 +1,149 @@
+"""From a selectivity's settings to its parameters, its design matrices and its penalty weights."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+
+from catchbook.inference.problem import Parameter
+from catchbook.population.parts import Layout, Span, floats
+from catchbook.population.selectivity import Curve
+from catchbook.population.settings.selectivity import SelectivitySettings
+
+_STEEPEST_SCALE = 0.05
+_DRIFTING = ("age50", "scale", "first_age")
+
+
+def spline_weights(knots: int, points: np.ndarray, ends: str = "natural") -> np.ndarray:
+    """(..., knots): how evenly spaced knots on [0, 1] add up to a cubic spline at `points`."""
+    condition = "clamped" if ends == "flat" else "natural"
+    spline = CubicSpline(np.linspace(0, 1, knots), np.eye(knots), bc_type=condition)
+    return np.asarray(spline(points.clip(0, 1)))
+
+
+def fixed_curve(selectivity: np.ndarray) -> Curve:
+    return Curve(floats([]), floats(np.log(selectivity)), {}, None, "fixed", range(0), True)
+
+
+def step_weight(sd: float | None) -> float:
+    return 1 / (2 * sd**2) if sd else 0.0
+
+
+@dataclass(frozen=True)
+class Design:
+    given: SelectivitySettings
+    span: Span
+    length: np.ndarray  # (T, A)
+
+    def curve(self, name: str, layout: Layout, scaled: bool) -> Curve:
+        """With `scaled`, even a logistic curve gets a mean of 1."""
+        given, (labels, periods) = self.given, self.periods()
+        logistic = given.shape == "logistic"
+        basis, one_set = self.logistic() if logistic else self.linear()
+        used, constant = np.asarray(periods.any(axis=0)), np.zeros(len(one_set), bool)
+        if logistic and given.yearly and not (given.step_sd or given.penalties.time_curvature):
+            constant = np.array(
+                [getattr(given.drift, n) is None for n in _DRIFTING[: len(one_set)]]
+            )
+        moves = used[:, None] & (~constant | (np.arange(used.size) == 0)[:, None])
+        positions = layout.add_all(
+            replace(each, name=f"{each.name}:{name}{label}", free=each.free and bool(free))
+            for label, row in zip(labels, moves, strict=True)
+            for each, free in zip(one_set, row, strict=True)
+        )
+        return Curve(
+            floats(periods),
+            floats(basis),
+            {key: floats(weight) for key, weight in self.weights(used, len(one_set)).items()},
+            floats(constant) if constant.any() else None,
+            "logistic" if logistic else "linear",
+            positions,
+            scaled or given.mean_one or not logistic,
+        )
+
+    def _change_years(self) -> list[int]:
+        given, later = self.given, self.span.years[self.span.years > self.span.first].tolist()
+        if given.yearly:
+            return [year for year in later if given.step_sd_by_year.get(year) != 0]
+        return later if given.year_knots else [year for year in given.blocks if year in later]
+
+    def starts(self) -> list[int]:
+        return [self.span.first, *self._change_years()]
+
+    def periods(self) -> tuple[list[str], np.ndarray]:
+        """Years outside the span take the nearest year's parameters."""
+        span, knots = self.span, self.given.year_knots
+        years = span.years.clip(span.first, max(span.first, span.last))
+        if knots:
+            # A peel keeps no more knots than it has years.
+            count = max(min(knots, span.last - span.first + 1), 2)
+            weights = spline_weights(count, (years - span.first) / max(span.last - span.first, 1))
+            labels = [f":year_knot_{n + 1}" for n in range(knots)]
+            return labels, np.pad(weights, ((0, 0), (0, knots - count)))
+        starts = self.starts()
+        picked = np.eye(len(starts))[np.searchsorted(starts, years, side="right") - 1]
+        labels = [f":{year}" for year in starts] if len(starts) > 1 else [""]
+        return labels, picked * (span.first <= span.last)
+
+    def logistic(self) -> tuple[np.ndarray, list[Parameter]]:
+        ages = self.span.ages
+        midpoint, width = ages[0] + min(ages.size / 4, 3), ages.size
+        one_set = [
+            Parameter("age50", midpoint, 0.5, True, ages[0] - width, ages[-1] + width),
+            Parameter("log_scale", 0, 0.2, True, np.log(_STEEPEST_SCALE), np.log(width)),
+        ]
+        return ages, one_set + [Parameter("first_age", 1, 0.2)] * self.given.free_first_age
+
+    def points(self, axis: np.ndarray, over: int | None = None) -> np.ndarray:
+        """Ages or lengths, from 0 to 1."""
+        return np.asarray(
+            (axis - axis.min(over, keepdims=True)) / np.ptp(axis, over, keepdims=True)
+        )
+
+    def linear(self) -> tuple[np.ndarray, list[Parameter]]:
+        given, span, ages = self.given, self.span, self.span.ages
+        if given.shape == "coefficients":
+            first, last = given.ages or (ages[0], ages[-1])
+            names = [f"age_{age}" for age in range(first, last + 1)]
+            basis = np.eye(len(names))[ages.clip(first, last) - first][None]
+        else:
+            names, axis = [f"knot_{n + 1}" for n in range(given.knots)], ages[None]
+            if given.along == "length":
+                axis = self.length[
+                    np.minimum(np.arange(len(self.length)), span.last - span.years[0])
+                ]
+            basis = spline_weights(given.knots, self.points(axis), given.ends)
+        # Scaling to a mean of 1 leaves the level undecided, so the middle parameter stays at 0.
+        return basis, [Parameter(name, 0.0, 0.2, name != names[len(names) // 2]) for name in names]
+
+    @property
+    def first_own_age(self) -> int:
+        return self.given.ages[0] if self.given.ages and self.given.shape == "coefficients" else 0
+
+    @property
+    def walking(self) -> np.ndarray:
+        """(T, A): the cells of the random walk."""
+        ages = self.span.ages
+        youngest, oldest = self.given.step_ages or ages[[0, -1]]
+        return np.asarray(self.span.between()[:, None] * (ages >= youngest) * (ages <= oldest))
+
+    def weights(self, used: np.ndarray, size: int) -> dict[str, Any]:
+        given, span, penalties = self.given, self.span, self.given.penalties
+        active, curved = span.between()[:, None], penalties.curvature_years
+        masks = {
+            "curvature": span.between(curved.first, curved.last)[:, None],
+            **dict.fromkeys(("dome", "rise"), active * (span.ages[:-1] >= self.first_own_age)),
+            "time_curvature": active[:-2] * active[2:],
+        }
+        weights = {
+            name: w * mask for name, mask in masks.items() if (w := getattr(penalties, name))
+        }
+        if given.step_sd or given.step_sd_by_year:
+            sds = {y: given.step_sd_by_year.get(y, given.step_sd) for y in self._change_years()}
+            yearly = np.array([[step_weight(sds.get(year))] for year in span.years.tolist()])
+            weights["steps"] = (yearly * self.walking)[1:]
+        own = [getattr(given.drift, name) for name in _DRIFTING[:size]]
+        if any(drifts := own if given.shape == "logistic" else [given.drift.knots]):
+            weights["drift"] = np.outer(used[1:], list(map(step_weight, drifts)))
+        return weights

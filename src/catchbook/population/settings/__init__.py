@@ -1,0 +1,1 @@
+"""The settings of those parts. They import nothing numerical."""

@@ -1,0 +1,23 @@
+"""Stock-recruit curves, for NumPy and JAX arrays alike."""
+
+from catchbook.population.dynamics import AnyArray
+
+
+def relative_recruitment(curve: str, depletion: AnyArray, kappa: AnyArray) -> AnyArray:
+    """R/R₀ at SB/SB₀ = `depletion`, for compensation ratio κ."""
+    if curve == "ricker":
+        return depletion * kappa ** (1 - depletion)
+    return kappa * depletion / (1 + (kappa - 1) * depletion)
+
+
+def equilibrium_recruitment(curve: str, spr: AnyArray, kappa: AnyArray) -> AnyArray:
+    """R/R₀ in equilibrium at a spawning potential ratio. It is negative beyond the crash point."""
+    if curve == "ricker":
+        log = spr.__array_namespace__().log
+        return log(kappa * spr) / (spr * log(kappa))
+    return (kappa - 1 / spr) / (kappa - 1)
+
+
+def compensation(curve: str, steepness: AnyArray) -> AnyArray:
+    """κ from steepness, which is R/R₀ at a fifth of SB₀."""
+    return (5 * steepness) ** 1.25 if curve == "ricker" else 4 * steepness / (1 - steepness)

@@ -1,0 +1,1 @@
+"""The settings reference and schema. `python -m catchbook.reference` rewrites them."""

@@ -1,0 +1,1 @@
+"""Stored results: how they are named, written and read."""

@@ -1,0 +1,158 @@
+"""Everything that a stock's build has produced, read from its files on demand."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from catchbook.results.dataset import Dataset
+from catchbook.results.run import RunResult
+from catchbook.results.storage import read_json
+from catchbook.results.tables import read_table
+from catchbook.settings.stock import ANALYSES
+from catchbook.wording import Display, percent
+
+_LIKE_SPAWNING_BIOMASS = ("unfished_spawning_biomass", "unfished_replay", "b_msy")
+
+
+@dataclass(frozen=True)
+class Variant:
+    """A sensitivity run."""
+
+    name: str
+    label: str
+    settings: dict[str, Any]
+    result: RunResult
+
+    @property
+    def converged(self) -> bool:
+        return bool(self.result.summary["converged"])
+
+    @property
+    def marked_label(self) -> str:
+        return self.label if self.converged else f"{self.label} (did not converge)"
+
+
+@dataclass(frozen=True)
+class StockResults:
+    folder: Path
+    settings: dict[str, Any]
+    """As much of the stock's settings as the reader was given."""
+    labels: dict[str, str]
+    """The sensitivity runs, by folder."""
+
+    analyses: list[str]
+    """Those that are switched on. Files of the others may be left from earlier builds."""
+
+    applicable: Sequence[str] = ANALYSES
+    """Those that the model could have."""
+
+    counterparts: Sequence[str] = ()
+    """The summary file of another stock's base run, if one is to be shown beside this."""
+
+    @classmethod
+    def of(cls, task: dict[str, Any]) -> "StockResults":
+        return cls(
+            Path(task["folder"]),
+            task["settings"],
+            task["labels"],
+            task["analyses"],
+            task["applicable"],
+            task["counterpart"],
+        )
+
+    @property
+    def base_folder(self) -> Path:
+        return self.folder / "runs" / "base"
+
+    @cached_property
+    def base(self) -> RunResult:
+        return RunResult.read(self.base_folder)
+
+    @cached_property
+    def counterpart(self) -> RunResult | None:
+        return RunResult.read(Path(self.counterparts[0]).parent) if self.counterparts else None
+
+    @cached_property
+    def assumptions(self) -> dict[str, Any]:
+        """The settings that the base run was fitted with."""
+        return read_json(self.base_folder / "settings.json")["settings"]
+
+    @property
+    def status_quantity(self) -> str:
+        return str(self.base.summary["status_quantity"])
+
+    @property
+    def level(self) -> str:
+        """The intervals' probability, as it is printed."""
+        return percent(self.base.summary["interval_level"])
+
+    @property
+    def has_years(self) -> bool:
+        return not self.base.series.empty
+
+    @cached_property
+    def data(self) -> Dataset:
+        return Dataset.read(self.base_folder / "data")
+
+    @cached_property
+    def length_key(self) -> pd.DataFrame:
+        return read_table(self.base_folder / "length_at_age.csv")
+
+    @property
+    def base_variant(self) -> Variant:
+        return Variant("base", "Base", self.assumptions, self.base)
+
+    @cached_property
+    def variants(self) -> list[Variant]:
+        folders = {name: self.folder / "runs" / name for name in self.labels}
+        return [
+            Variant(
+                name,
+                self.labels[name],
+                read_json(folder / "settings.json")["settings"],
+                RunResult.read(folder),
+            )
+            for name, folder in folders.items()
+        ]
+
+    def analysis(self, name: str) -> dict[str, Any]:
+        return self.json(f"{name}/summary")
+
+    def has(self, analysis: str) -> bool:
+        return analysis in self.analyses and "skipped" not in self.analysis(analysis)
+
+    @property
+    def decision_table(self) -> pd.DataFrame | None:
+        made = self.has("projections") and (self.folder / "projections/decision_table.csv").exists()
+        return self.table("projections/decision_table") if made else None
+
+    @cached_property
+    def sampling_failed(self) -> bool:
+        checks = self.table("diagnostics")
+        return bool(((checks["test"] == "Sampling") & (checks["verdict"] == "fail")).any())
+
+    @property
+    def reliability_note(self) -> str:
+        """For the end of a caption on anything that comes from the posterior."""
+        return " Sampling failed its checks, so these values are unreliable." * self.sampling_failed
+
+    def json(self, name: str) -> dict[str, Any]:
+        return read_json(self.folder / f"{name}.json")
+
+    def table(self, name: str) -> pd.DataFrame:
+        return read_table(self.folder / f"{name}.csv")
+
+    def display(self, quantity: str) -> Display:
+        """The one unit in which a quantity is shown throughout the document."""
+        like = {"recruitment": "r0", "msy": "yield_target", "removed_biomass": "yield_target"}
+        like |= dict.fromkeys(_LIKE_SPAWNING_BIOMASS, "spawning_biomass")
+        for name in (like.get(quantity, quantity), quantity):
+            for table in (self.base.series, self.base.estimates):
+                rows = table[table["quantity"] == name].dropna(subset="value")
+                if len(rows):
+                    return Display.for_size(rows["value"].max(), rows["unit"].iloc[0])
+        return Display(1, "")

@@ -1,0 +1,15 @@
+"""Each built-in model against the contract."""
+
+from catchbook.contract import ModelContract
+
+
+class TestLengthSra(ModelContract):
+    MODEL = "length-sra"
+
+
+class TestCatchCurve(ModelContract):
+    MODEL = "catch-curve"
+
+
+class TestCatchAtAge(ModelContract):
+    MODEL = "catch-at-age"

@@ -1,0 +1,3 @@
+from catchbook.pipeline import jobs
+
+jobs.run(snakemake)

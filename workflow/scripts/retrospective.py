@@ -1,3 +1,0 @@
-from catchbook import jobs
-
-jobs.run("retrospective", snakemake)
