@@ -1,88 +1,117 @@
-"""Time a cold build, an idle run and small changes, in a scratch copy of the checkout.
+"""Time builds of this checkout, and of another commit beside it, each with every cache empty.
 
-python benchmarks/build.py [core] [default] [yellowfin] [hake-age] [pollock] [selectivity-study]
+python benchmarks/build.py [--against COMMIT] [default] [example] [base-fits] [TARGET ...]
 """
 
+import argparse
 import os
 import platform
-import re
-import resource
 import shutil
-import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from functools import partial
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import Path
 
-from catchbook.settings.stock import ANALYSES
+import psutil
 
 ROOT = Path(__file__).resolve().parents[1]
 PARTS = ("src", "workflow", "profiles", "envs", "config", "data", "reports/templates")
-STOCKS = ("hake", "jack-mackerel")
-TARGETS = ("yellowfin", "hake-age", "pollock", "selectivity-study")
+Timings = Iterator[tuple[str, str]]
 
 
-def copy_checkout(folder: Path) -> Path:
-    for part in PARTS:
-        shutil.copytree(ROOT / part, folder / part)
-    shutil.copy(ROOT / "Snakefile", folder)
-    return folder
+@dataclass(frozen=True)
+class Copy:
+    """A scratch copy of the checkout, or of a commit."""
+
+    folder: Path
+
+    @classmethod
+    def of(cls, commit: str | None, folder: Path) -> "Copy":
+        if commit:
+            archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+            subprocess.run(["tar", "-x"], input=archive, cwd=folder, check=True)
+        else:
+            for part in PARTS:
+                shutil.copytree(ROOT / part, folder / part, ignore=lambda *_: ["__pycache__"])
+            shutil.copy(ROOT / "Snakefile", folder)
+        return cls(folder)
+
+    def run(self, *arguments: str) -> str:
+        """Wall time, the peak memory of all processes together, and the lines printed."""
+        mirrors = [str(ROOT.parent / "shared" / "data"), os.environ.get("CATCHBOOK_MIRROR", "")]
+        unset = ("JAX_COMPILATION_CACHE_DIR", "PYTHONDONTWRITEBYTECODE")
+        environment = {name: value for name, value in os.environ.items() if name not in unset} | {
+            "CATCHBOOK_MIRROR": os.pathsep.join(mirrors),
+            "PYTHONPATH": str(self.folder / "src"),
+            "XDG_CACHE_HOME": str(self.folder / "cache"),
+        }
+        log, began, peak = self.folder / "output.txt", time.perf_counter(), 0
+        with log.open("w") as output:
+            command = [sys.executable, "-m", *arguments]
+            process = psutil.Popen(
+                command, cwd=self.folder, env=environment, stdout=output, stderr=output
+            )
+            while process.poll() is None:
+                with suppress(psutil.Error):
+                    family = (process, *process.children(recursive=True))
+                    peak = max(peak, sum(each.memory_info().rss for each in family))
+                time.sleep(0.2)
+        if process.returncode:
+            sys.exit(log.read_text())
+        seconds, lines = time.perf_counter() - began, len(log.read_text().splitlines())
+        return f"{seconds:.1f} s, {peak / 1e9:.1f} GB, {lines} lines"
+
+    def build(self, *targets: str) -> str:
+        return self.run("snakemake", *targets, "--cores", "2")
 
 
-def snakemake(folder: Path, *targets: str) -> tuple[float, str]:
-    """Wall seconds on two cores, and the output."""
-    mirrors = [str(ROOT.parent / "shared" / "data"), os.environ.get("CATCHBOOK_MIRROR", "")]
-    began = time.perf_counter()
-    finished = subprocess.run(
-        [sys.executable, "-m", "snakemake", "--cores", "2", *targets],
-        cwd=folder,
-        env={**os.environ, "CATCHBOOK_MIRROR": os.pathsep.join(mirrors)},
-        capture_output=True,
-        text=True,
-        check=False,
-    )
-    if finished.returncode:
-        sys.exit(finished.stdout + finished.stderr)
-    return time.perf_counter() - began, finished.stdout + finished.stderr
+def default(copy: Copy) -> Timings:
+    yield "Hake and jack mackerel, cold", copy.build("hake", "jack-mackerel", "all")
+    yield "Nothing to do", copy.build()
+    path = copy.folder / "config/stocks/hake.yaml"
+    before, found, after = path.read_text(encoding="utf-8").partition("\nsensitivity: {}")
+    assert found
+    run = "\nsensitivity: {more: {natural_mortality: {times: 1.1}}}"
+    path.write_text(before + run + after, encoding="utf-8")
+    yield "One more sensitivity run", copy.build()
 
 
-def append(folder: Path, stock: str, settings: str) -> None:
-    with (folder / "config" / "stocks" / f"{stock}.yaml").open("a", encoding="utf-8") as file:
-        file.write(settings)
+def example(copy: Copy) -> Timings:
+    copy.run("catchbook", "init", "example")
+    yield "The `init` example, cold", copy.run("catchbook", "run", "-d", "example", "-c2")
 
 
-def core(folder: Path) -> None:
-    for stock in STOCKS:
-        append(folder, stock, "".join(f"{name}: false\n" for name in ANALYSES))
-    print(
-        f"Cold, with fits, peels and sensitivity only: {snakemake(folder, *STOCKS, 'all')[0]:.0f} s"
-    )
+def base_fits(copy: Copy) -> Timings:
+    for stock in ("hake-age", "pollock"):
+        yield f"`{stock}` base fit, cold", copy.build(f"results/{stock}/runs/base/summary.json")
 
 
-def default(folder: Path) -> None:
-    print(f"Cold, with every analysis: {snakemake(folder, *STOCKS, 'all')[0]:.0f} s")
-    idle = statistics.median(snakemake(folder)[0] for _ in range(5))
-    print(f"Nothing to do (median of 5): {idle:.1f} s")
-    append(folder, "hake", "projections: {catches: [0.1, 0.2]}\n")
-    seconds, output = snakemake(folder)
-    rerun = re.findall(r"^localrule fit:|analysis=\w+", output, re.MULTILINE)
-    print(f"Other catch options: {seconds:.0f} s; fits and analyses rerun: {rerun}")
+def measure(name: str, commit: str | None) -> Timings:
+    with tempfile.TemporaryDirectory() as scratch:
+        copy = Copy.of(commit, Path(scratch))
+        if name in BUILDS:
+            yield from BUILDS[name](copy)
+        else:
+            yield f"`{name}`, cold", copy.build(name)
 
 
-def cold(target: str, folder: Path) -> None:
-    print(f"Cold, {target}: {snakemake(folder, target)[0]:.0f} s")
+BUILDS = {"default": default, "example": example, "base-fits": base_fits}
 
 
 def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--against")
+    parser.add_argument("builds", nargs="*", default=list(BUILDS))
+    options = parser.parse_args()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-    builds = {"core": core, "default": default} | {name: partial(cold, name) for name in TARGETS}
-    for name in sys.argv[1:] or builds:
-        with tempfile.TemporaryDirectory() as scratch:
-            builds[name](copy_checkout(Path(scratch)))
-    peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    print(f"Largest process: {peak / (1e6 if sys.platform == 'darwin' else 1e3):.0f} MB")
+    for name in options.builds:
+        for commit in dict.fromkeys([None, options.against]):
+            for label, measured in measure(name, commit):
+                print(f"{label}; {commit or 'this checkout'}: {measured}", flush=True)
 
 
 if __name__ == "__main__":

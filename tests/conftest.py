@@ -10,8 +10,8 @@ from catchbook.settings.project import read_project_settings
 
 os.environ["CATCHBOOK_OFFLINE"] = "1"
 os.environ["OPENBLAS_NUM_THREADS"] = os.environ["PJRT_NPROC"] = "1"
+# Tests leave the user's own store of compiled code alone.
 os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str(ROOT / ".pytest_cache" / "compiled"))
-os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0.2")
 # Jobs start many interpreters, which should not each compile the library anew.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 

@@ -49,7 +49,9 @@ def stock(folder, file, **overrides):
     return write_stock(folder / f"config/stocks/{file}.yaml", {**SIMULATED, **QUICK}, **overrides)
 
 
-def start(folder, *arguments):
+def start(folder, *arguments, full=True):
+    """`full` asks for Snakemake's own output, which names every job."""
+    arguments = (*arguments, "-p") if full else arguments
     environment = {key: value for key, value in os.environ.items() if key != "CATCHBOOK_MIRROR"}
     return subprocess.Popen(
         [sys.executable, "-m", "snakemake", "--cores", "2", "--nocolor", *arguments],
@@ -62,8 +64,8 @@ def start(folder, *arguments):
     )
 
 
-def snakemake(folder, *arguments, succeeds=True):
-    process = start(folder, *arguments)
+def snakemake(folder, *arguments, succeeds=True, full=True):
+    process = start(folder, *arguments, full=full)
     output, _ = process.communicate()
     assert (process.returncode == 0) == succeeds, output
     return output

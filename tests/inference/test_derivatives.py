@@ -19,7 +19,7 @@ from support import SIMULATED, plan_of, set_up, write_stock
 from catchbook.analyses.diagnostics import fit_checks
 from catchbook.analyses.fitting import fit
 from catchbook.analyses.warnings import fit_warnings
-from catchbook.inference import optimum
+from catchbook.inference import compiler, optimum
 from catchbook.inference.bfgs import LANES
 from catchbook.inference.compiler import LITERAL, jit
 from catchbook.inference.engine import batched_gradient, total
@@ -189,3 +189,14 @@ def test_catch_at_age(tmp_path_factory, ages, bins, years):
         weight_at_age=np.linspace(0.2, AGED["weight_at_age"][-1], ages).tolist(),
     )
     assert_matches_differences(model.problem)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux limits memory mappings")
+def test_compiled_code_is_released_only_when_memory_mappings_run_short(tmp_path, monkeypatch):
+    traced = []
+    double = compiler.jit(lambda x: traced.append(x) or 2 * x)
+    monkeypatch.setattr(compiler, "_MOST_MAPPINGS", tmp_path / "limit")
+    for limit, traces in ((10**9, 1), (10**9, 1), (10, 2)):
+        (tmp_path / "limit").write_text(f"{limit}\n")
+        compiler.make_room()
+        assert (double(1.5), len(traced)) == (3, traces)

@@ -1,6 +1,7 @@
 """A job reruns exactly when its inputs, its settings or its code changed."""
 
 import os
+import re
 import shutil
 import signal
 import time
@@ -60,6 +61,30 @@ def test_editing_a_template_only_rewrites_documents(project):
     done = set(jobs(snakemake(project)))
     assert done == {"document a", "document b", "render a", "render b", *FINISH}
     assert "An added sentence." in (project / "reports/a/report.html").read_text(encoding="utf-8")
+
+
+def test_a_build_says_little_and_ends_with_each_status_and_its_documents(project):
+    stock_b(project, sensitivity={"slow": {"growth": {"k": 0.25}}})
+    output = snakemake(project, full=False)
+    assert len(output.splitlines()) < 30
+    ending = output[output.index("\n\n") :]
+    assert ending == snakemake(project, full=False)[-len(ending) :]
+    assert ending.count("% of unfished spawning biomass") == 2
+    paths = re.findall(r"reports/\S+", ending)
+    assert paths == ["reports/a/report.html", "reports/b/report.html", "reports/index.html"]
+
+    log = (project / "results/b/logs/figures.log").read_text()
+    assert log.count("unchanged") > log.count("drawn") > 0
+    reused = {path: path.read_bytes() for path in project.glob("reports/b/figures/*")}
+    shutil.rmtree(project / "results/.cache/reports")
+    snakemake(project, "reports/b/figures", "--force")
+    assert reused == {path: path.read_bytes() for path in project.glob("reports/b/figures/*")}
+
+
+def test_the_overview_lists_stocks_that_other_builds_made(project):
+    snakemake(project, "--forcerun", "index", "--config", "stocks=[b]")
+    page = (project / "reports/index.html").read_text(encoding="utf-8")
+    assert re.findall(r'href="(.)/report', page) == ["b", "a"]
 
 
 def test_changing_one_stocks_linf_leaves_the_other_and_the_cleaning_alone(project):

@@ -52,7 +52,7 @@ rule analyse:
     log:
         "results/{stock}/logs/{analysis}.log",
     # Sampling is the longest job, so it should not be left until last.
-    priority: 1
+    priority: lambda w: 1 if w.analysis == "posterior" else 0
     conda:
         ENVIRONMENT
     threads: 1

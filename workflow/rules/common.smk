@@ -10,7 +10,8 @@ if (Path(workflow.basedir) / "src" / "catchbook").is_dir():
     sys.path.insert(0, str(Path(workflow.basedir) / "src"))
 
 from catchbook.documents.renderers import choose_renderer
-from catchbook.pipeline import session
+from catchbook.pipeline import session, view, workers
+from catchbook.pipeline.built import refresh_overview
 from catchbook.pipeline.digests import job_task
 from catchbook.pipeline.project import Project
 from catchbook.results.names import seed_for
@@ -27,6 +28,7 @@ ANALYSIS_FILES = ["retrospective.json", "retrospective.csv", "sensitivity.csv", 
 project = session.stopping_on_bad_input(Project)(Path(), config)
 session.prepare_job_environment()
 session.say_at_exit(project.stand_in_notice)
+view.show(workflow)
 
 
 wildcard_constraints:
@@ -41,6 +43,12 @@ wildcard_constraints:
 
 onstart:
     session.lock_project()
+    if not workflow.non_local_exec:
+        workers.start()
+
+
+onsuccess:
+    session.stopping_on_bad_input(refresh_overview)(project)
 
 
 @session.stopping_on_bad_input
@@ -58,6 +66,11 @@ def study(wildcards):
 @session.stopping_on_bad_input
 def default_plans():
     return project.default_plans
+
+
+def base_first(wildcards):
+    """Most other jobs wait for the base fit."""
+    return 2 if wildcards.run == "base" else 0
 
 
 def default_results(*names):

@@ -5,6 +5,7 @@ rule retrieve:
         f"{RUN}/sources.json",
     log:
         "results/{stock}/logs/retrieve/{run}.log",
+    priority: base_first
     conda:
         ENVIRONMENT
     threads: 1
@@ -24,6 +25,7 @@ rule clean:
         directory(f"{RUN}/data"),
     log:
         "results/{stock}/logs/clean/{run}.log",
+    priority: base_first
     conda:
         ENVIRONMENT
     threads: 1
@@ -43,6 +45,7 @@ rule length_key:
         f"{RUN}/length_at_age.csv",
     log:
         "results/{stock}/logs/length_key/{run}.log",
+    priority: base_first
     conda:
         ENVIRONMENT
     threads: 1

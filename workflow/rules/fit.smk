@@ -10,6 +10,7 @@ rule fit:
         settings=f"{RUN}/settings.json",
     log:
         "results/{stock}/logs/fit/{run}.log",
+    priority: base_first
     conda:
         ENVIRONMENT
     threads: 1

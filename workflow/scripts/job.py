@@ -1,3 +1,3 @@
-from catchbook.pipeline import jobs
+from catchbook.pipeline.workers import client
 
-jobs.run(snakemake)
+client.run(snakemake)

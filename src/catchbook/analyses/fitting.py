@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from catchbook.inference.compiler import make_room
 from catchbook.inference.optimum import Optimum, polish
 from catchbook.inference.search import best_point
 from catchbook.protocol import Assessment
@@ -10,6 +11,7 @@ from catchbook.results.run import RunResult
 
 
 def find_optimum(assessment: Assessment, seed: int) -> Optimum:
+    make_room()
     settings = assessment.fit_settings
     point = best_point(assessment.problem, settings.starts, np.random.default_rng(seed))
     return polish(assessment.problem, point, settings.gradient_tolerance)

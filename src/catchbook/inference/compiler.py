@@ -4,11 +4,15 @@ On AVX2 processors, JAX 0.10's fusion emitters miscompile a slice joined to anot
 how fish grow a year older. Values and gradients come out wrong without any error.
 """
 
+import gc
 import os
 from collections.abc import Callable, Mapping
+from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import jax
+from platformdirs import user_cache_path
 
 # The lower optimisation level compiles a sixth faster, and compiling costs more than fitting.
 SAFE = {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 1}
@@ -16,11 +20,23 @@ SAFE = {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 
 LITERAL = SAFE | {"xla_disable_hlo_passes": "fusion,algsimp", "xla_backend_optimization_level": 0}
 # XLA aborts at an option that it does not know. On other versions the gradient check stands guard.
 _KNOWN_VERSION = jax.__version__.startswith("0.10.")
+_MOST_MAPPINGS = Path("/proc/sys/vm/max_map_count")
 
 
 def jit(function: Callable[..., Any], options: Mapping[str, Any] = SAFE) -> Callable[..., Any]:
     """Options given here hold even if JAX was already running, and whatever XLA_FLAGS says."""
     return jax.jit(function, compiler_options=dict(options) if _KNOWN_VERSION else None)
+
+
+def make_room() -> None:
+    """Forget compiled code before it uses up Linux's memory mappings, at which XLA crashes.
+
+    Each shape of data takes thousands, so twenty stocks fitted in one process would do it.
+    """
+    with suppress(OSError):
+        if Path("/proc/self/maps").read_bytes().count(b"\n") > int(_MOST_MAPPINGS.read_text()) / 2:
+            jax.clear_caches()
+            gc.collect()
 
 
 def _cover_other_compilations() -> None:
@@ -30,6 +46,21 @@ def _cover_other_compilations() -> None:
     os.environ["XLA_FLAGS"] = " ".join([*(flag for flag in flags if flag not in safe), *safe])
 
 
+def _keep_compiled_code() -> None:
+    """For each user, so that a new project starts warm. JAX drops what was longest unused."""
+    if "JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS" not in os.environ:
+        jax.config.update("jax_persistent_cache_min_compile_time_secs", 0.2)
+    if jax.config.values["jax_compilation_cache_dir"]:
+        return
+    folder = user_cache_path("catchbook", appauthor=False) / "compiled"
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    if os.access(folder, os.W_OK):
+        jax.config.update("jax_compilation_cache_dir", str(folder))
+        jax.config.update("jax_compilation_cache_max_size", 500_000_000)
+
+
+_keep_compiled_code()
 jax.config.update("jax_enable_x64", True)
 jax.config.update("jax_cpu_enable_async_dispatch", False)
 if _KNOWN_VERSION:

@@ -10,7 +10,6 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from catchbook.errors import InputError
-from catchbook.pipeline.project import CACHE
 from catchbook.settings.bundle import PACKAGE
 
 Arguments = ParamSpec("Arguments")
@@ -37,7 +36,7 @@ def needs_quoting(path: str, system: str) -> bool:
 
 
 def prepare_job_environment() -> None:
-    """Have jobs import the code that was digested, use one thread, and share compiled code."""
+    """Have jobs import the code that was digested, and use one thread."""
     if PACKAGE.parent.name == "src":
         paths = [str(PACKAGE.parent), *filter(None, [os.environ.get("PYTHONPATH")])]
         os.environ["PYTHONPATH"] = os.pathsep.join(paths)
@@ -47,8 +46,6 @@ def prepare_job_environment() -> None:
         os.environ["PATH"] = os.pathsep.join([folder, os.environ["PATH"]])
     os.environ["PJRT_NPROC"] = "1"
     os.environ.setdefault("JAX_PLATFORMS", "cpu")
-    os.environ.setdefault("JAX_COMPILATION_CACHE_DIR", str((CACHE / "compiled").resolve()))
-    os.environ.setdefault("JAX_PERSISTENT_CACHE_MIN_COMPILE_TIME_SECS", "0.2")
 
 
 def provenance_marker() -> str:

@@ -5,41 +5,53 @@ import os
 import sys
 import time
 import traceback
+import warnings
 from collections.abc import Callable
+from contextlib import redirect_stderr, redirect_stdout
 from importlib import import_module
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 from catchbook.errors import InputError
 
-_SECONDS_BETWEEN_REPORTS = 5
+LOGS_ARE_WATCHED = "CATCHBOOK_VIEW"
+
+
+def announce(text: str, log: TextIO) -> None:
+    """Write to a job's log, and to the terminal unless the progress view reads it from there."""
+    print(text, file=log, flush=True)
+    if LOGS_ARE_WATCHED not in os.environ:
+        print(text, file=sys.__stderr__, flush=True)
 
 
 def progress_reporter(label: str) -> Callable[[float], None]:
-    """Print progress to the terminal now and then. A quick job stays silent."""
-    last = time.monotonic()
+    """Announce progress now and then. A quick job stays silent."""
+    last, seconds = time.monotonic(), 1 if LOGS_ARE_WATCHED in os.environ else 5
 
     def report(share: float) -> None:
         nonlocal last
-        if time.monotonic() - last > _SECONDS_BETWEEN_REPORTS:
+        if time.monotonic() - last > seconds:
             last = time.monotonic()
-            print(f"{label}: {share:.0%}", file=sys.__stderr__, flush=True)
+            announce(f"{label}: {share:.0%}", sys.stdout)
 
     return report
 
 
-def run(snakemake: Any) -> None:
-    """Run a job with its output going to its log, and end the process."""
-    # A job lives for seconds. Collecting garbage and tearing down JAX would take a fifth of them.
+def run(job: Any) -> bool:
+    """Run a job with its output going to its log, and say whether it succeeded."""
+    # Tracing makes many objects and frees few, so frequent collection only slows it.
     gc.set_threshold(200_000)
-    status = 0
-    with Path(snakemake.log[0]).open("w", encoding="utf-8", buffering=1) as log:
-        sys.stdout = sys.stderr = log
+    with (
+        Path(job.log[0]).open("w", encoding="utf-8", buffering=1) as log,
+        redirect_stdout(log),
+        redirect_stderr(log),
+    ):
+        warnings.filterwarnings("default", category=RuntimeWarning)  # once for each job's log
         try:
-            import_module(f"{__name__}.{snakemake.params.task['job']}").main(snakemake)
+            import_module(f"{__name__}.{job.params.task['job']}").main(job)
         except Exception as error:
-            status = 1
             traceback.print_exc()
             kind = "" if isinstance(error, InputError) else f" ({type(error).__name__})"
-            print(f"Error{kind}: {error}", file=sys.__stderr__, flush=True)
-    os._exit(status)
+            announce(f"Error{kind}: {error}", log)
+            return False
+    return True

@@ -17,13 +17,18 @@ def main(job: Any) -> None:
         Path(job.output.document),
         models.find(job.params.task["model"]).sections,
     )
-    summary = results.base.summary
+    summary, quantity = results.base.summary, results.status_quantity
+    trajectory = results.base.yearly(quantity)[["value", "lower", "upper"]]
     write_json(
         Path(job.output.status),
         {
             **{key: results.settings[key] for key in ("name", "species", "model", "simulated")},
             **{key: summary.get(key) for key in ("converged", "last_year", "status_quantity")},
             "status": results.base.status,
+            **results.base.estimate(quantity)[["lower", "upper"]],
+            "interval_level": summary["interval_level"],
+            **{key: results.settings["status"][key] for key in ("target", "limit")},
+            "trajectory": list(trajectory.itertuples()),
             "warnings": warnings,
         },
     )

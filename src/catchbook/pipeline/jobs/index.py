@@ -3,14 +3,12 @@
 from pathlib import Path
 from typing import Any
 
-from catchbook.documents.templating import environment
-from catchbook.results.storage import read_json, write_text
+from catchbook.documents.overview import write_overview
+from catchbook.results.storage import read_json
 
 
 def main(job: Any) -> None:
     stocks = {Path(file).parent.name: read_json(Path(file)) for file in job.input.status}
-    template = environment(html=True).get_template("index.html")
     studies = job.params.get("studies", {})
-    page = template.render(stocks=stocks, studies=studies, formats=job.params.formats)
-    write_text(Path(job.output[0]), page)
+    write_overview(Path(job.output[0]), stocks, studies, job.params.formats)
     print(*stocks, sep="\n")

@@ -1,0 +1,78 @@
+"""A stock's standing in a line and a small plot, for the overview page and the terminal."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from catchbook.results.storage import write_text
+from catchbook.wording import percent
+
+_WIDTH, _HEIGHT = 160, 48
+
+
+@dataclass(frozen=True)
+class Standing:
+    status: Mapping[str, Any]
+    """A status.json. Those of earlier releases have no interval, thresholds or trajectory."""
+
+    @property
+    def name(self) -> str:
+        return str(self.status["name"]) + " (simulated data)" * self.status["simulated"]
+
+    @property
+    def measure(self) -> str:
+        if self.status["status_quantity"] == "spr":
+            return "of unfished spawning per recruit"
+        return f"of unfished spawning biomass in {self.status['last_year']}"
+
+    @property
+    def interval(self) -> str:
+        lower, upper = self.status.get("lower"), self.status.get("upper")
+        if lower is None or upper is None:
+            return ""
+        level = percent(self.status["interval_level"])
+        return f"{level} interval {percent(lower)} to {percent(upper)}"
+
+    def __str__(self) -> str:
+        if not self.status["converged"]:
+            return f"{self.name}: the fit did not converge."
+        interval = f" ({self.interval})" if self.interval else ""
+        count = len(self.status["warnings"])
+        warnings = f" Read its {count} warning{'s' * (count > 1)}." if count else ""
+        return f"{self.name}: {percent(self.status['status'])} {self.measure}{interval}.{warnings}"
+
+    @property
+    def plot(self) -> dict[str, Any] | None:
+        """SVG coordinates. A stock without years is drawn as level, like its steady state."""
+        if "trajectory" not in self.status or not self.status["converged"]:
+            return None
+        level = [self.status[key] for key in ("status", "lower", "upper")]
+        rows = [row[1:] for row in self.status["trajectory"]] or [level, level]
+        values, lower, upper = zip(*rows, strict=True)
+        top = 1.05 * max(1, *(value or 0 for value in values))
+
+        def height(value: float) -> float:
+            return round(_HEIGHT * (1 - min(value / top, 1)), 1)
+
+        def points(series: Sequence[float | None]) -> list[str]:
+            step = _WIDTH / max(len(series) - 1, 1)
+            return [f"{i * step:.1f},{height(y)}" for i, y in enumerate(series) if y is not None]
+
+        return {
+            "width": _WIDTH,
+            "height": _HEIGHT,
+            "line": " ".join(points(values)),
+            "band": " ".join([*points(lower), *reversed(points(upper))]),
+            **{key: height(self.status[key]) for key in ("target", "limit")},
+        }
+
+
+def write_overview(
+    path: Path, stocks: Mapping[str, Any], studies: Mapping[str, str], formats: Sequence[str]
+) -> None:
+    from catchbook.documents.templating import environment
+
+    template = environment(html=True).get_template("index.html")
+    page = template.render(stocks=stocks, studies=studies, formats=formats, standing=Standing)
+    write_text(path, page)

@@ -1,0 +1,77 @@
+"""Warm workers give what separate processes give, and neither outlive a build nor sink it."""
+
+import os
+import shutil
+import signal
+import time
+
+import psutil
+import pytest
+from workflow_support import checkout, contents, snakemake, start, stock
+
+FITS = [f"results/{name}/runs/base/summary.json" for name in "ab"]
+
+
+def before_fitting(folder, code):
+    """Have the copy's fit job run `code` first."""
+    path = folder / "src/catchbook/pipeline/jobs/fit.py"
+    opening = "def main(job: Any) -> None:\n"
+    path.write_text(path.read_text().replace(opening, f"{opening}    import os, time; {code}\n"))
+
+
+def processes_in(folder):
+    found = psutil.process_iter(["cwd"])
+    return [each for each in found if each.info["cwd"] == str(folder.resolve())]
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def test_one_worker_serves_every_job_with_the_results_of_separate_processes(tmp_path):
+    warm = checkout(tmp_path / "warm")
+    stock(warm, "b", natural_mortality=0.3, growth={"linf": 70})
+    before_fitting(warm, "print('process', os.getpid())")
+    apart = shutil.copytree(warm, tmp_path / "apart")
+    snakemake(warm, *FITS, "--cores", "1")
+    snakemake(apart, *FITS, "--no-hooks")
+
+    def processes(folder):
+        logs = [log.read_text().splitlines() for log in folder.glob("results/*/logs/fit/*.log")]
+        assert [len(lines) for lines in logs] == [2, 2]
+        return {lines[0] for lines in logs}
+
+    assert (len(processes(warm)), len(processes(apart))) == (1, 2)
+    assert contents(warm) == contents(apart)
+    assert not processes_in(warm)
+
+
+@pytest.mark.parametrize(
+    ("fault", "cause"),
+    [("os.kill(os.getpid(), 9)", "ended suddenly"), ("1 / 0", "(ZeroDivisionError): division")],
+)
+def test_a_failure_takes_only_its_job_and_ends_the_output(tmp_path, fault, cause):
+    before_fitting(checkout(tmp_path), f"job.wildcards.stock == 'a' and {fault}")
+    output = snakemake(tmp_path, *FITS, "--keep-going", succeeds=False, full=False)
+    assert [(tmp_path / file).exists() for file in FITS] == [False, True]
+    failed, said, log, _ = output.splitlines()[-4:]
+    assert (failed, log) == ("Failed: a, fit base", "Its log is results/a/logs/fit/base.log")
+    assert cause in said
+    assert "Traceback" not in output
+
+
+@pytest.mark.parametrize(("send", "sign"), [(os.kill, signal.SIGKILL), (os.killpg, signal.SIGINT)])
+def test_no_process_outlives_a_killed_or_interrupted_build(tmp_path, send, sign):
+    before_fitting(checkout(tmp_path, "a"), "open('begun', 'w'); time.sleep(600)")
+    build = start(tmp_path, FITS[0], full=False)
+    wait_until((tmp_path / "begun").exists)
+    send(build.pid, sign)
+    output, _ = build.communicate(timeout=120)
+    wait_until(lambda: not processes_in(tmp_path))
+    assert "Traceback" not in output
+    if sign == signal.SIGINT:
+        assert "Stopped after 3 of 4 steps" in output
+        assert "Failed" not in output
