@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -89,7 +90,15 @@ def build(project: PathLike = ".", *arguments: str) -> int:
     # A later --cores among the arguments overrides this one.
     command = [sys.executable, "-m", "snakemake", "--cores", "all"]
     command += ["--snakefile", str(BUNDLE / "Snakefile"), *arguments]
-    return subprocess.run(command, cwd=project, check=False).returncode
+    with subprocess.Popen(command, cwd=project) as snakemake:
+        try:
+            return snakemake.wait()
+        except KeyboardInterrupt:
+            # Snakemake was interrupted too, and needs a moment to tidy its jobs and the terminal.
+            with suppress(subprocess.TimeoutExpired):
+                snakemake.wait(timeout=15)
+            snakemake.kill()
+            raise
 
 
 def load(project: PathLike, stock: str, run: str = "base") -> "RunResult":

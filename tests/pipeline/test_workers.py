@@ -66,7 +66,10 @@ def test_a_failure_takes_only_its_job_and_ends_the_output(tmp_path, fault, cause
 @pytest.mark.parametrize(("send", "sign"), [(os.kill, signal.SIGKILL), (os.killpg, signal.SIGINT)])
 def test_no_process_outlives_a_killed_or_interrupted_build(tmp_path, send, sign):
     before_fitting(checkout(tmp_path, "a"), "open('begun', 'w'); time.sleep(600)")
+    # Tests run in the background ignore Ctrl-C, and the build would inherit that.
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
     build = start(tmp_path, FITS[0], full=False)
+    signal.signal(signal.SIGINT, before)
     wait_until((tmp_path / "begun").exists)
     send(build.pid, sign)
     output, _ = build.communicate(timeout=120)

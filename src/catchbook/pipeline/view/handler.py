@@ -37,7 +37,7 @@ class BuildView:
             self._begin()
         elif message.startswith("Nothing to be done"):
             self._up_to_date = True
-        return self._progress is None
+        return self._progress is None and event != LogEvent.WORKFLOW_STARTED
 
     def finish(self) -> None:
         if self._live:
@@ -76,7 +76,7 @@ class BuildView:
             progress.running.discard(record.job_id)
             progress.done.add(record.job_id)
             tenths = 10 * len(progress.done) // len(progress.steps)
-            if not self._live and self._tenths_said < tenths < 10:
+            if not self._live and self._tenths_said < tenths < 10 and progress.tally():
                 self._tenths_said = tenths
                 self._say(str(progress))
         elif event == LogEvent.JOB_ERROR:

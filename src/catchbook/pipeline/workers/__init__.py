@@ -8,10 +8,18 @@ import atexit
 import json
 import os
 import secrets
+import signal
 import subprocess
 import sys
+from typing import Any
 
 CONTACT = "CATCHBOOK_WORKERS"
+
+
+def on_interrupt(handler: Any) -> None:
+    """A build that ignores Ctrl-C, as one in the background does, goes on ignoring it."""
+    if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
+        signal.signal(signal.SIGINT, handler)
 
 
 def start() -> None:

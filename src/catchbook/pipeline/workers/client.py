@@ -10,13 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from catchbook.pipeline import jobs
-from catchbook.pipeline.workers import CONTACT
+from catchbook.pipeline.workers import CONTACT, on_interrupt
 
 _CRASHED = "Error: the process that ran this job ended suddenly. It may have run out of memory."
 
 
 def run(job: Any) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    on_interrupt(signal.SIG_DFL)
     if (server := _server()) is None:
         # Leaving at once saves tearing down JAX.
         os._exit(0 if jobs.run(job) else 1)

@@ -1,7 +1,6 @@
 """Give each job an idle worker, or a new one. Snakemake decides how many jobs run at once."""
 
 import json
-import signal
 import sys
 import threading
 from concurrent.futures.process import BrokenProcessPool
@@ -10,6 +9,7 @@ from multiprocessing import AuthenticationError
 from multiprocessing.connection import Listener
 from typing import Any
 
+from catchbook.pipeline.workers import on_interrupt
 from catchbook.pipeline.workers.worker import Worker
 
 
@@ -60,7 +60,7 @@ class Server:
 
 
 def main() -> None:
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    on_interrupt(lambda *_: None)
     key, server = sys.stdin.readline().strip(), Server()
     try:
         listener = Listener(authkey=key.encode(), backlog=128)

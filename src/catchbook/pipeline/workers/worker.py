@@ -13,6 +13,7 @@ from contextlib import suppress
 import psutil
 
 from catchbook.pipeline import jobs
+from catchbook.pipeline.workers import on_interrupt
 
 # Compiled code piles up, so a worker that has grown past this gives way to a new one.
 _LARGEST_BYTES = 1_100_000_000
@@ -51,7 +52,7 @@ class Worker:
 
 
 def _prepare(environment: dict[str, str]) -> None:
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    on_interrupt(signal.SIG_DFL)
     os.environ.update(environment)
     os.dup2(2, 1)
     threading.Thread(target=_end_with_the_server, daemon=True).start()
