@@ -23,7 +23,7 @@ check: .venv/.development
 	$(BIN)/lint-imports --no-cache
 
 benchmark: .venv/.development
-	$(BIN)/python benchmarks/build.py
+	$(BIN)/python benchmarks/build.py --against 578e5c1
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/simulation.py
 	$(BIN)/python benchmarks/catch_curve.py
