@@ -1,5 +1,7 @@
 """Length-SRA set up directly on simulated arrays."""
 
+from dataclasses import replace
+
 import numpy as np
 from support import BIOLOGY, DESIGN, EDGES
 
@@ -33,3 +35,13 @@ def fitted_to(settings, observed):
 
     tree = settings.model_dump(mode="json")
     return Fitted(tree, set_up, fit(set_up(tree, 0), seed=1), seed=1)
+
+
+def without_last_years(observed, count):
+    catch = observed.catch
+    return replace(
+        observed,
+        catch=replace(catch, years=catch.years[:-count], numbers=catch.numbers[:-count]),
+        index=observed.index[:, :-count],
+        index_cv=observed.index_cv[:, :-count],
+    )

@@ -1,6 +1,7 @@
 """What `check` tries beyond a stock's own plan, so that a stock that passes also builds."""
 
 from collections.abc import Callable
+from functools import cache
 from pathlib import Path
 
 from jinja2 import TemplateSyntaxError
@@ -29,6 +30,7 @@ def _check_companions(plan: StockPlan) -> None:
     """The stocks whose fits this one needs must build too, and a lender must share its years."""
     file = plan.file
 
+    @cache
     def planned(name: str) -> StockPlan:
         path = stock_files(file.folder)[folder_name(name)]
         return StockPlan(path.stem, open_stock(path, file.library), None)

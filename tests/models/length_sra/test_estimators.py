@@ -1,6 +1,5 @@
 """The terms that `draft-2017` and `smoothed` add."""
 
-from dataclasses import replace
 from types import SimpleNamespace
 
 import numpy as np
@@ -8,10 +7,9 @@ import pandas as pd
 import pytest
 from pytest import approx
 from scipy.stats import multivariate_t
-from simulated_stocks import assess, simulated
+from simulated_stocks import assess, simulated, without_last_years
 
 from catchbook.analyses.fitting import fit
-from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.models.length_sra.equations import smoothed
 from catchbook.models.length_sra.equations.dynamics import guard
 from catchbook.models.length_sra.originals.draft import draft_inputs, draft_terms
@@ -76,12 +74,7 @@ def test_a_peel_equals_the_fit_to_truncated_data_with_empty_cells(estimator):
     settings, observed, _ = simulated({"fit": {"estimator": estimator}})
     catch = observed.catch
     catch.numbers[[1, 5, 12], [0, 3, 11]] = 0
-    truncated = replace(
-        observed,
-        catch=CatchAtLength(catch.years[:-2], catch.edges, catch.numbers[:-2]),
-        index=observed.index[:, :-2],
-        index_cv=observed.index_cv[:, :-2],
-    )
+    truncated = without_last_years(observed, 2)
     masked, short = fit(assess(settings, observed, peel=2), 1), fit(assess(settings, truncated), 1)
     assert masked.summary["converged"]
     pd.testing.assert_frame_equal(masked.series, short.series, rtol=1e-4)

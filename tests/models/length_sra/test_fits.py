@@ -9,12 +9,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import norm
-from simulated_stocks import assess, simulated
+from simulated_stocks import assess, simulated, without_last_years
 from support import fleet, small_tables, write_files
 
 import catchbook
 from catchbook.analyses.fitting import fit
-from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.models.length_sra.equations.dynamics import guard, run_population, unpack
 from catchbook.models.length_sra.settings.recruitment import Recruitment
 from catchbook.models.length_sra.study.simulator import thompson_selectivity
@@ -135,13 +134,7 @@ def test_steepness_is_recruitment_at_a_fifth_of_unfished(curve):
 
 def test_a_peel_equals_the_fit_to_truncated_data():
     settings, observed, _ = simulated({"indices": {"survey": {"sigma": "estimate"}}})
-    catch = observed.catch
-    truncated = replace(
-        observed,
-        catch=CatchAtLength(catch.years[:-3], catch.edges, catch.numbers[:-3]),
-        index=observed.index[:, :-3],
-        index_cv=observed.index_cv[:, :-3],
-    )
+    truncated = without_last_years(observed, 3)
     masked, short = fit(assess(settings, observed, peel=3), 1), fit(assess(settings, truncated), 1)
     assert masked.summary["last_year"] == 2011
     assert masked.summary["objective"] == approx(short.summary["objective"], abs=1e-8)

@@ -48,11 +48,11 @@ class Sheet:
 
     def address(self, line: int, column: int) -> str:
         """Such as " (cell B4)", in a workbook."""
-        letters, column = "", column + 1
-        while column:
-            column, last = divmod(column - 1, 26)
-            letters = chr(ord("A") + last) + letters
-        return f" (cell {letters}{line})" * self.has_addresses
+        if not self.has_addresses:
+            return ""
+        from openpyxl.utils import get_column_letter
+
+        return f" (cell {get_column_letter(column + 1)}{line})"
 
 
 def read_sheet(path: Path, settings: TableFormat) -> Sheet:
