@@ -11,8 +11,9 @@ import numpy as np
 import pandas as pd
 
 from catchbook.analyses.simulation import Trials
+from catchbook.inference.batch import Batch
 from catchbook.inference.delta import interval
-from catchbook.inference.refitting import Batch, log_errors
+from catchbook.inference.refitting import log_errors
 from catchbook.inference.sampling import sample
 from catchbook.pipeline.project import Project
 

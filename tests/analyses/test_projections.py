@@ -13,7 +13,7 @@ from catchbook.analyses.projections import (
     project,
     target_multiple,
 )
-from catchbook.inference.refitting import derived_at
+from catchbook.inference.batch import derived_at
 from catchbook.settings.stock import Status
 
 CASES = {

@@ -19,13 +19,14 @@ from support import SIMULATED, plan_of, set_up, write_stock
 from catchbook.analyses.diagnostics import fit_checks
 from catchbook.analyses.fitting import fit
 from catchbook.analyses.warnings import fit_warnings
-from catchbook.inference import compiler, optimum
+from catchbook.inference import compiler, optimum, surface
 from catchbook.inference.bfgs import LANES
 from catchbook.inference.compiler import LITERAL, jit
 from catchbook.inference.engine import batched_gradient, total
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.refitting import refit
 from catchbook.inference.search import draw_starts
+from catchbook.inference.surface import Surface
 from catchbook.models.catch_curve.data.samples import Samples
 from catchbook.models.catch_curve.fitting import estimation as catch_curve
 from catchbook.models.catch_curve.settings.stock import Assumptions
@@ -85,7 +86,7 @@ def test_a_wrong_value_in_one_lane_of_the_search_is_found(monkeypatch):
 
         return evaluate
 
-    monkeypatch.setattr(optimum, "batched_gradient", miscompiled)
+    monkeypatch.setattr(surface, "batched_gradient", miscompiled)
     found = optimum.polish(bowl(), np.zeros(2), 1e-3)
     assert (found.converged, found.gradient_error) == (False, approx(0.01))
 
@@ -200,3 +201,25 @@ def test_compiled_code_is_released_only_when_memory_mappings_run_short(tmp_path,
         (tmp_path / "limit").write_text(f"{limit}\n")
         compiler.make_room()
         assert (double(1.5), len(traced)) == (3, traces)
+
+
+def test_the_hessian_matches_the_second_derivative():
+    model = assess(*simulated()[:2])
+    problem, space = model.problem, model.problem.space
+    vector = fit(model, 1).parameters["value"].to_numpy()
+    exact = jit(jax.hessian(total(problem.terms)))(vector, problem.inputs)
+    root = optimum.covariance_root(space.basis.T @ exact @ space.basis)
+    found = Surface(problem, problem.inputs).hessian(space.coordinates(vector))
+    assert root.T @ found @ root == approx(np.eye(len(root)), abs=1e-5)
+
+
+@pytest.mark.parametrize("stiff", [False, True])
+def test_a_tight_direction_does_not_hide_a_flat_one(stiff):
+    def ridge(x, _):
+        return {"all": 1e7 * (jax.numpy.exp(x[0] - 3 * x[1]) - 1) ** 2}
+
+    space = Space((Parameter("a", 0), Parameter("b", 0)))
+    problem = Problem(ridge, lambda x, _: {"x": x}, (None,), space, stiff)
+    found = optimum.polish(problem, np.array([3.0, 1.0]), 1e-3)
+    assert found.max_gradient < 1e-3
+    assert not found.converged

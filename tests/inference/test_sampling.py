@@ -6,6 +6,7 @@ from support import ROOT, plan_of, set_up
 from catchbook.analyses import posterior
 from catchbook.analyses.fitted import Fitted
 from catchbook.analyses.fitting import fit
+from catchbook.inference import sampling
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.sampling import sample
 from catchbook.results.names import seed_for
@@ -69,3 +70,14 @@ def test_the_example_stock_is_sampled_well_by_default():
     rows = table.set_index("quantity").loc[["r0", "depletion"]]
     assert (rows["r_hat"] <= 1.01).all()
     assert (rows["effective_size"] >= 400).all()
+
+
+def test_a_miscompiled_density_stops_the_sampler(monkeypatch):
+    def terms(x, _):
+        return {"all": x @ x / 2}
+
+    monkeypatch.setattr(sampling, "total", lambda _: lambda x, _: 1.1 * x @ x / 2)
+    problem = Problem(terms, None, (None,), Space((Parameter("a", 0), Parameter("b", 0))))
+    options = {"chains": 2, "warmup": 100, "draws": 25, "max_tree_depth": 4, "seed": 1}
+    with pytest.raises(RuntimeError, match="miscompiled"):
+        sample(problem, np.zeros(2), np.eye(2), target_acceptance=0.8, **options)

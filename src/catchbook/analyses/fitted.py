@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from catchbook.inference.batch import Batch
 from catchbook.inference.delta import Arrays
-from catchbook.inference.refitting import Batch
 from catchbook.inference.search import draw_starts
 from catchbook.protocol import Assessment
 from catchbook.results.dataset import Dataset

@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from catchbook.analyses.simulation import Trials, generators
+from catchbook.inference.batch import Batch
 from catchbook.inference.problem import Problem
-from catchbook.inference.refitting import Batch, Refits
+from catchbook.inference.refitting import Refits
 from catchbook.protocol import Choices
 from catchbook.settings.overrides import Tree
 

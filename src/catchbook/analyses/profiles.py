@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.inference.batch import Batch
 from catchbook.inference.problem import Problem
-from catchbook.inference.refitting import Batch, Refits, refit
+from catchbook.inference.refitting import Refits, refit
 from catchbook.settings.overrides import Tree
 
 _REACH = 3.0  # standard errors either side, or as many of the parameter's typical spreads

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
-from catchbook.inference.refitting import Batch, refit
+from catchbook.inference.batch import Batch
+from catchbook.inference.refitting import refit
 from catchbook.inference.search import draw_starts
 from catchbook.settings.overrides import Tree
 

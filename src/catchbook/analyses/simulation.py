@@ -6,9 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from catchbook.inference.batch import Batch
 from catchbook.inference.delta import Arrays
 from catchbook.inference.problem import Problem
-from catchbook.inference.refitting import Batch, Refits, refit
+from catchbook.inference.refitting import Refits, refit
 from catchbook.inference.search import draw_starts
 from catchbook.protocol import Experiments
 from catchbook.results.names import seed_for

@@ -12,7 +12,7 @@ import pytest
 
 from catchbook import api, models
 from catchbook.data.files.published import Library
-from catchbook.inference.refitting import derived_at
+from catchbook.inference.batch import derived_at
 from catchbook.pipeline.digests import imported_by
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import open_stock

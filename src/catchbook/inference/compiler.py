@@ -16,10 +16,17 @@ from platformdirs import user_cache_path
 
 # The lower optimisation level compiles a sixth faster, and compiling costs more than fitting.
 SAFE = {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 1}
+LONG_RUNNING = SAFE | {"xla_backend_optimization_level": 2}
 # Each operation on its own, as written: slow, and with nothing for the compiler to get wrong.
-LITERAL = SAFE | {"xla_disable_hlo_passes": "fusion,algsimp", "xla_backend_optimization_level": 0}
+LITERAL = SAFE | {
+    "xla_disable_hlo_passes": "fusion,algsimp,small-while-loop-hoisting",
+    "xla_backend_optimization_level": 0,
+}
 # XLA aborts at an option that it does not know. On other versions the gradient check stands guard.
 _KNOWN_VERSION = jax.__version__.startswith("0.10.")
+# XLA runs a loop by dispatching each of its operations, unless it is small enough to compile whole.
+# Years, and the sampler's steps, are several times faster that way. Only XLA_FLAGS can ask for it.
+_WHOLE_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1000000000"
 _MOST_MAPPINGS = Path("/proc/sys/vm/max_map_count")
 
 
@@ -42,7 +49,7 @@ def make_room() -> None:
 def _cover_other_compilations() -> None:
     """Libraries compile small functions by themselves. XLA reads this once, when first used."""
     flags = os.environ.get("XLA_FLAGS", "").split()
-    safe = [f"--{name}={str(value).lower()}" for name, value in SAFE.items()]
+    safe = [f"--{name}={str(value).lower()}" for name, value in SAFE.items()] + [_WHOLE_LOOPS]
     os.environ["XLA_FLAGS"] = " ".join([*(flag for flag in flags if flag not in safe), *safe])
 
 

@@ -1,43 +1,18 @@
-"""Searches for large, badly scaled problems: the exact Hessian, renewed between spells of BFGS.
+"""Searches for large, badly scaled problems: the Hessian, renewed between spells of BFGS.
 
 A Hessian costs as much as hundreds of gradients, so each is made to last. BFGS starts from its
 inverse and corrects it along the way, until the point has moved too far for it to help.
 """
 
-from typing import Any
-
-import jax
 import numpy as np
 
 from catchbook.inference.bfgs import Searches, minimise
-from catchbook.inference.engine import batched_gradient, hessian_products
-from catchbook.inference.problem import Problem
+from catchbook.inference.surface import Surface
 
-_LANES = 32
 _MOST_ROUNDS, _SPELL = 60, 40
 _NEWTON_STEPS = 5
 # A fall smaller than this can drown in rounding, so the gradient must judge the step.
 _TINY_FALL = 1e-5
-
-
-class Surface:
-    """One stage of a problem, in free coordinates."""
-
-    def __init__(self, problem: Problem, inputs: Any) -> None:
-        self.terms, self.space, self.inputs = problem.terms, problem.space, jax.device_put(inputs)
-
-    def evaluate(self, points: np.ndarray, _: object = None) -> tuple[np.ndarray, np.ndarray]:
-        vectors = self.space.vector(points)
-        return self.space.score(vectors, *batched_gradient(self.terms)(vectors, self.inputs))
-
-    def hessian(self, point: np.ndarray) -> np.ndarray:
-        space, vector = self.space, self.space.vector(point)
-        # Every parameter gets a direction, free or not, so that peels share the compiled code.
-        groups = -(-vector.size // _LANES)
-        directions = np.eye(groups * _LANES, vector.size).reshape(groups, _LANES, -1)
-        products = hessian_products(self.terms)(vector, directions, self.inputs)
-        full = np.asarray(products).reshape(-1, vector.size)[: vector.size]
-        return space.with_walls(space.coordinates(space.coordinates(full).T), vector)
 
 
 def minimise_each(surface: Surface, starts: np.ndarray, tolerance: float) -> Searches:
@@ -55,7 +30,7 @@ def _minimise(surface: Surface, start: np.ndarray, tolerance: float) -> Searches
     for _ in range(_MOST_ROUNDS):
         if not state.max_gradients[0] >= tolerance or not np.isfinite(state.objectives[0]):
             break
-        inverse = _damped_inverse(surface.hessian(state.points[0]), surface.space.spread)
+        inverse = _damped_inverse(surface.rough_hessian(state.points[0]), surface.space.spread)
         before = state
         if state.gradients[0] @ inverse @ state.gradients[0] > _TINY_FALL:
             state = minimise(surface.evaluate, state.points, inverse, tolerance, _SPELL, lanes=1)

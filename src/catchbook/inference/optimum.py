@@ -1,21 +1,21 @@
 """An optimum polished by Newton steps and judged by its gradient and Hessian."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import cache
 
 import jax
 import numpy as np
 
 from catchbook.inference import gradient_check
+from catchbook.inference.batch import Batch
 from catchbook.inference.bfgs import LANES
-from catchbook.inference.engine import batched_gradient, local_expansion
-from catchbook.inference.newton import Surface
-from catchbook.inference.problem import Problem
+from catchbook.inference.delta import Arrays
+from catchbook.inference.problem import Problem, Terms
+from catchbook.inference.surface import FLATTEST_CURVATURE, STEP, Surface
 from catchbook.settings.limits import GRADIENT_ERROR
 
 NEWTON_STEPS = 4
-FLATTEST_CURVATURE = 1e-6
-"""Below this, a direction's standard error passes 1,000 on the log scale: it is not estimated."""
+_AT_ONCE = 8 * LANES
 
 
 @dataclass(frozen=True)
@@ -34,57 +34,14 @@ class Optimum:
     """Each derived quantity's derivative along each column of C, stacked on the first axis."""
 
 
-class _Neighbourhood:
-    """The exact derivatives at points near an optimum, in free coordinates."""
-
-    def __init__(self, problem: Problem) -> None:
-        self.space, self.inputs = problem.space, jax.device_put(problem.inputs)
-        # A stiff problem's search has compiled its gradient and Hessian already.
-        self.surface = Surface(problem, problem.inputs) if problem.stiff else None
-        self.expand = local_expansion(problem.terms, problem.derived, not problem.stiff)
-        self.columns: list[Any] = []
-
-    def values(self, point: np.ndarray) -> Any:
-        vector = self.space.vector(point)
-        return jax.device_get(self.expand(vector, vector, self.inputs)[0])
-
-    def evaluate(self, point: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        if self.surface:
-            objectives, gradients = self.surface.evaluate(point[None])
-            return objectives[0], gradients[0]
-        gradient, terms, _ = self.values(point)
-        return self.space.score(self.space.vector(point), sum(terms.values()), gradient)
-
-    def hessian(self, point: np.ndarray) -> np.ndarray:
-        if self.surface:
-            return self.surface.hessian(point)
-        self.columns = self._along(point, self.space.basis)
-        rows = np.array([np.asarray(column[0]) for column in self.columns])
-        return self.space.with_walls(self.space.coordinates(rows), self.space.vector(point))
-
-    def deviations(self, point: np.ndarray, root: np.ndarray) -> dict[str, np.ndarray]:
-        """From the Jacobian that came with the last Hessian, if one did."""
-        columns = self.columns or self._along(point, self.space.basis @ root)
-        stacked = {
-            name: np.array([np.asarray(column[2][name]) for column in columns])
-            for name in columns[0][2]
-        }
-        if not self.columns:
-            return stacked
-        return {name: np.tensordot(root, each, axes=(0, 0)) for name, each in stacked.items()}
-
-    def _along(self, point: np.ndarray, directions: np.ndarray) -> list[Any]:
-        vector = self.space.vector(point)
-        return [self.expand(vector, direction, self.inputs)[1] for direction in directions.T]
-
-
 def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Optimum:
-    space, near = problem.space, _Neighbourhood(problem)
-    (objective, gradient), hessian, polished = near.evaluate(point), near.hessian(point), point
+    space, near = problem.space, Surface(problem, problem.inputs)
+    (objective,), (gradient,) = near.evaluate(point[None])
+    hessian, polished = near.hessian(point), point
     smallest = _smallest_eigenvalue(hessian)
     for _ in range(NEWTON_STEPS if smallest > FLATTEST_CURVATURE else 0):
         trial = polished - np.linalg.solve(hessian, gradient)
-        new_objective, new_gradient = near.evaluate(trial)
+        (new_objective,), (new_gradient,) = near.evaluate(trial[None])
         if not improves(new_objective, new_gradient, objective, gradient):
             break
         polished, objective, gradient = trial, new_objective, new_gradient
@@ -95,9 +52,10 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
     max_gradient = float(abs(gradient).max())
     converged = bool(max_gradient < gradient_tolerance and smallest > FLATTEST_CURVATURE)
     root = covariance_root(hessian) if converged else hessian * np.nan
-    vector, (_, terms, derived) = space.vector(polished), near.values(polished)
+    vector = space.vector(polished)
+    terms, derived = jax.tree.map(lambda each: each[0], reported_at(problem, vector[None]))
     error = max(
-        _search_error(problem, vector, space.basis @ root),
+        _search_error(problem, near, vector, space.basis @ root),
         gradient_check.objective_error(problem.terms, near.inputs, vector, sum(terms.values())),
     )
     if error > GRADIENT_ERROR:
@@ -112,19 +70,36 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
         space.at_bounds(vector),
         derived,
         space.basis @ root,
-        near.deviations(polished, root),
+        _deviations(problem, vector, space.basis @ root),
     )
 
 
-def _search_error(problem: Problem, vector: np.ndarray, root: np.ndarray) -> float:
+def reported_at(problem: Problem, vectors: np.ndarray) -> tuple[Arrays, Arrays]:
+    """The objective's terms, by which this code is checked, and the derived quantities."""
+    found = Batch([problem.inputs]).map(_both(problem.terms, problem.derived), vectors)
+    return found["terms"], found["derived"]
+
+
+@cache
+def _both(terms: Terms, derived: Terms) -> Terms:
+    return lambda *arguments: {"terms": terms(*arguments), "derived": derived(*arguments)}
+
+
+def _deviations(problem: Problem, vector: np.ndarray, root: np.ndarray) -> dict[str, np.ndarray]:
+    pieces = []
+    for steps in np.array_split(STEP * root.T, -(-root.shape[1] // _AT_ONCE)):
+        above, below = (reported_at(problem, vector + way * steps)[1] for way in (1, -1))
+        with np.errstate(invalid="ignore"):
+            pieces.append({name: (above[name] - below[name]) / (2 * STEP) for name in above})
+    return {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
+
+
+def _search_error(problem: Problem, near: Surface, vector: np.ndarray, root: np.ndarray) -> float:
     """The worst error of the very code that the search ran, in each of its lanes."""
-    inputs, lanes = jax.device_put(problem.inputs), 1 if problem.stiff else LANES
     vectors, directions = gradient_check.probes(problem.space, vector, [root] * LANES)
-    compiled = batched_gradient(problem.terms)
-    found = [compiled(batch, inputs) for batch in vectors.reshape(-1, lanes, vector.size)]
-    objectives, gradients = map(np.concatenate, zip(*found, strict=True))
+    objectives, gradients = near.unbounded(vectors)
     return max(
-        gradient_check.probe_error(problem.terms, inputs, *probe)
+        gradient_check.probe_error(problem.terms, near.inputs, *probe)
         for probe in zip(vectors, directions, objectives, gradients, strict=True)
     )
 

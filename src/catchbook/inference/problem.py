@@ -128,7 +128,7 @@ class Problem:
     """The inputs of each stage. Each starts where the one before ended; the last is the fit."""
     space: Space
     stiff: bool = False
-    """Smooth but badly scaled, so that searches are steered by the exact Hessian."""
+    """Smooth but badly scaled, so that searches are steered by the Hessian."""
 
     @property
     def inputs(self) -> Any:

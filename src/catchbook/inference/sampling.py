@@ -11,9 +11,11 @@ from blackjax.adaptation.step_size import dual_averaging_adaptation
 from blackjax.mcmc import nuts
 from jax import Array
 
-from catchbook.inference.compiler import jit
+from catchbook.inference.compiler import LONG_RUNNING, jit
 from catchbook.inference.engine import jnp, total
+from catchbook.inference.gradient_check import objective_error
 from catchbook.inference.problem import Problem, Terms
+from catchbook.settings.limits import GRADIENT_ERROR
 
 BLOCK = 25
 """Iterations per compiled call. Warm-up and draws are rounded up to a multiple of it."""
@@ -81,7 +83,11 @@ def _block_runner(terms: Terms, deepest: int) -> Callable[..., Any]:
         (_, tuning), records = jax.lax.scan(iterate, start, jax.random.split(key, BLOCK))
         return tuning, records
 
-    return jit(jax.vmap(run, in_axes=(0, 0, 0, None, None, None)))
+    def each_chain(keys: Array, z: Array, tuning: Any, *shared: Any) -> Any:
+        # In turn and not in step, where every chain would wait for the longest trajectory.
+        return jax.lax.map(lambda own: run(*own, *shared), (keys, z, tuning))
+
+    return jit(each_chain, LONG_RUNNING)
 
 
 def sample(
@@ -128,7 +134,13 @@ def sample(
             shared = np.full(chains, np.median(tuning.log_step_size_avg))
             tuning = tuning._replace(log_step_size_avg=shared)
         progress(block / (warm_blocks + kept_blocks))
-    return Draws(*(np.concatenate(part, axis=1) for part in zip(*kept, strict=True)))
+    found = Draws(*(np.concatenate(part, axis=1) for part in zip(*kept, strict=True)))
+    # A wrong slope would only slow the sampler, but a wrong density would mislead it.
+    for end, vector, density in zip(z, found.vectors[:, -1], found.log_density[:, -1], strict=True):
+        objective = float(jit(_within_bounds)(end, geometry)[1]) - density
+        if objective_error(problem.terms, inputs, vector, objective) > GRADIENT_ERROR:
+            raise RuntimeError("the sampler was miscompiled: an independent density disagrees")
+    return found
 
 
 def _fresh_tuning(step_sizes: np.ndarray) -> Any:

@@ -5,6 +5,7 @@ import numpy as np
 from catchbook.inference import newton
 from catchbook.inference.bfgs import Searches, minimise
 from catchbook.inference.problem import Problem, Space
+from catchbook.inference.surface import Surface
 
 _ROUGH = 0.1
 TOLERANCE, EARLY_TOLERANCE = 3e-4, 3e-2
@@ -24,7 +25,7 @@ def descend(problem: Problem, starts: np.ndarray) -> Searches:
     inverse_hessians = first_inverse_hessian(problem.space)
     for inputs in problem.stages:
         tolerance = TOLERANCE if inputs is problem.inputs else EARLY_TOLERANCE
-        surface = newton.Surface(problem, inputs)
+        surface = Surface(problem, inputs)
         if problem.stiff:
             found = newton.minimise_each(surface, starts, tolerance)
         else:

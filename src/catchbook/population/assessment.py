@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from catchbook.inference.batch import Batch
 from catchbook.inference.delta import quantiles
 from catchbook.inference.problem import Terms
-from catchbook.inference.refitting import Batch
 from catchbook.protocol import Assessment
 
 

@@ -29,7 +29,7 @@ from support import plan_of
 
 from catchbook.analyses import projections
 from catchbook.analyses.fitting import fit
-from catchbook.inference.refitting import derived_at
+from catchbook.inference.batch import derived_at
 from catchbook.models.catch_at_age.equations.tier_1 import catch_limits
 from catchbook.models.catch_at_age.fitting.estimation import set_up
 from catchbook.models.catch_at_age.fitting.lending import lent_selectivity

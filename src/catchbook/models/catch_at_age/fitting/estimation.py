@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from catchbook.inference.batch import derived_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
-from catchbook.inference.refitting import derived_at
 from catchbook.population.assessment import YearlyAssessment
 from catchbook.population.future import FutureStock
 from catchbook.population.parts import floats

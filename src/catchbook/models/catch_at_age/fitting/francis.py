@@ -4,8 +4,8 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from catchbook.inference.batch import derived_at
 from catchbook.inference.problem import Problem
-from catchbook.inference.refitting import derived_at
 from catchbook.inference.search import descend
 from catchbook.population.parts import floats
 from catchbook.wording import listed

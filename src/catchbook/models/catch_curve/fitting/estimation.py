@@ -8,10 +8,10 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from catchbook.inference.batch import Batch
 from catchbook.inference.delta import Arrays, quantiles
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
-from catchbook.inference.refitting import Batch
 from catchbook.protocol import Assessment
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult

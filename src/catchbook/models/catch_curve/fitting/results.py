@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import gammaln
 
+from catchbook.inference.batch import Batch
 from catchbook.inference.delta import Arrays, estimate_rows, standard_error
 from catchbook.inference.optimum import Optimum
-from catchbook.inference.refitting import Batch
 from catchbook.results.run import RunResult
 from catchbook.wording import listed, number
 

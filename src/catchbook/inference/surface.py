@@ -1,0 +1,63 @@
+"""An objective and its curvature, in free coordinates.
+
+Hessians are differences of the exact gradient. A second derivative would take longer to compile
+than a whole fit takes to run.
+"""
+
+from typing import Any
+
+import jax
+import numpy as np
+
+from catchbook.inference.bfgs import LANES
+from catchbook.inference.engine import batched_gradient
+from catchbook.inference.problem import Problem
+
+FLATTEST_CURVATURE = 1e-6
+"""Below this, a direction's standard error passes 1,000 on the log scale: it is not estimated."""
+STEP = 1e-6
+"""In standard errors: far inside the width of any kink, and far above rounding."""
+
+
+class Surface:
+    """One stage of a problem."""
+
+    def __init__(self, problem: Problem, inputs: Any) -> None:
+        self.space, self.lanes = problem.space, 1 if problem.stiff else LANES
+        self._compiled, self.inputs = batched_gradient(problem.terms), jax.device_put(inputs)
+
+    def unbounded(self, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """The model's own objectives and gradients, by the very code that the search runs."""
+        count, size = vectors.shape
+        groups = np.resize(vectors, (-(-count // self.lanes), self.lanes, size))
+        found = [map(np.asarray, self._compiled(group, self.inputs)) for group in groups]
+        objectives, gradients = map(np.concatenate, zip(*found, strict=True))
+        return objectives[:count], gradients[:count]
+
+    def evaluate(self, points: np.ndarray, _: object = None) -> tuple[np.ndarray, np.ndarray]:
+        vectors = self.space.vector(points)
+        return self.space.score(vectors, *self.unbounded(vectors))
+
+    def slopes(self, points: np.ndarray) -> np.ndarray:
+        return self.space.coordinates(self.unbounded(self.space.vector(points))[1])
+
+    def rough_hessian(self, point: np.ndarray) -> np.ndarray:
+        """Good enough to steer by, at one gradient for each parameter."""
+        steps = STEP * self.space.spread / 10
+        slopes = self.slopes(np.vstack([point, point + np.diag(steps)]))
+        with np.errstate(invalid="ignore"):
+            changes = (slopes[1:] - slopes[0]) / steps[:, None]
+        return self.space.with_walls(changes, self.space.vector(point))
+
+    def hessian(self, point: np.ndarray) -> np.ndarray:
+        """Measured again along its own axes, so that tight directions cannot blur a flat one."""
+        if not np.isfinite(rough := self.rough_hessian(point)).all():
+            return rough
+        curvatures, axes = np.linalg.eigh(rough)
+        errors = np.maximum(abs(curvatures), FLATTEST_CURVATURE)[:, None] ** -0.5
+        above, below = (self.slopes(point + way * STEP * errors * axes.T) for way in (1, -1))
+        with np.errstate(invalid="ignore"):
+            along = (above - below) @ axes / (2 * STEP * errors)
+            # Of each pair of mixed derivatives, the one from the longer step has less rounding.
+            along = np.triu(along) + np.triu(along, 1).T
+        return self.space.with_walls(axes @ along @ axes.T, self.space.vector(point))
