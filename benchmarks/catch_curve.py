@@ -12,7 +12,7 @@ os.environ |= {"OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
 import jax
 import numpy as np
 
-from catchbook.inference.bfgs import LANES
+from catchbook.inference.batch import LANES
 from catchbook.inference.compiler import jit
 from catchbook.inference.engine import total
 from catchbook.inference.newton import Surface

@@ -14,7 +14,7 @@ import pandas as pd
 
 import catchbook
 from catchbook.data.files.published import Library
-from catchbook.inference.bfgs import LANES
+from catchbook.inference.batch import LANES
 from catchbook.inference.newton import Surface
 from catchbook.inference.search import draw_starts
 from catchbook.pipeline.plan import StockPlan

@@ -20,9 +20,9 @@ from catchbook.analyses.diagnostics import fit_checks
 from catchbook.analyses.fitting import fit
 from catchbook.analyses.warnings import fit_warnings
 from catchbook.inference import compiler, optimum, surface
-from catchbook.inference.bfgs import LANES
+from catchbook.inference.batch import LANES
 from catchbook.inference.compiler import LITERAL, jit
-from catchbook.inference.engine import batched_gradient, total
+from catchbook.inference.engine import total
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.refitting import refit
 from catchbook.inference.search import draw_starts
@@ -79,14 +79,13 @@ def test_refits_are_checked_too(stiff):
 
 
 def test_a_wrong_value_in_one_lane_of_the_search_is_found(monkeypatch):
-    def miscompiled(terms):
-        def evaluate(*arguments):
-            objectives, gradients = batched_gradient(terms)(*arguments)
-            return objectives.at[-1].add(0.01), gradients
+    right = surface.Surface.unbounded
 
-        return evaluate
+    def miscompiled(self, vectors):
+        objectives, gradients = right(self, vectors)
+        return objectives + 0.01 * (np.arange(len(vectors)) == LANES - 1), gradients
 
-    monkeypatch.setattr(surface, "batched_gradient", miscompiled)
+    monkeypatch.setattr(surface.Surface, "unbounded", miscompiled)
     found = optimum.polish(bowl(), np.zeros(2), 1e-3)
     assert (found.converged, found.gradient_error) == (False, approx(0.01))
 
@@ -126,7 +125,7 @@ def assert_matches_differences(problem):
     lanes = 1 if problem.stiff else LANES
     centre, *starts = draw_starts(space, lanes + 1, np.random.default_rng(1))
     vectors = space.vector(0.7 * centre + 0.3 * np.array(starts))
-    objectives, gradients = batched_gradient(problem.terms)(vectors, inputs)
+    objectives, gradients = surface.Surface(problem, inputs).unbounded(vectors)
     literal, steps = jit(total(problem.terms), LITERAL), 1e-6 * space.basis.T
     for vector, objective, gradient in zip(vectors, objectives, np.asarray(gradients), strict=True):
         assert float(objective) == approx(float(literal(vector, inputs)), rel=1e-10)

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from catchbook.inference.batch import Batch
+from catchbook.inference.batch import reported_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.search import draw_starts
 from catchbook.protocol import Assessment
@@ -45,8 +45,7 @@ class Fitted:
         return np.vstack([space.coordinates(self.vector), usual])
 
     def derived(self, vectors: np.ndarray) -> Arrays:
-        problem = self.assessment.problem
-        return Batch([problem.inputs]).map(problem.derived, vectors)
+        return reported_at(self.assessment.problem, vectors)[1]
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
-from catchbook.inference.batch import Batch
+from catchbook.inference.batch import reported_at
 from catchbook.inference.problem import Problem
 from catchbook.inference.refitting import Refits, refit
 from catchbook.settings.overrides import Tree
@@ -48,8 +48,8 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         grid = np.unique(grid.clip(*(bound[position] for bound in problem.space.bounds)))
         tolerance = assessment.fit_settings.gradient_tolerance
         found = profile(problem, name, grid, fitted.vector, tolerance, fitted.random(name))
-        terms = Batch([problem.inputs]).map(problem.terms, found.vectors)
-        values = assessment.key_quantities(fitted.derived(found.vectors))[quantity]
+        terms, derived = reported_at(problem, found.vectors)
+        values = assessment.key_quantities(derived)[quantity]
         changes = {part: term - at_fit[part] for part, term in terms.items()}
         for part, change in {"total": sum(changes.values()), **changes}.items():
             columns = (quantity, values, found.converged, part, change)

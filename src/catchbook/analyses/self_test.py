@@ -18,9 +18,7 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     # The model's usual starts: beginning at the truth would flatter it.
     starts = [draw_starts(problems[0].space, _STARTS, fitted.random("starts", n)) for n in numbers]
     found = refit(problems, np.array(starts), assessment.fit_settings.gradient_tolerance)
-    derived = Batch([problem.inputs for problem in problems]).map(
-        problems[0].derived, found.vectors
-    )
+    _, derived = Batch([each.inputs for each in problems]).reported(problems[0], found.vectors)
     truth = assessment.key_quantities(fitted.derived(fitted.vector[None]))
     table = pd.concat(
         pd.DataFrame(

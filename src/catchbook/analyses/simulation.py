@@ -66,7 +66,7 @@ class Trials:
 
     def derived(self, found: Refits) -> Arrays:
         batch = Batch([problem.inputs for problem in self.problems])
-        return batch.map(self.problems[0].derived, found.vectors)
+        return batch.reported(self.problems[0], found.vectors)[1]
 
 
 def shown_years(count: int) -> np.ndarray:

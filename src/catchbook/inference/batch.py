@@ -7,57 +7,72 @@ from typing import Any
 import jax
 import numpy as np
 
-from catchbook.inference.bfgs import LANES
 from catchbook.inference.compiler import jit
 from catchbook.inference.delta import Arrays
+from catchbook.inference.engine import jnp
 from catchbook.inference.problem import Problem, Terms
+
+LANES = 16
 
 
 class Batch:
-    """The inputs of several problems. Only the arrays that differ between them are stacked."""
+    """The inputs of one problem, or of several of one shape, which then share compiled code."""
 
     def __init__(self, inputs: Sequence[Any]) -> None:
         self.structure = jax.tree.structure(inputs[0])
-        leaves = list(zip(*map(jax.tree.leaves, inputs), strict=True))
-        self.varies = tuple(
-            any(part is not parts[0] and not np.array_equal(part, parts[0]) for part in parts)
-            for parts in leaves
-        )
-        self.leaves = jax.device_put(
-            [
-                np.stack(parts) if varies else parts[0]
-                for parts, varies in zip(leaves, self.varies, strict=True)
-            ]
-        )
+        self.leaves = [jax.device_put(jax.tree.leaves(each)) for each in inputs]
 
-    def lanes(self, function: Callable[..., Any], vectors: np.ndarray, owners: np.ndarray) -> Any:
-        """`function` at `LANES` vectors, each with the inputs of its owner."""
-        return _compiled(function, self.structure, self.varies)(vectors, owners, self.leaves)
+    def map(
+        self, function: Callable[..., Any], vectors: np.ndarray, owners: np.ndarray | None = None
+    ) -> Any:
+        """`function` at each vector. By default each problem owns one, or one owns all."""
+        count, compiled = len(vectors), _over_rows(function, self.structure)
+        owners = np.arange(count) % len(self.leaves) if owners is None else owners
+        changes = (np.flatnonzero(owners[1:] != owners[:-1]) + 1).tolist()
+        pieces = []
+        for start, stop in zip([0, *changes], [*changes, count], strict=True):
+            for first in range(start, stop, LANES):
+                rows, used = np.zeros((LANES, vectors.shape[1])), min(LANES, stop - first)
+                rows[:used] = vectors[first : first + used]
+                found, shape = jax.tree.flatten(compiled(rows, used, self.leaves[owners[first]]))
+                pieces.append([np.asarray(each)[:used].copy() for each in found])
+        return jax.tree.unflatten(shape, map(np.concatenate, zip(*pieces, strict=True)))
 
-    def map(self, function: Terms, vectors: np.ndarray, owners: np.ndarray | None = None) -> Any:
-        """The same for any number of vectors. By default each problem owns one, or one owns all."""
-        owners = np.arange(len(vectors)) if owners is None else owners
-        return in_lanes(lambda *rows: jax.device_get(self.lanes(function, *rows)), vectors, owners)
+    def reported(
+        self, problem: Problem, vectors: np.ndarray, owners: np.ndarray | None = None
+    ) -> tuple[Arrays, Arrays]:
+        """The objective's terms and the derived quantities. One compilation serves every job."""
+        found = self.map(_both(problem.terms, problem.derived), vectors, owners)
+        return found["terms"], found["derived"]
+
+
+def reported_at(problem: Problem, vectors: np.ndarray) -> tuple[Arrays, Arrays]:
+    return Batch([problem.inputs]).reported(problem, vectors)
 
 
 def derived_at(problem: Problem, vector: np.ndarray) -> Arrays:
-    batch = Batch([problem.inputs]).map(problem.derived, vector[None])
-    return {name: values[0] for name, values in batch.items()}
-
-
-def in_lanes(function: Callable[..., Any], vectors: np.ndarray, owners: np.ndarray) -> Any:
-    count = len(vectors)
-    groups = np.resize(np.arange(count), (-(-count // LANES), LANES))
-    results = [function(vectors[rows], owners[rows]) for rows in groups]
-    return jax.tree.map(lambda *parts: np.concatenate(parts)[:count], *results)
+    return {name: values[0] for name, values in reported_at(problem, vector[None])[1].items()}
 
 
 @cache
-def _compiled(function: Callable[..., Any], structure: Any, varies: tuple[bool, ...]) -> Any:
-    def one(vector: Any, owner: Any, leaves: list[Any]) -> Any:
-        own = [
-            leaf[owner] if differs else leaf for leaf, differs in zip(leaves, varies, strict=True)
-        ]
-        return function(vector, jax.tree.unflatten(structure, own))
+def _both(terms: Terms, derived: Terms) -> Terms:
+    return lambda *arguments: {"terms": terms(*arguments), "derived": derived(*arguments)}
 
-    return jit(jax.vmap(one, in_axes=(0, 0, None)))
+
+@cache
+def _over_rows(function: Callable[..., Any], structure: Any) -> Callable[..., Any]:
+    """A compiled loop is as fast as vectorising, and costs nothing for the rows left unused."""
+    traced: Any = jit(function, {})  # so that finding its shapes does not trace it twice
+
+    def over_rows(vectors: Any, used: Any, leaves: list[Any]) -> Any:
+        inputs = jax.tree.unflatten(structure, leaves)
+
+        def fill(row: Any, found: Any) -> Any:
+            values = traced(vectors[row], inputs)
+            return jax.tree.map(lambda each, value: each.at[row].set(value), found, values)
+
+        shapes = traced.eval_shape(vectors[0], inputs)
+        empty = jax.tree.map(lambda each: jnp.zeros((LANES, *each.shape), each.dtype), shapes)
+        return jax.lax.fori_loop(0, used, fill, empty)
+
+    return jit(over_rows)

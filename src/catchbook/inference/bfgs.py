@@ -1,7 +1,7 @@
 """Dense BFGS on many starting points at once.
 
-A gradient costs several times less in a batch than alone, so the searches advance in step, one
-evaluation each per round. The line search asks only for the weak Wolfe conditions, which can be
+The searches advance in step, one evaluation each per round, which shares the cost of Python among
+them. The line search asks only for the weak Wolfe conditions, which can be
 met across a kink, and treats a non-finite trial as a step too long.
 """
 
@@ -10,13 +10,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-LANES = 16
 Evaluate = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 """(points, the search that each belongs to) → (objectives, gradients), for a batch of points."""
 
 _SUFFICIENT_DECREASE, _CURVATURE = 1e-4, 0.9
 _LONGEST_MOVE = 2.0
 _MOST_TRIALS = 40
+_AT_ONCE = 64
 
 
 @dataclass
@@ -39,7 +39,6 @@ def minimise(
     inverse_hessians: np.ndarray,
     tolerance: float,
     most_evaluations: int | None = None,
-    lanes: int = LANES,
 ) -> Searches:
     """Descend from each start until its largest gradient is below `tolerance`, or it stalls."""
     count, size = starts.shape
@@ -55,10 +54,9 @@ def minimise(
     trials, evaluations = np.zeros(count, int), np.zeros(count, int)
     running = np.ones(count, bool)
 
-    while (rows := np.flatnonzero(running)[:lanes]).size:
+    while (rows := np.flatnonzero(running)[:_AT_ONCE]).size:
         trial = state.points[rows] + step[rows, None] * direction[rows]
-        padded = np.resize(np.arange(rows.size), lanes)
-        objective, gradient = (part[: rows.size] for part in evaluate(trial[padded], rows[padded]))
+        objective, gradient = evaluate(trial, rows)
         finite = np.isfinite(objective) & np.isfinite(gradient).all(axis=1)
         objective = np.where(finite, objective, np.inf)
         gradient = np.where(finite[:, None], gradient, np.inf)

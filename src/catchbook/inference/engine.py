@@ -1,4 +1,4 @@
-"""JAX in 64-bit, and the compiled derivatives of a model's pure functions."""
+"""JAX in 64-bit, and the derivatives of a model's pure functions."""
 
 from collections.abc import Callable
 from functools import cache
@@ -8,10 +8,10 @@ import jax
 import jax.numpy as jnp
 from jax import Array
 
-from catchbook.inference.compiler import jit
+from catchbook.inference import compiler  # noqa: F401 (it sets JAX up)
 from catchbook.inference.problem import Terms
 
-__all__ = ["batched_gradient", "jnp", "total"]
+__all__ = ["jnp", "total", "with_gradient"]
 
 
 def total(terms: Terms) -> Callable[[Array, Any], Array]:
@@ -19,6 +19,5 @@ def total(terms: Terms) -> Callable[[Array, Any], Array]:
 
 
 @cache
-def batched_gradient(terms: Terms) -> Callable[..., Any]:
-    """(points, inputs) → (objectives, gradients), for a batch of points."""
-    return jit(jax.vmap(jax.value_and_grad(total(terms)), in_axes=(0, None)))
+def with_gradient(terms: Terms) -> Callable[..., Any]:
+    return jax.value_and_grad(total(terms))

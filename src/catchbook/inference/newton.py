@@ -33,7 +33,7 @@ def _minimise(surface: Surface, start: np.ndarray, tolerance: float) -> Searches
         inverse = _damped_inverse(surface.rough_hessian(state.points[0]), surface.space.spread)
         before = state
         if state.gradients[0] @ inverse @ state.gradients[0] > _TINY_FALL:
-            state = minimise(surface.evaluate, state.points, inverse, tolerance, _SPELL, lanes=1)
+            state = minimise(surface.evaluate, state.points, inverse, tolerance, _SPELL)
             inverse, state.inverse_hessians = state.inverse_hessians[0], np.empty(0)
         state = _finished(surface, state, inverse)
         if np.array_equal(state.points, before.points):

@@ -1,16 +1,13 @@
 """An optimum polished by Newton steps and judged by its gradient and Hessian."""
 
 from dataclasses import dataclass
-from functools import cache
 
 import jax
 import numpy as np
 
 from catchbook.inference import gradient_check
-from catchbook.inference.batch import Batch
-from catchbook.inference.bfgs import LANES
-from catchbook.inference.delta import Arrays
-from catchbook.inference.problem import Problem, Terms
+from catchbook.inference.batch import LANES, reported_at
+from catchbook.inference.problem import Problem
 from catchbook.inference.surface import FLATTEST_CURVATURE, STEP, Surface
 from catchbook.settings.limits import GRADIENT_ERROR
 
@@ -72,17 +69,6 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
         space.basis @ root,
         _deviations(problem, vector, space.basis @ root),
     )
-
-
-def reported_at(problem: Problem, vectors: np.ndarray) -> tuple[Arrays, Arrays]:
-    """The objective's terms, by which this code is checked, and the derived quantities."""
-    found = Batch([problem.inputs]).map(_both(problem.terms, problem.derived), vectors)
-    return found["terms"], found["derived"]
-
-
-@cache
-def _both(terms: Terms, derived: Terms) -> Terms:
-    return lambda *arguments: {"terms": terms(*arguments), "derived": derived(*arguments)}
 
 
 def _deviations(problem: Problem, vector: np.ndarray, root: np.ndarray) -> dict[str, np.ndarray]:

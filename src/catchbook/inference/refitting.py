@@ -2,24 +2,22 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cache
 from typing import Any
 
-import jax
 import numpy as np
 
 from catchbook.inference import gradient_check
-from catchbook.inference.batch import Batch, in_lanes
+from catchbook.inference.batch import Batch
 from catchbook.inference.bfgs import Evaluate, minimise
 from catchbook.inference.delta import Arrays, standard_error
-from catchbook.inference.engine import batched_gradient, total
+from catchbook.inference.engine import with_gradient
 from catchbook.inference.optimum import (
     NEWTON_STEPS,
     covariance_root,
     improves,
     is_curved,
 )
-from catchbook.inference.problem import Problem, Terms
+from catchbook.inference.problem import Problem
 from catchbook.inference.search import EARLY_TOLERANCE, TOLERANCE, descend, first_inverse_hessian
 from catchbook.inference.surface import FLATTEST_CURVATURE, Surface
 from catchbook.settings.limits import GRADIENT_ERROR
@@ -39,11 +37,6 @@ class Refits:
     converged: np.ndarray
     covariance_roots: np.ndarray
     """(problems, vector, free): C with C Cᵀ the covariance. NaN unless converged."""
-
-
-@cache
-def _with_gradient(terms: Terms) -> Callable[..., Any]:
-    return jax.value_and_grad(total(terms))
 
 
 def refit(
@@ -67,12 +60,12 @@ def refit(
         )
     offsets = np.array([problems[n].space.offset for n in chosen.tolist()])
 
-    with_gradient = _with_gradient(problems[0].terms)
+    function = with_gradient(problems[0].terms)
 
     def evaluator(batch: Batch) -> Evaluate:
         def evaluate(points: np.ndarray, owners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
             vectors = offsets[owners] + points @ space.basis.T
-            return space.score(vectors, *batch.lanes(with_gradient, vectors, chosen[owners]))
+            return space.score(vectors, *batch.map(function, vectors, chosen[owners]))
 
         return evaluate
 
@@ -109,7 +102,7 @@ def refit(
     return _checked(
         Refits(offsets + points @ space.basis.T, objectives, converged, roots),
         [problems[n] for n in chosen.tolist()],
-        lambda vectors: batch.map(with_gradient, vectors, chosen),
+        lambda vectors: batch.map(function, vectors, chosen),
     )
 
 
@@ -123,10 +116,10 @@ def _finished(evaluate: Evaluate, points: np.ndarray, owners: np.ndarray) -> lis
     curved = np.array([is_curved(hessian) for hessian in hessians])
     inverses = np.zeros_like(hessians)
     inverses[curved] = np.linalg.inv(hessians[curved])
-    state = [points, *in_lanes(evaluate, points, owners)]
+    state = [points, *evaluate(points, owners)]
     for _ in range(NEWTON_STEPS):
         moved = state[0] - np.einsum("nij,nj->ni", inverses, state[2])
-        trial = [moved, *in_lanes(evaluate, moved, owners)]
+        trial = [moved, *evaluate(moved, owners)]
         better = improves(trial[1], trial[2], state[1], state[2])
         for old, new in zip(state, trial, strict=True):
             old[better] = new[better]
@@ -169,20 +162,15 @@ def _refit_singly(
                 break
         rows.append((space.vector(point), found.objectives[0], converged, root))
 
-    def compiled(vectors: np.ndarray) -> Any:
-        each = (
-            batched_gradient(problem.terms)(vector[None], problem.inputs)
-            for problem, vector in zip(problems, vectors, strict=True)
-        )
-        return map(np.concatenate, zip(*each, strict=True))
-
-    return _checked(Refits(*map(np.array, zip(*rows, strict=True))), problems, compiled)
+    batch, function = Batch([each.inputs for each in problems]), with_gradient(problems[0].terms)
+    refits = Refits(*map(np.array, zip(*rows, strict=True)))
+    return _checked(refits, problems, lambda vectors: batch.map(function, vectors))
 
 
 def _hessians(evaluate: Evaluate, points: np.ndarray, owners: np.ndarray) -> np.ndarray:
     count, size = points.shape
     moved = points[:, None] + _STEP * np.concatenate([np.eye(size), -np.eye(size)])
-    _, gradients = in_lanes(evaluate, moved.reshape(-1, size), np.repeat(owners, 2 * size))
+    _, gradients = evaluate(moved.reshape(-1, size), np.repeat(owners, 2 * size))
     above, below = gradients.reshape(count, 2, size, size).swapaxes(0, 1)
     with np.errstate(invalid="ignore"):
         hessians = (above - below) / (2 * _STEP)
@@ -194,11 +182,11 @@ def log_errors(
 ) -> tuple[Arrays, Arrays]:
     """The scalars that `pick` takes from each refit, and the delta-method errors of their logs."""
     batch = Batch([problem.inputs for problem in problems])
-    values = pick(batch.map(problems[0].derived, found.vectors))
+    values = pick(batch.reported(problems[0], found.vectors)[1])
     errors = {name: np.full(len(problems), np.nan) for name in values}
     for n in np.flatnonzero(found.converged):
         moved = found.vectors[n] + _ERROR_STEP * found.covariance_roots[n].T
-        derived = batch.map(problems[0].derived, moved, np.full(len(moved), n))
+        _, derived = batch.reported(problems[0], moved, np.full(len(moved), n))
         for name, shifted in pick(derived).items():
             errors[name][n] = standard_error(np.log(shifted / values[name][n]) / _ERROR_STEP)
     return values, errors

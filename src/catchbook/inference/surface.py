@@ -9,8 +9,8 @@ from typing import Any
 import jax
 import numpy as np
 
-from catchbook.inference.bfgs import LANES
-from catchbook.inference.engine import batched_gradient
+from catchbook.inference.batch import Batch
+from catchbook.inference.engine import with_gradient
 from catchbook.inference.problem import Problem
 
 FLATTEST_CURVATURE = 1e-6
@@ -23,16 +23,13 @@ class Surface:
     """One stage of a problem."""
 
     def __init__(self, problem: Problem, inputs: Any) -> None:
-        self.space, self.lanes = problem.space, 1 if problem.stiff else LANES
-        self._compiled, self.inputs = batched_gradient(problem.terms), jax.device_put(inputs)
+        self.space, self.inputs = problem.space, jax.device_put(inputs)
+        self._batch, self._function = Batch([self.inputs]), with_gradient(problem.terms)
 
     def unbounded(self, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The model's own objectives and gradients, by the very code that the search runs."""
-        count, size = vectors.shape
-        groups = np.resize(vectors, (-(-count // self.lanes), self.lanes, size))
-        found = [map(np.asarray, self._compiled(group, self.inputs)) for group in groups]
-        objectives, gradients = map(np.concatenate, zip(*found, strict=True))
-        return objectives[:count], gradients[:count]
+        objectives, gradients = self._batch.map(self._function, vectors)
+        return objectives, gradients
 
     def evaluate(self, points: np.ndarray, _: object = None) -> tuple[np.ndarray, np.ndarray]:
         vectors = self.space.vector(points)
