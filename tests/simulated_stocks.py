@@ -7,11 +7,12 @@ from support import BIOLOGY, DESIGN, EDGES
 
 from catchbook.analyses.fitted import Fitted
 from catchbook.analyses.fitting import fit
-from catchbook.models.length_sra.equations.life_history import length_at_age
 from catchbook.models.length_sra.fitting.estimation import assemble
-from catchbook.models.length_sra.settings.stock import Assumptions, Simulation
-from catchbook.models.length_sra.study.simulator import simulate
+from catchbook.models.length_sra.settings.stock import Assumptions
 from catchbook.population.growth import length_given_age
+from catchbook.population.lengths.life_history import length_at_age
+from catchbook.population.lengths.settings import Simulation
+from catchbook.population.lengths.simulator import simulate
 from catchbook.settings.overrides import merged
 
 

@@ -72,8 +72,9 @@ def set_up(plan, run="base", peel=0, settings=None):
 
 def small_tables(**design):
     """Simulated catch (years by midpoints, in thousands) and survey."""
-    from catchbook.models.length_sra.settings.stock import Assumptions, Simulation
-    from catchbook.models.length_sra.study.simulator import simulate
+    from catchbook.models.length_sra.settings.stock import Assumptions
+    from catchbook.population.lengths.settings import Simulation
+    from catchbook.population.lengths.simulator import simulate
 
     settings = Assumptions(**BIOLOGY)
     observed, _ = simulate(

@@ -25,6 +25,7 @@ from catchbook.settings.overrides import Tree
 from catchbook.settings.stock import FitSettings
 
 if TYPE_CHECKING:
+    from catchbook.data.lengths.catch_at_length import CatchAtLength
     from catchbook.inference.optimum import Optimum
 
 
@@ -122,6 +123,10 @@ class Assessment(ABC):
 
     def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
         """For the hindcast: index, year, observed and predicted, also in years that were peeled."""
+        raise NotImplementedError
+
+    def catch_at_length(self) -> "CatchAtLength":
+        """For the cross-check: the lengths of the whole catch, zero where they are not known."""
         raise NotImplementedError
 
     def future(self, derived: Arrays, selectivity_years: int) -> Future:

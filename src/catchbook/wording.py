@@ -49,6 +49,11 @@ _LABELS = {
     "steepness_left": "Selectivity steepness",
     "steepness_right": "Selectivity steepness, right side",
     "mixture_weight": "Mixture weight",
+    "initial_exploitation": "Exploitation before the first year",
+    "k": "Growth rate, K",
+    "t0": "Age at length zero, t₀",
+    "cv": "CV of length at age",
+    "natural_mortality": "Natural mortality, M",
     "sigma_r": "Recruitment variability, σR",
     "fishing_mortality": "Fishing mortality, F",
     "f_target": "F at the SPR target",
@@ -87,6 +92,10 @@ COMPONENTS = {
     "fishing": "Penalties on F",
     "steepness_prior": "Prior on steepness",
     "variance_prior": "Prior on the variances",
+    "initial_prior": "Prior on earlier exploitation",
+    "life_history": "Priors on growth and M",
+    "selectivity_prior": "Priors on selectivity",
+    "error_prior": "Priors on the errors",
     "offset": "Constant",
 }
 NOT_AVAILABLE = "n/a"

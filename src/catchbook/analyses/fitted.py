@@ -11,7 +11,6 @@ from catchbook.inference.batch import reported_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.search import draw_starts
 from catchbook.protocol import Assessment
-from catchbook.results.dataset import Dataset
 from catchbook.results.names import seed_for
 from catchbook.results.run import RunResult
 from catchbook.settings.overrides import Tree
@@ -25,7 +24,6 @@ class Fitted:
     result: RunResult
     seed: int
     progress: Callable[[float], None] = lambda _: None
-    dataset: Dataset | None = None
 
     @cached_property
     def assessment(self) -> Assessment:

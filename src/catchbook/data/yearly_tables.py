@@ -16,6 +16,11 @@ from catchbook.wording import listed
 
 _LARGEST_CV = 3
 _GROWTH = {"linf": {"linf", "l inf", "l"}, "k": {"k"}, "t0": {"t0", "to"}, "cv": {"cv"}}
+_REFERENCE = {
+    "depletion": {"depletion"},
+    "spawning_biomass": {"spawning biomass", "ssb"},
+    "recruitment": {"recruitment", "recruits"},
+}
 
 
 def _year_column(table: UserTable) -> int:
@@ -151,3 +156,19 @@ def read_growth(
             bounds = f"{name} should lie between {low:g} and {high:g}"
             table.refuse((values <= low) | (values >= high), [column], bounds)
     return growth.sort_values("year"), table.notices
+
+
+def read_reference(path: Path, settings: TableFormat) -> tuple[pd.DataFrame, list[Notice]]:
+    """Another assessment's series, as columns year, quantity and value."""
+    table = UserTable(path, settings, "year, depletion, spawning_biomass")
+    year_column = _year_column(table)
+    years, parts = _years(table, year_column, ()), []
+    for name, words in _REFERENCE.items():
+        if (column := table.column(name, words)) is not None:
+            values = table.numbers([column], gaps=True)[:, 0]
+            table.refuse(values <= 0, [column], "this should be above 0, or blank")
+            parts.append(pd.DataFrame({"year": years, "quantity": name, "value": values}))
+    if not parts:
+        raise table.heading_error(f"no column is headed {listed(_REFERENCE)}")
+    table.settle()
+    return pd.concat(parts).dropna().sort_values(["quantity", "year"]), table.notices

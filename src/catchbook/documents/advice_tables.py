@@ -120,4 +120,29 @@ def decision(results: StockResults) -> Table | None:
     )
 
 
-TABLES = (diagnostics, posterior, intervals, decision_summary, decision)
+def cross_check(results: StockResults) -> Table | None:
+    if not results.has("cross_check"):
+        return None
+    rows = [
+        [
+            "The base run, mean of those years",
+            number(results.analysis("cross_check")["base_spr"]),
+            "",
+            "",
+        ]
+    ]
+    for row in results.table("cross_check/estimates").itertuples():
+        label = f"Catch curve, {row.shape}{'' if row.converged else ' (did not converge)'}"
+        rows.append(
+            [
+                label,
+                number(row.value),
+                Display(1, "").span(row.lower, row.upper),
+                number(row.objective),
+            ]
+        )
+    headings = ["Model", "SPR", f"{results.level} interval", "Objective"]
+    return Table("The spawning potential ratio by each model.", headings, rows, "lrrr")
+
+
+TABLES = (cross_check, diagnostics, posterior, intervals, decision_summary, decision)

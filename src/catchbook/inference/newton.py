@@ -16,7 +16,7 @@ _TINY_FALL = 1e-5
 
 
 def minimise_each(surface: Surface, starts: np.ndarray, tolerance: float) -> Searches:
-    ends = [_minimise(surface, start[None], tolerance) for start in starts]
+    ends = [minimise_from(surface, start, tolerance) for start in starts]
     return Searches(
         np.concatenate([end.points for end in ends]),
         np.concatenate([end.objectives for end in ends]),
@@ -25,17 +25,22 @@ def minimise_each(surface: Surface, starts: np.ndarray, tolerance: float) -> Sea
     )
 
 
-def _minimise(surface: Surface, start: np.ndarray, tolerance: float) -> Searches:
-    state = Searches(start, *surface.evaluate(start), np.empty(0))
+def minimise_from(
+    surface: Surface, start: np.ndarray, tolerance: float, inverse: np.ndarray | None = None
+) -> Searches:
+    """A known `inverse` Hessian spares the first."""
+    state = Searches(start[None], *surface.evaluate(start[None]), np.empty(0))
+    spell = max(_SPELL, start.size // 2)
     for _ in range(_MOST_ROUNDS):
         if not state.max_gradients[0] >= tolerance or not np.isfinite(state.objectives[0]):
             break
-        inverse = _damped_inverse(surface.rough_hessian(state.points[0]), surface.space.spread)
+        if inverse is None:
+            inverse = damped_inverse(surface.rough_hessian(state.points[0]), surface.space.spread)
         before = state
         if state.gradients[0] @ inverse @ state.gradients[0] > _TINY_FALL:
-            state = minimise(surface.evaluate, state.points, inverse, tolerance, _SPELL)
+            state = minimise(surface.evaluate, state.points, inverse, tolerance, spell)
             inverse, state.inverse_hessians = state.inverse_hessians[0], np.empty(0)
-        state = _finished(surface, state, inverse)
+        state, inverse = _finished(surface, state, inverse), None
         if np.array_equal(state.points, before.points):
             break
     return state
@@ -55,7 +60,7 @@ def _finished(surface: Surface, state: Searches, inverse: np.ndarray) -> Searche
     return state
 
 
-def _damped_inverse(hessian: np.ndarray, spread: np.ndarray) -> np.ndarray:
+def damped_inverse(hessian: np.ndarray, spread: np.ndarray) -> np.ndarray:
     """The inverse of the Hessian plus as little diagonal as makes it positive definite."""
     from scipy.linalg import lapack  # here, because the other searches need no SciPy
 

@@ -2,17 +2,16 @@
 
 from dataclasses import dataclass
 
-import jax
 import numpy as np
 
 from catchbook.inference import gradient_check
 from catchbook.inference.batch import LANES, reported_at
+from catchbook.inference.centring import around
 from catchbook.inference.problem import Problem
-from catchbook.inference.surface import FLATTEST_CURVATURE, STEP, Surface
+from catchbook.inference.surface import FLATTEST_CURVATURE, Surface
 from catchbook.settings.limits import GRADIENT_ERROR
 
 NEWTON_STEPS = 4
-_AT_ONCE = 8 * LANES
 
 
 @dataclass(frozen=True)
@@ -25,6 +24,7 @@ class Optimum:
     converged: bool
     at_bounds: list[str]
     derived: dict[str, np.ndarray]
+    """At `vector`, except those that the problem has centred."""
     covariance_root: np.ndarray
     """C with C Cᵀ the covariance of `vector`. NaN unless converged, like `deviations`."""
     deviations: dict[str, np.ndarray]
@@ -50,13 +50,14 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
     converged = bool(max_gradient < gradient_tolerance and smallest > FLATTEST_CURVATURE)
     root = covariance_root(hessian) if converged else hessian * np.nan
     vector = space.vector(polished)
-    terms, derived = jax.tree.map(lambda each: each[0], reported_at(problem, vector[None]))
+    terms = {name: each[0] for name, each in reported_at(problem, vector[None])[0].items()}
     error = max(
         _search_error(problem, near, vector, space.basis @ root),
         gradient_check.objective_error(problem.terms, near.inputs, vector, sum(terms.values())),
     )
     if error > GRADIENT_ERROR:
         converged, root = False, root * np.nan
+    derived, deviations = around(problem, vector, space.basis @ root)
     return Optimum(
         vector,
         {name: float(value) for name, value in terms.items()},
@@ -65,19 +66,10 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
         smallest,
         converged,
         space.at_bounds(vector),
-        derived,
+        dict(derived),
         space.basis @ root,
-        _deviations(problem, vector, space.basis @ root),
+        dict(deviations),
     )
-
-
-def _deviations(problem: Problem, vector: np.ndarray, root: np.ndarray) -> dict[str, np.ndarray]:
-    pieces = []
-    for steps in np.array_split(STEP * root.T, -(-root.shape[1] // _AT_ONCE)):
-        above, below = (reported_at(problem, vector + way * steps)[1] for way in (1, -1))
-        with np.errstate(invalid="ignore"):
-            pieces.append({name: (above[name] - below[name]) / (2 * STEP) for name in above})
-    return {name: np.concatenate([piece[name] for piece in pieces]) for name in pieces[0]}
 
 
 def _search_error(problem: Problem, near: Surface, vector: np.ndarray, root: np.ndarray) -> float:

@@ -1,11 +1,13 @@
 """An estimation problem: an objective, its inputs, and the space its parameters move in."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+
+from catchbook.inference.delta import Scale
 
 Terms = Callable[[Any, Any], dict[str, Any]]
 """(parameters, inputs) → named arrays."""
@@ -129,6 +131,8 @@ class Problem:
     space: Space
     stiff: bool = False
     """Smooth but badly scaled, so that searches are steered by the Hessian."""
+    centred: Mapping[str, Scale] | None = None
+    """The derived quantities to report at their posterior mean on a scale, not at the mode."""
 
     @property
     def inputs(self) -> Any:

@@ -9,7 +9,8 @@ import numpy as np
 from catchbook.inference import gradient_check
 from catchbook.inference.batch import Batch
 from catchbook.inference.bfgs import Evaluate, minimise
-from catchbook.inference.delta import Arrays, standard_error
+from catchbook.inference.centring import around
+from catchbook.inference.delta import Arrays, carry_through, standard_error
 from catchbook.inference.engine import with_gradient
 from catchbook.inference.optimum import (
     NEWTON_STEPS,
@@ -184,7 +185,13 @@ def log_errors(
     batch = Batch([problem.inputs for problem in problems])
     values = pick(batch.reported(problems[0], found.vectors)[1])
     errors = {name: np.full(len(problems), np.nan) for name in values}
-    for n in np.flatnonzero(found.converged):
+    for n in np.flatnonzero(found.converged).tolist():
+        if problems[n].centred:
+            centre, slopes = around(problems[n], found.vectors[n], found.covariance_roots[n])
+            for name, own in carry_through(pick, centre, slopes).items():
+                values[name][n] = pick(centre)[name]
+                errors[name][n] = standard_error(own) / values[name][n]
+            continue
         moved = found.vectors[n] + _ERROR_STEP * found.covariance_roots[n].T
         _, derived = batch.reported(problems[0], moved, np.full(len(moved), n))
         for name, shifted in pick(derived).items():

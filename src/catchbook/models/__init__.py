@@ -11,10 +11,12 @@ from typing import Any
 from catchbook.errors import SettingError
 
 DEFAULT = "length-sra"
+FOR_IMPORTED_LENGTHS = "catch-at-length"
 # Where each part of `protocol` lies. A small model may have one file in place of each folder.
 _PARTS = {
     "definition": "definition",
     "data": "data/cleaning",
+    "importing": "data/importing",
     "fitting": "fitting/estimation",
     "figures": "report/figures",
     "tables": "report/tables",
@@ -37,7 +39,8 @@ class Model:
             return f"{self.package}.{path.replace('/', '.')}"
         if part in _PARTS:
             return f"{self.package}.{path.partition('/')[0]}"
-        return f"catchbook.analyses.{part}"
+        # The cross-check fits another model, which only this package may know of.
+        return f"{__name__ if part == 'cross_check' else 'catchbook.analyses'}.{part}"
 
     def load(self, part: str) -> Any:
         return import_module(self.module(part))

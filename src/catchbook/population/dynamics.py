@@ -1,5 +1,6 @@
 """Mortality, survivorship and ageing, for NumPy and JAX arrays alike."""
 
+from collections.abc import Callable
 from typing import Any
 
 AnyArray = Any
@@ -19,6 +20,12 @@ def one_year_older(survivors: AnyArray) -> AnyArray:
     """Next year's numbers at every age but the first, from survivors (..., ages)."""
     plus_group = survivors[..., -2:-1] + survivors[..., -1:]
     return survivors.__array_namespace__().concatenate([survivors[..., :-2], plus_group], axis=-1)
+
+
+def by_sex(function: Callable[[AnyArray], AnyArray], at_age: AnyArray, sexes: int) -> AnyArray:
+    """`function` of each sex's ages, where the last axis holds one sex after the other."""
+    leading = at_age.shape[:-1]
+    return function(at_age.reshape(*leading, sexes, -1)).reshape(*leading, -1)
 
 
 def caught_share(fishing: AnyArray, mortality: AnyArray) -> AnyArray:

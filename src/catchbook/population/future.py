@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from catchbook.population.dynamics import one_year_older
+from catchbook.population.dynamics import by_sex, one_year_older
 from catchbook.population.pulse_fishing import PulseEquilibrium
 from catchbook.population.reference_points import Equilibrium
 
@@ -25,6 +25,7 @@ class FutureStock:
     recent_catch: np.ndarray
     pending: np.ndarray | None
     """In the last year of data, whose spawning is known: the fish that survive its catch."""
+    sexes: int = 1
 
     @property
     def depletion(self) -> np.ndarray:
@@ -46,12 +47,14 @@ class FutureStock:
             survivors = stock.survivors(self.numbers, f)
             spawning = np.column_stack([spawning, stock.spawning(self.numbers, f)])
         last_f = self.last_f if f is None else f
-        numbers = np.column_stack([0 * last_f, one_year_older(survivors)])
-        lag = self.first_age
-        numbers[:, 0] = stock.recruits(
-            spawning[:, -lag] if lag else stock.spawning(numbers, last_f)
-        )
+        numbers, lag = by_sex(_aged, survivors, self.sexes), self.first_age
+        recruits = stock.recruits(spawning[:, -lag] if lag else stock.spawning(numbers, last_f))
         if shocks is not None:
-            numbers[:, 0] *= np.exp(self.sigma_r * shocks - self.bias_correction)
+            recruits = recruits * np.exp(self.sigma_r * shocks - self.bias_correction)
+        numbers[:, :: numbers.shape[1] // self.sexes] = recruits[:, None] / self.sexes
         earlier = spawning[:, -lag - 1 :]
         return replace(self, numbers=numbers, earlier_spawning=earlier, last_f=last_f, pending=None)
+
+
+def _aged(survivors: np.ndarray) -> np.ndarray:
+    return np.concatenate([0 * survivors[..., :1], one_year_older(survivors)], axis=-1)

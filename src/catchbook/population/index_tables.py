@@ -41,6 +41,8 @@ def index_table(
             notices.append(Notice("change", text))
         return table.assign(index=name, unit=unit)[["index", *table.columns, "unit"]]
 
+    if not settings:
+        return pd.DataFrame(columns=["index", "year", "value", "cv", "unit"])
     return pd.concat(each_of(one, settings))
 
 

@@ -7,6 +7,7 @@ from catchbook.population.settings.life_history import Estimated
 from catchbook.settings.overrides import ESTIMATE
 
 _SMALLEST_SIGMA = 0.01
+_INITIAL_EXPLOITATION = (1e-4, 0.9)
 _NO_SIGMA = 1e-8  # stands for 0 on the log scale
 
 
@@ -26,3 +27,7 @@ def index_sigma_parameter(name: str, sigma: float | str, values: int) -> Paramet
     start = 0.3 if isinstance(sigma, str) else max(sigma, _NO_SIGMA)
     free = sigma == ESTIMATE and values > 1
     return Parameter(f"log_sigma:{name}", np.log(start), 0.2, free, np.log(_SMALLEST_SIGMA))
+
+
+def initial_exploitation_parameter(setting: float | Estimated) -> Parameter:
+    return log_parameter("log_initial_exploitation", setting, 0.1, _INITIAL_EXPLOITATION)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from catchbook.inference.roots import bisect, peak
-from catchbook.population.dynamics import caught_share, spawning_per_recruit, survivorship
+from catchbook.population.dynamics import by_sex, caught_share, survivorship
 from catchbook.population.stock_recruit import equilibrium_recruitment, relative_recruitment
 
 LARGEST_F = 20.0
@@ -52,12 +52,18 @@ class Equilibrium(FishedStock):
     selectivity: np.ndarray
     catch_weight: np.ndarray
     fishable_weight: np.ndarray
+    sexes: int = 1
+    """With two, the age axis holds the females and then the males, who recruit in equal numbers."""
+
+    def _alive(self, total: np.ndarray) -> np.ndarray:
+        return np.asarray(by_sex(survivorship, np.exp(-total), self.sexes) / self.sexes)
 
     def total_mortality(self, f: np.ndarray) -> np.ndarray:
         return np.asarray(f)[..., None] * self.selectivity + self.mortality
 
     def _per_recruit(self, total: np.ndarray) -> np.ndarray:
-        return np.asarray(spawning_per_recruit(total, self.spawning_output, self.spawning_timing))
+        spawners = self._alive(total) * np.exp(-self.spawning_timing * total)
+        return np.asarray((spawners * self.spawning_output).sum(axis=-1))
 
     @property
     def unfished(self) -> np.ndarray:
@@ -68,7 +74,7 @@ class Equilibrium(FishedStock):
 
     def numbers(self, f: np.ndarray) -> np.ndarray:
         """At the start of the year."""
-        alive = survivorship(np.exp(-self.total_mortality(f)))
+        alive = self._alive(self.total_mortality(f))
         return self.steady_recruits(self.spr(f))[..., None] * alive
 
     def survivors(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:

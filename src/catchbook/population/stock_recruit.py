@@ -2,6 +2,8 @@
 
 from catchbook.population.dynamics import AnyArray
 
+_BEND = 50
+
 
 def relative_recruitment(curve: str, depletion: AnyArray, kappa: AnyArray) -> AnyArray:
     """R/R₀ at SB/SB₀ = `depletion`, for compensation ratio κ."""
@@ -21,3 +23,9 @@ def equilibrium_recruitment(curve: str, spr: AnyArray, kappa: AnyArray) -> AnyAr
 def compensation(curve: str, steepness: AnyArray) -> AnyArray:
     """κ from steepness, which is R/R₀ at a fifth of SB₀."""
     return (5 * steepness) ** 1.25 if curve == "ricker" else 4 * steepness / (1 - steepness)
+
+
+def initial_recruitment(curve: str, spr: AnyArray, kappa: AnyArray) -> AnyArray:
+    """R/R₀ of a stock that starts in equilibrium. Near the crash point it bends to stay above 0."""
+    xp, steady = spr.__array_namespace__(), equilibrium_recruitment(curve, spr, kappa)
+    return xp.logaddexp(0, _BEND * steady) / _BEND + 1e-6

@@ -15,9 +15,9 @@ from support import fleet, small_tables, write_files
 import catchbook
 from catchbook.analyses.fitting import fit
 from catchbook.models.length_sra.equations.dynamics import guard, run_population, unpack
-from catchbook.models.length_sra.settings.recruitment import Recruitment
-from catchbook.models.length_sra.study.simulator import thompson_selectivity
 from catchbook.population.growth import length_given_age, mean_length
+from catchbook.population.lengths.recruitment import Recruitment
+from catchbook.population.lengths.simulator import thompson_selectivity
 from catchbook.settings.overrides import merged
 
 

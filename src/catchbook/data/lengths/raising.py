@@ -56,7 +56,7 @@ def numbers_caught(
     if (contradicted := closed & (sampled | (landed > 0))).any():
         raise fleet.error(years[contradicted], "there is catch, but `closed_years` says none")
     landed = landed.mask(closed, 0.0)
-    _check_kind_of_values(fleet, totals[sampled], years[sampled])
+    check_kind_of_values(fleet, totals[sampled], years[sampled])
     raised = settings.values != "numbers"
     unknown = landed.isna() & (raised | ~years.isin(rows["year"]))
     if unknown.any():
@@ -109,7 +109,7 @@ def _weights(table: UserTable, rows: pd.DataFrame, measures: Measures) -> np.nda
     return weights
 
 
-def _check_kind_of_values(fleet: Fleet, totals: np.ndarray, years: pd.Index) -> None:
+def check_kind_of_values(fleet: Fleet, totals: np.ndarray, years: pd.Index) -> None:
     def near(whole: float, tolerance: float) -> np.ndarray:
         return np.isclose(totals, whole, rtol=tolerance)
 

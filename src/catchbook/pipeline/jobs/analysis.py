@@ -26,7 +26,7 @@ def main(job: Any) -> None:
     settings = task["settings"]
     for tuned in base.summary.get("tuned_settings", ()):
         settings = with_value(settings, tuned["setting"], tuned["value"])
-    fitted = Fitted(settings, set_up, base, task["seed"], progress, dataset)
+    fitted = Fitted(settings, set_up, base, task["seed"], progress)
     run = model.load(name).run
     if not base.summary["converged"]:
         findings = Findings({"skipped": "the base run did not converge"}, {})

@@ -4,15 +4,15 @@ import numpy as np
 
 from catchbook.errors import SettingError
 from catchbook.population import plausibility
-from catchbook.population.growth import weight_at_length
+from catchbook.population.lengths import checks
+from catchbook.population.lengths.life_history import length_at_age
+from catchbook.population.lengths.observed import Observed
 from catchbook.population.plausibility import Findings, check_index
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice
-from catchbook.settings.overrides import SettingPath, Tree
+from catchbook.settings.overrides import Tree
 
-from ..equations.life_history import length_at_age
 from ..settings.stock import Assumptions
-from .observed import Observed
 
 # In standard deviations of length at age. Past the first, the model has almost no such fish, and
 # a handful in the catch would decide the size of the stock.
@@ -29,39 +29,19 @@ def _findings(settings: Assumptions, observed: Observed, strict: bool) -> Findin
     rows = zip(settings.indices.items(), observed.index, observed.index_cv, strict=True)
     for (name, index), values, cv in rows:
         yield from check_index(name, index, int(np.isfinite(values).sum()), bool(cv.any()))
-    catch, unit, linf = observed.catch, settings.units.length, settings.growth.linf
-    by_length = catch.numbers.sum(axis=0)
-    typical = catch.midpoints[np.searchsorted(by_length.cumsum(), by_length.sum() / 2)]
-    if not linf / 8 < typical < 2 * linf and (typical > linf or catch.edges[-1] < linf / 5):
-        yield SettingError(
-            "growth.linf",
-            f"L∞ is {linf:g} {unit}, but a typical fish in the catch is {typical:g} {unit}. One of "
-            "them is probably in mm and the other in cm: check `length_unit` and `units.length`",
-        )
+    catch = observed.catch
+    pooled = catch.numbers.sum(axis=0)
+    found = list(checks.against_lengths(settings, catch.edges, pooled, observed.growth_by_year))
+    yield from found
+    if any(isinstance(each, SettingError) and each.path == ("growth", "linf") for each in found):
         return
-    ogives: dict[SettingPath, object] = {("maturity",): settings.maturity}
-    for name, index in settings.indices.items():
-        ogives["indices", name, "vulnerability"] = index.vulnerability
-    yield from plausibility.check_ogives(ogives, linf, unit, settings.ages.last)
-    largest = catch.edges[1:][by_length > 0].max()
-    yield from plausibility.check_bins(catch.edges[-1], largest, linf, unit)
-    yield from _check_yearly_growth(settings, observed)
     if strict:
         yield from _check_lengths(settings, observed)
-    yield from _check_weights(settings, observed)
     if (years := catch.years.size) < settings.ages.count / 2:
         yield (
             f"There are only {years} years of catch for {settings.ages.count} ages, so most "
             "cohorts are seen for little of their lives and the priors weigh heavily."
         )
-
-
-def _check_yearly_growth(settings: Assumptions, observed: Observed) -> Findings:
-    if observed.growth_by_year is not None:
-        linf, yearly = settings.growth.linf, observed.growth_by_year.set_index("year")["linf"]
-        if len(odd := yearly[(yearly > 3 * linf) | (yearly < linf / 3)]):
-            cause = f"L∞ is {odd.iloc[0]:g} in {odd.index[0]}, against {linf:g} in `growth`"
-            yield SettingError("growth_by_year", f"{cause}; it should be in `units.length`")
 
 
 def _check_lengths(settings: Assumptions, observed: Observed) -> Findings:
@@ -95,17 +75,3 @@ def _check_lengths(settings: Assumptions, observed: Observed) -> Findings:
             yield SettingError("growth.linf" if size == "large" else "ages.first", text)
         else:
             yield f"{text.replace('`', '')}."
-
-
-def _check_weights(settings: Assumptions, observed: Observed) -> Findings:
-    units = settings.units
-    length = length_at_age(settings, observed.catch.years[:1], None)[0][0, -1]
-    weights: dict[str, float] = {}
-    if settings.length_weight:
-        weights["length-weight relation"] = float(weight_at_length(length, settings.length_weight))
-    if settings.weight_at_age:
-        weights["weight at age"] = settings.weight_at_age[-1]
-    if settings.spawning_output and settings.spawning_measure == "biomass":
-        weights["spawning output"] = max(settings.spawning_output)
-    for source, weight in weights.items():
-        yield from plausibility.check_weight(source, length, weight, units.length, units.weight)

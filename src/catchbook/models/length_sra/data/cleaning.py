@@ -1,40 +1,38 @@
 """Length-SRA's data as tidy tables, from users' tables, an archive or the simulator."""
 
 from collections.abc import Mapping
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from catchbook.data.lengths.binning import fixed_edges, model_edges, place_in_bins
-from catchbook.data.lengths.catch_at_length import CatchAtLength
-from catchbook.data.lengths.fleet_tables import Measures
-from catchbook.data.lengths.fleets import earlier_fishing, read_catch
+from catchbook.data.lengths.fleets import read_catch
 from catchbook.data.sample_sizes import describe_sizes
-from catchbook.data.yearly_tables import read_growth
 from catchbook.errors import SettingError
-from catchbook.population.growth import weight_at_length
 from catchbook.population.index_tables import describe_indices, index_table, most_peels
+from catchbook.population.lengths.life_history import length_at_age, life_history
+from catchbook.population.lengths.observed import Observed
+from catchbook.population.lengths.settings import Cleaning
+from catchbook.population.lengths.sources import (
+    Indices,
+    from_archive,
+    from_simulator,
+    measures_of,
+    optional_tables,
+)
 from catchbook.protocol import Facts
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice, settled
 from catchbook.settings.overrides import Tree
-from catchbook.settings.tables import Bins
-from catchbook.wording import listed, spans
+from catchbook.wording import listed
 
-from ..equations.life_history import length_at_age, life_history
-from ..originals.archive import read_dat
-from ..settings.stock import Assumptions, Cleaning
-from ..study.simulator import simulate
+from ..settings.stock import Assumptions
 from .checks import check
 from .length_key import length_key
-from .observed import Observed
 
 __all__ = ["check", "clean", "facts", "length_key"]
 
 FEWEST_YEARS = 3
-Indices = dict[str, pd.DataFrame]
 
 
 def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
@@ -43,17 +41,11 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     indices: Indices = {}
     sampled = pd.DataFrame()
     if data.archive:
-        catch, indices = _from_archive(data, files, notices)
+        catch, indices = from_archive(data, files, notices)
     elif data.simulation:
-        catch, indices = _from_simulator(data, notices)
+        catch, indices = from_simulator(data, notices)
     else:
-        relation = data.length_weight
-        weight_at = partial(weight_at_length, relation=relation) if relation else None
-        units, usual = data.units, data.usual_growth
-        shape = (usual.linf, usual.cv) if usual else None
-        measures = Measures(
-            units.length, units.numbers, units.biomass, weight_at, data.length_type, shape
-        )
+        measures = measures_of(data)
         catch, sampled, notices = read_catch(data.catch, files, data.bins, data.years, measures)
     catch_years = catch.years[catch.numbers.any(axis=1)]
     if catch_years.size < FEWEST_YEARS:
@@ -73,69 +65,10 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
             data.indices, indices, files, years, data.units, notices, convert=not data.simulation
         ),
     }
-    if growth := data.growth_by_year:
-        first_age = data.first_age or 0
-        tables["growth_by_year"], read = read_growth(
-            files[growth.file], growth, years, first_age, data.units.length
-        )
-        notices += read
+    tables |= optional_tables(data, files, years, notices)
     if len(sampled):
         tables["sample_sizes"] = sampled
     return Dataset(tables, settled(notices))
-
-
-def _from_archive(
-    data: Cleaning, files: Mapping[str, Path], notices: list[Notice]
-) -> tuple[CatchAtLength, Indices]:
-    assert data.archive
-    dat = read_dat(files[data.archive.dat])
-    years, edges, numbers = np.array(dat.years), np.array(dat.edges), np.array(dat.catch)
-    changes = [
-        f"The bin labels are midpoints, so the edges run from {edges[0]:g} to {edges[-1]:g} "
-        f"{data.units.length}; the outer bins are open-ended."
-    ]
-    shift = 0 if data.archive.first_year is None else data.archive.first_year - years[0]
-    if shift:
-        changes.append(
-            f"Years {years[0]}–{years[-1]} became {years[0] + shift}–{years[-1] + shift}."
-        )
-    if data.archive.fecundity == "maturity":
-        changes.append("The file's fecundity at age was read as a maturity ogive, without weight.")
-    years += shift
-    kept = (years >= (data.years.first or years[0])) & (years <= (data.years.last or years[-1]))
-    if not kept.all():
-        changes.append(f"Year {spans(years[~kept])} was left out.")
-        landed, file = pd.Series(numbers.sum(axis=1), years), files[data.archive.dat].name
-        notices += earlier_fishing(landed, data.years.first or years[0], file)
-    if data.bins != Bins():
-        bins = pd.DataFrame(
-            {"lower": edges[:-1], "upper": edges[1:], "amount": numbers.sum(axis=0)}
-        )
-        bins = bins.assign(open_below=False, open_above=False)
-        edges = model_edges([bins], data.bins)
-        numbers = numbers @ np.eye(edges.size - 1)[place_in_bins(bins, edges)["bin"]]
-        changes.append(f"The {len(bins)} bins were regrouped into {edges.size - 1}.")
-    notices += [Notice("change", text) for text in changes]
-    index = pd.DataFrame({"year": list(dat.index), "value": list(dat.index.values()), "cv": np.nan})
-    index["year"] += shift
-    index = index[index["year"].isin(years[kept])].sort_values("year")
-    indices = {name: index for name, settings in data.indices.items() if not settings.file}
-    return CatchAtLength(years[kept], edges, numbers[kept]), indices
-
-
-def _from_simulator(data: Cleaning, notices: list[Notice]) -> tuple[CatchAtLength, Indices]:
-    assert data.simulation and data.truth
-    random = np.random.default_rng(data.simulation.seed)
-    observed, truth = simulate(data.truth, data.simulation, fixed_edges(data.bins), random)
-    text = (
-        f"These are simulated data, from a stock with R₀ = {truth.r0:.4g} {data.units.numbers} and "
-        f"a true final depletion of {truth.depletion[-1]:.3g}."
-    )
-    notices.append(Notice("change", text))
-    return observed.catch, {
-        name: pd.DataFrame({"year": observed.catch.years, "value": values, "cv": np.nan})
-        for name, values in zip(data.truth.indices, observed.index, strict=True)
-    }
 
 
 def facts(settings: Tree, dataset: Dataset) -> Facts:

@@ -5,12 +5,11 @@ import pandas as pd
 
 from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.population.growth import length_given_age
+from catchbook.population.lengths.life_history import ages_of, length_at_age
+from catchbook.population.lengths.observed import Observed
+from catchbook.population.lengths.settings import KeySettings
 from catchbook.results.dataset import Dataset
 from catchbook.settings.overrides import Tree
-
-from ..equations.life_history import ages_of, length_at_age
-from ..settings.stock import KeySettings
-from .observed import Observed
 
 
 def length_key(settings: Tree, dataset: Dataset) -> pd.DataFrame:

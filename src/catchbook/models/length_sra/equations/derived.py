@@ -20,7 +20,9 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
     unfished = parameters.r0 * inputs.unfished_per_recruit
     exploitation = population.exploitation_at_age
     per_recruit = survivorship(inputs.survival * (1 - exploitation)) * inputs.spawning_output
+    start = parameters.initial_exploitation
     return {
+        **({} if start is None else {"initial_exploitation": start}),
         "r0": parameters.r0,
         "kappa": parameters.kappa,
         "steepness": relative_recruitment(inputs.curve, 0.2, parameters.kappa),

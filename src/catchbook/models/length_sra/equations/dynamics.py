@@ -1,7 +1,8 @@
 """The population model of Length-SRA (Wor et al. 2018, table 3).
 
 Shapes use T years, A ages, L length bins and K indices. The parameter vector is
-[ln R₀, ln κ, ln σ_I (K), ω (T + A − 1, oldest cohort first)], and for the 2017 draft ln R_init.
+[ln R₀, ln κ, ln σ_I (K), ω (T + A − 1, oldest cohort first)], then ln U_init if the
+stock was fished before, and for the 2017 draft ln R_init.
 """
 
 from dataclasses import dataclass, field
@@ -12,7 +13,7 @@ from jax import Array
 
 from catchbook.inference.engine import jnp
 from catchbook.population.dynamics import AnyArray, one_year_older, survivorship
-from catchbook.population.stock_recruit import relative_recruitment
+from catchbook.population.stock_recruit import initial_recruitment, relative_recruitment
 
 GUARD_MARGIN = 1e-4
 # Numbers at length underflow far from every age; catch over numbers is capped there.
@@ -43,6 +44,8 @@ class Inputs:
     sigma_inflation: Array
     catch_penalty: Array
     bias_correction: Array  # σ_R²/2, or 0
+    initial_selectivity: Array | None  # (A,); None if the stock was unfished before the first year
+    initial_prior: Array  # (2,): mean and precision of ln U_init
     estimator_inputs: Any  # whatever the estimator's own terms need
     estimator: str = field(metadata={"static": True})
     first_age: int = field(metadata={"static": True})
@@ -55,6 +58,7 @@ class Parameters(NamedTuple):
     index_sigma: Array  # (K,)
     deviations: Array  # (T + A − 1,)
     first_recruitment: Array  # behind the first year's cohorts
+    initial_exploitation: Array | None
 
 
 class Population(NamedTuple):
@@ -77,11 +81,10 @@ class IndexFit(NamedTuple):
 def unpack(vector: Array, inputs: Inputs) -> Parameters:
     leading = 2 + inputs.index_log.shape[0]
     natural = jnp.exp(vector[:leading])
-    if inputs.estimator == "draft-2017":
-        return Parameters(
-            natural[0], natural[1], natural[2:], vector[leading:-1], jnp.exp(vector[-1])
-        )
-    return Parameters(natural[0], natural[1], natural[2:], vector[leading:], natural[0])
+    end = leading + inputs.catch.shape[0] + inputs.survival.size - 1
+    first = jnp.exp(vector[-1]) if inputs.estimator == "draft-2017" else natural[0]
+    fished = None if inputs.initial_selectivity is None else jnp.exp(vector[end])
+    return Parameters(natural[0], natural[1], natural[2:], vector[leading:end], first, fished)
 
 
 def guard(
@@ -119,12 +122,18 @@ def next_year(
 def run_population(parameters: Parameters, inputs: Inputs) -> Population:
     ages = inputs.survival.shape[0]
     multipliers = jnp.exp(parameters.deviations - inputs.bias_correction)
-    first_numbers = (
-        parameters.first_recruitment * survivorship(inputs.survival) * multipliers[:ages][::-1]
-    )
-    # Like the first year's cohorts, those spawned before the data begin come from SB₀.
-    earlier_spawning = jnp.full(max(inputs.first_age - 1, 0), parameters.r0)
-    earlier_spawning *= inputs.unfished_per_recruit
+    recruits, alive = parameters.first_recruitment, survivorship(inputs.survival)
+    parents = parameters.r0 * inputs.unfished_per_recruit
+    if (rate := parameters.initial_exploitation) is not None:
+        assert inputs.initial_selectivity is not None
+        unfished = alive @ inputs.spawning_output[0]
+        alive = survivorship(inputs.survival * (1 - rate * inputs.initial_selectivity))
+        spr = alive @ inputs.spawning_output[0] / unfished
+        share = initial_recruitment(inputs.curve, spr, parameters.kappa)
+        recruits, parents = share * recruits, share * spr * parents
+    first_numbers = recruits * alive * multipliers[:ages][::-1]
+    # Like the first year's cohorts, those spawned before the data begin come from the equilibrium.
+    earlier_spawning = jnp.full(max(inputs.first_age - 1, 0), parents)
     constant_growth = inputs.length_key.shape[0] == 1
 
     def one_year(

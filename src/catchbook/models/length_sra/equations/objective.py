@@ -20,7 +20,14 @@ def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
     leading = inputs.leading_prior[1] * (vector[:2] - inputs.leading_prior[0]) ** 2 / 2
     q_precision = inputs.q_prior[1] * observed.max(axis=1)
     deviation_sd = inputs.sigma_inflation * inputs.sigma_r
+    start = {}
+    if parameters.initial_exploitation is not None:
+        mean, precision = inputs.initial_prior
+        start["initial_prior"] = (
+            precision * (jnp.log(parameters.initial_exploitation) - mean) ** 2 / 2
+        )
     return {
+        **start,
         "index": (observed * (inputs.index_log - index.log_predicted) ** 2 / index.variance).sum()
         / 2,
         "index_scale": inputs.sigma_estimated

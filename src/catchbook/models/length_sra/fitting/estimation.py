@@ -8,28 +8,33 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.inference.batch import derived_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.population.assessment import YearlyAssessment
 from catchbook.population.future import FutureStock
-from catchbook.population.parameters import index_sigma_parameter, log_parameter
+from catchbook.population.lengths.life_history import life_history
+from catchbook.population.lengths.observed import Observed
+from catchbook.population.lengths.recruitment import KAPPA_BOUNDS
+from catchbook.population.parameters import (
+    index_sigma_parameter,
+    initial_exploitation_parameter,
+    log_parameter,
+)
 from catchbook.population.settings.life_history import Estimated, Prior
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult
 from catchbook.settings.overrides import ESTIMATE, Tree
 
 from ..data.length_key import key_array, length_key
-from ..data.observed import Observed
 from ..equations.derived import derived_quantities
 from ..equations.dynamics import Inputs
-from ..equations.life_history import life_history
 from ..equations.objective import objective_terms
 from ..equations.reference_points import future
 from ..equations.smoothed import smoothed_inputs
 from ..originals.draft import draft_inputs
-from ..settings.recruitment import KAPPA_BOUNDS
 from ..settings.stock import Assumptions
 from .results import at_length, index_fit, report
 
@@ -84,6 +89,9 @@ class LengthSra(YearlyAssessment):
             for index in (random.normal(mean, sd) for random in generators)
         ]
 
+    def catch_at_length(self) -> CatchAtLength:
+        return self.observed.catch
+
     def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
         return future(self.problem.inputs, derived, selectivity_years, self.settings.fit.spr_target)
 
@@ -129,6 +137,7 @@ def _inputs(settings: Assumptions, observed: Observed, key: np.ndarray, years: i
         "sigma_estimated": [index.sigma == ESTIMATE for index in indices],
         "q_prior": _normal_priors([index.q_prior for index in indices]),
         "leading_prior": _normal_priors([recruitment.r0, recruitment.compensation]),
+        "initial_prior": _normal_priors([settings.initial_exploitation])[:, 0],
         "sigma_r": recruitment.sigma,
         "sigma_inflation": 1,
         "bias_correction": 0 if estimator == "draft-2017" else recruitment.sigma**2 / 2,
@@ -142,8 +151,10 @@ def _inputs(settings: Assumptions, observed: Observed, key: np.ndarray, years: i
         own = draft_inputs(arrays["catch"], settings.fit.selectivity_variance)
     elif estimator == "smoothed":
         own = smoothed_inputs(arrays["catch"], observed.catch.midpoints)
+    fished_before = settings.initial_exploitation is not None
     return Inputs(
         **arrays,
+        initial_selectivity=_large_enough(arrays["catch"], key) if fished_before else None,
         estimator_inputs=own,
         estimator=estimator,
         first_age=settings.ages.first,
@@ -167,7 +178,7 @@ def _space(settings: Assumptions, observed: Observed, inputs: Inputs, years: int
     recruitment = settings.recruitment
     # Too small a stock cannot supply the catch and gives no useful gradient, so start large.
     mean_catch = observed.catch.numbers[:years].sum(axis=1).mean()
-    large_r0 = 10 * mean_catch * np.exp(recruitment.sigma**2 / 2) / _catchable_share(inputs, years)
+    large_r0 = 10 * mean_catch * np.exp(recruitment.sigma**2 / 2) / _catchable_share(inputs)
     parameters = [
         log_parameter("log_r0", recruitment.r0, large_r0, (0, np.inf)),
         log_parameter("log_kappa", recruitment.compensation, 10, KAPPA_BOUNDS),
@@ -179,15 +190,21 @@ def _space(settings: Assumptions, observed: Observed, inputs: Inputs, years: int
         seen_by_fit = bool(cohort <= all_years[years - 1])
         name, tied = f"deviation:{cohort}", inputs.estimator != "smoothed"
         parameters.append(Parameter(name, 0.0, recruitment.sigma, seen_by_fit, sums_to_zero=tied))
+    if settings.initial_exploitation is not None:
+        parameters.append(initial_exploitation_parameter(settings.initial_exploitation))
     if inputs.estimator == "draft-2017":
         parameters.append(Parameter("log_r_init", parameters[0].start, 0.5))
     return Space(tuple(parameters))
 
 
-def _catchable_share(inputs: Inputs, years: int) -> float:
-    """The share of recruits that live to a quarter of the way through the lengths in the catch."""
-    by_length = np.asarray(inputs.catch[:years]).sum(axis=0).cumsum()
-    small_fish = np.searchsorted(by_length, by_length[-1] / 4)
-    large_enough = np.asarray(inputs.length_key[0, :, small_fish:]).sum(axis=1) > 0.25
+def _large_enough(catch: Any, key: Any) -> Any:
+    """The share of each age that is a quarter of the way through the catch's lengths, or more."""
+    by_length = np.asarray(catch).sum(axis=0).cumsum()
+    return np.asarray(key[0, :, np.searchsorted(by_length, by_length[-1] / 4) :]).sum(axis=1)
+
+
+def _catchable_share(inputs: Inputs) -> float:
+    """The share of recruits that live to be large enough for the catch."""
+    large_enough = _large_enough(inputs.catch, inputs.length_key) > 0.25
     age = large_enough.argmax() if large_enough.any() else -1
     return float(np.prod(np.asarray(inputs.survival)[:age]))

@@ -7,14 +7,14 @@ from catchbook.inference.delta import Arrays, carry_through, standard_error
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
 from catchbook.population import result_tables
+from catchbook.population.lengths.life_history import ages_of
+from catchbook.population.lengths.observed import Observed
 from catchbook.population.pulse_fishing import normalised, yearly_targets
 from catchbook.population.result_tables import Estimates, Kinds, Priors
 from catchbook.results.run import RunResult
 from catchbook.settings.overrides import ESTIMATE, Tree
 
-from ..data.observed import Observed
 from ..equations.dynamics import Inputs, guard
-from ..equations.life_history import ages_of
 from ..equations.reference_points import equilibrium
 from ..settings.stock import Assumptions
 
@@ -38,6 +38,8 @@ def report(
 
     series = found.series(SERIES, years)
     scalars = [found.rows(name, *kind) for name, kind in result_tables.SCALARS.items()]
+    if settings.initial_exploitation is not None:
+        scalars.append(found.rows("initial_exploitation", "", "logit"))
     for position, (name, index) in enumerate(settings.indices.items()):
         if inputs.index_observed[position].any():
             own = ("q", "sigma_index") if index.sigma == ESTIMATE else ("q",)
@@ -124,6 +126,7 @@ def _values_and_errors(
 
 def _priors(settings: Assumptions, inputs: Inputs) -> Priors:
     priors = dict(zip([("r0", ""), ("kappa", "")], inputs.leading_prior.T, strict=True))
+    priors["initial_exploitation", ""] = inputs.initial_prior
     priors |= zip([("q", name) for name in settings.indices], inputs.q_prior.T, strict=True)
     return {
         key: (np.exp(mean), precision**-0.5)

@@ -4,7 +4,7 @@ from catchbook.documents import advice_tables, tables
 from catchbook.documents.setting_text import describe, index_error
 from catchbook.documents.tables import Table
 from catchbook.results.stock import StockResults
-from catchbook.wording import Display, number, setting
+from catchbook.wording import Display, setting
 
 
 def key_quantities(results: StockResults) -> Table:
@@ -60,6 +60,7 @@ def assumptions(results: StockResults) -> Table:
     optional = [
         ("maturity", "Maturity", given["maturity"], ""),
         ("spawning_output", "Spawning output", given["spawning_output"], units["weight"]),
+        ("initial_exploitation", "Earlier exploitation", given.get("initial_exploitation"), ""),
         ("recruitment.sigma", "Recruitment σ", recruitment["sigma"], ""),
         ("recruitment.r0", "Unfished recruitment, R₀", recruitment["r0"], units["numbers"]),
         ("recruitment.kappa", "Compensation ratio, κ", recruitment["kappa"], ""),
@@ -97,33 +98,7 @@ def yearly_fishery(results: StockResults) -> Table:
     return tables.yearly_table(results, "The fishery and its reference points by year.", headings)
 
 
-def cross_check(results: StockResults) -> Table | None:
-    if not results.has("cross_check"):
-        return None
-    rows = [
-        [
-            "Length-SRA, mean of those years",
-            number(results.analysis("cross_check")["base_spr"]),
-            "",
-            "",
-        ]
-    ]
-    for row in results.table("cross_check/estimates").itertuples():
-        label = f"Catch curve, {row.shape}{'' if row.converged else ' (did not converge)'}"
-        rows.append(
-            [
-                label,
-                number(row.value),
-                Display(1, "").span(row.lower, row.upper),
-                number(row.objective),
-            ]
-        )
-    headings = ["Model", "SPR", f"{results.level} interval", "Objective"]
-    return Table("The spawning potential ratio by each model.", headings, rows, "lrrr")
-
-
 TABLES = (
-    cross_check,
     key_quantities,
     coverage,
     assumptions,

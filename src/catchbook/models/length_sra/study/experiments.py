@@ -9,14 +9,15 @@ from catchbook.data.lengths.binning import fixed_edges
 from catchbook.inference.delta import Arrays
 from catchbook.inference.problem import Problem
 from catchbook.population.growth import length_given_age
+from catchbook.population.lengths.life_history import length_at_age, life_history
+from catchbook.population.lengths.settings import Simulation
+from catchbook.population.lengths.simulator import simulate
 from catchbook.population.pulse_fishing import PulseEquilibrium, normalised, yearly_targets
 from catchbook.settings.overrides import Tree, with_value
 from catchbook.settings.tables import Bins
 
-from ..equations.life_history import length_at_age, life_history
 from ..fitting.estimation import assemble
-from ..settings.stock import Assumptions, Simulation
-from .simulator import simulate
+from ..settings.stock import Assumptions
 
 _ONE_YEAR = np.array([0])
 

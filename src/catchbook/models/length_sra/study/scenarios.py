@@ -1,12 +1,13 @@
 """A Length-SRA study's settings, resolved into what each scenario simulates and assumes."""
 
 from catchbook.errors import SettingError
+from catchbook.population.lengths.settings import Simulation
 from catchbook.settings.overrides import Tree, merged, overridden
 from catchbook.settings.study import Subject
 from catchbook.settings.tables import Bins
 from catchbook.settings.yaml_file import validate
 
-from ..settings.stock import Assumptions, Simulation
+from ..settings.stock import Assumptions
 from .settings import HISTORIES, PAPER_LINF, SELECTIVITIES, LengthSraStudy
 
 _TRUE_R0 = 100  # relative errors do not depend on it

@@ -4,13 +4,12 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
+from catchbook.population.lengths.settings import Estimator
 from catchbook.settings import limits
 from catchbook.settings.fields import Fraction, Name, NonNegative, OpenFraction, Positive
 from catchbook.settings.section import ByShape, Section
 from catchbook.settings.study import Study
 from catchbook.settings.tables import Bins
-
-from ..settings.stock import Estimator
 
 
 def _held(*spells: tuple[float, int]) -> list[float]:

@@ -6,7 +6,6 @@ import pandas as pd
 from catchbook import models
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.analyses.fitting import fit
-from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.population.growth import mean_length
 from catchbook.population.settings.life_history import Growth
 from catchbook.results.dataset import Dataset
@@ -17,7 +16,7 @@ _LINF_CV = 0.03
 
 def life_history(settings: Tree) -> Tree:
     """An age-structured stock's life history, as priors at length."""
-    growth = Growth(**settings["growth"])
+    growth = Growth.model_validate(settings["growth"], extra="ignore")
     ages = np.arange(settings["ages"]["first"], settings["ages"]["last"] + 1)
     lengths = mean_length(ages, growth.linf, growth.k, growth.t0)
     relation, weights = settings["length_weight"], settings["weight_at_age"]
@@ -54,8 +53,7 @@ def life_history(settings: Tree) -> Tree:
 
 
 def run(fitted: Fitted, settings: Tree) -> Findings:
-    assert fitted.dataset is not None
-    catch = CatchAtLength.from_table(fitted.dataset.tables["catch_at_length"])
+    catch = fitted.assessment.catch_at_length()
     recent = np.flatnonzero(catch.numbers.any(axis=1))[-settings["years"] :]
     pooled = catch.numbers[recent].sum(axis=0)
     labels = {"period": "recent", "gear": "fishery"}

@@ -1,4 +1,4 @@
-"""Length-SRA's cleaned tables as arrays, and back."""
+"""A whole catch at length and its indices, as arrays."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass

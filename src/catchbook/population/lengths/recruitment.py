@@ -1,4 +1,4 @@
-"""Length-SRA's stock-recruit settings: R₀, and productivity as κ or as steepness."""
+"""Stock-recruit settings: R₀, and productivity as κ or as steepness."""
 
 from typing import Annotated, Literal, Self
 

@@ -1,4 +1,4 @@
-"""The .dat and .ctl files of the authors' program."""
+"""The .dat and .ctl files of the program of Wor et al. (2018)."""
 
 import math
 from dataclasses import dataclass

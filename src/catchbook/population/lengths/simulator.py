@@ -11,12 +11,11 @@ import pandas as pd
 from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.population.dynamics import one_year_older, survivorship
 from catchbook.population.growth import length_given_age
+from catchbook.population.lengths.life_history import length_at_age, life_history
+from catchbook.population.lengths.observed import Observed
+from catchbook.population.lengths.settings import Biology, Simulation
 from catchbook.population.settings.life_history import Estimated
 from catchbook.population.stock_recruit import relative_recruitment
-
-from ..data.observed import Observed
-from ..equations.life_history import length_at_age, life_history
-from ..settings.stock import Assumptions, Simulation
 
 
 @dataclass(frozen=True)
@@ -46,7 +45,7 @@ def with_composition_error(catch: np.ndarray, sd: float, random: np.random.Gener
 
 
 def simulate(
-    settings: Assumptions,
+    settings: Biology,
     design: Simulation,
     edges: np.ndarray,
     random: np.random.Generator,

@@ -7,8 +7,7 @@ import pandas as pd
 
 from catchbook.population.dynamics import survivorship
 from catchbook.population.growth import mean_length, proportion_at_age, weight_at_length
-
-from ..settings.stock import Assumptions, KeySettings
+from catchbook.population.lengths.settings import Biology, KeySettings
 
 
 @dataclass(frozen=True)
@@ -29,7 +28,7 @@ def length_at_age(
     settings: KeySettings, years: np.ndarray, growth_by_year: pd.DataFrame | None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Mean length (T, A) and its CV (T, 1). A year or value absent from the table is as set."""
-    usual = settings.growth.model_dump()
+    usual = settings.growth.model_dump(include={"linf", "k", "t0", "cv"})
     yearly = np.tile(list(usual.values()), (years.size, 1))
     if growth_by_year is not None:
         given = growth_by_year.set_index("year").reindex(index=years, columns=list(usual))
@@ -39,7 +38,7 @@ def length_at_age(
 
 
 def life_history(
-    settings: Assumptions, years: np.ndarray, growth_by_year: pd.DataFrame | None = None
+    settings: Biology, years: np.ndarray, growth_by_year: pd.DataFrame | None = None
 ) -> LifeHistory:
     ages = ages_of(settings)
     survival = np.exp(-np.broadcast_to(settings.natural_mortality, ages.shape))
@@ -61,14 +60,14 @@ def life_history(
     )
 
 
-def _weight(settings: Assumptions, length: np.ndarray) -> np.ndarray:
+def _weight(settings: Biology, length: np.ndarray) -> np.ndarray:
     if settings.weight_at_age is not None:
         return np.broadcast_to(settings.weight_at_age, length.shape)
     assert settings.length_weight is not None
     return weight_at_length(length, settings.length_weight)
 
 
-def _spawning_output(settings: Assumptions, length: np.ndarray) -> np.ndarray:
+def _spawning_output(settings: Biology, length: np.ndarray) -> np.ndarray:
     if settings.spawning_output is not None:
         return np.broadcast_to(settings.spawning_output, length.shape)
     ages = ages_of(settings)

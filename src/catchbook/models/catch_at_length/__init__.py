@@ -1,0 +1,1 @@
+"""An integrated model of landings, sampled lengths and any indices."""

@@ -1,0 +1,61 @@
+"""Whether the settings can describe the data. Most failures are slips of units."""
+
+import numpy as np
+
+from catchbook.errors import SettingError
+from catchbook.population import plausibility
+from catchbook.population.lengths import checks
+from catchbook.population.plausibility import Findings, check_index
+from catchbook.results.dataset import Dataset
+from catchbook.results.notices import Notice
+from catchbook.settings.overrides import Tree
+from catchbook.wording import listed, percent, spans
+
+from ..settings.stock import Assumptions
+from .observed import Observed
+
+NO_INDEX = (
+    "There is no index of abundance. The stock's size and status then rest on the lengths alone, "
+    "where fewer large fish can mean heavier fishing, slower growth or a domed selectivity. "
+    "Expect larger errors than with an index, and a recent change in the stock to be seen late."
+)
+_FAR, _MANY = 4, 0.01  # in standard deviations of the oldest age's length; and a share of the fish
+
+
+def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
+    found = _findings(Assumptions.model_validate(settings), Observed.of(dataset))
+    return plausibility.reported(found, strict)
+
+
+def _findings(settings: Assumptions, observed: Observed) -> Findings:
+    gears = list(observed.samples)
+    for name, index in settings.indices.items():
+        series = observed.indices[name]
+        values, has_cv = int(np.isfinite(series.value).sum()), bool(np.isfinite(series.cv).any())
+        yield from check_index(name, index, values, has_cv)
+        if index.selectivity_of not in (None, *gears):
+            cause = f"this should be a fleet or survey with lengths: {listed(gears)}"
+            yield SettingError(("indices", name, "selectivity_of"), cause)
+    for name in [name for name in settings.selectivity if name not in gears]:
+        cause = f"no fleet or survey with lengths has this name; there are {listed(gears)}"
+        yield SettingError(("selectivity", name), cause)
+    if outside := set(settings.mortality_factors) - set(observed.index_years):
+        yield SettingError("mortality_factors", f"{spans(outside)} is outside the catch years")
+    if not settings.indices:
+        yield NO_INDEX
+
+    pooled = np.vstack([each.fish for each in observed.samples.values()]).sum(axis=0)
+    yield from checks.against_lengths(settings, observed.edges, pooled, observed.growth_by_year)
+    sexes = [settings.growth]
+    if settings.males and settings.males.growth:
+        sexes.append(settings.males.growth)
+        largest, unit = settings.growth.linf, settings.units.length
+        if not largest / 3 < sexes[1].linf < 3 * largest:
+            cause = f"this is {sexes[1].linf:g} {unit}, but the females' is {largest:g} {unit}"
+            yield SettingError("males.growth.linf", f"{cause}; is it in another unit?")
+    limit = max(growth.linf * (1 + _FAR * growth.cv) for growth in sexes)
+    if (share := pooled[observed.edges[:-1] > limit].sum() / pooled.sum()) > _MANY:
+        yield (
+            f"{percent(share)} of the fish measured are over {limit:.3g} {settings.units.length}, "
+            "which the growth curve can hardly reach. Check L∞, and how the fish were measured."
+        )

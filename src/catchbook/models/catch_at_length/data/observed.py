@@ -1,0 +1,66 @@
+"""The cleaned tables as arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from catchbook.population.observations import IndexSeries
+from catchbook.results.dataset import Dataset
+from catchbook.units import NUMBER
+
+
+@dataclass(frozen=True)
+class LengthSamples:
+    """One gear's K samples."""
+
+    years: np.ndarray
+    sexes: np.ndarray
+    fish: np.ndarray  # (K, L)
+
+
+@dataclass(frozen=True)
+class Observed:
+    """Arrays by year have one more than the catch has, for a survey that follows it."""
+
+    years: np.ndarray  # (T,)
+    fleets: dict[str, str]
+    """Each fleet's gear."""
+    removed: np.ndarray  # (T, F)
+    in_numbers: np.ndarray  # (T, F)
+    edges: np.ndarray
+    samples: dict[str, LengthSamples]
+    indices: dict[str, IndexSeries]
+    growth_by_year: pd.DataFrame | None
+
+    @property
+    def midpoints(self) -> np.ndarray:
+        return np.asarray(self.edges[:-1] + self.edges[1:]) / 2
+
+    @property
+    def index_years(self) -> np.ndarray:
+        return np.append(self.years, self.years[-1] + 1)
+
+    @classmethod
+    def of(cls, dataset: Dataset) -> "Observed":
+        catch, lengths = dataset.tables["catch"], dataset.tables["length_samples"]
+        years, edges = catch["year"].unique(), np.union1d(lengths["lower"], lengths["upper"])
+        bins, samples, indices = edges.size - 1, {}, {}
+        for name, rows in lengths.groupby("gear", sort=False):
+            when, sexes = (rows[column].to_numpy()[::bins] for column in ("year", "sex"))
+            fish = rows["fish"].to_numpy(float).reshape(-1, bins)
+            samples[name] = LengthSamples(when, sexes, fish)
+        for name, rows in dataset.tables["indices"].groupby("index", sort=False):
+            own = rows.set_index("year").reindex(np.append(years, years[-1] + 1))
+            value, cv = (own[column].to_numpy(float) for column in ("value", "cv"))
+            indices[name] = IndexSeries(value, cv, np.ones(value.size))
+        return cls(
+            years,
+            dict(zip(catch["fleet"], catch["gear"], strict=True)),
+            catch["removed"].to_numpy(float).reshape(-1, years.size).T,
+            catch["unit"].isin(NUMBER).to_numpy().reshape(-1, years.size).T,
+            edges,
+            samples,
+            indices,
+            dataset.tables.get("growth_by_year"),
+        )

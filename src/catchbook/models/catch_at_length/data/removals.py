@@ -1,0 +1,167 @@
+"""What each fleet removed each year, in weight or in numbers, and the lengths that go with it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from catchbook.data.lengths import fleet_tables
+from catchbook.data.lengths.fleets import earlier_fishing
+from catchbook.data.lengths.raising import check_kind_of_values, raising_groups
+from catchbook.data.lengths.records import read_lengths
+from catchbook.data.tables import adding
+from catchbook.data.tables.user_table import UserTable
+from catchbook.data.yearly_tables import read_landings
+from catchbook.errors import InputError, SettingError, each_of
+from catchbook.population.settings.life_history import Units
+from catchbook.results.notices import Notice
+from catchbook.settings import limits
+from catchbook.units import NUMBER, conversion
+from catchbook.wording import spans
+
+from ..settings.fleets import Discards, Fleet, Removals, Samples
+from ..settings.stock import OwnCleaning
+from .samples import Sampled, grouped_by_sex, with_sexes
+
+
+@dataclass(frozen=True)
+class Series:
+    """One fleet's removals: by year, the columns removed and unit."""
+
+    fleet: str
+    gear: str
+    rows: pd.DataFrame
+    table: UserTable
+    closed_years: list[int] | None
+    """None if any year may be absent."""
+
+
+@dataclass
+class Fishery:
+    """Everything that the fleets' tables hold, as it is read."""
+
+    data: OwnCleaning
+    files: Mapping[str, Path]
+    series: list[Series] = field(default_factory=list)
+    gears: dict[str, Sampled] = field(default_factory=dict)
+    tables: list[UserTable] = field(default_factory=list)
+
+    def read(self) -> None:
+        totals = each_of(lambda name: self._fleet(name, self.data.catch[name]), self.data.catch)
+        adding.refuse_counting_twice(dict(zip(self.data.catch, totals, strict=True)))
+        for each in self.series:
+            if each.gear not in self.gears:
+                cause = f"the table of {each.gear} holds several fleets, so {each.fleet} cannot "
+                raise SettingError("catch", f"{cause}share its selectivity; part them with `where`")
+
+    def samples(self, name: str, settings: Samples, path: tuple[str, ...]) -> None:
+        """The lengths of a survey, or of discards."""
+        data, file = self.data, self.files[settings.file]
+        if name in self.gears:
+            raise SettingError(path, f"a fleet is called {name} too; rename one of them")
+        records = read_lengths(file, grouped_by_sex(settings), data.units.length, data.length_type)
+        records = with_sexes(records, settings)
+        if records.rows["fleet"].nunique() > 1:
+            cause = "it holds several fleets; choose one with `where`, or pool them with `sum_over`"
+            raise records.table.heading_error(cause)
+        counted = settings.values == "samples" or records.layout == "fish"
+        self.gears[name] = Sampled(records, records.rows, counted)
+        self.tables.append(records.table)
+
+    def _fleet(self, name: str, settings: Fleet) -> UserTable:
+        if settings.file:
+            table = self._sampled_fleet(name, settings)
+        else:
+            assert settings.landings and settings.selectivity_of
+            rows, table = self._yearly(settings.landings)
+            closed = settings.closed_years
+            self.series.append(Series(name, settings.selectivity_of, rows, table, closed))
+        if settings.discards:
+            self._discards(name, settings.selectivity_of or name, settings.discards)
+        return table
+
+    def _sampled_fleet(self, name: str, settings: Fleet) -> UserTable:
+        units, landings = self.data.units, settings.landings
+        records, weights, table = fleet_tables.read_sample_and_landings(
+            self.files, grouped_by_sex(settings), landings, units.length, self.data.length_type
+        )
+        records = with_sexes(records, settings)
+        landed = pd.DataFrame(columns=["year", "fleet", "weight"]) if weights is None else weights
+        fleet = fleet_tables.Fleet(name, settings, records, landed, table)
+        self.tables += filter(None, [records.table, table])
+        for own, rows, weight in raising_groups(fleet, records.rows):
+            totals = rows.groupby("year")["amount"].sum()
+            if not settings.sex_column:
+                check_kind_of_values(fleet, totals[totals > 0].to_numpy(), totals.index[totals > 0])
+            removed = _converted(weight, landings.unit if landings else units.biomass, units)
+            if settings.values == "numbers":
+                numbers = _converted(totals, settings.unit or "", units)
+                unsampled = removed.drop(totals.index[totals > 0], errors="ignore")
+                removed = pd.concat([numbers.drop(unsampled.index, errors="ignore"), unsampled])
+            else:
+                # Lengths show that there was a catch, so its size must be given.
+                removed = removed.reindex(removed.index.union(totals.index[totals > 0]))
+            self.series.append(Series(own, own, removed, fleet.total_table, settings.closed_years))
+            counted = settings.values == "samples" or records.layout == "fish"
+            self.gears[own] = Sampled(records, rows, counted)
+        return fleet.total_table
+
+    def _discards(self, fleet: str, gear: str, settings: Discards) -> None:
+        rows, table = self._yearly(settings)
+        name = f"{fleet} discards"
+        if settings.lengths:
+            self.samples(name, settings.lengths, ("catch", fleet, "discards"))
+        dead = rows.assign(removed=rows["removed"] * settings.mortality)
+        self.series.append(Series(name, name if settings.lengths else gear, dead, table, None))
+
+    def _yearly(self, settings: Removals) -> tuple[pd.DataFrame, UserTable]:
+        rows, table = read_landings(self.files[settings.file], settings)
+        self.tables.append(table)
+        amounts = rows.groupby("year")["weight"].sum()
+        return _converted(amounts, settings.unit, self.data.units), table
+
+    def years(self) -> range:
+        landed = [each for each in self.series if each.closed_years is not None]
+        seen = [year for each in landed for year in each.rows.index]
+        closed = [year for each in landed for year in each.closed_years or ()]
+        span = self.data.years
+        first = min(seen) if span.first is None else span.first
+        last = max(seen + closed) if span.last is None else span.last
+        if not 0 <= last - first < limits.YEARS:
+            raise SettingError("years", f"{first} to {last} should be 1 to {limits.YEARS} years")
+        return range(first, last + 1)
+
+    def catch_table(self, years: range, notices: list[Notice]) -> pd.DataFrame:
+        """Columns year, fleet, gear, removed and unit, for every fleet in every year."""
+        return pd.concat(each_of(lambda each: _complete(each, years, notices), self.series))
+
+
+def _converted(amounts: pd.Series, unit: str, units: Units) -> pd.DataFrame:
+    own = units.numbers if unit in NUMBER else units.biomass
+    return pd.DataFrame({"removed": amounts.astype(float) * conversion(unit, own), "unit": own})
+
+
+def _complete(series: Series, years: range, notices: list[Notice]) -> pd.DataFrame:
+    rows, table, path = series.rows, series.table, series.table.sheet.path
+    removed, closed = rows["removed"], series.closed_years
+    if outside := sorted(set(rows.index) - set(years)):
+        table.note(f"{spans(outside)} were left out, being outside {years[0]} to {years[-1]}")
+        notices += earlier_fishing(removed, years[0], path.name)
+    if caught := sorted(set(closed or ()) & set(removed.index[removed != 0])):
+        cause = "there is catch, but `closed_years` says none"
+        raise InputError(path, f"year {spans(caught)}", cause)
+    absent = sorted(set(years) - set(removed.dropna().index) - set(closed or ()))
+    if closed is not None and (missing := [year for year in absent if year >= rows.index.min()]):
+        raise InputError(
+            path,
+            f"year {spans(missing)}",
+            f"this is missing for {series.fleet}. Add it, list it in `closed_years` if nothing was "
+            "caught, or shorten the assessment with `years`",
+        )
+    if absent:
+        text = f"Nothing is given for {series.fleet} in {spans(absent)}, so none was removed then."
+        notices.append(Notice("change" if closed is None else "warning", text))
+    whole = rows.reindex(years).fillna({"removed": 0, "unit": rows["unit"].dropna().iloc[0]})
+    labels = {"year": years, "fleet": series.fleet, "gear": series.gear}
+    return pd.DataFrame(labels | {name: whole[name].to_numpy() for name in whole})

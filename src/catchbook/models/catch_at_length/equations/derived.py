@@ -1,0 +1,99 @@
+"""The quantities that follow from the parameters."""
+
+from jax import Array
+
+from catchbook.inference.delta import Scale
+from catchbook.inference.engine import jnp
+from catchbook.population.dynamics import survivorship
+from catchbook.population.parts import take
+from catchbook.population.stock_recruit import relative_recruitment
+
+from .biology import expected
+from .dynamics import Inputs, Stock, mean_alive, run_stock, yearly
+from .objective import index_fits, predicted_lengths
+
+LIFE_HISTORY = ("linf", "k", "t0", "cv", "natural_mortality")
+_POSITIVE = (
+    *("r0", "kappa", "unfished_spawning_biomass", "q", "sigma_index", "linf", "k", "cv"),
+    *("natural_mortality", "spawning_biomass", "total_biomass", "depletion", "dynamic_depletion"),
+    *("recruitment", "fishing_mortality", "steepness", "mortality"),
+)
+CENTRED: dict[str, Scale] = {
+    **dict.fromkeys(_POSITIVE, "log"),
+    **dict.fromkeys(("exploitation", "spr", "initial_exploitation"), "logit"),
+    **dict.fromkeys(("recruitment_deviation", "t0"), "linear"),
+}
+
+
+def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
+    """Those that get errors, or that projections need. Sexes and ages share the last axis."""
+    stock, replay = run_stock(vector, inputs), run_stock(vector, inputs, fished=False)
+    fish, years, last = stock.fish, len(stock.fishing), inputs.last
+    r0, kappa, early_rate = jnp.exp(take(vector, inputs.leading))
+    numbers, output, total = stock.numbers[:-1], stock.spawning_output[:-1], stock.total_mortality
+    weight = yearly(expected(fish.weight(fish.spread(0))), years)[:-1]
+    spawning, alive = _over_fish(numbers * output), mean_alive(total[:-1])
+    yields = _yields(stock, inputs).sum(axis=1)
+    per_recruit = [
+        _over_fish(survivorship(jnp.exp(-each)) * output)
+        for each in (fish.mortality + stock.fishing, fish.mortality)
+    ]
+    found = {
+        "r0": r0,
+        "kappa": kappa,
+        "steepness": relative_recruitment(inputs.curve, 0.2, kappa),
+        "initial_exploitation": early_rate,
+        "unfished_spawning_biomass": stock.unfished,
+        "spawning_biomass": spawning,
+        "total_biomass": _over_fish(numbers * weight),
+        "depletion": spawning / stock.unfished,
+        "dynamic_depletion": spawning / _over_fish(replay.numbers[:-1] * output),
+        "recruitment": numbers[:, :, 0].sum(axis=1),
+        "recruitment_deviation": take(vector, inputs.deviations)[-years - 1 : -1],
+        "exploitation": (stock.fishing * alive).mean(axis=(1, 2)),
+        "fishing_mortality": stock.fishing.mean(axis=(1, 2)),
+        "spr": per_recruit[0] / per_recruit[1],
+        "removed_biomass": _over_fish(numbers * alive * yields),
+        "shortfall": stock.shortfall,
+        "mortality": fish.mortality.ravel(),
+        "spawning_output": output[last].ravel(),
+        "weight": weight[last].ravel(),
+        "last_numbers": numbers[last].ravel(),
+        "survivors": (numbers * jnp.exp(-total[:-1]))[last].ravel(),
+        "recent_fishing": stock.fishing.reshape(years, -1)[inputs.recent],
+        "recent_yield": yields.reshape(years, -1)[inputs.recent],
+    }
+    usual = [each[-1, :, 0] for each in (fish.linf, fish.k, fish.t0, fish.cv)]
+    for name, by_sex in zip(LIFE_HISTORY, [*usual, fish.mortality[:, -1]], strict=True):
+        found |= zip((name, f"{name}:males"), by_sex, strict=False)
+    for name, fit in index_fits(vector, stock, inputs).items():
+        kinds = ("q", "sigma_index", "predicted_index", "index_sd")
+        found |= {f"{kind}:{name}": value for kind, value in zip(kinds, fit, strict=True)}
+    return found
+
+
+def details(vector: Array, inputs: Inputs) -> dict[str, Array]:
+    """The large arrays, which are reported for one vector only."""
+    stock = run_stock(vector, inputs)
+    caught = stock.numbers[:-1] * mean_alive(stock.total_mortality[:-1])
+    found = {
+        "numbers_at_age": stock.numbers[:-1].sum(axis=1),
+        "removed_weight": _over_fish(caught[:, None] * _yields(stock, inputs)),
+    }
+    for name, shares in predicted_lengths(stock, inputs).items():
+        gear = inputs.gears[name]
+        kinds = (f"{kind}:{name}" for kind in ("precisions", "effective_sizes", "tilt"))
+        found |= zip(kinds, gear.errors(vector), strict=True)
+        found[f"lengths:{name}"] = shares
+        found[f"selectivity:{name}"] = gear.at_length(vector, inputs.midpoints)[gear.row_of_year]
+    return found
+
+
+def _yields(stock: Stock, inputs: Inputs) -> Array:
+    """Each fleet's F at age, times the weight of the fish caught."""
+    weighed = jnp.stack([stock.selected[gear].weight[:-1] for gear in inputs.fleets], axis=1)
+    return stock.fleet_f[..., None, None] * weighed
+
+
+def _over_fish(values: Array) -> Array:
+    return values.sum(axis=(-2, -1))

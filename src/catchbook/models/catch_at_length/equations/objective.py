@@ -1,0 +1,72 @@
+"""What the stock predicts of the data, and the parts of the negative log posterior."""
+
+import math
+
+from jax import Array
+
+from catchbook.inference.engine import jnp
+from catchbook.population.densities import against, normal
+from catchbook.population.indices import IndexFit
+from catchbook.population.parts import take
+
+from .biology import expected
+from .dynamics import Inputs, Stock, mean_alive, run_stock, yearly
+
+SHORTFALL_SD = 0.02
+ADDED_SIGMA, ADDED_SIGMA_SD = 0.15, 0.7
+"""The median and log sd of the prior on an index's σ, where that is estimated."""
+
+
+def predicted_lengths(stock: Stock, inputs: Inputs) -> dict[str, Array]:
+    total, shares = stock.total_mortality, {}
+    all_year = stock.numbers * mean_alive(total)
+    for name, gear in inputs.gears.items():
+        present = all_year if gear.timing is None else stock.numbers * jnp.exp(-gear.timing * total)
+        shares[name] = gear.predict(stock.selected[name], present, inputs.bins)
+    return shares
+
+
+def index_fits(vector: Array, stock: Stock, inputs: Inputs) -> dict[str, IndexFit]:
+    years, fits = len(stock.fishing), {}
+    for name, survey in inputs.surveys.items():
+        if survey.gear:
+            selected = stock.selected[survey.gear]
+            per_fish = selected.weight if survey.by_weight else selected.fish
+        else:
+            lengths = stock.fish.spread(survey.index.timing)
+            weight = stock.fish.weight(lengths) if survey.by_weight else 1
+            per_fish = yearly(expected(survey.vulnerability.at(lengths) * weight), years)
+        seen = (stock.numbers * per_fish).reshape(years + 1, -1)
+        fits[name] = survey.index.fit(vector, seen, stock.total_mortality.reshape(seen.shape))
+    return fits
+
+
+def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
+    stock, constants = run_stock(vector, inputs), jnp.zeros(())
+    names = ("r0_prior", "kappa_prior", "initial_prior")
+    terms = {
+        name: against(prior, value, constants)
+        for name, prior, value in zip(
+            names, inputs.leading_priors, take(vector, inputs.leading), strict=True
+        )
+    }
+    gear_priors = jnp.array([gear.priors(vector) for gear in inputs.gears.values()])
+    on_selectivity, on_errors = gear_priors.sum(axis=0)
+    on_q = jnp.zeros(())
+    for name, predicted in predicted_lengths(stock, inputs).items():
+        gear = inputs.gears[name]
+        terms[f"lengths:{name}"] = gear.likelihood(vector, predicted, inputs.midpoints)
+    for name, fit in index_fits(vector, stock, inputs).items():
+        index = inputs.surveys[name].index
+        terms[f"index:{name}"] = index.likelihood(fit, constants)
+        on_q += index.prior(fit, constants)
+        distance = jnp.log(fit.sigma) - math.log(ADDED_SIGMA)
+        on_errors += normal(distance, ADDED_SIGMA_SD, constants, index.sigma_estimated)
+    return terms | {
+        "recruitment": normal(take(vector, inputs.deviations), inputs.sigma_r, constants),
+        "removals": normal(stock.shortfall, SHORTFALL_SD, constants),
+        "life_history": inputs.life_history.prior(vector),
+        "selectivity_prior": on_selectivity,
+        "error_prior": on_errors,
+        "q_prior": on_q,
+    }

@@ -1,0 +1,133 @@
+"""The model's inputs and parameters, from a stock's settings and data."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from catchbook.inference.problem import Parameter, Problem
+from catchbook.population import indices
+from catchbook.population.densities import log_prior
+from catchbook.population.dynamics import survivorship
+from catchbook.population.lengths.life_history import ages_of, life_history
+from catchbook.population.lengths.recruitment import KAPPA_BOUNDS
+from catchbook.population.parameters import initial_exploitation_parameter, log_parameter
+from catchbook.population.parts import Layout, Span, floats
+from catchbook.population.settings.indices import IndexLikelihood
+from catchbook.population.settings.life_history import Estimated
+
+from ..data.observed import Observed
+from ..data.weights import removed_weight
+from ..equations.derived import CENTRED, derived_quantities
+from ..equations.dynamics import Inputs, Survey
+from ..equations.objective import objective_terms
+from ..settings.stock import MOST_SELECTIVITY_YEARS, Assumptions
+from . import gears
+from .life_history import design, ogive
+
+R0_SD = 1.5
+_EXTRA_BINS = 4
+_LIFETIMES = 3
+"""Cohorts born this many mean lifetimes, 1/M, before the first observation leave no trace in it."""
+_WITHOUT_PRIOR = {"kappa": (10.0, 1.5), "initial": (0.1, 1.0)}
+
+
+def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Problem:
+    years, ages, layout = observed.years, ages_of(settings), Layout()
+    fitted = years.size - peel
+    last = years[fitted - 1] + (peel == 0)
+    weight = removed_weight(settings, observed)[:fitted]
+    leading, priors = _leading(settings, observed, weight.sum(axis=1))
+    positions, biology = layout.add_all(leading), design(settings, observed, layout)
+    own_gears = {
+        name: gears.design(name, settings, observed, last, layout) for name in observed.samples
+    }
+    span = Span(observed.index_years, ages, years[0], last)
+    surveys = {name: _survey(name, settings, observed, span, layout) for name in settings.indices}
+
+    seen = [each.years for each in observed.samples.values()]
+    seen += [observed.index_years[np.isfinite(each.value)] for each in observed.indices.values()]
+    memory = min(_LIFETIMES / np.mean(settings.natural_mortality), ages.size - 1)
+    cohorts = np.arange(years[0] - ages.size + 1, years[-1] + 2)
+    varying = (cohorts >= np.concatenate(seen).min() - memory) & (cohorts <= last)
+    varying[0] = False  # the plus group is many cohorts
+    sigma = settings.recruitment.sigma
+    fished = np.flatnonzero(weight.any(axis=1))
+    early = weight[fished[:5]].sum(axis=0)
+    grid, bins = _grid(settings, observed.edges)
+    inputs = Inputs(
+        biology,
+        own_gears,
+        surveys,
+        floats(observed.removed * (np.arange(years.size) < fitted)[:, None]),
+        floats(observed.in_numbers),
+        floats(early / early.sum()),
+        floats(grid),
+        floats(bins),
+        floats(observed.midpoints),
+        floats(priors),
+        floats(sigma),
+        floats(varying),
+        np.array(fitted - 1),
+        fished[np.arange(fished.size - MOST_SELECTIVITY_YEARS, fished.size).clip(0)],
+        positions,
+        layout.add_series("deviation", cohorts, varying * min(sigma**2 / 2, 0.5), sigma, varying),
+        tuple(observed.fleets.values()),
+        settings.ages.first,
+        settings.recruitment.curve,
+        settings.initial_exploitation is not None,
+    )
+    return Problem(objective_terms, derived_quantities, (inputs,), layout.space, True, CENTRED)
+
+
+def _leading(
+    settings: Assumptions, observed: Observed, catch: np.ndarray
+) -> tuple[list[Parameter], list[np.ndarray]]:
+    """R₀, κ and U_init. One without a prior gets a wide one, or it might have no posterior."""
+    biology = life_history(settings, observed.years[:1])
+    biomass = survivorship(biology.survival) @ biology.weight[0]
+    years = min(5, catch.size)
+    heaviest = np.convolve(catch, np.ones(years) / years, "valid").max()
+    # The stock whose rough MSY, M × B₀ / 4, is that catch.
+    supplying = 4 * heaviest / (np.mean(settings.natural_mortality) * biomass)
+    recruitment, start = settings.recruitment, settings.initial_exploitation
+
+    def weakly(setting: float | Estimated, median: float, log_sd: float) -> float | Estimated:
+        if isinstance(setting, Estimated) and not setting.median:
+            return setting.model_copy(update={"median": median, "log_sd": log_sd})
+        return setting
+
+    r0 = weakly(recruitment.r0, supplying, R0_SD)
+    kappa = weakly(recruitment.compensation, *_WITHOUT_PRIOR["kappa"])
+    rate = weakly(start or 0.1, *_WITHOUT_PRIOR["initial"])
+    size = log_parameter("log_r0", r0, supplying, (0, math.inf))
+    if size.free:
+        # Too small a stock cannot supply the catch and gives no useful gradient, so start large.
+        size = replace(size, start=np.clip(math.log(3 * supplying), size.lower, size.upper))
+    parameters = [size, log_parameter("log_kappa", kappa, 10, KAPPA_BOUNDS)]
+    return [*parameters, initial_exploitation_parameter(rate)], [*map(log_prior, (r0, kappa, rate))]
+
+
+def _survey(
+    name: str, settings: Assumptions, observed: Observed, span: Span, layout: Layout
+) -> Survey:
+    given = settings.indices[name]
+    has_lengths = name in observed.samples and name not in observed.fleets.values()
+    likelihood, per_fish = IndexLikelihood.taken_from(given), np.ones(1)
+    return Survey(
+        indices.design(name, likelihood, observed.indices[name], per_fish, span, layout),
+        ogive(given.vulnerability, span.ages),
+        name if has_lengths else given.selectivity_of,
+        given.measures == "biomass",
+    )
+
+
+def _grid(settings: Assumptions, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The data's outer bins are open, but selectivity and weight go on changing beyond them."""
+    curves = [settings.growth, (settings.males and settings.males.growth) or settings.growth]
+    top = max(1.05 * edges[-1], *(each.linf * (1.05 + 3 * each.cv) for each in curves))
+    inner = edges.clip(min=edges[1] / 10)
+    below = np.linspace(0, inner[0], _EXTRA_BINS + 1)[:-1]
+    grid = np.concatenate([below, inner, np.linspace(edges[-1], top, _EXTRA_BINS + 1)[1:]])
+    columns = (np.arange(grid.size - 1) - _EXTRA_BINS).clip(0, edges.size - 2)
+    return grid, np.eye(edges.size - 1)[columns]

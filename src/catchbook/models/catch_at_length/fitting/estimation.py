@@ -1,0 +1,95 @@
+"""The catch-at-length model set up on a stock's data."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.random import Generator
+
+from catchbook.data.lengths.catch_at_length import CatchAtLength
+from catchbook.inference.batch import derived_at
+from catchbook.inference.delta import Arrays
+from catchbook.inference.optimum import Optimum
+from catchbook.inference.problem import Problem
+from catchbook.population.assessment import YearlyAssessment
+from catchbook.population.future import FutureStock
+from catchbook.results.dataset import Dataset
+from catchbook.results.run import RunResult
+from catchbook.settings.overrides import ESTIMATE, Tree
+
+from ..data.observed import Observed
+from ..data.weights import mean_weights, removed_weight
+from ..equations.reference_points import future
+from ..settings.fleets import Selectivity
+from ..settings.stock import Assumptions
+from ..study.replicates import redrawn
+from .assembly import problem_of
+from .change import tuned
+from .results import details_at, index_fit, report
+
+
+@dataclass(frozen=True)
+class CatchAtLengthModel(YearlyAssessment):
+    settings: Assumptions
+    observed: Observed
+    years: np.ndarray
+    problem: Problem
+    changes: dict[str, float]
+    """The estimated sd of each fleet's steps in selectivity."""
+
+    @property
+    def profiled(self) -> dict[str, str]:
+        spreads = self.settings.life_history_sd
+        estimated = [name for name in ("natural_mortality", "linf") if getattr(spreads, name)]
+        return {"r0": "log_r0", **{name: f"score:{name}" for name in estimated}}
+
+    def key_quantities(self, derived: Arrays) -> Arrays:
+        last, yearly = int(self.problem.inputs.last), ("depletion", "spawning_biomass", "spr")
+        return {
+            **{name: derived[name] for name in ("r0", "kappa", "natural_mortality", "linf")},
+            **{name: derived[name][..., last] for name in yearly},
+        }
+
+    def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
+        """Beyond a peel the catch is known, and recruitment is at its mean."""
+        inputs = replace(self.problem.inputs, removed=self.observed.removed)
+        derived = derived_at(replace(self.problem, stages=(inputs,)), vector)
+        return index_fit(self.observed, self.observed.index_years, derived)
+
+    def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
+        found = {**derived_at(self.problem, vector), **details_at(self.problem, vector)}
+        drawn = (redrawn(self.problem.inputs, found, random) for random in generators)
+        return [replace(self.problem, stages=(inputs,)) for inputs in drawn]
+
+    def catch_at_length(self) -> CatchAtLength:
+        observed = self.observed
+        caught = removed_weight(self.settings, observed) / mean_weights(self.settings, observed)
+        numbers = np.zeros((self.years.size, observed.midpoints.size))
+        for gear, totals in zip(observed.fleets.values(), caught.T, strict=True):
+            samples = observed.samples[gear]
+            fish = (self.years[:, None] == samples.years) @ samples.fish
+            numbers += fish * (totals / np.maximum(fish.sum(axis=1), 1e-300))[:, None]
+        return CatchAtLength(self.years, observed.edges, numbers)
+
+    def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
+        return future(self.problem.inputs, derived, selectivity_years, self.settings.fit.spr_target)
+
+    def report(self, optimum: Optimum) -> RunResult:
+        result = report(self.settings, self.observed, self.problem, optimum)
+        result.summary["tuned_settings"] = [
+            {"setting": ["selectivity", name, "change"], "value": change}
+            for name, change in self.changes.items()
+        ]
+        return result
+
+
+def set_up(settings: Tree, dataset: Dataset, peel: int = 0) -> CatchAtLengthModel:
+    assumed, observed = Assumptions.model_validate(settings), Observed.of(dataset)
+    changing = [
+        name
+        for name in observed.samples
+        if assumed.selectivity.get(name, Selectivity()).change == ESTIMATE
+    ]
+    problem, changes = tuned(problem_of(assumed, observed, peel), changing)
+    return CatchAtLengthModel(assumed, observed, observed.years, problem, changes)

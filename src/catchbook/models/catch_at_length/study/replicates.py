@@ -1,0 +1,33 @@
+"""New samples and indices around a fit, for the self-test."""
+
+from dataclasses import replace
+
+import numpy as np
+from numpy.random import Generator
+
+from catchbook.inference.delta import Arrays
+from catchbook.population.parts import floats
+
+from ..equations.dynamics import Inputs
+from ..equations.gears import length_scores
+
+
+def redrawn(inputs: Inputs, found: Arrays, random: Generator) -> Inputs:
+    """`found` holds the fit's derived quantities and details. The catches stay as they are."""
+    gears, surveys = {}, {}
+    for name, gear in inputs.gears.items():
+        shares, sizes = found[f"lengths:{name}"], np.asarray(gear.fish).sum(axis=1)
+        tilts = found[f"tilt:{name}"] * random.standard_normal((sizes.size, 1))
+        shares = shares * np.exp(tilts * np.asarray(length_scores(shares, inputs.midpoints)))
+        shares /= shares.sum(axis=1, keepdims=True)
+        counts = np.ceil(sizes).astype(int)
+        chances = [
+            random.dirichlet(precision * own)
+            for precision, own in zip(found[f"precisions:{name}"], shares, strict=True)
+        ]
+        fish = random.multinomial(counts, chances) * (sizes / counts)[:, None]
+        gears[name] = replace(gear, fish=floats(fish))
+    for name, survey in inputs.surveys.items():
+        predicted, sd = found[f"predicted_index:{name}"], found[f"index_sd:{name}"]
+        surveys[name] = replace(survey, index=survey.index.redrawn(predicted, sd, random))
+    return replace(inputs, gears=gears, surveys=surveys)

@@ -1,0 +1,1 @@
+"""Estimators set side by side, on simulated stocks and on real ones."""

@@ -1,0 +1,1 @@
+"""What the models that follow ages through sampled lengths have in common."""
