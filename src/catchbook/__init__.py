@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING, Any
 from catchbook.errors import InputError
 
 if TYPE_CHECKING:
-    from catchbook.api import build, check, fit, init, load
+    from catchbook.api import build, check, fit, import_stock, init, load
 
-__all__ = ["InputError", "build", "check", "fit", "init", "load"]
+__all__ = ["InputError", "build", "check", "fit", "import_stock", "init", "load"]
 
 
 def __getattr__(name: str) -> Any:

@@ -9,11 +9,12 @@ from typing import TYPE_CHECKING
 
 from catchbook import models
 from catchbook.data.files.published import Library
-from catchbook.errors import InputError, SettingError
+from catchbook.errors import InputError
+from catchbook.pipeline.new_project import ImportedStock, from_assessment, from_example
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import BASE, StockFile, open_stock, stock_files
 from catchbook.results.names import folder_name
-from catchbook.results.storage import plain, write_bytes
+from catchbook.results.storage import plain
 from catchbook.settings.bundle import BUNDLE
 from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER, read_project_settings
 from catchbook.settings.yaml_file import YamlFile
@@ -23,7 +24,6 @@ if TYPE_CHECKING:
     from catchbook.results.run import RunResult
 
 PathLike = str | Path
-_EXAMPLES = BUNDLE / "data" / "examples"
 
 
 @dataclass(frozen=True)
@@ -38,24 +38,12 @@ class CheckedStock:
 
 def init(folder: PathLike, model: str = models.DEFAULT) -> Path:
     """Make a project with a commented example stock, and return that stock's settings file."""
-    try:
-        folder, example = Path(folder), models.find(model).folder / "example"
-    except SettingError as error:
-        raise InputError("--model", "", error.cause) from None
-    if not example.is_dir():
-        raise InputError("--model", "", f"{model} has no example")
-    files = {folder / path.relative_to(example): path for path in example.rglob("*.*")}
-    files[folder / CONFIG_FILE] = _EXAMPLES / "config.yaml"
-    if existing := [target for target in files if target.exists()]:
-        raise InputError(existing[0], "", "this already exists, and was left as it is")
-    try:
-        for target, source in files.items():
-            write_bytes(target, source.read_bytes())
-        if not (folder / ".gitignore").exists():
-            write_bytes(folder / ".gitignore", (_EXAMPLES / "gitignore").read_bytes())
-    except OSError as error:
-        raise InputError(folder, "", f"a project cannot be made here ({error.strerror})") from None
-    return folder / STOCKS_FOLDER / "example.yaml"
+    return from_example(Path(folder), model)
+
+
+def import_stock(source: PathLike, folder: PathLike, model: str | None = None) -> ImportedStock:
+    """Make a project from a Stock Synthesis 3.30 folder, and say what could not be carried over."""
+    return from_assessment(Path(source), Path(folder), model)
 
 
 def check(stock: PathLike, control: PathLike | None = None) -> CheckedStock:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from catchbook.results.storage import atomic
+from catchbook.results.storage import write_text
 
 # Columns that hold text, so that an index called "1" or "NA" comes back as it went.
 TEXT_COLUMNS = ["index", "fleet", "gear", "period", "run", "scenario", "estimator", "option"]
@@ -15,14 +15,17 @@ _FORMULA_START = r"^([=+\-@\t\r'])"
 
 
 def write_table(path: Path, table: pd.DataFrame) -> None:
+    write_text(path, table_text(table))
+
+
+def table_text(table: pd.DataFrame, float_format: str | None = None) -> str:
     safe = table.copy()
     for position, kind in enumerate(table.dtypes):
         if isinstance(kind, pd.StringDtype):
             text = table.iloc[:, position]
             safe.isetitem(position, text.str.replace(_FORMULA_START, r"'\1", regex=True))
     safe.columns = safe.columns.astype(str).str.replace(_FORMULA_START, r"'\1", regex=True)
-    with atomic(path) as scratch:
-        safe.to_csv(scratch, index=False, lineterminator="\n")
+    return str(safe.to_csv(index=False, lineterminator="\n", float_format=float_format))
 
 
 def read_table(path: Path) -> pd.DataFrame:

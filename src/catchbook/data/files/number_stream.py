@@ -37,12 +37,22 @@ class NumberStream:
         line = self.tokens[max(self.position - 1, 0)][1] if self.tokens else 1
         return InputError(self.path, f"line {line} ({field})", cause)
 
-    def number(self, field: str, rule: Rule | None = None) -> float:
+    def word(self, field: str) -> str:
         if self.position == len(self.tokens):
             cause = f"the file ends here, after {self.position:,} numbers; it is truncated"
             raise self.error(field, cause)
-        token = self.tokens[self.position][0]
         self.position += 1
+        return self.tokens[self.position - 1][0]
+
+    def line_width(self) -> int:
+        """How many values are left on the line of the next one."""
+        end, tokens = self.position, self.tokens
+        while end < len(tokens) and tokens[end][1] == tokens[self.position][1]:
+            end += 1
+        return end - self.position
+
+    def number(self, field: str, rule: Rule | None = None) -> float:
+        token = self.word(field)
         if not _NUMBER.fullmatch(token) or not math.isfinite(value := float(token)):
             raise self.error(field, f"{token[:40]!r} is not a number")
         if rule and not rule[0](value):

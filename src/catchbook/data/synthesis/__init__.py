@@ -1,0 +1,1 @@
+"""The files of a Stock Synthesis 3.30 assessment."""

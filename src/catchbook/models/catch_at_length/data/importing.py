@@ -1,0 +1,67 @@
+"""A Stock Synthesis stock as this model's settings and tables."""
+
+import pandas as pd
+
+from catchbook.data.synthesis.folder import Synthesis
+from catchbook.population.imports.draft import Draft
+from catchbook.population.imports.length_stock import set_comparisons, set_frame
+from catchbook.population.imports.synthesis_life_history import LifeHistory, life_history
+from catchbook.population.imports.synthesis_series import Series, series_of
+from catchbook.settings.overrides import Tree
+
+
+def from_synthesis(source: Synthesis, draft: Draft) -> None:
+    series = series_of(source, draft)
+    biology = life_history(source, draft)
+    set_frame(source, biology, draft)
+    draft.set(
+        "Life history. Growth and M are the centres of priors, whose sds `life_history_sd` sets.",
+        **biology.sexes[0],
+        **biology.spawning,
+    )
+    draft.set("Only females count as spawners.", males=[*biology.sexes, None][1])
+    draft.set(
+        "M in these years, over the usual.", mortality_factors=biology.mortality_factors or None
+    )
+    draft.set(
+        "Each fleet's lengths and removals. A sample's counts add up to its stated size, which may "
+        "be in trips or tows; its effective size is estimated, and cannot be more.",
+        catch={own.name: _fleet(own, draft) for own in series if own.landings is not None},
+    )
+    indices = {own.name: _index(own, biology, draft) for own in series if own.index is not None}
+    draft.set("Relative indices. `sigma` is an error added to the CVs.", indices=indices or None)
+    set_comparisons(source, biology, draft)
+
+
+def _lengths(name: str, table: pd.DataFrame | None, draft: Draft) -> Tree | None:
+    if table is None:
+        return None
+    sexed = (table["sex"] != "U").any()
+    file = draft.file(f"{name}-lengths", table if sexed else table.drop(columns="sex"))
+    return {"file": file, "length_unit": "cm", "sex_column": "sex" if sexed else None}
+
+
+def _yearly(name: str, amounts: pd.Series, unit: str, draft: Draft) -> Tree:
+    table = pd.DataFrame({"year": amounts.index, "catch": amounts.to_numpy()})
+    return {"file": draft.file(name, table), "unit": unit}
+
+
+def _fleet(own: Series, draft: Draft) -> Tree:
+    fleet = _lengths(own.name, own.lengths, draft) or {"selectivity_of": own.like}
+    fleet["landings"] = _yearly(f"{own.name}-landings", own.landings, own.unit, draft)
+    if own.discards is not None:
+        fleet["discards"] = {
+            **_yearly(f"{own.name}-discards", own.discards, own.discard_unit, draft),
+            "mortality": own.discard_mortality,
+            "lengths": _lengths(f"{own.name}-discard", own.discard_lengths, draft),
+        }
+    return fleet
+
+
+def _index(own: Series, biology: LifeHistory, draft: Draft) -> Tree:
+    index = {"file": draft.file(f"{own.name}-index", own.index), **own.index_settings}
+    if own.sees_spawners:
+        return index | {"vulnerability": biology.spawning.get("maturity")}
+    if own.landings is not None or own.like:
+        return index | {"selectivity_of": own.like or own.name}
+    return index | {"lengths": _lengths(own.name, own.lengths, draft)}

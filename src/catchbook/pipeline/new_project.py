@@ -1,0 +1,133 @@
+"""Making a project: from a model's example, or from another program's files."""
+
+import io
+import textwrap
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from ruamel.yaml import YAML, CommentedMap, CommentedSeq
+
+from catchbook import models
+from catchbook.errors import InputError, SettingError
+from catchbook.results.names import folder_name
+from catchbook.results.storage import write_bytes
+from catchbook.settings.bundle import BUNDLE
+from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER
+
+if TYPE_CHECKING:
+    from catchbook.population.imports.draft import Draft
+
+_EXAMPLES = BUNDLE / "data" / "examples"
+
+
+@dataclass(frozen=True)
+class ImportedStock:
+    path: Path
+    """Its settings file."""
+    left_out: list[str]
+    approximated: list[str]
+
+
+def from_example(folder: Path, model: str) -> Path:
+    example = _model(model).folder / "example"
+    if not example.is_dir():
+        raise InputError("--model", "", f"{model} has no example")
+    _write(folder, {path.relative_to(example): path.read_bytes() for path in example.rglob("*.*")})
+    return folder / STOCKS_FOLDER / "example.yaml"
+
+
+def from_assessment(source: Path, folder: Path, model: str | None) -> ImportedStock:
+    from catchbook.data.synthesis.folder import read_synthesis
+    from catchbook.population.imports.draft import Draft
+    from catchbook.results.tables import table_text
+
+    chosen = _model(model or models.FOR_IMPORTED_LENGTHS)
+    if not (chosen.folder / "data" / "importing.py").is_file():
+        raise InputError("--model", "", f"{chosen.name} cannot import Stock Synthesis's files")
+    files = read_synthesis(source)
+    title = files.data.path.resolve().parent.name
+    name = folder_name(title)
+    draft = Draft(f"../../data/{name}")
+    draft.set(name=title, model=chosen.name)
+    chosen.load("importing").from_synthesis(files, draft)
+    origin = (files.summary or files.control).path.name
+    life_history = ("growth", "natural_mortality", "length_weight", "maturity", "fecundity")
+    named = [*life_history, "males", "mortality_factors", "recruitment"]
+    draft.set(
+        "The background lists what the import left out or approximated. Add your own prose to it.",
+        text={
+            "background": f"{name}-background.md",
+            "caveats": draft.caveats or None,
+            "sources": {key: origin for key in named if key in draft.settings},
+        },
+    )
+    path = STOCKS_FOLDER / f"{name}.yaml"
+    texts = {
+        path: _stock_file(draft),
+        STOCKS_FOLDER / f"{name}-background.md": _background(draft),
+        **{
+            Path("data", name, file): table_text(table, "%.10g")
+            for file, table in draft.tables.items()
+        },
+    }
+    _write(folder, {file: text.encode() for file, text in texts.items()})
+    return ImportedStock(folder / path, draft.left_out, draft.approximated)
+
+
+def _model(name: str) -> models.Model:
+    try:
+        return models.find(name)
+    except SettingError as error:
+        raise InputError("--model", "", error.cause) from None
+
+
+def _stock_file(draft: "Draft") -> str:
+    yaml, text = YAML(), io.StringIO()
+    yaml.width = 4096
+    text.write(
+        "# Imported from Stock Synthesis. Next: `catchbook check`, then `catchbook run`.\n\n"
+    )
+    for name, value in draft.settings.items():
+        if comment := draft.comments.get(name):
+            text.writelines(["\n", *(f"# {line}\n" for line in textwrap.wrap(comment, 98))])
+        yaml.dump({name: _styled(value)}, text)
+    return text.getvalue()
+
+
+def _styled(value: object) -> object:
+    """Lists and short groups go on one line."""
+    styled: CommentedMap | CommentedSeq
+    if isinstance(value, dict):
+        styled = CommentedMap({key: _styled(each) for key, each in value.items()})
+    elif isinstance(value, list):
+        styled = CommentedSeq(value)
+    else:
+        return value
+    if len(str(value)) < 100 or not any(isinstance(each, str) for each in value):
+        styled.fa.set_flow_style()
+    return styled
+
+
+def _background(draft: "Draft") -> str:
+    from catchbook.documents.markdown import escape
+
+    parts = ["The data and life history were imported from a Stock Synthesis assessment."]
+    for heading, lines in (("Left out", draft.left_out), ("Approximated", draft.approximated)):
+        parts += [f"{heading}:", "\n".join(f"- {escape(line)}" for line in lines)]
+    return "\n\n".join(parts) + "\n"
+
+
+def _write(folder: Path, files: Mapping[Path, bytes]) -> None:
+    """All of the files, or none if one is in the way."""
+    files = {**files, CONFIG_FILE: (_EXAMPLES / "config.yaml").read_bytes()}
+    if existing := [folder / name for name in files if (folder / name).exists()]:
+        raise InputError(existing[0], "", "this already exists, and was left as it is")
+    try:
+        for name, content in files.items():
+            write_bytes(folder / name, content)
+        if not (folder / ".gitignore").exists():
+            write_bytes(folder / ".gitignore", (_EXAMPLES / "gitignore").read_bytes())
+    except OSError as error:
+        raise InputError(folder, "", f"a project cannot be made here ({error.strerror})") from None

@@ -1,0 +1,1 @@
+"""Other programs' assessments, turned into settings and tidy tables."""

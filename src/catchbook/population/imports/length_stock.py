@@ -1,0 +1,49 @@
+"""What every model of lengths takes alike from a Stock Synthesis stock."""
+
+from catchbook.data.synthesis.folder import Synthesis
+from catchbook.population.imports.draft import Draft
+from catchbook.population.imports.synthesis_life_history import LifeHistory, official_series
+from catchbook.population.imports.synthesis_series import was_fished_before
+
+
+def set_frame(source: Synthesis, biology: LifeHistory, draft: Draft) -> None:
+    draft.set(
+        "The units of this file and of the results. Biomass is numbers × weight: here, t.",
+        units={"length": "cm", "numbers": "thousands", "weight": "kg"},
+    )
+    draft.set(
+        "The last age is a plus group, in which fish have all but stopped growing or died out.",
+        ages={"first": int(biology.ages[0]), "last": int(biology.ages[-1])},
+    )
+    draft.set(
+        "κ is the compensation ratio: 4h / (1 − h) for a Beverton-Holt steepness h.",
+        recruitment=biology.recruitment,
+    )
+    if was_fished_before(source.data):
+        rate = {"median": 0.1, "log_sd": 1.0}
+        draft.set("The stock was fished before the first year.", initial_exploitation=rate)
+        text = "The equilibrium catch became an earlier rate of fishing, estimated without it."
+        draft.approximated.append(text)
+
+
+def set_comparisons(
+    source: Synthesis, biology: LifeHistory, draft: Draft, spawning_factor: float | None = 1
+) -> None:
+    """The factor turns the run's spawning biomass into the model's; None if none can."""
+    if source.targets:
+        spr, depletion = source.targets
+        draft.set(
+            "The targets are those of forecast.ss. Set the limit yourself: no file states it.",
+            status={"target": depletion, "limit": 0.1},
+            fit={"spr_target": spr},
+        )
+    text = "The limit is 10% of unfished spawning biomass"
+    draft.approximated.append(f"{text}." if source.targets else f"{text}, and the targets 40%.")
+    if (official := official_series(source, biology)) is not None:
+        official["spawning_biomass"] *= spawning_factor or float("nan")
+        table = official.dropna(axis=1, how="all")
+        draft.set(
+            "The run's own results, for comparison. No fit reads them. Its recruits of age 0 are "
+            "carried to the first age by M.",
+            reference={"file": draft.file("reference", table), "source": "Stock Synthesis"},
+        )

@@ -1,0 +1,215 @@
+"""A Stock Synthesis stock's removals, lengths and indices, as tidy tables by fleet."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from catchbook.data.synthesis.data_file import EQUILIBRIUM, SURVEY, DataFile
+from catchbook.data.synthesis.folder import Synthesis
+from catchbook.errors import InputError
+from catchbook.population.imports.draft import Draft
+from catchbook.wording import spans
+
+_INDEX, _LENGTHS = 1, 4  # likelihood components
+_SPAWNERS, _DISCARDED = 30, 1
+_MIRRORS = (5, 15)
+
+
+@dataclass
+class Series:
+    """What one fleet or survey has. Removals are by year."""
+
+    name: str
+    unit: str
+    landings: pd.Series | None = None
+    discards: pd.Series | None = None
+    discard_unit: str = ""
+    discard_mortality: float = 1.0
+    lengths: pd.DataFrame | None = None
+    discard_lengths: pd.DataFrame | None = None
+    index: pd.DataFrame | None = None
+    index_settings: dict[str, str | float] = field(default_factory=dict)
+    sees_spawners: bool = False
+    like: str | None = None
+    """Without lengths of its own: the fleet or survey whose selectivity it takes."""
+
+
+def series_of(source: Synthesis, draft: Draft) -> list[Series]:
+    """Those that can be fitted. The rest are listed as left out."""
+    data, found = source.data, dict[int, Series]()
+    for number, fleet in data.fleets.items():
+        repeated = any(fleet.name == each.name for each in found.values())
+        name = f"{fleet.name} {number}" if repeated else fleet.name
+        own = found[number] = Series(name, "thousands" if fleet.in_numbers else "t")
+        _add_removals(source, number, own, draft)
+        _add_lengths(source, number, own, draft)
+        _add_index(source, number, own, draft)
+        if own.landings is None and own.index is None and own.lengths is not None:
+            draft.left_out.append(f"The lengths of {name}, which has no catch or fitted index.")
+            own.lengths = None
+    sampled = [s for s in found.values() if s.landings is not None and s.lengths is not None]
+    if not sampled:
+        cause = "no fleet has both a catch and lengths, so a model of lengths cannot be fitted"
+        raise InputError(data.path, "lengths", cause)
+    largest = max(sampled, key=lambda each: pd.Series(each.landings).sum())
+    for number, own in found.items():
+        if own.lengths is None:
+            _borrow_selectivity(source, number, found, largest, draft)
+
+    draft.left_out.append("Ages, sizes at age, tags and environmental series, if there are any.")
+    draft.left_out.append(
+        "The run's selectivity, catchability, recruitment and weights on the data, which are all "
+        "estimated afresh."
+    )
+    if data.mean_sizes:
+        draft.left_out.append(f"{data.mean_sizes} observations of mean body size.")
+    if source.control.catchability_varies:
+        draft.approximated.append("Catchability that changed through time is constant.")
+    return [own for own in found.values() if own.landings is not None or own.index is not None]
+
+
+def was_fished_before(data: DataFile) -> bool:
+    return bool(data.catch.loc[data.catch["year"] == EQUILIBRIUM, "value"].any())
+
+
+def _fitted(rows: pd.DataFrame, number: int, data: DataFile) -> pd.DataFrame:
+    """A negative year drops a row, and a negative fleet predicts it without fitting it."""
+    return rows[(rows["fleet"] == number) & rows["year"].isin(data.years)]
+
+
+def _add_removals(source: Synthesis, number: int, own: Series, draft: Draft) -> None:
+    data, fleet = source.data, source.data.fleets[number]
+    caught = _fitted(data.catch, number, data).groupby("year")["value"].sum()
+    if fleet.kind < SURVEY and caught.any():
+        own.landings = caught.reindex(data.years, fill_value=0.0)
+    if fleet.scaled:
+        draft.left_out.append(f"The multiplier on the catch of {own.name}.")
+    if fleet.kind > SURVEY:
+        draft.left_out.append(f"The predator {own.name}.")
+    rows = _fitted(data.discards, number, data)
+    if not len(rows := rows[rows["value"] > 0]):
+        return
+    if own.landings is None:
+        draft.left_out.append(f"The discards of {own.name}, which lands nothing.")
+        draft.caveats.append(f"The discards of {own.name} were not imported.")
+        return
+    kind, landed = data.discard_units[number], own.landings
+    given = rows.groupby("year")["value"].agg("mean" if kind == 2 else "sum")
+    if kind == 2 and given.max() >= 1:
+        cause = "this is a share of the whole catch, so it should be below 1"
+        raise InputError(data.path, f"discards of {own.name} in {given.idxmax()}", cause)
+    ratio = given / (1 - given) if kind == 2 else given / landed.where(landed > 0)
+    ratio = ratio.reindex(landed.index).interpolate()
+    own.discards = (ratio * landed).dropna()
+    if kind != 2:
+        own.discards = given.combine_first(own.discards)
+    own.discard_unit = "thousands" if kind == 3 else own.unit
+    text = f"{own.name} discards nothing before {given.index[0]}, its first observation"
+    if gaps := set(own.discards.index) - set(given.index):
+        text += f"; in {spans(gaps)} its ratio of discards to landings is interpolated"
+    if source.control.selectivity[number][1] in (2, 4):
+        label = rf"DiscMort_(L_level_old|P3)_.*\({number}\)"
+        levels = source.summary.matching(label) if source.summary else []
+        own.discard_mortality = min(levels[0][1], 1) if levels else 1.0
+        text += "" if levels else "; all of its discards die, for want of the run's estimate"
+    draft.approximated.append(f"{text}.")
+
+
+def _add_lengths(source: Synthesis, number: int, own: Series, draft: Draft) -> None:
+    data = source.data
+    rows = data.lengths[(data.lengths["fleet"] == number) & (data.lengths["size"] > 0)]
+    if late := set(rows["year"][rows["year"] > data.years[-1]]):
+        draft.left_out.append(f"The lengths of {own.name} in {spans(late)}, after the last year.")
+    if not len(rows := _fitted(rows, number, data)):
+        return
+    if (_LENGTHS, number) in source.control.unfitted:
+        draft.left_out.append(f"The lengths of {own.name}, which the run gives no weight.")
+        return
+    if own.landings is not None:
+        idle = rows["year"].isin(own.landings.index[own.landings == 0])
+        if idle.any():
+            years = spans(rows["year"][idle])
+            draft.left_out.append(f"The lengths of {own.name} in {years}, when it landed nothing.")
+        rows = rows[~idle]
+    discarded = rows["partition"] == _DISCARDED
+    own.lengths = _samples(rows[~discarded], data)
+    if own.discards is not None:
+        own.discard_lengths = _samples(rows[discarded], data)
+        if (whole := rows["partition"] == 0).any():
+            years = spans(rows["year"][whole])
+            text = f"The lengths of {own.name}'s whole catch in {years} stand for its landings."
+            draft.approximated.append(text)
+    elif discarded.any():
+        draft.left_out.append(f"The lengths of {own.name}'s discards, whose amount is not given.")
+
+
+def _samples(rows: pd.DataFrame, data: DataFile) -> pd.DataFrame | None:
+    """A row for each year, sex and bin. Each sample is scaled to its stated size."""
+    bins, two = data.edges.size, data.sexes == 2
+    fish = rows[list(range(bins * (1 + two)))].to_numpy().reshape(len(rows), 1 + two, bins).copy()
+    codes = rows["sex"].to_numpy() * two
+    fish[codes == 2, 0] = 0
+    fish[codes < 2, 1:] = 0
+    totals = fish.sum(axis=(1, 2))
+    fish *= (rows["size"].to_numpy() / np.where(totals > 0, totals, np.inf))[:, None, None]
+    sexes = np.column_stack([np.where(codes, "F", "U"), np.full(len(rows), "M")])[:, : 1 + two]
+    labels = [rows["year"].to_numpy().repeat(1 + two), sexes.ravel()]
+    wide = pd.DataFrame(fish.reshape(-1, bins)).groupby(labels).sum()
+    if not len(wide := wide[wide.sum(axis=1) > 0]):
+        return None
+    upper = np.append(data.edges[1:], 2 * data.edges[-1] - data.edges[-2])
+    table = wide.index.repeat(bins).to_frame(index=False, name=["year", "sex"])
+    edges = {"lower": np.tile(data.edges, len(wide)), "upper": np.tile(upper, len(wide))}
+    return table.assign(**edges, count=wide.to_numpy().ravel())
+
+
+def _add_index(source: Synthesis, number: int, own: Series, draft: Draft) -> None:
+    data = source.data
+    units, error = data.index_kinds[number]
+    rows = data.indices[data.indices["fleet"] == number]
+    if late := set(rows["year"][rows["year"] > data.years[-1]]):
+        draft.left_out.append(f"The index {own.name} in {spans(late)}, after the last year.")
+    if not len(rows := _fitted(rows, number, data)):
+        return
+    reasons = {
+        "the run gives it no weight": (_INDEX, number) in source.control.unfitted,
+        f"its units ({units:g}) are not numbers or biomass": units not in (0, 1, _SPAWNERS),
+        "it has fewer than two years above zero": rows["year"][rows["value"] > 0].nunique() < 2,
+    }
+    if any(reasons.values()):
+        draft.left_out.append(f"The index {own.name}: {next(filter(reasons.get, reasons))}.")
+        return
+    if zeros := set(rows["year"][rows["value"] <= 0]):
+        draft.left_out.append(f"The index {own.name} in {spans(zeros)}, where it is not above 0.")
+    rows = rows[rows["value"] > 0]
+    cv = rows["se"] / rows["value"] if error == -1 else np.sqrt(np.expm1(rows["se"] ** 2))
+    by_year = pd.DataFrame({"index": rows["value"], "cv": cv}).groupby(rows["year"])
+    if by_year.size().max() > 1:
+        draft.approximated.append(f"The index {own.name} is averaged within each year.")
+    own.index, own.sees_spawners = by_year.mean().reset_index(), units == _SPAWNERS
+    # A month above 1000 marks an observation from a whole season's catch.
+    timing = float(np.clip((np.median(rows["month"].abs() % 1000) - 1) / 12, 0, 1))
+    own.index_settings = {
+        "measures": "biomass" if units else "numbers",
+        "timing": 0.5 if own.landings is not None else timing,
+        "sigma": "estimate",
+    }
+
+
+def _borrow_selectivity(
+    source: Synthesis, number: int, found: dict[int, Series], largest: Series, draft: Draft
+) -> None:
+    own = found[number]
+    pattern, _, _, special, at_age, *_ = source.control.selectivity[number]
+    mirrored = found.get(int(special)) if pattern in _MIRRORS else None
+    sampled = mirrored is not None and mirrored.lengths is not None
+    if mirrored and sampled and (own.landings is None or mirrored.landings is not None):
+        own.like = mirrored.name
+    elif own.landings is not None:
+        own.like = largest.name
+        text = f"{own.name} has no lengths, and takes the selectivity of {largest.name}."
+        draft.approximated.append(text)
+    elif own.index is not None and not (own.sees_spawners or (pattern == 0 and at_age in (0, 10))):
+        own.index = None
+        draft.left_out.append(f"The index {own.name}, which has no lengths to show what it sees.")
