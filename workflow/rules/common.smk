@@ -29,6 +29,9 @@ project = session.stopping_on_bad_input(Project)(Path(), config)
 session.prepare_job_environment()
 session.say_at_exit(project.stand_in_notice)
 view.show(workflow)
+pool = workers.Pool()
+if workflow.is_main_process and not workflow.output_settings.dryrun:
+    pool.warm_up()
 
 
 wildcard_constraints:
@@ -43,8 +46,12 @@ wildcard_constraints:
 
 onstart:
     session.lock_project()
-    if not workflow.non_local_exec:
-        workers.start()
+    if workflow.non_local_exec:
+        pool.close()
+    else:
+        pool.serve()
+        # The limit on submissions spares a cluster. Here it only delays the end by a second.
+        workflow.scheduler.job_rate_limiter = None
 
 
 onsuccess:

@@ -1,6 +1,7 @@
 """The result of one fit, in the files that every model writes and every analysis reads."""
 
 from dataclasses import dataclass, field
+from io import BytesIO
 from pathlib import Path
 from typing import Any
 
@@ -76,3 +77,20 @@ class RunResult:
 
         sides, fleets = ("observed", "predicted"), self.fleets_with("observed_proportion")
         return {each: pd.DataFrame({side: means(side, each) for side in sides}) for each in fleets}
+
+
+class StoredRun(RunResult):
+    """A result whose tables are parsed when first used. Of most runs, only the summary is."""
+
+    def __init__(self, folder: Path) -> None:
+        self.summary = read_json(folder / "summary.json")
+        self._files = {name: (folder / f"{name}.csv").read_bytes() for name in TABLES}
+
+    def __getattr__(self, name: str) -> pd.DataFrame:
+        if name not in TABLES:
+            raise AttributeError(name)
+        setattr(self, name, table := read_table(BytesIO(self._files[name])))
+        return table
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {"summary": self.summary, "_files": self._files}

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from catchbook.results.dataset import Dataset
-from catchbook.results.run import RunResult
+from catchbook.results.run import RunResult, StoredRun
 from catchbook.results.storage import read_json
 from catchbook.results.tables import read_table
 from catchbook.settings.stock import ANALYSES
@@ -114,7 +114,7 @@ class StockResults:
                 name,
                 self.labels[name],
                 read_json(folder / "settings.json")["settings"],
-                RunResult.read(folder),
+                StoredRun(folder),
             )
             for name, folder in folders.items()
         ]

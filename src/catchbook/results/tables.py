@@ -1,5 +1,6 @@
 """Result tables as CSV files that R and spreadsheets open safely."""
 
+from io import BytesIO
 from pathlib import Path
 
 import pandas as pd
@@ -28,7 +29,7 @@ def table_text(table: pd.DataFrame, float_format: str | None = None) -> str:
     return str(safe.to_csv(index=False, lineterminator="\n", float_format=float_format))
 
 
-def read_table(path: Path) -> pd.DataFrame:
+def read_table(path: Path | BytesIO) -> pd.DataFrame:
     table = pd.read_csv(
         path,
         dtype=dict.fromkeys(TEXT_COLUMNS, "str"),

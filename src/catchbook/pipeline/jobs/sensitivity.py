@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from catchbook.results.run import RunResult
+from catchbook.results.run import StoredRun
 from catchbook.results.tables import write_table
 
 _FROM_SUMMARY = ("objective", "catch_shortfall")
@@ -15,7 +15,7 @@ _COLUMNS = ["run", "label", "converged", "quantity", "index", "value", "lower", 
 def main(job: Any) -> None:
     tables = []
     for folder, label in job.params.runs:
-        result = RunResult.read(Path(folder))
+        result = StoredRun(Path(folder))
         keys = [key for key in _FROM_SUMMARY if key in result.summary]
         extra = pd.DataFrame({"quantity": keys, "value": [result.summary[key] for key in keys]})
         table = pd.concat([result.estimates, extra.astype({"value": float})])

@@ -14,6 +14,9 @@ import sys
 from typing import Any
 
 CONTACT = "CATCHBOOK_WORKERS"
+# As Snakemake sets them for a job with one thread. Sums in another order would round otherwise.
+_THREAD_COUNTS = [f"{name}_NUM_THREADS" for name in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")]
+_THREAD_COUNTS += ["VECLIB_MAXIMUM_THREADS"]
 
 
 def on_interrupt(handler: Any) -> None:
@@ -22,18 +25,31 @@ def on_interrupt(handler: Any) -> None:
         signal.signal(signal.SIGINT, handler)
 
 
-def start() -> None:
-    """The server lasts until its standard input closes, which even `kill -9` brings about."""
-    key = secrets.token_hex(16)
-    server = subprocess.Popen(
-        [sys.executable, "-P", "-m", f"{__name__}.server"],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        text=True,
-    )
-    assert server.stdin and server.stdout
-    print(key, file=server.stdin, flush=True)
-    if address := server.stdout.readline():
-        contact = {"address": json.loads(address), "key": key, "prefix": sys.prefix}
-        os.environ[CONTACT] = json.dumps(contact)
-    atexit.register(server.communicate)
+class Pool:
+    """Its server lasts until its standard input closes, which even `kill -9` brings about."""
+
+    def __init__(self) -> None:
+        self._key = secrets.token_hex(16)
+        self._server: subprocess.Popen[str] | None = None
+
+    def warm_up(self) -> None:
+        self._server = subprocess.Popen(
+            [sys.executable, "-P", "-m", f"{__name__}.server"],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            text=True,
+            env=os.environ | dict.fromkeys(_THREAD_COUNTS, "1"),
+        )
+        print(self._key, file=self._server.stdin, flush=True)
+        atexit.register(self.close)
+
+    def serve(self) -> None:
+        """Tell the jobs where the workers are."""
+        if self._server and self._server.stdout and (address := self._server.stdout.readline()):
+            contact = {"address": json.loads(address), "key": self._key, "prefix": sys.prefix}
+            os.environ[CONTACT] = json.dumps(contact)
+
+    def close(self) -> None:
+        if self._server:
+            self._server.communicate()
+            self._server = None

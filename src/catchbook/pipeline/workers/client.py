@@ -22,7 +22,7 @@ def run(job: Any) -> None:
         os._exit(0 if jobs.run(job) else 1)
     subject = job.wildcards.get("stock") or job.wildcards.get("study")
     try:
-        server.send((subject, dict(os.environ), pickle.dumps(job)))
+        server.send((subject, job.rule, dict(os.environ), pickle.dumps(job)))
         succeeded = server.recv()
     except (EOFError, OSError):
         succeeded = None

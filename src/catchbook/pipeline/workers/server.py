@@ -12,6 +12,12 @@ from typing import Any
 from catchbook.pipeline.workers import on_interrupt
 from catchbook.pipeline.workers.worker import Worker
 
+# The libraries that take longest to import, by the rules that each worker is first in line for.
+_AHEAD = {
+    ("fit", "tables"): ("pandas", "jax", "pydantic.main"),
+    ("figures", "diagnose"): ("pandas", "pydantic.main", "matplotlib.figure", "jinja2"),
+}
+
 
 class Server:
     def __init__(self) -> None:
@@ -21,6 +27,10 @@ class Server:
         self._closing = threading.Event()
 
     def listen(self, listener: Listener) -> None:
+        for rules, libraries in _AHEAD.items():  # while Snakemake is still planning
+            with self._lock:
+                if not self._closing.is_set():
+                    self._idle.append(Worker(rules, libraries))
         while not self._closing.is_set():
             with suppress(AuthenticationError, EOFError, OSError):
                 thread = threading.Thread(target=self._serve, args=(listener.accept(),))
@@ -31,14 +41,15 @@ class Server:
         self._closing.set()
         for thread in self._serving:
             thread.join()
-        for worker in self._idle:
-            worker.stop()
+        with self._lock:
+            for worker in self._idle:
+                worker.stop()
 
     def _serve(self, client: Any) -> None:
         with client, suppress(BrokenProcessPool, EOFError, OSError):
-            subject, environment, job = client.recv()
-            worker, succeeded = self._take(subject) or Worker(environment), None
-            worker.subjects.add(subject)
+            subject, rule, environment, job = client.recv()
+            worker, succeeded = self._take(subject, rule) or Worker(), None
+            worker.assign(subject, rule, environment)
             try:
                 # A client says nothing more, so anything to read means that it has gone.
                 succeeded = worker.run(job, lambda: self._closing.is_set() or client.poll())
@@ -50,12 +61,14 @@ class Server:
                     worker.stop()
             client.send(succeeded)
 
-    def _take(self, subject: str | None) -> Worker | None:
-        """Best is one that has compiled for this stock, and then the last one used."""
+    def _take(self, subject: str | None, rule: str) -> Worker | None:
+        """Best is one that has compiled for this stock, then one that knows the rule."""
         with self._lock:
             alive = [worker for worker in reversed(self._idle) if worker.can_serve]
-            if best := max(alive, key=lambda worker: subject in worker.subjects, default=None):
-                self._idle.remove(best)
+            if not alive:
+                return None
+            best = max(alive, key=lambda each: (subject in each.subjects, rule in each.rules))
+            self._idle.remove(best)
             return best
 
 

@@ -5,10 +5,11 @@ import os
 import pickle
 import signal
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from concurrent.futures import ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
+from importlib import import_module
 
 import psutil
 
@@ -20,11 +21,19 @@ _LARGEST_BYTES = 1_100_000_000
 
 
 class Worker:
-    def __init__(self, environment: dict[str, str]) -> None:
+    def __init__(self, rules: Sequence[str] = (), libraries: Sequence[str] = ()) -> None:
         context = multiprocessing.get_context("spawn")
-        self._pool = ProcessPoolExecutor(1, context, _prepare, (environment,))
+        self._pool = ProcessPoolExecutor(1, context, _prepare)
         self._process = psutil.Process(self._pool.submit(os.getpid).result())
         self.subjects: set[str | None] = set()
+        self.rules = set(rules)
+        self._pool.submit(_import, libraries)
+
+    def assign(self, subject: str | None, rule: str, environment: dict[str, str]) -> None:
+        if not self.subjects:
+            self._pool.submit(_adopt, environment)
+        self.subjects.add(subject)
+        self.rules.add(rule)
 
     def run(self, job: bytes, abandoned: Callable[[], bool]) -> bool | None:
         """Whether the job succeeded, or None if it never finished."""
@@ -51,9 +60,8 @@ class Worker:
         self._pool.shutdown()
 
 
-def _prepare(environment: dict[str, str]) -> None:
+def _prepare() -> None:
     on_interrupt(signal.SIG_DFL)
-    os.environ.update(environment)
     os.dup2(2, 1)
     threading.Thread(target=_end_with_the_server, daemon=True).start()
 
@@ -62,6 +70,15 @@ def _end_with_the_server() -> None:
     if server := multiprocessing.parent_process():
         server.join()
         os._exit(1)
+
+
+def _adopt(environment: dict[str, str]) -> None:
+    os.environ.update(environment)
+
+
+def _import(libraries: Sequence[str]) -> None:
+    for name in libraries:
+        import_module(name)
 
 
 def _run(job: bytes) -> bool:
