@@ -1,4 +1,4 @@
-"""The population: T years of F fleets fishing all year, each taking exactly its catch."""
+"""The population: T years of F fleets fishing all year."""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -15,8 +15,8 @@ from catchbook.population.stock_recruit import initial_recruitment, relative_rec
 from .biology import Fish, LifeHistory, Ogive
 from .gears import Gear, Selected, peak
 
-LARGEST_F = 5.0
-_NEWTON_STEPS = 3
+LARGEST_F = 4.0
+_SUBSTITUTIONS = 3
 
 
 @jax.tree_util.register_dataclass
@@ -38,6 +38,7 @@ class Inputs:
     surveys: dict[str, Survey]
     removed: Array  # (T, F), zero in masked years
     in_numbers: Array  # (T, F), 1 or 0
+    fished: Array  # (T,), 1 or 0: the years whose F is a parameter
     early_shares: Array  # (F,): who fished before the first year
     grid: Array  # (G + 1,): the data's edges, with more on either side
     bins: Array  # (G, L): the data's bin for each of the grid's
@@ -52,6 +53,7 @@ class Inputs:
     leading: range = field(metadata=STATIC)
     """ln R₀, ln κ and ln U_init."""
     deviations: range = field(metadata=STATIC)
+    log_f: range = field(metadata=STATIC)
     fleets: tuple[str, ...] = field(metadata=STATIC)
     """Each fleet's gear."""
     first_age: int = field(metadata=STATIC)
@@ -89,34 +91,25 @@ def mean_alive(total: Array) -> Array:
     return -jnp.expm1(-total) / total
 
 
-def solve_fishing(
-    removed: Array, selectivity: Array, available: Array, natural: Array
+def share_fishing(
+    removed: Array, level: Array, selectivity: Array, available: Array, natural: Array
 ) -> tuple[Array, Array]:
     """Each fleet's F, and its shortfall. `available` is the selected numbers or weight (F, S, A).
 
-    Newton's method moves the overall level of F, and the fleets' shares follow by substitution.
+    The fleets' F add up to `level`, in the shares that give their catches. Solving for the level
+    too would make a heavily fished stock chaotic, so only a forecast, with a level of 0, does that.
     """
 
-    def capped(per_catch: Array) -> Array:
-        return per_catch * (1 + (removed @ per_catch / LARGEST_F) ** 6) ** (-1 / 6)
+    def mean(f: Array) -> Array:
+        total = natural + (f[:, None, None] * selectivity).sum(axis=0)
+        return (available * mean_alive(total)).sum(axis=(1, 2))
 
-    def state(per_catch: Array) -> tuple[Array, Array, Array]:
-        fishing = ((removed * per_catch)[:, None, None] * selectivity).sum(axis=0)
-        alive = mean_alive(natural + fishing)
-        return fishing, alive, (available * alive).sum(axis=(1, 2))
-
-    def step(per_catch: Array, _: None) -> tuple[Array, None]:
-        fishing, alive, mean = state(per_catch)
-        total, shares = natural + fishing, removed * per_catch + 1e-30
-        shares /= shares.sum()
-        slope = fishing * (1 - total * alive - alive) / total
-        elasticity = 1 + shares @ ((available * slope).sum(axis=(1, 2)) / mean)
-        level = -shares @ jnp.log(per_catch * mean)
-        return capped(jnp.exp(level * (1 / jnp.hypot(elasticity, 0.1) - 1)) / mean), None
-
-    per_catch = capped(1 / (available * mean_alive(natural)).sum(axis=(1, 2)))
-    per_catch = jax.lax.scan(step, per_catch, length=_NEWTON_STEPS, unroll=True)[0]
-    return removed * per_catch, -jnp.log(per_catch * state(per_catch)[2]) * (removed > 0)
+    f = jnp.zeros_like(removed)
+    for _ in range(_SUBSTITUTIONS):
+        f = removed / mean(f)
+        asked = f.sum() + 1e-100
+        f *= jnp.where(level > 0, level, jnp.minimum(asked, LARGEST_F)) / asked
+    return f, jnp.log(jnp.where(removed > 0, removed, 1) / jnp.where(removed > 0, f * mean(f), 1))
 
 
 def selectivities(vector: Array, inputs: Inputs, fish: Fish) -> dict[str, Selected]:
@@ -157,10 +150,10 @@ def run_stock(vector: Array, inputs: Inputs, fished: bool = True) -> Stock:
         state: tuple[Array, Array], year: tuple[Array, ...]
     ) -> tuple[tuple[Array, Array], tuple[Array, ...]]:
         numbers, earlier = state
-        removed, selectivity, per_fish, mortality, own_output, next_output, strength = year
+        removed, level, selectivity, per_fish, mortality, own_output, next_output, strength = year
         f = shortfall = jnp.zeros_like(removed)
         if fished:
-            f, shortfall = solve_fishing(removed, selectivity, numbers * per_fish, mortality)
+            f, shortfall = share_fishing(removed, level, selectivity, numbers * per_fish, mortality)
         fishing = (f[:, None, None] * selectivity).sum(axis=0)
         older = one_year_older(numbers * jnp.exp(-mortality - fishing))
         history = jnp.append(earlier, (numbers * own_output).sum())
@@ -171,7 +164,8 @@ def run_stock(vector: Array, inputs: Inputs, fished: bool = True) -> Stock:
 
     start = r0 * alive * strengths[:ages][::-1], jnp.full(max(lag - 1, 0), parents)
     per_fish = jnp.where(inputs.in_numbers[..., None, None], by_fleet, weighed)
-    each_year = inputs.removed, by_fleet, per_fish, natural, output[:-1], output[1:]
+    levels = inputs.fished * jnp.exp(take(vector, inputs.log_f))
+    each_year = inputs.removed, levels, by_fleet, per_fish, natural, output[:-1], output[1:]
     (final, _), (numbers, *rest) = jax.lax.scan(one_year, start, (*each_year, strengths[ages:]))
     numbers = jnp.concatenate([numbers, final[None]])
     return Stock(fish, selected, unfished, output, natural, numbers, *rest)

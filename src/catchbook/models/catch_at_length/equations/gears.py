@@ -14,6 +14,8 @@ from catchbook.population.parts import STATIC, take
 SHAPE = ("log_length50", "log_width", "log_dome", "male_offset", "log_precision", "log_tilt")
 STRAY_SHARE = 1e-3
 """The share of a sample that may lie anywhere: mismeasured fish, or another species."""
+BUMPS = np.linspace(0.15, 1.2, 8)
+"""Where selectivity may depart from its family, as shares of L∞."""
 _CORNER = 20  # how sharply the dome sets in, per L∞
 _FARTHEST = 6  # in standard deviations of length, for the tilt
 
@@ -33,6 +35,8 @@ class Gear:
     """The L∞ of the settings, which sets the scale of the dome."""
     walk: Array  # (R, R − 1): turns standard normal steps into departures from the mean
     change: Array
+    roughness: Array
+    """The sd of the smooth departure of log selectivity from its family."""
     row_of_year: Array  # (T + 1,): the nearest year with a sample
     timing: Array | None
     """None for a gear that fishes all year."""
@@ -42,6 +46,7 @@ class Gear:
     used: Array  # (K,), 1 or 0
     shape: range = field(metadata=STATIC)
     steps: range = field(metadata=STATIC)
+    bumps: range = field(metadata=STATIC)
 
     def half_lengths(self, vector: Array) -> Array:
         departures = self.change * (self.walk @ take(vector, self.steps))
@@ -55,7 +60,10 @@ class Gear:
         rise = jax.nn.sigmoid(np.log(19) * (lengths / half - 1) * jnp.exp(-log_width))
         past = _CORNER * (lengths - half) / self.largest
         beyond = (past + jnp.sqrt(past**2 + 1)) / (2 * _CORNER)
-        return rise * jnp.exp(-((jnp.exp(log_dome) * beyond) ** 2))
+        apart = (lengths[:, None] / self.largest - BUMPS) / (BUMPS[1] - BUMPS[0])
+        basis = jnp.exp(-(apart**2) / 2) / np.pi**0.25  # the squares of a row sum to 1
+        rough = self.roughness * basis @ take(vector, self.bumps)
+        return rise * jnp.exp(rough - (jnp.exp(log_dome) * beyond) ** 2)
 
     def select(self, vector: Array, lengths: Array, key: Array, weight: Array) -> Selected:
         """`weight` is that of each sex, age and length."""
@@ -107,7 +115,8 @@ class Gear:
     def priors(self, vector: Array) -> tuple[Array, Array]:
         """On selectivity, and on the errors."""
         squares = ((take(vector, self.shape) - self.prior[0]) / self.prior[1]) ** 2 / 2
-        return squares[:4].sum() + (take(vector, self.steps) ** 2).sum() / 2, squares[4:].sum()
+        scores = jnp.append(take(vector, self.steps), take(vector, self.bumps))
+        return squares[:4].sum() + scores @ scores / 2, squares[4:].sum()
 
 
 def length_scores(shares: AnyArray, midpoints: Array) -> Array:
@@ -126,13 +135,15 @@ def peak(at_age: Array) -> Array:
 def log_rising(start: Array, count: Array) -> Array:
     """ln Γ(start + count) − ln Γ(start) to 10⁻⁷, at a fraction of the cost of XLA's own."""
 
-    def stirling(x: Array) -> Array:
+    def series(x: Array) -> Array:
         square = 1 / x**2
-        return (x - 0.5) * jnp.log(x) + (1 / 12 - square * (1 / 360 - square / 1260)) / x
+        return (1 / 12 - square * (1 / 360 - square / 1260)) / x
 
     def four_steps(x: Array) -> Array:
         return x * (x + 1) * (x + 2) * (x + 3)
 
-    end = start + count
-    steps = jnp.log(four_steps(end) / four_steps(start))
-    return stirling(end + 4) - stirling(start + 4) - count - steps
+    low, high = start + 4, start + count + 4
+    steps = jnp.log(four_steps(start + count) / four_steps(start))
+    # Stirling's two leading terms, subtracted on paper: they are huge and nearly equal.
+    leading = (low - 0.5) * jnp.log1p(count / low) + count * (jnp.log(high) - 1)
+    return leading + series(high) - series(low) - steps

@@ -10,7 +10,7 @@ from catchbook.population.indices import IndexFit
 from catchbook.population.parts import take
 
 from .biology import expected
-from .dynamics import Inputs, Stock, mean_alive, run_stock, yearly
+from .dynamics import LARGEST_F, Inputs, Stock, mean_alive, run_stock, yearly
 
 SHORTFALL_SD = 0.02
 ADDED_SIGMA, ADDED_SIGMA_SD = 0.15, 0.7
@@ -65,6 +65,7 @@ def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
     return terms | {
         "recruitment": normal(take(vector, inputs.deviations), inputs.sigma_r, constants),
         "removals": normal(stock.shortfall, SHORTFALL_SD, constants),
+        "fishing": ((stock.fleet_f.sum(axis=1) / LARGEST_F) ** 4).sum(),
         "life_history": inputs.life_history.prior(vector),
         "selectivity_prior": on_selectivity,
         "error_prior": on_errors,

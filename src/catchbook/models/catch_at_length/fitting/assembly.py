@@ -37,7 +37,8 @@ def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Prob
     fitted = years.size - peel
     last = years[fitted - 1] + (peel == 0)
     weight = removed_weight(settings, observed)[:fitted]
-    leading, priors = _leading(settings, observed, weight.sum(axis=1))
+    per_recruit = _biomass_per_recruit(settings, observed)
+    leading, priors = _leading(settings, per_recruit, weight.sum(axis=1))
     positions, biology = layout.add_all(leading), design(settings, observed, layout)
     own_gears = {
         name: gears.design(name, settings, observed, last, layout) for name in observed.samples
@@ -54,6 +55,8 @@ def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Prob
     sigma = settings.recruitment.sigma
     fished = np.flatnonzero(weight.any(axis=1))
     early = weight[fished[:5]].sum(axis=0)
+    catch = np.pad(weight.sum(axis=1), (0, peel))
+    rough_f = (2 * catch / (per_recruit * math.exp(leading[0].start))).clip(1e-12, 1)
     grid, bins = _grid(settings, observed.edges)
     inputs = Inputs(
         biology,
@@ -61,6 +64,7 @@ def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Prob
         surveys,
         floats(observed.removed * (np.arange(years.size) < fitted)[:, None]),
         floats(observed.in_numbers),
+        floats(catch > 0),
         floats(early / early.sum()),
         floats(grid),
         floats(bins),
@@ -72,6 +76,7 @@ def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Prob
         fished[np.arange(fished.size - MOST_SELECTIVITY_YEARS, fished.size).clip(0)],
         positions,
         layout.add_series("deviation", cohorts, varying * min(sigma**2 / 2, 0.5), sigma, varying),
+        layout.add_series("log_f", years, np.log(rough_f), 0.1, catch > 0),
         tuple(observed.fleets.values()),
         settings.ages.first,
         settings.recruitment.curve,
@@ -80,12 +85,15 @@ def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Prob
     return Problem(objective_terms, derived_quantities, (inputs,), layout.space, True, CENTRED)
 
 
+def _biomass_per_recruit(settings: Assumptions, observed: Observed) -> float:
+    biology = life_history(settings, observed.years[:1])
+    return float(survivorship(biology.survival) @ biology.weight[0])
+
+
 def _leading(
-    settings: Assumptions, observed: Observed, catch: np.ndarray
+    settings: Assumptions, biomass: float, catch: np.ndarray
 ) -> tuple[list[Parameter], list[np.ndarray]]:
     """R₀, κ and U_init. One without a prior gets a wide one, or it might have no posterior."""
-    biology = life_history(settings, observed.years[:1])
-    biomass = survivorship(biology.survival) @ biology.weight[0]
     years = min(5, catch.size)
     heaviest = np.convolve(catch, np.ones(years) / years, "valid").max()
     # The stock whose rough MSY, M × B₀ / 4, is that catch.

@@ -9,11 +9,13 @@ from catchbook.population.parts import Layout, floats
 
 from ..data.observed import Observed
 from ..data.samples import FEMALE, MALE, UNSEXED
-from ..equations.gears import SHAPE, Gear
+from ..equations.gears import BUMPS, SHAPE, Gear
 from ..settings.fleets import Selectivity
 from ..settings.stock import Assumptions
 
 USUAL_CHANGE = 0.02
+ROUGHNESS = 0.3
+W={}
 PRIORS = {
     "log_length50": (math.nan, 0.4),
     "log_width": (math.log(0.25), 0.7),
@@ -50,14 +52,16 @@ def design(name: str, settings: Assumptions, observed: Observed, last: int, layo
         floats(settings.growth.linf),
         floats(walk - walk.mean(axis=0)),
         floats(USUAL_CHANGE if isinstance(given.change, str) else given.change),
+        floats(ROUGHNESS),
         abs(observed.index_years[:, None] - knots).argmin(axis=1),
         None if fishes else floats(settings.indices[name].timing),
         years - observed.years[0],
         floats(sexes),
         floats(fish * min(_LARGEST_MEAN_SIZE / fish.sum(axis=1).mean(), 1)),
-        floats(used),
+        floats(used*W.get(name,W.get("*",1))),
         shape,
         layout.add_series(f"step:{name}", knots[1:], 0, 1),
+        layout.add_series(f"bump:{name}", range(BUMPS.size), 0, 1),
     )
 
 
