@@ -16,7 +16,7 @@ from .biology import Fish, LifeHistory, Ogive
 from .gears import Gear, Selected, peak
 
 LARGEST_F = 4.0
-_SUBSTITUTIONS = 3
+_HEAVY, _SUBSTITUTIONS = 0.5, 3
 
 
 @jax.tree_util.register_dataclass
@@ -53,7 +53,7 @@ class Inputs:
     leading: range = field(metadata=STATIC)
     """ln R₀, ln κ and ln U_init."""
     deviations: range = field(metadata=STATIC)
-    log_f: range = field(metadata=STATIC)
+    lifts: range = field(metadata=STATIC)
     fleets: tuple[str, ...] = field(metadata=STATIC)
     """Each fleet's gear."""
     first_age: int = field(metadata=STATIC)
@@ -92,23 +92,25 @@ def mean_alive(total: Array) -> Array:
 
 
 def share_fishing(
-    removed: Array, level: Array, selectivity: Array, available: Array, natural: Array
+    removed: Array, lift: Array, selectivity: Array, available: Array, natural: Array
 ) -> tuple[Array, Array]:
     """Each fleet's F, and its shortfall. `available` is the selected numbers or weight (F, S, A).
 
-    The fleets' F add up to `level`, in the shares that give their catches. Solving for the level
-    too would make a heavily fished stock chaotic, so only a forecast, with a level of 0, does that.
+    The year's parameter, `lift`, multiplies a level that follows the catch while fishing is light
+    and levels off when it is heavy. Solving for the level would make a depleted stock chaotic, and
+    a bare F would be hard to sample. A forecast, with a lift of 0, does solve for it.
     """
 
     def mean(f: Array) -> Array:
         total = natural + (f[:, None, None] * selectivity).sum(axis=0)
         return (available * mean_alive(total)).sum(axis=(1, 2))
 
-    f = jnp.zeros_like(removed)
-    for _ in range(_SUBSTITUTIONS):
-        f = removed / mean(f)
+    f = removed / mean(jnp.zeros_like(removed))
+    level = lift * f.sum() / (1 + f.sum() / _HEAVY)
+    for step in range(_SUBSTITUTIONS):
+        f = removed / mean(f) if step else f
         asked = f.sum() + 1e-100
-        f *= jnp.where(level > 0, level, jnp.minimum(asked, LARGEST_F)) / asked
+        f *= jnp.where(lift > 0, level, jnp.minimum(asked, LARGEST_F)) / asked
     return f, jnp.log(jnp.where(removed > 0, removed, 1) / jnp.where(removed > 0, f * mean(f), 1))
 
 
@@ -150,10 +152,10 @@ def run_stock(vector: Array, inputs: Inputs, fished: bool = True) -> Stock:
         state: tuple[Array, Array], year: tuple[Array, ...]
     ) -> tuple[tuple[Array, Array], tuple[Array, ...]]:
         numbers, earlier = state
-        removed, level, selectivity, per_fish, mortality, own_output, next_output, strength = year
+        removed, lift, selectivity, per_fish, mortality, own_output, next_output, strength = year
         f = shortfall = jnp.zeros_like(removed)
         if fished:
-            f, shortfall = share_fishing(removed, level, selectivity, numbers * per_fish, mortality)
+            f, shortfall = share_fishing(removed, lift, selectivity, numbers * per_fish, mortality)
         fishing = (f[:, None, None] * selectivity).sum(axis=0)
         older = one_year_older(numbers * jnp.exp(-mortality - fishing))
         history = jnp.append(earlier, (numbers * own_output).sum())
@@ -164,8 +166,8 @@ def run_stock(vector: Array, inputs: Inputs, fished: bool = True) -> Stock:
 
     start = r0 * alive * strengths[:ages][::-1], jnp.full(max(lag - 1, 0), parents)
     per_fish = jnp.where(inputs.in_numbers[..., None, None], by_fleet, weighed)
-    levels = inputs.fished * jnp.exp(take(vector, inputs.log_f))
-    each_year = inputs.removed, levels, by_fleet, per_fish, natural, output[:-1], output[1:]
+    lifts = inputs.fished * jnp.exp(take(vector, inputs.lifts))
+    each_year = inputs.removed, lifts, by_fleet, per_fish, natural, output[:-1], output[1:]
     (final, _), (numbers, *rest) = jax.lax.scan(one_year, start, (*each_year, strengths[ages:]))
     numbers = jnp.concatenate([numbers, final[None]])
     return Stock(fish, selected, unfished, output, natural, numbers, *rest)

@@ -12,7 +12,7 @@ from catchbook.population.parts import take
 from .biology import expected
 from .dynamics import LARGEST_F, Inputs, Stock, mean_alive, run_stock, yearly
 
-SHORTFALL_SD = 0.02
+SHORTFALL_SD = 0.03
 ADDED_SIGMA, ADDED_SIGMA_SD = 0.15, 0.7
 """The median and log sd of the prior on an index's σ, where that is estimated."""
 

@@ -56,7 +56,6 @@ def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Prob
     fished = np.flatnonzero(weight.any(axis=1))
     early = weight[fished[:5]].sum(axis=0)
     catch = np.pad(weight.sum(axis=1), (0, peel))
-    rough_f = (2 * catch / (per_recruit * math.exp(leading[0].start))).clip(1e-12, 1)
     grid, bins = _grid(settings, observed.edges)
     inputs = Inputs(
         biology,
@@ -76,7 +75,7 @@ def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Prob
         fished[np.arange(fished.size - MOST_SELECTIVITY_YEARS, fished.size).clip(0)],
         positions,
         layout.add_series("deviation", cohorts, varying * min(sigma**2 / 2, 0.5), sigma, varying),
-        layout.add_series("log_f", years, np.log(rough_f), 0.1, catch > 0),
+        layout.add_series("lift", years, 0, 0.05, catch > 0),
         tuple(observed.fleets.values()),
         settings.ages.first,
         settings.recruitment.curve,

@@ -15,6 +15,7 @@ from catchbook.inference.surface import Surface
 from catchbook.population.parts import floats
 
 from .gears import USUAL_CHANGE
+from .cohorts import best_ageing
 
 _MOST_ROUNDS, _SETTLED = 4, 0.15
 _PRIOR_STEPS = 2  # how many steps of the usual size are added to the data's
@@ -25,13 +26,12 @@ def tuned(problem: Problem, names: list[str]) -> tuple[Problem, dict[str, float]
     """The problem with these gears' sds estimated, and with its search centred on the optimum."""
     space, inputs = problem.space, problem.inputs
     names = [name for name in names if inputs.gears[name].steps]
-    if not names:
-        return problem, {}
     vector, inverse = space.column("start"), None
-    for _ in range(_MOST_ROUNDS):
+    for turn in range(_MOST_ROUNDS):
         surface = Surface(problem, inputs)
         point = space.coordinates(vector)
         (point,) = minimise_from(surface, point, EARLY_TOLERANCE, inverse).points
+        point = point if turn else best_ageing(problem, surface, point)
         inverse = damped_inverse(surface.rough_hessian(point), space.spread)
         vector, variances = space.vector(point), space.basis**2 @ np.diag(inverse)
         factors, gears = np.ones(vector.size), dict(inputs.gears)

@@ -15,7 +15,6 @@ from ..settings.stock import Assumptions
 
 USUAL_CHANGE = 0.02
 ROUGHNESS = 0.3
-W={}
 PRIORS = {
     "log_length50": (math.nan, 0.4),
     "log_width": (math.log(0.25), 0.7),
@@ -58,7 +57,7 @@ def design(name: str, settings: Assumptions, observed: Observed, last: int, layo
         years - observed.years[0],
         floats(sexes),
         floats(fish * min(_LARGEST_MEAN_SIZE / fish.sum(axis=1).mean(), 1)),
-        floats(used*W.get(name,W.get("*",1))),
+        floats(used),
         shape,
         layout.add_series(f"step:{name}", knots[1:], 0, 1),
         layout.add_series(f"bump:{name}", range(BUMPS.size), 0, 1),
