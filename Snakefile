@@ -10,6 +10,13 @@ include: "workflow/rules/fit.smk"
 include: "workflow/rules/analyses.smk"
 include: "workflow/rules/documents.smk"
 include: "workflow/rules/studies.smk"
+
+
+if HAS_VALIDATION:
+
+    include: "workflow/rules/validation.smk"
+
+
 include: "workflow/rules/targets.smk"
 
 

@@ -5,6 +5,7 @@ import pandas as pd
 from scipy.special import expit
 
 from catchbook import models
+from catchbook.analyses import operating_model
 from catchbook.data.files.published import Library
 from catchbook.models.catch_at_age.study import simulator
 from catchbook.models.catch_curve.study.simulator import simulate_fates
@@ -87,6 +88,18 @@ def catch_at_age(random: np.random.Generator) -> None:
     print(f"Catch at age: true final spawning biomass {history.spawning[-1]:.0f} of {unfished:.0f}")
 
 
+def catch_at_length(random: np.random.Generator) -> None:
+    """The first lengths are dropped, as real ones are often missing."""
+    stock = operating_model.simulate(random)
+    lengths = stock.tables["lengths"].query("year >= 1998")
+    bins = lengths["lower"].map("{:.2f}".format) + "-" + lengths["upper"].map("{:.2f}".format)
+    counts = lengths.assign(bin=bins).pivot_table("count", "year", "bin", "sum", sort=False)
+    write("catch-at-length", "lengths", counts.loc[:, counts.sum()[::-1].cumsum()[::-1] > 0])
+    for name in ("landings", "index"):
+        write("catch-at-length", name, stock.tables[name].set_index("year"))
+    print(f"Catch at length: {stock.truth}, from {stock.settings}")
+
+
 generator = np.random.default_rng(1)
-for example in (length_sra, catch_curve, catch_at_age):
+for example in (length_sra, catch_curve, catch_at_age, catch_at_length):
     example(generator)

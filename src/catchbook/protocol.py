@@ -10,7 +10,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
 import numpy as np
 import pandas as pd
@@ -90,6 +90,8 @@ class Assessment(ABC):
     settings: Any
     """With a `fit` that is a `FitSettings`."""
     problem: Problem
+    MOST_STARTS: ClassVar[int] = 1000
+    """A model whose fits are costly can cap the starts of each refit in an analysis."""
 
     @property
     def fit_settings(self) -> FitSettings:

@@ -13,3 +13,7 @@ class TestCatchCurve(ModelContract):
 
 class TestCatchAtAge(ModelContract):
     MODEL = "catch-at-age"
+
+
+class TestCatchAtLength(ModelContract):
+    MODEL = "catch-at-length"

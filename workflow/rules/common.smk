@@ -14,6 +14,7 @@ from catchbook.pipeline import session, view, workers
 from catchbook.pipeline.built import refresh_overview
 from catchbook.pipeline.digests import job_task
 from catchbook.pipeline.project import Project
+from catchbook.pipeline.validation.plan import ValidationPlan
 from catchbook.results.names import seed_for
 from catchbook.results.storage import file_checksum
 from catchbook.settings.bundle import template_files
@@ -29,13 +30,15 @@ project = session.stopping_on_bad_input(Project)(Path(), config)
 session.prepare_job_environment()
 session.say_at_exit(project.stand_in_notice)
 view.show(workflow)
+# A stock or study of that name keeps its folder and its target.
+HAS_VALIDATION = "validation" not in map(str.lower, [*project.stock_files, *project.study_files])
 pool = workers.Pool()
 if workflow.is_main_process and not workflow.output_settings.dryrun:
     pool.warm_up()
 
 
 wildcard_constraints:
-    stock="[^/]+",
+    stock="(?!validation/)[^/]+" if HAS_VALIDATION else "[^/]+",
     run="[^/]+",
     study="[^/]+",
     estimator="[^/]+",
@@ -163,8 +166,8 @@ def template_checksums(wanted, sections={}):
     return {name: file_checksum(path) for name, path in files.items() if wanted(name)}
 
 
-def document_context(subject):
-    sections, others = subject.model.sections, ("pandoc/", "index.")
+def document_context(subject=None):
+    sections, others = subject.model.sections if subject else {}, ("pandoc/", "index.")
     return {
         "templates": template_checksums(lambda name: not name.startswith(others), sections),
         "renderer": renderer()["description"],

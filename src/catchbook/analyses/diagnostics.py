@@ -101,6 +101,10 @@ def fit_checks(
         yield runs_check(f"{fleet} mean age", residuals, thresholds)
         yield sign_check(f"{fleet} mean age", residuals, thresholds)
 
+    for fleet, lengths in result.mean_lengths().items():
+        residuals = (lengths["observed"] - lengths["predicted"]).to_numpy()
+        yield runs_check(f"{fleet} mean length", residuals, thresholds)
+
     for row in prior_comparison(result).itertuples():
         subject = symbol(row.quantity) + (f" ({row.index})" if row.index else "")
         finding = (

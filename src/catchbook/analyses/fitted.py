@@ -39,7 +39,9 @@ class Fitted:
     def starts(self, assessment: Assessment, count: int, *names: object) -> np.ndarray:
         """Starts for a related fit: this fit's own estimates, and the model's usual starts."""
         space = assessment.problem.space
-        usual = draw_starts(space, count - 1, self.random("starts", *names))
+        usual = draw_starts(
+            space, min(count - 1, assessment.MOST_STARTS), self.random("starts", *names)
+        )
         return np.vstack([space.coordinates(self.vector), usual])
 
     def derived(self, vectors: np.ndarray) -> Arrays:

@@ -23,6 +23,7 @@ def profile(
     vector: np.ndarray,
     tolerance: float,
     random: np.random.Generator,
+    starts: int = _STARTS,
 ) -> Refits:
     """The last stage refitted with a parameter at each value of `grid`, from around `vector`."""
     problems = [
@@ -30,7 +31,7 @@ def profile(
         for value in grid
     ]
     space = problems[0].space
-    scatter = 0.5 * space.spread * random.normal(size=(grid.size, _STARTS, space.spread.size))
+    scatter = 0.5 * space.spread * random.normal(size=(grid.size, starts, space.spread.size))
     scatter[:, 0] = 0
     return refit(problems, space.coordinates(vector) + scatter, tolerance, judge=False)
 
@@ -47,7 +48,8 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         grid = fitted.vector[position] + np.linspace(-reach, reach, settings["points"])
         grid = np.unique(grid.clip(*(bound[position] for bound in problem.space.bounds)))
         tolerance = assessment.fit_settings.gradient_tolerance
-        found = profile(problem, name, grid, fitted.vector, tolerance, fitted.random(name))
+        starts = min(_STARTS, assessment.MOST_STARTS)
+        found = profile(problem, name, grid, fitted.vector, tolerance, fitted.random(name), starts)
         terms, derived = reported_at(problem, found.vectors)
         values = assessment.key_quantities(derived)[quantity]
         changes = {part: term - at_fit[part] for part, term in terms.items()}

@@ -16,7 +16,8 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     assessment, numbers = fitted.assessment, np.arange(1, settings["replicates"] + 1)
     problems = assessment.replicates(fitted.vector, [fitted.random("data", n) for n in numbers])
     # The model's usual starts: beginning at the truth would flatter it.
-    starts = [draw_starts(problems[0].space, _STARTS, fitted.random("starts", n)) for n in numbers]
+    count = min(_STARTS, assessment.MOST_STARTS)
+    starts = [draw_starts(problems[0].space, count, fitted.random("starts", n)) for n in numbers]
     found = refit(problems, np.array(starts), assessment.fit_settings.gradient_tolerance)
     _, derived = Batch([each.inputs for each in problems]).reported(problems[0], found.vectors)
     truth = assessment.key_quantities(fitted.derived(fitted.vector[None]))

@@ -121,6 +121,22 @@ def _shortfall_warnings(result: RunResult, thresholds: Settings) -> list[str]:
     return [text]
 
 
+def reference_warnings(result: RunResult, reference: pd.DataFrame | None) -> list[str]:
+    """Where another assessment's latest stock size or status lies outside our interval."""
+    if reference is None or not result.summary["converged"]:
+        return []
+    gaps = []
+    for quantity in ("depletion", "spawning_biomass"):
+        theirs = reference[reference["quantity"] == quantity].set_index("year")["value"]
+        if len(both := result.yearly(quantity).join(theirs.rename("theirs"), how="inner")):
+            last = both.iloc[-1]
+            if not last["lower"] <= last["theirs"] <= last["upper"]:
+                ratio = number(last["theirs"] / last["value"], 2)
+                gaps.append(f"{lower_first(LABELS[quantity])} in {last.name} is {ratio} times ours")
+    source = reference["label"].iloc[0]
+    return [f"{source} disagrees: its {listed(gaps)}, outside our interval."] if gaps else []
+
+
 def retrospective_warnings(retrospective: Settings, thresholds: Settings) -> list[str]:
     warnings = []
     rho, (low, high) = retrospective["mohns_rho"]["spawning_biomass"], thresholds["mohns_rho"]

@@ -59,7 +59,8 @@ class ModelContract:
         derived = {name: each[None] for name, each in derived_at(model.problem, vector).items()}
         found = {name: each[0] for name, each in model.key_quantities(derived).items()}
         assert {*result.summary["headline"], *model.profiled} <= set(found)
-        assert found == pytest.approx({name: result.summary[name] for name in found})
+        reported = result.summary | result.summary.get("at_mode", {})
+        assert found == pytest.approx({name: reported[name] for name in found})
         assert set(model.profiled.values()) <= set(result.parameters["parameter"])
         if "self_test" in plan.settings.APPLICABLE:
             drawn = model.replicates(vector, [np.random.default_rng(seed) for seed in (1, 1, 2)])

@@ -69,10 +69,16 @@ class Standing:
 
 
 def write_overview(
-    path: Path, stocks: Mapping[str, Any], studies: Mapping[str, str], formats: Sequence[str]
+    path: Path,
+    stocks: Mapping[str, Any],
+    studies: Mapping[str, str],
+    formats: Sequence[str],
+    validated: bool = False,
 ) -> None:
     from catchbook.documents.templating import environment
 
     template = environment(html=True).get_template("index.html")
-    page = template.render(stocks=stocks, studies=studies, formats=formats, standing=Standing)
+    page = template.render(
+        stocks=stocks, studies=studies, formats=formats, standing=Standing, validated=validated
+    )
     write_text(path, page)

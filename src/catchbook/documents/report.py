@@ -26,6 +26,7 @@ def all_warnings(results: StockResults, data_warnings: list[str]) -> list[str]:
     settings = results.settings
     return [
         *warnings.fit_warnings(results.base, settings["thresholds"]),
+        *warnings.reference_warnings(results.base, results.data.tables.get("reference")),
         *warnings.sensitivity_warnings(results.base, results.variants, settings["status"]),
         *warnings.retrospective_warnings(results.json("retrospective"), settings["thresholds"]),
         *advice.advice_warnings(results),

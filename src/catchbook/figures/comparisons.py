@@ -94,3 +94,24 @@ def _trajectories(axes: Axes, runs: list[Variant], results: StockResults) -> Non
     log_axis(axes, drawn.min(), drawn.max())
     axes.set_ylabel("Depletion (log scale)")
     year_axis(axes)
+
+
+def reference(results: StockResults) -> Chart | None:
+    if (table := results.data.tables.get("reference")) is None:
+        return None
+    quantities, source = table["quantity"].unique(), short(table["label"].iloc[0])
+    figure, axes = panels(len(quantities), 1, 0.6 + 1.7 * len(quantities), sharex=True)
+    for quantity, panel in zip(quantities, axes, strict=True):
+        display = results.display(quantity)
+        theirs = table[table["quantity"] == quantity].set_index("year")["value"] * display.factor
+        series_with_band(panel, results.base.yearly(quantity), display.factor, label="This fit")
+        panel.plot(theirs, color=INK, linestyle="--", label=source)
+        panel.set_ylim(0, max(panel.get_ylim()[1], 1.05 * theirs.max()))
+        panel.set_ylabel(axis_label(LABELS[quantity], display))
+    year_axis(axes[-1])
+    legend(figure, axes[0])
+    return Chart(
+        figure,
+        f"This fit, with {results.level} intervals, beside another assessment's estimates.",
+        "This fit and the reference, by year.",
+    )

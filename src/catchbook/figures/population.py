@@ -6,7 +6,7 @@ from catchbook.figures.axes import axis_label, log_axis, series_with_band, statu
 from catchbook.figures.colours import BLUE, GREEN, GREY, INK, ORANGE, RED
 from catchbook.figures.style import Chart, legend, panels, short
 from catchbook.results.stock import StockResults
-from catchbook.wording import Display, number
+from catchbook.wording import LABELS, Display, number
 
 
 def status(results: StockResults) -> Chart:
@@ -41,11 +41,14 @@ def catch_and_indices(results: StockResults) -> Chart:
         panel.set_ylim(0, 1.1 * rows["value"].max() * shown.factor)
     year_axis(axes[-1])
     peak = f"The catch peaked at {display.amount(catch.max())} in {catch.idxmax()}."
+    if not len(indices):
+        return Chart(figure, "The catch.", "Catch by year.", peak)
     return Chart(figure, "The catch, and each index.", "Catch and index by year.", peak)
 
 
-def index_fit(results: StockResults) -> Chart:
-    by_index = results.base.observations.groupby("index", sort=False)
+def index_fit(results: StockResults) -> Chart | None:
+    if not len(by_index := results.base.observations.groupby("index", sort=False)):
+        return None
     units = results.data.tables["indices"].groupby("index")["unit"].first()
     height = min(0.5 + 2.1 * len(by_index), 8.5)
     figure, axes = panels(len(by_index), 2, height, sharex=True, width_ratios=[3, 2])
@@ -166,4 +169,26 @@ def phase(results: StockResults) -> Chart:
         "Fishing intensity against depletion, year by year.",
         f"In {x.index[-1]} depletion is {number(x.iloc[-1])} and intensity {number(y.iloc[-1])}; "
         f"the cross is their {results.level} intervals.",
+    )
+
+
+def exploitation(results: StockResults) -> Chart:
+    figure, (left, right) = panels(1, 2, 2.6)
+    base, target = results.base, results.assumptions["fit"]["spr_target"]
+    series_with_band(left, base.yearly("exploitation"), label="Estimate")
+    left.set_ylabel("Exploitation rate")
+    series_with_band(right, base.yearly("spr"))
+    right.axhline(target, color=GREEN, linestyle="--", linewidth=1, label="Target")
+    right.set(ylabel=LABELS["spr"], ylim=(0, 1))
+    for axes in (left, right):
+        year_axis(axes)
+    legend(figure, left, right)
+    spr = base.yearly("spr")["value"]
+    below = f"The ratio was below its target in {(spr < target).sum()} of {len(spr)} years."
+    return Chart(
+        figure,
+        "Exploitation, and the spawning potential ratio that each year's fishing would lead to, "
+        f"with {results.level} intervals.",
+        "Exploitation and spawning potential ratio by year.",
+        below,
     )

@@ -33,8 +33,11 @@ def refresh_overview(project: Project) -> None:
         for name, path in project.study_files.items()
         if rendered(f"simulation/{name}", Path("reports/simulation", name, "report.qmd"))
     }
-    if stocks or studies:
+    validated = "validation" not in project.stock_files and rendered(
+        "validation", Path("reports/validation/report.qmd")
+    )
+    if stocks or studies or validated:
         # The date stays, so that Snakemake goes on judging the page by when its own job made it.
         made = _OVERVIEW.stat().st_mtime_ns if _OVERVIEW.exists() else 0
-        write_overview(_OVERVIEW, stocks, studies, formats)
+        write_overview(_OVERVIEW, stocks, studies, formats, validated)
         os.utime(_OVERVIEW, ns=(made, made))

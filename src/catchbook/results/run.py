@@ -70,12 +70,17 @@ class RunResult:
 
     def mean_ages(self) -> dict[str, pd.DataFrame]:
         """By fleet with age samples: each year's, in the columns observed and predicted."""
+        return self._means("proportion", "age")
 
+    def mean_lengths(self) -> dict[str, pd.DataFrame]:
+        return self._means("share", "length")
+
+    def _means(self, kind: str, by: str) -> dict[str, pd.DataFrame]:
         def means(side: str, fleet: str) -> pd.Series:
-            shares = self.matrix(f"{side}_proportion", "age", fleet)
+            shares = self.matrix(f"{side}_{kind}", by, fleet)
             return shares @ shares.columns.to_numpy(float)
 
-        sides, fleets = ("observed", "predicted"), self.fleets_with("observed_proportion")
+        sides, fleets = ("observed", "predicted"), self.fleets_with(f"observed_{kind}")
         return {each: pd.DataFrame({side: means(side, each) for side in sides}) for each in fleets}
 
 

@@ -3,7 +3,9 @@
 import os
 from dataclasses import dataclass
 from functools import cached_property
+from io import BytesIO
 from pathlib import Path
+from zipfile import BadZipFile, ZipFile
 
 from catchbook.errors import InputError, SettingError, Unavailable
 from catchbook.results.storage import file_checksum, write_bytes
@@ -22,6 +24,8 @@ class PublishedFile(Section):
     bytes: Count
     sha256: str
     credit: str
+    member: str | None = None
+    """Its path inside the zip archive at `url`. The size and checksum are the member's."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +79,7 @@ class Library:
         places = [self._raw(key), *(self.project / folder / key for folder in mirrors if folder)]
         path = next((place for place in places if place.is_file()), None)
         if path is None:
-            path = _download(entry, self._raw(key))
+            path = _download(entry, self._raw(key), key)
         _verify(entry, path)
         return Source(PREFIX + key, path, entry.sha256, entry.url, entry.credit)
 
@@ -96,10 +100,10 @@ def _verify(entry: PublishedFile, path: Path) -> None:
     )
 
 
-def _download(entry: PublishedFile, target: Path) -> Path:
+def _download(entry: PublishedFile, target: Path, key: str) -> Path:
     remedy = (
-        f"Save {entry.url} under that path, or point CATCHBOOK_MIRROR at a folder that holds "
-        f"{target.parent.name}/{target.name}"
+        f"Save {f'{entry.member} from ' if entry.member else ''}{entry.url} under that path, or "
+        f"point CATCHBOOK_MIRROR at a folder that holds {key}"
     )
     if os.environ.get("CATCHBOOK_OFFLINE", "0") not in ("", "0"):
         raise Unavailable(target, "", f"not found, and CATCHBOOK_OFFLINE is set. {remedy}")
@@ -107,12 +111,19 @@ def _download(entry: PublishedFile, target: Path) -> Path:
 
     pooch.get_logger().setLevel("WARNING")
     downloader = pooch.HTTPDownloader(timeout=_TIMEOUT_SECONDS)
+
+    def extract(url: str, output: str, _: object) -> None:
+        downloader(url, archive := BytesIO(), None)
+        with ZipFile(archive) as members:
+            Path(output).write_bytes(members.read(str(entry.member)))
+
     try:
-        pooch.retrieve(entry.url, entry.sha256, target.name, target.parent, downloader=downloader)
+        fetch = extract if entry.member else downloader
+        pooch.retrieve(entry.url, entry.sha256, target.name, target.parent, downloader=fetch)
     except OSError as error:  # includes every failure of `requests`
         cause = f"not found, and the download failed ({type(error).__name__}). {remedy}"
         raise Unavailable(target, "", cause) from None
-    except ValueError:
+    except (ValueError, KeyError, BadZipFile):
         cause = f"the download does not match its checksum {entry.sha256[:12]}… and was discarded"
         raise InputError(entry.url, "", cause) from None
     return target

@@ -1,13 +1,21 @@
-"""One estimator's fit to one simulated stock, through the files that a user would write."""
+"""One estimator's fit to one stock, through the files that a user would write."""
 
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-from catchbook.analyses.operating_model import SimulatedStock
+import numpy as np
+import pandas as pd
+
+from catchbook.analyses.operating_model import SimulatedStock, simulate
 from catchbook.data.files.published import Library
 from catchbook.pipeline.fitting import fit_run
+from catchbook.pipeline.new_project import from_assessment
 from catchbook.pipeline.stock_files import StockFile
+from catchbook.results.names import seed_for
 from catchbook.results.run import RunResult
+from catchbook.results.storage import write_bytes
+from catchbook.results.tables import read_table
 from catchbook.settings.overrides import Tree, merged
 from catchbook.settings.yaml_file import YamlFile
 
@@ -33,3 +41,29 @@ def fit_simulated(stock: SimulatedStock, overrides: Tree, seed: int) -> RunResul
             table.to_csv(folder / f"{name}.csv", index=False)
         file = YamlFile(folder / "stock.yaml", merged(stock.settings, overrides), {})
         return fit_unchecked(StockFile([file], Library(folder)), seed)
+
+
+def fit_imported(
+    files: Iterable[Path], overrides: Tree, seed: int
+) -> tuple[RunResult, pd.DataFrame | None, list[str]]:
+    """The fit, the official series if the files hold them, and the import's caveats."""
+    with TemporaryDirectory() as scratch:
+        source, project = Path(scratch, "stock"), Path(scratch, "project")
+        for path in files:
+            write_bytes(source / path.name, path.read_bytes())
+        given = YamlFile.read(from_assessment(source, project, overrides.get("model")).path)
+        file = YamlFile(given.path, merged(given.tree, overrides), {})
+        result = fit_unchecked(StockFile([file], Library(project)), seed)
+        reference = given.tree.get("reference")
+        official = read_table(given.path.parent / reference["file"]) if reference else None
+    return result, official, given.tree["text"].get("caveats", [])
+
+
+def trial(number: int, overrides: Tree, seed: int) -> Iterator[Tree]:
+    """A row for each quantity. Every estimator meets the same stock under the same number."""
+    stock = simulate(np.random.default_rng(seed_for(seed, "validation", number)))
+    result = fit_simulated(stock, overrides, seed_for(seed, "starts", number))
+    for quantity, truth in stock.truth.items():
+        found = result.estimate(quantity)[["value", "lower", "upper"]].to_dict()
+        labels = {"stock": number, "quantity": quantity, "converged": result.summary["converged"]}
+        yield labels | found | {"truth": truth, **stock.traits}

@@ -11,7 +11,7 @@ from catchbook.results.storage import read_json
 def what_was_built(dag: Any) -> list[str]:
     documents, pages = defaultdict(list), []
     for job in dag.jobs:
-        if job.rule.name in ("render", "render_study"):
+        if job.rule.name in ("render", "render_study", "render_validation"):
             documents[Path(job.output[0]).parent].append(str(job.output[0]))
         elif job.rule.name in ("index", "full_index"):
             pages.append(f"Overview: {job.output[0]}")
@@ -27,4 +27,5 @@ def what_was_built(dag: Any) -> list[str]:
 def _headline(folder: Path) -> str:
     if folder.parent.name == "simulation":
         return f"{folder.name} (simulated data)"
-    return str(Standing(read_json(Path("results", folder.name, "status.json"))))
+    status = Path("results", folder.name, "status.json")
+    return str(Standing(read_json(status))) if status.exists() else folder.name.capitalize()

@@ -14,8 +14,8 @@ from catchbook.inference.search import EARLY_TOLERANCE
 from catchbook.inference.surface import Surface
 from catchbook.population.parts import floats
 
-from .gears import USUAL_CHANGE
 from .cohorts import best_ageing
+from .gears import USUAL_CHANGE
 
 _MOST_ROUNDS, _SETTLED = 4, 0.15
 _PRIOR_STEPS = 2  # how many steps of the usual size are added to the data's

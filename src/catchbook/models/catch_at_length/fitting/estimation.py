@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import ClassVar
 
 import numpy as np
 import pandas as pd
@@ -26,7 +27,7 @@ from ..settings.stock import Assumptions
 from ..study.replicates import redrawn
 from .assembly import problem_of
 from .change import tuned
-from .results import details_at, index_fit, report
+from .results import details_at, index_fit, key_quantities, report
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class CatchAtLengthModel(YearlyAssessment):
     problem: Problem
     changes: dict[str, float]
     """The estimated sd of each fleet's steps in selectivity."""
+    MOST_STARTS: ClassVar[int] = 1
 
     @property
     def profiled(self) -> dict[str, str]:
@@ -45,11 +47,7 @@ class CatchAtLengthModel(YearlyAssessment):
         return {"r0": "log_r0", **{name: f"score:{name}" for name in estimated}}
 
     def key_quantities(self, derived: Arrays) -> Arrays:
-        last, yearly = int(self.problem.inputs.last), ("depletion", "spawning_biomass", "spr")
-        return {
-            **{name: derived[name] for name in ("r0", "kappa", "natural_mortality", "linf")},
-            **{name: derived[name][..., last] for name in yearly},
-        }
+        return key_quantities(derived, self.problem.inputs)
 
     def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
         """Beyond a peel the catch is known, and recruitment is at its mean."""

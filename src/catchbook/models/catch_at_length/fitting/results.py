@@ -20,6 +20,7 @@ from ..data.observed import Observed
 from ..data.samples import FEMALE, MALE
 from ..equations.derived import CENTRED, LIFE_HISTORY, details
 from ..equations.dynamics import Inputs
+from ..equations.objective import SHORTFALL_SD
 from ..equations.reference_points import equilibrium
 from ..settings.stock import Assumptions
 
@@ -30,12 +31,20 @@ POINTS: Kinds = {
     "f_msy": ("", "log"),
     "msy": ("biomass", "log"),
 }
-_SHORT = 0.05
+_SHORT, _SLIGHT = 3 * SHORTFALL_SD, 0.15
 
 
 def details_at(problem: Problem, vector: np.ndarray) -> Arrays:
     found = Batch([problem.inputs]).map(details, vector[None])
     return {name: values[0] for name, values in found.items()}
+
+
+def key_quantities(derived: Arrays, inputs: Inputs) -> Arrays:
+    yearly = ("depletion", "spawning_biomass", "spr")
+    return {
+        **{name: derived[name] for name in ("r0", "kappa", "natural_mortality", "linf")},
+        **{name: derived[name][..., int(inputs.last)] for name in yearly},
+    }
 
 
 def report(
@@ -59,7 +68,6 @@ def report(
     short = np.expm1(values["shortfall"][: years.size])
     caught = large["removed_weight"][: years.size] * (1 + short)
     catch = pd.DataFrame({"year": years, "quantity": "catch", "value": caught.sum(axis=1)})
-    at_mode = derived_at(problem, optimum.vector)
     summary: Tree = {
         "objective": sum(optimum.terms.values()),
         **result_tables.latest_values(estimates),
@@ -68,16 +76,14 @@ def report(
         "first_year": years[0],
         "last_year": years[-1],
         "units": units,
-        "at_mode": {
-            name: at_mode[name][years.size - 1] for name in ("depletion", "spawning_biomass")
-        },
+        "at_mode": key_quantities(derived_at(problem, optimum.vector), inputs),
         "gears": {name: _errors_of(name, inputs, large) for name in observed.samples},
         "estimated_settings": [
             {"setting": ["indices", name, "sigma"], "value": values[f"sigma_index:{name}"]}
             for name, index in settings.indices.items()
             if index.sigma == ESTIMATE
         ],
-        "model_warnings": list(_shortfall_warnings(years, short)),
+        "model_warnings": [*_shortfall_warnings(years, short), *_size_warnings(values, years)],
     }
     at_age = {"numbers_at_age": large["numbers_at_age"][: years.size]}
     (by_fleet,) = result_tables.matrix_rows(
@@ -147,6 +153,15 @@ def _shortfall_warnings(years: np.ndarray, short: np.ndarray) -> Iterator[str]:
         yield (
             f"The stock cannot supply the catch of {spans(years[failing])}, which is up to "
             f"{percent(short.max())} more than the model removes. Check the catch's unit and R₀."
+        )
+
+
+def _size_warnings(values: Arrays, years: np.ndarray) -> Iterator[str]:
+    if (effect := 1 - values["dynamic_depletion"][: years.size].min()) < _SLIGHT:
+        yield (
+            f"By this fit, fishing never took more than {percent(effect)} off the spawning stock. "
+            "The data then hold almost nothing on the stock's size, which may be many times too "
+            "large, whatever its interval. Do not set a catch from it."
         )
 
 

@@ -12,13 +12,12 @@ from catchbook.figures.axes import (
     edges_around,
     heat_map,
     period_means,
-    series_with_band,
     year_axis,
 )
-from catchbook.figures.colours import BLUE, GREEN, GREY, INK, ORANGE, RED, ordered_colours
+from catchbook.figures.colours import BLUE, GREY, INK, ORANGE, RED, ordered_colours
 from catchbook.figures.style import Chart, legend, panels
 from catchbook.results.stock import StockResults, Variant
-from catchbook.wording import LABELS, number, percent, setting
+from catchbook.wording import number, percent, setting
 
 
 def _catch(results: StockResults) -> CatchAtLength:
@@ -91,28 +90,6 @@ def selectivity(results: StockResults) -> Chart:
         "Selectivity by year and length, and averaged over periods.",
         "Selectivity by year and length.",
         f"The most selected length ranges from {peaks.min():g} to {peaks.max():g} {unit}.",
-    )
-
-
-def exploitation(results: StockResults) -> Chart:
-    figure, (left, right) = panels(1, 2, 2.6)
-    base, target = results.base, results.assumptions["fit"]["spr_target"]
-    series_with_band(left, base.yearly("exploitation"), label="Estimate")
-    left.set_ylabel("Exploitation rate")
-    series_with_band(right, base.yearly("spr"))
-    right.axhline(target, color=GREEN, linestyle="--", linewidth=1, label="Target")
-    right.set(ylabel=LABELS["spr"], ylim=(0, 1))
-    for axes in (left, right):
-        year_axis(axes)
-    legend(figure, left, right)
-    spr = base.yearly("spr")["value"]
-    below = f"The ratio was below its target in {(spr < target).sum()} of {len(spr)} years."
-    return Chart(
-        figure,
-        "Exploitation, and the spawning potential ratio that each year's fishing would lead to, "
-        f"with {results.level} intervals.",
-        "Exploitation and spawning potential ratio by year.",
-        below,
     )
 
 
@@ -216,11 +193,12 @@ FIGURES = (
     population.index_fit,
     population.biomass,
     population.recruitment,
-    exploitation,
+    population.exploitation,
     selectivity,
     targets,
     population.phase,
     shortfall,
+    comparisons.reference,
     comparisons.retrospective,
     comparisons.sensitivity,
     linf_selectivity,

@@ -1,10 +1,9 @@
 """Length-SRA's tables."""
 
-from catchbook.documents import advice_tables, tables
-from catchbook.documents.setting_text import describe, index_error
+from catchbook.documents import advice_tables, length_assumptions, tables
 from catchbook.documents.tables import Table
 from catchbook.results.stock import StockResults
-from catchbook.wording import Display, setting
+from catchbook.wording import Display
 
 
 def key_quantities(results: StockResults) -> Table:
@@ -38,50 +37,13 @@ def yearly_samples(results: StockResults) -> Table | None:
 
 def assumptions(results: StockResults) -> Table:
     given = results.assumptions
-    units, growth, recruitment = given["units"], given["growth"], given["recruitment"]
-    relation = given["length_weight"]
     rows = [
-        ("ages", "Ages", f"{given['ages']['first']} to {given['ages']['last']}+"),
-        ("growth.linf", "Asymptotic length, L∞", describe(growth["linf"], units["length"])),
-        ("growth.k", "Growth rate, K", describe(growth["k"], "per year")),
-        ("growth.t0", "Age at length zero, t₀", describe(growth["t0"])),
-        ("growth.cv", "CV of length at age", describe(growth["cv"])),
-        (
-            "natural_mortality",
-            "Natural mortality, M",
-            describe(given["natural_mortality"], "per year"),
-        ),
+        length_assumptions.ages_row(given),
+        *length_assumptions.growth_and_mortality(given, given["units"]),
+        *length_assumptions.spawning_and_recruitment(given),
+        *length_assumptions.index_rows(results),
     ]
-    if given["weight_at_age"]:
-        rows.append(("weight_at_age", "Weight", describe(given["weight_at_age"], units["weight"])))
-    else:
-        formula = tables.weight_formula(relation, units)
-        rows.append(("length_weight", "Weight from length", formula))
-    optional = [
-        ("maturity", "Maturity", given["maturity"], ""),
-        ("spawning_output", "Spawning output", given["spawning_output"], units["weight"]),
-        ("initial_exploitation", "Earlier exploitation", given.get("initial_exploitation"), ""),
-        ("recruitment.sigma", "Recruitment σ", recruitment["sigma"], ""),
-        ("recruitment.r0", "Unfished recruitment, R₀", recruitment["r0"], units["numbers"]),
-        ("recruitment.kappa", "Compensation ratio, κ", recruitment["kappa"], ""),
-        ("recruitment.steepness", "Steepness", recruitment["steepness"], ""),
-    ]
-    rows += [(key, label, describe(value, unit)) for key, label, value, unit in optional if value]
-    for name, index in given["indices"].items():
-        for key, label, text in (
-            ("sigma", "error, σ", index_error(results, name)),
-            ("q_prior", "catchability, q", describe(index["q_prior"] or {})),
-            ("vulnerability", "vulnerability", describe(index["vulnerability"] or 1)),
-            (
-                "timing",
-                "timing",
-                f"{index['measures']}, {setting(index['timing'])} of the way through the year",
-            ),
-        ):
-            rows.append((f"indices.{name}.{key}", f"Index {name}: {label}", text))
-
-    unstated = "Input files" if results.settings["archive"] else "Stock settings"
-    return tables.assumption_table(results, rows, unstated)
+    return length_assumptions.table(results, rows)
 
 
 def sensitivity(results: StockResults) -> Table | None:

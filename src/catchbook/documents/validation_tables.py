@@ -1,0 +1,59 @@
+"""The validation's tables."""
+
+import pandas as pd
+
+from catchbook.documents.tables import Table
+from catchbook.results.run import RunResult
+from catchbook.results.validation import ValidationResults
+from catchbook.wording import LABELS, Display, number, percent
+
+_SCORES = ["bias", "typical_error", "coverage", "converged"]
+_HEADINGS = ["Bias", "Typical error", "Coverage", "Converged"]
+
+
+def _cells(row: pd.Series) -> list[str]:
+    shown = (f"{row[name]:.1%}" if pd.notna(row[name]) else "n/a" for name in _SCORES)
+    return [text.replace("-", "−") for text in shown]
+
+
+def simulated(results: ValidationResults) -> Table:
+    scores = results.scores().sort_index(level="quantity", sort_remaining=False, kind="stable")
+    rows = [[LABELS[quantity], name, *_cells(row)] for (name, quantity), row in scores.iterrows()]
+    caption = f"The last year of {results.settings['simulated_stocks']} simulated stocks."
+    return Table(caption, ["Quantity", "Estimator", *_HEADINGS], rows, "llrrrr")
+
+
+def by_selectivity(results: ValidationResults) -> Table:
+    scores = results.scores("domed").xs("depletion", level="quantity")
+    scores = scores.sort_index(level="domed", sort_remaining=False, kind="stable")
+    rows = [
+        ["Domed" if domed else "Flat-topped", name, *_cells(row)]
+        for (name, domed), row in scores.iterrows()
+    ]
+    caption = "Depletion of the simulated stocks, by their true selectivity."
+    return Table(caption, ["Selectivity", "Estimator", *_HEADINGS], rows, "llrrrr")
+
+
+def real(results: ValidationResults) -> Table | None:
+    rows = []
+    for stock, fits in results.fits.items():
+        for name, fit in fits.items():
+            year = fit.summary["last_year"]
+            official = results.official(stock).get(year)
+            rows.append([f"{stock}, {year}", number(official, 2), name, *_against(fit, official)])
+    headings = ["Stock", "Official", "Estimator", "Estimate", "Interval", "Difference", "Inside"]
+    return Table("Final depletion of the real stocks.", headings, rows, "lrlrrrl") if rows else None
+
+
+def _against(fit: RunResult, official: float | None) -> list[str]:
+    if not fit.summary["converged"]:
+        return ["failed", "", "", ""]
+    row = fit.estimate("depletion")
+    own = [number(row["value"]), Display(1, "").span(row["lower"], row["upper"])]
+    if official is None:
+        return [*own, "", ""]
+    inside = row["lower"] <= official <= row["upper"]
+    return [*own, percent(row["value"] / official - 1), "yes" if inside else "no"]
+
+
+TABLES = (simulated, by_selectivity, real)

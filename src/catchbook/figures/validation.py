@@ -1,0 +1,59 @@
+"""The validation's figures."""
+
+import pandas as pd
+
+from catchbook.figures.axes import log_axis, series_with_band, year_axis
+from catchbook.figures.colours import INK, PALETTE
+from catchbook.figures.style import Chart, legend, panels, short
+from catchbook.results.validation import ValidationResults
+from catchbook.wording import percent
+
+_FARTHEST = 10  # times the truth
+
+
+def simulated(results: ValidationResults) -> Chart:
+    names, trials = list(results.simulated), results.trials[results.trials["converged"]]
+    figure, axes = panels(2, len(names), 4.6, sharex=True, sharey=True)
+    truth = results.trials.query("quantity == 'depletion'").groupby("stock")["truth"].first()
+    for quantity, row in zip(("depletion", "spawning_biomass"), axes.reshape(2, -1), strict=True):
+        for name, panel, colour in zip(names, row, PALETTE, strict=False):
+            own = trials[(trials["estimator"] == name) & (trials["quantity"] == quantity)]
+            ratio = (1 + own["error"]).clip(1 / _FARTHEST, _FARTHEST)
+            panel.plot(truth[own["stock"]], ratio, "o", color=colour, markersize=2.2, alpha=0.7)
+            panel.axhline(1, color=INK, linewidth=0.7)
+            log_axis(panel, 1.4 / _FARTHEST, _FARTHEST / 1.4)
+        row[0].set_ylabel(f"{quantity.replace('_', ' ').capitalize()}\nover the truth")
+    for name, top, bottom in zip(names, *axes.reshape(2, -1), strict=True):
+        top.set_title(short(name, 24))
+        bottom.set_xlabel("True depletion")
+    return Chart(
+        figure,
+        f"Each converged estimate over the truth, up to {_FARTHEST} times either way.",
+        "Errors of each estimator against true depletion.",
+        f"The median stock is at {percent(truth.median())} of its unfished level.",
+    )
+
+
+def real(results: ValidationResults) -> Chart | None:
+    if not results.fits:
+        return None
+    figure, axes = panels(len(results.fits), 1, min(0.5 + 2.1 * len(results.fits), 8.5))
+    for (stock, fits), panel in zip(results.fits.items(), axes, strict=True):
+        for (name, fit), colour in zip(fits.items(), PALETTE, strict=False):
+            if fit.summary["converged"]:
+                series_with_band(panel, fit.yearly("depletion"), 1, colour, short(name), 1.1)
+        official: pd.Series = results.official(stock)
+        style = "--" if len(official) > 2 else "o"
+        panel.plot(official, style, color=INK, markersize=5, label="Official")
+        panel.set(title=short(stock), ylabel="Depletion")
+        year_axis(panel, panel is axes[-1])
+    legend(figure, *axes)
+    return Chart(
+        figure,
+        "Depletion by each estimator that converged, with its interval, and the official estimate.",
+        "Estimated and official depletion by year.",
+    )
+
+
+FIGURES = {simulated: True, real: False}
+"""Each with whether its data are simulated."""

@@ -1,0 +1,71 @@
+validation_plan = ValidationPlan(project.library)
+
+
+@session.stopping_on_bad_input
+def validation_task(wildcards):
+    return validation_plan.fit_task(wildcards.estimator, wildcards.get("real"))
+
+
+rule validate_simulated:
+    input:
+        session.provenance_marker(),
+    output:
+        "results/validation/simulated/{estimator}/{first}-{last}.csv",
+    log:
+        "results/validation/logs/simulated-{estimator}-{first}-{last}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=2000,
+        runtime=120,
+    params:
+        task=validation_task,
+        seed=project.settings.seed,
+    script:
+        "../scripts/job.py"
+
+
+use rule validate_simulated as validate_real with:
+    output:
+        directory("results/validation/stocks/{real,[^/]+}/{estimator}"),
+    log:
+        "results/validation/logs/{real}/{estimator}.log",
+    priority: 1
+
+
+rule validation_document:
+    input:
+        session.stopping_on_bad_input(lambda _: validation_plan.results()),
+    output:
+        document="reports/validation/report.qmd",
+        bibliography="reports/validation/references.bib",
+        figures=directory("reports/validation/figures"),
+        tables=directory("reports/validation/tables"),
+    log:
+        "results/validation/logs/document.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        task=lambda _: {**validation_plan.document_task(), **document_context()},
+    script:
+        "../scripts/job.py"
+
+
+use rule render as render_validation with:
+    input:
+        rules.validation_document.output.figures,
+        document=rules.validation_document.output.document,
+    output:
+        "reports/validation/report.{format,html|pdf|docx}",
+    log:
+        "results/validation/logs/render-{format}.log",
+
+
+rule validation:
+    input:
+        documents("validation"),
