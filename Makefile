@@ -28,6 +28,7 @@ benchmark: .venv/.development
 	$(BIN)/python benchmarks/simulation.py
 	$(BIN)/python benchmarks/catch_curve.py
 	$(BIN)/python benchmarks/catch_at_age.py
+	$(BIN)/python benchmarks/catch_at_length.py
 
 clean:
 	rm -rf results .snakemake

@@ -21,6 +21,7 @@ def test_every_result_key_and_column_is_described(tmp_path):
     for stock in (
         write_stock(tmp_path / "a.yaml", SIMULATED),
         catchbook.init(tmp_path, "catch-curve"),
+        catchbook.init(tmp_path / "lengths", "catch-at-length"),
         aged_stock(tmp_path / "aged", reference_points={"tier_1": True}),
     ):
         result = vars(catchbook.fit(stock))

@@ -3,6 +3,7 @@ import json
 import threading
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
+from zipfile import ZipFile
 
 import pytest
 
@@ -76,3 +77,16 @@ def test_a_wrong_checksum_is_an_error_and_never_a_stand_in(library, tmp_path, pl
         find(library)
     assert not isinstance(raised.value, Unavailable)
     assert not (tmp_path / "data/raw/cod/a.dat").exists()
+
+
+def test_a_member_of_a_zip_archive_is_held_to_its_own_checksum(library):
+    manifest = library.project / "data/published.yaml"
+    entry = json.loads(manifest.read_text())["cod/a.dat"] | {"member": "run/a.dat"}
+    manifest.write_text(json.dumps({"cod/a.dat": entry}))
+    with ZipFile(library.project / "served/a.dat", "w") as archive:
+        archive.writestr("run/a.dat", b"edited")
+    with pytest.raises(InputError, match="does not match its checksum"):
+        find(library)
+    with ZipFile(library.project / "served/a.dat", "w") as archive:
+        archive.writestr("run/a.dat", CONTENT)
+    assert find(library).read_bytes() == CONTENT

@@ -1,0 +1,66 @@
+"""Whole builds of the catch-at-length example and the validation, cut short."""
+
+import shutil
+
+import pytest
+from support import ROOT, write_stock
+from workflow_support import checkout, jobs, snakemake
+
+import catchbook
+
+
+def page(folder, name):
+    return " ".join((folder / f"reports/{name}/report.html").read_text(encoding="utf-8").split())
+
+
+@pytest.mark.slow
+def test_the_example_has_every_analysis_even_without_an_index(tmp_path):
+    settings = catchbook.init(tmp_path, "catch-at-length")
+    (tmp_path / "data/official.csv").write_text("year,depletion\n2019,1.9\n2020,2\n")
+    short = {
+        "extends": "example",
+        "indices": None,
+        "reference": {"file": "../../data/official.csv", "source": "The agency"},
+        "standard_sensitivity": False,
+        "retrospective": {"peels": 1},
+        "jitter": {"starts": 2},
+        "profiles": {"points": 3},
+        "self_test": {"replicates": 3},
+        "ensemble": {"members": 9},
+        "posterior": {"chains": 2, "warmup": 50, "draws": 50, "max_tree_depth": 4},
+        "cross_check": {"shapes": ["logistic"]},
+    }
+    write_stock(settings.with_name("short.yaml"), short)
+    assert catchbook.build(tmp_path, "--quiet", "rules", "--", "reports/short/report.html") == 0
+    text = page(tmp_path, "short")
+    for phrase in (
+        "Decision table",
+        "no index of abundance",
+        "The agency disagrees",
+        "Cross-check",
+    ):
+        assert phrase in text
+
+
+@pytest.mark.slow
+def test_the_validation_ends_in_a_document(published, tmp_path):
+    checkout(tmp_path, stocks=())
+    folder = "field/ss3/gulf-of-alaska-cod-2022"
+    (tmp_path / "data").mkdir()
+    shutil.copy(ROOT / "data/published.yaml", tmp_path / "data")
+    source = published.source(f"published:{folder}/starter.ss", ROOT).path.parent
+    shutil.copytree(source, tmp_path / "mirror" / folder)
+    design = {
+        "estimators": {"sra": {"model": "length-sra"}, "new": {"model": "catch-at-length"}},
+        "simulated_stocks": 2,
+        "stocks": {"Cod": {"folder": folder, "official_depletion": {"2022": 0.26}}},
+    }
+    write_stock(tmp_path / "config/validation.yaml", design)
+    snakemake(tmp_path, "validation")
+    assert "Cod, 2022" in page(tmp_path, "validation")
+    assert "validation/report.html" in (tmp_path / "reports/index.html").read_text()
+
+
+def test_a_stock_called_validation_keeps_its_target(tmp_path):
+    checkout(tmp_path, stocks=("validation",))
+    assert "fit validation base" in jobs(snakemake(tmp_path, "--dry-run", "validation"))
