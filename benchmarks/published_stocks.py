@@ -24,7 +24,7 @@ NEW = {"model": "catch-at-length"}
 GROWTH = dict.fromkeys(("linf", "k", "cv", "t0", "cv_young"), 0)
 RUNS = {
     "Length-SRA": {},
-    "Length-SRA, strict catch": {"fit": {"catch_penalty": 1000}},
+    "Length-SRA, strict catch": {"fit": {"catch_penalty": 100}},
     "Length-SRA, smoothed": {"fit": {"estimator": "smoothed"}},
     "catch at length": NEW,
     "growth as given": NEW | {"life_history_sd": GROWTH},
