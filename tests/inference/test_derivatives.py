@@ -222,3 +222,10 @@ def test_a_tight_direction_does_not_hide_a_flat_one(stiff):
     found = optimum.polish(problem, np.array([3.0, 1.0]), 1e-3)
     assert found.max_gradient < 1e-3
     assert not found.converged
+
+
+@pytest.mark.parametrize("options", [compiler.SAFE, compiler.LONG_RUNNING, LITERAL])
+def test_large_sums_are_kept_from_the_library_that_miscomputes_them(options):
+    values = np.ones((141, 2, 20, 31))
+    summing = jit(lambda x: (x * x[0]).sum((1, 2, 3)), options)
+    assert "__ynn" not in summing.lower(values).compile().as_text()

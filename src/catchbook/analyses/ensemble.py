@@ -54,8 +54,10 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     design, fit_settings = Ensemble.model_validate(settings), fitted.assessment.fit_settings
     factors = draw_factors(design, [fitted.random("inputs", n) for n in range(design.members)])
     rows, headline = [], fitted.result.summary["headline"]
-    for first in range(0, design.members, _GROUP):
-        drawn = [_member(fitted, row) for _, row in factors.iloc[first : first + _GROUP].iterrows()]
+    # Stiff problems are searched singly anyway, and may differ in which parameters are free.
+    group = 1 if fitted.assessment.problem.stiff else _GROUP
+    for first in range(0, design.members, group):
+        drawn = [_member(fitted, row) for _, row in factors.iloc[first : first + group].iterrows()]
         members = [member or fitted.assessment for member in drawn]
         starts = [fitted.starts(member, _STARTS, first + n) for n, member in enumerate(members)]
         problems = [member.problem for member in members]
@@ -66,7 +68,7 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         possible = np.array([member is not None for member in drawn])
         table = pd.DataFrame(columns).where(pd.Series(possible), axis=0)
         rows.append(table.assign(converged=found.converged & possible))
-        fitted.progress(min((first + _GROUP) / design.members, 1))
+        fitted.progress(min((first + group) / design.members, 1))
     table = pd.concat([factors, pd.concat(rows, ignore_index=True)], axis=1)
     table.insert(0, "member", table.index + 1)
 

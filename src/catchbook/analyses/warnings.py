@@ -22,7 +22,7 @@ def prior_comparison(result: RunResult) -> pd.DataFrame:
     # A label that ends in a symbol sets it off with a comma, which the sentence must close.
     names = [
         lower_first(LABELS[quantity])
-        + (f", of index {index}" if index else "," * ("," in LABELS[quantity]))
+        + (f", of {index}," if index else "," * ("," in LABELS[quantity]))
         for quantity, index in zip(table["quantity"], table["index"], strict=True)
     ]
     return table.assign(

@@ -1,7 +1,8 @@
 """The compiler settings of every build, fit and test, and the only place that calls `jax.jit`.
 
 On AVX2 processors, JAX 0.10's fusion emitters miscompile a slice joined to another array, which is
-how fish grow a year older. Values and gradients come out wrong without any error.
+how fish grow a year older, and its YNN library miscomputes some large sums. Values and gradients
+come out wrong without any error.
 """
 
 import gc
@@ -14,8 +15,12 @@ from typing import Any
 import jax
 from platformdirs import user_cache_path
 
-# The lower optimisation level compiles a sixth faster, and compiling costs more than fitting.
-SAFE = {"xla_cpu_use_fusion_emitters": False, "xla_backend_optimization_level": 1}
+SAFE = {
+    "xla_cpu_use_fusion_emitters": False,
+    "xla_cpu_experimental_ynn_fusion_type": "",
+    # The lower level compiles a sixth faster, and compiling costs more than fitting.
+    "xla_backend_optimization_level": 1,
+}
 LONG_RUNNING = SAFE | {"xla_backend_optimization_level": 2}
 # Each operation on its own, as written: slow, and with nothing for the compiler to get wrong.
 LITERAL = SAFE | {

@@ -129,7 +129,7 @@ class StockPlan:
         )
         if name == "projections":
             own = {name: own, "status": stock.status.model_dump()}
-        others = code_digest(*(models.find(other).module("fitting") for other in stock.CONSULTS))
+        others = code_digest(models.find(models.FOR_CROSS_CHECKS).module("fitting"))
         task = self.job("analysis", "fitting", BASE, "fitting", name)
         return {**task, "analysis": own, "others": name == "cross_check" and others}
 

@@ -149,8 +149,6 @@ class Companion(NamedTuple):
 class Stock(Section):
     APPLICABLE: ClassVar[tuple[str, ...]] = ANALYSES[:-1]
     """The analyses that make sense for the model. A cross-check is always the model's own."""
-    CONSULTS: ClassVar[tuple[str, ...]] = ()
-    """Other models that its own analyses fit."""
 
     format_version: Literal[1] = 1
     """The version of this file's format."""

@@ -202,7 +202,6 @@ class Cleaning(DataSettings):
 
 class LengthStock(Biology, DataSettings, Stock):
     APPLICABLE: ClassVar[tuple[str, ...]] = ANALYSES
-    CONSULTS: ClassVar[tuple[str, ...]] = ("catch-curve",)
 
     indices: dict[Name, Index] = {}  # type: ignore[assignment]
     """Indices of abundance, by name."""

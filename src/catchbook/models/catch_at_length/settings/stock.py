@@ -33,7 +33,7 @@ _DEFAULTS: Tree = {
     "profiles": {"points": 7},
     "self_test": {"replicates": 12},
     "ensemble": {"members": 16},
-    "posterior": {"chains": 4, "warmup": 200, "draws": 400, "max_tree_depth": 6}
+    "posterior": {"chains": 4, "warmup": 200, "draws": 600, "max_tree_depth": 6}
     | {"target_acceptance": 0.85},
 }
 
