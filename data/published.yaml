@@ -10,6 +10,11 @@ hake/hake.ctl:
   bytes: 2496
   sha256: df1100df6b2b08b64597ce5764a132f233c35218998f6a9cc41ded01971c9ab2
   credit: *hake
+hake/assessment-history.csv:
+  url: https://raw.githubusercontent.com/pacific-hake/hake-assessment/110f8de0db864cf28ccf24b72a2b7c851ef39435/data-tables/assessment-history.csv
+  bytes: 19571
+  sha256: 0d01ce7d17c268f427e5ac04ddb8f21952d0904f5102dcf17e4e336c3cea897f
+  credit: The Joint Technical Committee of the Pacific Hake Agreement; MIT licence
 jack-mackerel/jack_mackerel.dat:
   url: https://raw.githubusercontent.com/catarinawor/length_SRA/a73c7fd569206011af16279a77cc02c2cf47a1bc/examples/jack_mackerel/jack_mackerel.dat
   bytes: 7359

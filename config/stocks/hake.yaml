@@ -34,6 +34,15 @@ published:
   source: Wor et al. (2018)
   estimates: {r0: 2.96, kappa: 17.44}
 
+second_opinion: catch-at-length
+references:
+  The official 2014 assessment:
+    file: published:hake/assessment-history.csv
+    where: {yr: "2014"}
+    sexes: females
+    unit: million t
+    estimates: {r0: 2.35, kappa: 25.2}    # as Wor et al. quote them
+
 text:
   background: hake-background.md
   research_needs: hake-research.md

@@ -38,6 +38,8 @@ published:
   source: Wor et al. (2018)
   estimates: {r0: 3208290, kappa: 15.54}
 
+second_opinion: catch-at-length
+
 text:
   background: jack-mackerel-background.md
   research_needs: jack-mackerel-research.md

@@ -83,6 +83,12 @@ class Future(Protocol):
         Recruitment varies by the standard normal `shocks`, or without them is at its mean.
         """
 
+    def anchored(self, spawning: np.ndarray, depletion: np.ndarray) -> "Future":
+        """Without its first draw, the mode, and scaled to these values in its last year."""
+
+    def joined(self, others: Sequence[Any]) -> "Future":
+        """Its draws, and then those of the others."""
+
 
 class Assessment(ABC):
     """A model set up on one stock's data. Analyses that its settings leave out need no method."""

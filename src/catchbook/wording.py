@@ -60,6 +60,7 @@ _LABELS = {
     "f_spr40": "F at an SPR of 40%",
     "f_spr35": "F at an SPR of 35%",
     "f_msy": "F at MSY",
+    "f_over_f_msy": "F over F at MSY",
     "b_msy": "Spawning biomass at MSY",
     "unfished_replay": "Spawning biomass without fishing",
     "spawning_ages": "Effective number of spawning ages",
@@ -73,6 +74,7 @@ _LABELS = {
     "ofl": "Overfishing limit, OFL",
 }
 LABELS = _Labels(_LABELS)
+STATUS_QUANTITIES = ("spawning_biomass", "depletion", "spr", "f_over_f_msy", "f_over_m")
 # Parts of the objective, where the name does not say it.
 COMPONENTS = {
     "index_scale": "Index scale, n ln σ",
@@ -156,11 +158,13 @@ def component_label(name: str) -> str:
 def symbol(quantity: str) -> str:
     """A quantity's shortest name."""
     short = {"spr": "SPR", "f_over_m": "F/M", "msy": "MSY", "f_msy": "F at MSY"}
+    short["f_over_f_msy"] = "F over F at MSY"
     return short.get(quantity) or lower_first(LABELS[quantity]).rpartition(", ")[2]
 
 
 def lower_first(label: str) -> str:
-    return label[:1].lower() + label[1:]
+    """An abbreviation, such as CV, stays as it is."""
+    return label if label[:2].isupper() and label[1:2].isalpha() else label[:1].lower() + label[1:]
 
 
 @dataclass(frozen=True)

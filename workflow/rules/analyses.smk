@@ -45,14 +45,15 @@ rule analyse:
     input:
         data=lambda w: plan(w).data(),
         base="results/{stock}/runs/base/summary.json",
-        earlier=earlier_results,
+        earlier=earlier_analyses,
+        peels=lambda w: run_files(plan(w), plan(w).peels if w.analysis == "hindcast" else []),
         lent=lambda w: plan(w).lent(),
     output:
         directory("results/{stock}/{analysis}"),
     log:
         "results/{stock}/logs/{analysis}.log",
-    # Sampling is the longest job, so it should not be left until last.
-    priority: lambda w: 1 if w.analysis == "posterior" else 0
+    # Sampling is the longest job, and two more wait for the ensemble, so neither should be last.
+    priority: lambda w: 1 if w.analysis in ("posterior", "ensemble") else 0
     conda:
         ENVIRONMENT
     threads: 1
@@ -65,9 +66,28 @@ rule analyse:
         "../scripts/job.py"
 
 
+rule read_references:
+    input:
+        session.provenance_marker(),
+    output:
+        directory("results/{stock}/references"),
+    log:
+        "results/{stock}/logs/references.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        task=lambda w: plan(w).references_task(),
+    script:
+        "../scripts/job.py"
+
+
 rule diagnose:
     input:
-        lambda w: analysis_folders(plan(w), lambda name: name != "projections"),
+        lambda w: analysis_folders(plan(w), lambda name: name not in ("advice", "projections")),
         "results/{stock}/runs/base/summary.json",
         "results/{stock}/retrospective.json",
     output:

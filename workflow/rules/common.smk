@@ -44,7 +44,7 @@ wildcard_constraints:
     estimator="[^/]+",
     first=r"\d+",
     last=r"\d+",
-    analysis="|".join(ANALYSES),
+    analysis="|".join([*ANALYSES, "advice"]),
 
 
 onstart:
@@ -107,14 +107,9 @@ def analysis_task(wildcards):
     return {**plan(wildcards).analysis(wildcards.analysis), "seed": seed}
 
 
-def earlier_results(wildcards):
-    """What an analysis needs besides the base fit."""
+def earlier_analyses(wildcards):
     stock = plan(wildcards)
-    needs = {
-        "hindcast": run_files(stock, stock.peels),
-        "projections": [f"results/{stock.name}/posterior"],
-    }
-    return needs.get(wildcards.analysis, [])
+    return analysis_folders(stock, lambda name: name in stock.settings.basis_of(wildcards.analysis))
 
 
 def analysis_folders(stock, wanted=lambda name: True):
@@ -137,6 +132,8 @@ def stock_results(wildcards):
         stock.data(),
         *stock.length_key(),
         *stock.counterpart,
+        *run_files(stock, stock.second_opinions),
+        *[f"results/{stock.name}/references"] * bool(stock.settings.references),
         f"{stock.folder()}/sources.json",
         f"{stock.folder()}/summary.json",
         *(f"results/{stock.name}/{name}" for name in ANALYSIS_FILES),
@@ -183,4 +180,5 @@ def document_task(wildcards):
         "texts": stock.texts,
         "text_checksums": [file_checksum(Path(p)) for p in [*stock.texts.values(), *stock.images]],
         "warnings": stock.warnings,
+        "coverage": stock.measured_coverage(),
     }

@@ -12,7 +12,9 @@ rule figures:
         mem_mb=1000,
         runtime=15,
     params:
-        task=lambda w: plan(w).presentation("present", "figures", "simulated", "status"),
+        task=lambda w: plan(w).presentation(
+            "present", "figures", "simulated", "status", "references"
+        ),
     script:
         "../scripts/job.py"
 

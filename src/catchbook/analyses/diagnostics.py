@@ -10,7 +10,7 @@ import numpy as np
 from catchbook.analyses.warnings import Settings, index_misfit, prior_comparison
 from catchbook.results.run import RunResult
 from catchbook.results.stock import StockResults
-from catchbook.wording import number, percent, setting, symbol
+from catchbook.wording import STATUS_QUANTITIES, number, percent, setting, symbol
 
 Verdict = Literal["pass", "caution", "fail", "not testable", "not run"]
 
@@ -177,20 +177,21 @@ def _hindcast(results: StockResults, thresholds: Settings) -> Iterator[Check]:
 def _self_test(results: StockResults, thresholds: Settings) -> Iterator[Check]:
     found = results.analysis("self_test")
     converged = f"{found['converged']} of {found['replicates']} refits converged"
-    for quantity in results.base.summary["headline"]:
+    enough = found["converged"] >= thresholds["refits_converged"] * found["replicates"]
+    judged = [name for name in STATUS_QUANTITIES if name in found["median_relative_error"]]
+    for quantity in dict.fromkeys([*results.base.summary["headline"], *judged]):
         bias, subject = found["median_relative_error"].get(quantity), symbol(quantity)
         if bias is None or found["converged"] < thresholds["fewest_points"]:
             yield Check("Self-test", subject, "not testable", None, converged)
             continue
-        verdict = _graded(abs(bias), *thresholds["self_test_bias"])
-        if (
-            verdict == "pass"
-            and found["converged"] < thresholds["refits_converged"] * found["replicates"]
-        ):
-            verdict = "caution"
-        yield Check(
-            "Self-test", subject, verdict, bias, f"median error {percent(bias)}; {converged}"
+        noise, verdict = (
+            found["median_se"][quantity],
+            _graded(abs(bias), *thresholds["self_test_bias"]),
         )
+        if (verdict == "pass" and not enough) or (verdict == "fail" and abs(bias) < 2 * noise):
+            verdict = "caution"
+        finding = f"median error {percent(bias)} ± {percent(noise)}; {converged}"
+        yield Check("Self-test", subject, verdict, bias, finding)
 
 
 def sampling_checks(found: Settings, thresholds: Settings) -> Iterator[Check]:

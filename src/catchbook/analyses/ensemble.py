@@ -8,6 +8,7 @@ from pydantic import ValidationError
 
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.delta import quantiles
+from catchbook.inference.linear_draws import scattered
 from catchbook.inference.refitting import log_errors, refit
 from catchbook.protocol import Assessment
 from catchbook.settings.analyses import Ensemble
@@ -15,7 +16,7 @@ from catchbook.settings.overrides import Tree, scaled, value_at, with_value
 
 _STARTS = 3
 _GROUP = 32  # members fitted together
-_DRAWS_EACH = 200
+DRAWS, _ERROR_DRAWS = 4000, 200
 
 
 def draw_factors(design: Ensemble, randoms: Sequence[np.random.Generator]) -> pd.DataFrame:
@@ -38,7 +39,7 @@ def influence(factors: pd.DataFrame, outcome: np.ndarray) -> dict[str, float]:
     return dict(zip(factors.columns, coefficients.tolist(), strict=True))
 
 
-def _member(fitted: Fitted, factors: pd.Series) -> Assessment | None:
+def member_of(fitted: Fitted, factors: pd.Series) -> Assessment | None:
     """None where the drawn values are impossible, such as a CV above 1."""
     settings = fitted.settings
     for name, factor in factors.items():
@@ -50,14 +51,22 @@ def _member(fitted: Fitted, factors: pd.Series) -> Assessment | None:
         return None
 
 
+def parameter_table(assessment: Assessment, vectors: np.ndarray, member: int) -> pd.DataFrame:
+    table = pd.DataFrame(vectors, columns=assessment.problem.space.column("name"))
+    return pd.concat([pd.DataFrame({"member": np.full(len(table), member)}), table], axis=1)
+
+
 def run(fitted: Fitted, settings: Tree) -> Findings:
     design, fit_settings = Ensemble.model_validate(settings), fitted.assessment.fit_settings
     factors = draw_factors(design, [fitted.random("inputs", n) for n in range(design.members)])
-    rows, headline = [], fitted.result.summary["headline"]
+    rows, draws, headline = [], [], fitted.result.summary["headline"]
+    each = max(DRAWS // design.members, 2)
     # Stiff problems are searched singly anyway, and may differ in which parameters are free.
     group = 1 if fitted.assessment.problem.stiff else _GROUP
     for first in range(0, design.members, group):
-        drawn = [_member(fitted, row) for _, row in factors.iloc[first : first + group].iterrows()]
+        drawn = [
+            member_of(fitted, row) for _, row in factors.iloc[first : first + group].iterrows()
+        ]
         members = [member or fitted.assessment for member in drawn]
         starts = [fitted.starts(member, _STARTS, first + n) for n, member in enumerate(members)]
         problems = [member.problem for member in members]
@@ -68,13 +77,17 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         possible = np.array([member is not None for member in drawn])
         table = pd.DataFrame(columns).where(pd.Series(possible), axis=0)
         rows.append(table.assign(converged=found.converged & possible))
+        for n in np.flatnonzero(found.converged & possible).tolist():
+            random = fitted.random("draws", first + n)
+            vectors = scattered(found.vectors[n], found.covariance_roots[n], each, random)
+            draws.append(parameter_table(members[n], vectors, first + n + 1))
         fitted.progress(min((first + group) / design.members, 1))
     table = pd.concat([factors, pd.concat(rows, ignore_index=True)], axis=1)
     table.insert(0, "member", table.index + 1)
 
     usable = table[table["converged"]]
     enough = len(usable) > 2 * len(design.inputs)
-    noise = fitted.random("estimation").standard_normal((_DRAWS_EACH, len(usable)))
+    noise = fitted.random("estimation").standard_normal((_ERROR_DRAWS, len(usable)))
     estimates = []
     for name in headline if enough else ():
         # Each member's own estimation error, on top of the spread between members.
@@ -89,4 +102,5 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         "influence": influence(usable[factors.columns], usable[headline[0]]) if enough else {},
     }
     intervals = pd.DataFrame(estimates, columns=["quantity", "median", "lower", "upper"])
-    return Findings(summary, {"members": table, "estimates": intervals})
+    tables = {"members": table, "estimates": intervals}
+    return Findings(summary, tables | ({"parameter_draws": pd.concat(draws)} if enough else {}))

@@ -1,8 +1,9 @@
 """What an analysis starts from: the base fit, and the means to set the model up again."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from functools import cached_property
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -13,7 +14,27 @@ from catchbook.inference.search import draw_starts
 from catchbook.protocol import Assessment
 from catchbook.results.names import seed_for
 from catchbook.results.run import RunResult
+from catchbook.results.storage import read_json, write_json
+from catchbook.results.tables import read_table, write_table
 from catchbook.settings.overrides import Tree
+
+
+@dataclass(frozen=True)
+class Findings:
+    """An analysis's files: `summary.json`, and CSV tables by name."""
+
+    summary: Tree
+    tables: dict[str, pd.DataFrame]
+
+    def write(self, folder: Path) -> None:
+        for name, table in self.tables.items():
+            write_table(folder / f"{name}.csv", table)
+        write_json(folder / "summary.json", self.summary)
+
+    @classmethod
+    def read(cls, folder: Path) -> "Findings":
+        tables = {path.stem: read_table(path) for path in sorted(folder.glob("*.csv"))}
+        return cls(read_json(folder / "summary.json"), tables)
 
 
 @dataclass(frozen=True)
@@ -24,6 +45,8 @@ class Fitted:
     result: RunResult
     seed: int
     progress: Callable[[float], None] = lambda _: None
+    earlier: Mapping[str, Findings] = field(default_factory=dict)
+    """The analyses that this one builds on."""
 
     @cached_property
     def assessment(self) -> Assessment:
@@ -46,11 +69,3 @@ class Fitted:
 
     def derived(self, vectors: np.ndarray) -> Arrays:
         return reported_at(self.assessment.problem, vectors)[1]
-
-
-@dataclass(frozen=True)
-class Findings:
-    """An analysis's files: `<name>.json`, and CSV tables by name."""
-
-    summary: Tree
-    tables: dict[str, pd.DataFrame]

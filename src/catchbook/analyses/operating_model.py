@@ -4,7 +4,7 @@ Each stock is followed month by month. Its cohorts differ in size, its selectivi
 with a cosine fall that no model has, and the life history that it hands over is wrong.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -26,6 +26,8 @@ class SimulatedStock:
     truth: dict[str, float]
     """Depletion and spawning biomass at the start of the last year."""
     traits: dict[str, float | bool]
+    hidden: dict[str, np.ndarray] = field(default_factory=dict)
+    """What other kinds of data can be made from, by year and age, and more of the truth."""
 
 
 def simulate(random: np.random.Generator) -> SimulatedStock:
@@ -50,15 +52,25 @@ def simulate(random: np.random.Generator) -> SimulatedStock:
     numbers[-1] /= 1 - np.exp(-m)
     unfished = numbers @ spread(0, sizes) @ output
     catch, spawning, surveyed = np.zeros((YEARS, lengths.size)), [], []
+    by_age = ("caught", "caught_weight", "seen", "weight", "output")
+    hidden = {name: np.zeros((YEARS, _AGES)) for name in by_age}
     for year in range(-_UNFISHED_YEARS, YEARS):
         start = spread(0, sizes)
         spawning.append(numbers @ start @ output)
         surveyed.append(numbers * vulnerability @ start @ weight)
+        at_start = numbers * vulnerability, start @ weight, start @ output
+        for name, values in zip(by_age[2:], at_start, strict=True):
+            hidden[name][max(year, 0)] = values
+        survival = np.ones(_AGES)
         for month in range(_MONTHS) if year >= 0 else ():
             fishing = f[year] * selectivity[year]
             dying = spread(month + 0.5, sizes) * -np.expm1(-(fishing + m) / _MONTHS)
             catch[year] += numbers @ dying * fishing / (fishing + m)
+            taken = numbers[:, None] * dying * fishing / (fishing + m)
+            hidden["caught"][year] += taken.sum(axis=1)
+            hidden["caught_weight"][year] += taken @ weight
             numbers = numbers * (1 - dying.sum(axis=1))
+            survival *= 1 - dying.sum(axis=1)
         numbers = numbers if year >= 0 else numbers * np.exp(-m)
         share = spawning[-1] / unfished
         recruits = _R0 * 4 * steepness * share / (1 - steepness + (5 * steepness - 1) * share)
@@ -102,7 +114,14 @@ def simulate(random: np.random.Generator) -> SimulatedStock:
         },
     }
     truth = {"depletion": spawning[-1] / unfished, "spawning_biomass": spawning[-1]}
-    return SimulatedStock(settings, tables, truth, {"domed": domed, "fish_measured": measured})
+    hidden["next_depletion"] = numbers @ spread(0, sizes) @ output / unfished
+    per_recruit = [
+        np.cumprod(np.append(1, each[:-1])) @ hidden["output"][-1]
+        for each in (survival, np.full(_AGES, np.exp(-m)))
+    ]
+    hidden["spr"] = per_recruit[0] / per_recruit[1]
+    traits: dict[str, float | bool] = {"domed": domed, "fish_measured": measured}
+    return SimulatedStock(settings, tables, truth, traits, hidden)
 
 
 def _history(random: np.random.Generator) -> np.ndarray:

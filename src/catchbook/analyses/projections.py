@@ -1,4 +1,4 @@
-"""Projections from posterior draws under catch options, and the decision table."""
+"""Projections from the advice distribution under catch options, and the decision table."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from catchbook.analyses import advice
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.delta import quantiles
 from catchbook.inference.roots import bisect
@@ -14,8 +15,6 @@ from catchbook.settings.analyses import Projections
 from catchbook.settings.overrides import Tree
 from catchbook.settings.stock import Status
 from catchbook.wording import Display, setting
-
-_MOST_DRAWS = 4000
 
 
 @dataclass(frozen=True)
@@ -98,6 +97,7 @@ def decision_rows(path: Trajectory, status: Status, level: float) -> pd.DataFram
             "p_decline": (after < path.depletion[:, :1]).mean(axis=0),
             "p_below_target": (after < status.target).mean(axis=0),
             "p_below_limit": (after < status.limit).mean(axis=0),
+            "p_ever_below_limit": (np.minimum.accumulate(after, 1) < status.limit).mean(axis=0),
         }
     )
 
@@ -117,13 +117,13 @@ def _options(design: Projections, status: Status, recent: float, unit: str) -> l
     return list({option.label: option for option in options}.values())
 
 
-def run(fitted: Fitted, settings: Tree, draws: np.ndarray) -> Findings:
+def run(fitted: Fitted, settings: Tree) -> Findings:
     design, status = Projections(**settings["projections"]), Status(**settings["status"])
-    draws = draws[:: -(-len(draws) // _MOST_DRAWS)]
-    stock = fitted.assessment.future(fitted.derived(draws), design.selectivity_years)
+    stock = advice.future(fitted, design.selectivity_years)
+    draws = stock.depletion.size
     # Every option meets the same recruitment, so differences between them are not noise.
     shocks = [
-        fitted.random(year).standard_normal(len(draws)) if design.recruitment_variability else None
+        fitted.random(year).standard_normal(draws) if design.recruitment_variability else None
         for year in range(design.years + 1)
     ]
     summary, recent = fitted.result.summary, float(np.median(stock.recent_catch))
@@ -138,5 +138,5 @@ def run(fitted: Fitted, settings: Tree, draws: np.ndarray) -> Findings:
         labels = {"option": option.label, "kind": option.kind, "year": first_year + rows.index}
         tables.append(pd.concat([pd.DataFrame(labels), rows], axis=1).assign(unit=unit))
         fitted.progress(number / len(options))
-    found = {"draws": len(draws), "recent_catch": recent, "options_without_target": dropped}
+    found = {"draws": draws, "recent_catch": recent, "options_without_target": dropped}
     return Findings(found, {"decision_table": pd.concat(tables)} if tables else {})

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.analyses.study_summary import median_error
 from catchbook.inference.batch import Batch
 from catchbook.inference.refitting import refit
 from catchbook.inference.search import draw_starts
@@ -32,10 +33,11 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         )
         for name, values in assessment.key_quantities(derived).items()
     )
-    medians = table[table["converged"]].groupby("quantity", sort=False)["relative_error"].median()
+    errors = table[table["converged"]].groupby("quantity", sort=False)["relative_error"]
     summary = {
         "replicates": numbers.size,
         "converged": found.converged.sum(),
-        "median_relative_error": medians.to_dict(),
+        "median_relative_error": errors.median().to_dict(),
+        "median_se": errors.agg(median_error).to_dict(),
     }
     return Findings(summary, {"errors": table})

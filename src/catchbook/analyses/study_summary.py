@@ -6,15 +6,18 @@ import pandas as pd
 SELECTIVITY_QUANTILES = {"lower": 0.025, "q25": 0.25, "median": 0.5, "q75": 0.75, "upper": 0.975}
 
 
+def median_error(values: pd.Series) -> float:
+    """The large-sample error of a median, with the spread taken from the quartiles."""
+    spread = values.quantile(0.75) - values.quantile(0.25)
+    return float(0.929 * spread / np.sqrt(values.count())) if values.count() else np.nan
+
+
 def summarise_errors(errors: pd.DataFrame) -> pd.DataFrame:
     rows = []
     for keys, group in errors.groupby(["scenario", "estimator", "quantity"], sort=False):
         usable = group.loc[group["converged"], "relative_error"].dropna()
-        spread = usable.quantile(0.75) - usable.quantile(0.25)
-        # The large-sample error of a median, with the spread taken from the quartiles.
-        error = 0.929 * spread / np.sqrt(len(usable)) if len(usable) else np.nan
         counts = len(group), (~group["converged"]).sum(), len(usable)
-        rows.append((*keys, *counts, usable.median(), error, usable.abs().median()))
+        rows.append((*keys, *counts, usable.median(), median_error(usable), usable.abs().median()))
     names = ["fits", "failed", "used", "median", "median_se", "median_absolute"]
     return pd.DataFrame(rows, columns=["scenario", "estimator", "quantity", *names])
 

@@ -14,6 +14,22 @@ Settings = Mapping[str, Any]
 _NO_FISHING, _UNKNOWN_CV = 1e-3, 1.5
 _STATUS_YEARS = 5
 _ONE_YEAR_FACTOR = 5  # on the threshold for the shortfall over all years
+UNUSABLE, GRAVE, SERIOUS, NOTABLE, ROUTINE = 10.0, 1.0, 0.5, 0.25, 0.05
+
+
+class Concern(str):
+    """A warning, weighed by about how far its cause could move the log of the status."""
+
+    weight: float
+
+    def __new__(cls, text: str, weight: float = SERIOUS) -> "Concern":
+        concern = super().__new__(cls, text)
+        concern.weight = weight
+        return concern
+
+
+def log_gap(one: float, other: float) -> float:
+    return abs(float(np.log(max(one, 1e-3) / max(other, 1e-3))))
 
 
 def prior_comparison(result: RunResult) -> pd.DataFrame:
@@ -39,43 +55,49 @@ def index_misfit(result: RunResult) -> pd.Series:
     return squares.groupby(seen["index"], sort=False).mean() ** 0.5
 
 
-def fit_warnings(result: RunResult, thresholds: Settings) -> list[str]:
+def fit_warnings(result: RunResult, thresholds: Settings) -> list[Concern]:
     summary, warnings = result.summary, []
     if not result.derivatives_agree:
-        warnings.append(
+        text = (
             "The fit did not converge: its compiled objective or gradient is wrong. An independent "
             f"calculation disagrees by {number(summary['gradient_error'])} (relative). This is a "
             "fault in the software or its compiler, not in the data, and no number here can be "
             "used. Install the versions in envs/requirements.txt, and report it if it remains."
         )
+        warnings.append(Concern(text, UNUSABLE))
     elif not summary["converged"]:
-        warnings.append(
+        text = (
             f"The fit did not converge (largest gradient {number(summary['max_gradient'])}, "
             f"smallest curvature {number(summary['smallest_eigenvalue'])}). Its numbers have no "
             "intervals and must not be used for advice."
         )
-    warnings += [*_scale_warnings(result), *_shortfall_warnings(result, thresholds)]
+        warnings.append(Concern(text, UNUSABLE))
+    warnings += [Concern(text, UNUSABLE) for text in _scale_warnings(result)]
+    warnings += _shortfall_warnings(result, thresholds)
     if summary["at_bounds"]:
         names = listed(name.replace("_", " ").replace(":", " of ") for name in summary["at_bounds"])
-        warnings.append(f"The estimate of {names} is at a bound, so the data did not decide it.")
+        text = f"The estimate of {names} is at a bound, so the data did not decide it."
+        warnings.append(Concern(text, NOTABLE))
     for row in prior_comparison(result).itertuples():
         if abs(row.distance) > thresholds["prior_conflict"]:
             hint = " Check the units of the index and the catch." if row.quantity == "q" else ""
-            warnings.append(
+            text = (
                 f"The {row.name} is {number(row.value)}, far from its prior median of "
                 f"{number(row.prior_median)} ({abs(row.distance):.1f} standard deviations).{hint}"
             )
+            warnings.append(Concern(text, max(log_gap(row.value / row.prior_median, 1), NOTABLE)))
         elif row.sd_ratio > thresholds["prior_sd_ratio"] and abs(row.distance) < 0.5:
-            warnings.append(
+            text = (
                 f"The {row.name} merely repeats its prior ({number(row.value)} against "
                 f"{number(row.prior_median)}): the data say little about it."
             )
-    warnings += summary.get("model_warnings", [])
+            # R₀ is the stock's size. The others have their own sensitivity runs.
+            warnings.append(Concern(text, SERIOUS if row.quantity == "r0" else ROUTINE))
+    warnings += map(Concern, summary.get("model_warnings", []))
     misfit = index_misfit(result)
-    warnings += [
-        f"The fit to {name} is poor: its residuals are {ratio:.1f} times their assumed size."
-        for name, ratio in misfit[misfit > thresholds["index_rmse"]].items()
-    ]
+    for name, ratio in misfit[misfit > thresholds["index_rmse"]].items():
+        text = f"The fit to {name} is poor: its residuals are {ratio:.1f} times their assumed size."
+        warnings.append(Concern(text, log_gap(ratio, 1) / len(misfit)))
     return warnings
 
 
@@ -94,7 +116,7 @@ def _scale_warnings(result: RunResult) -> list[str]:
     ]
 
 
-def _shortfall_warnings(result: RunResult, thresholds: Settings) -> list[str]:
+def _shortfall_warnings(result: RunResult, thresholds: Settings) -> list[Concern]:
     """A small overall share can hide a large one in the years that decide the status."""
     overall, limit = result.summary.get("catch_shortfall"), thresholds["catch_shortfall"]
     if overall is None:
@@ -118,40 +140,28 @@ def _shortfall_warnings(result: RunResult, thresholds: Settings) -> list[str]:
         text += f" In the last years, which set the status, it is {worst(recent)}."
     elif len(notable):
         text += f" It reaches {worst(notable)}."
-    return [text]
+    # Supplying the missing fish moves the status by several times their share.
+    return [Concern(text, _ONE_YEAR_FACTOR * max([overall, *recent / _ONE_YEAR_FACTOR]))]
 
 
-def reference_warnings(result: RunResult, reference: pd.DataFrame | None) -> list[str]:
-    """Where another assessment's latest stock size or status lies outside our interval."""
-    if reference is None or not result.summary["converged"]:
-        return []
-    gaps = []
-    for quantity in ("depletion", "spawning_biomass"):
-        theirs = reference[reference["quantity"] == quantity].set_index("year")["value"]
-        if len(both := result.yearly(quantity).join(theirs.rename("theirs"), how="inner")):
-            last = both.iloc[-1]
-            if not last["lower"] <= last["theirs"] <= last["upper"]:
-                ratio = number(last["theirs"] / last["value"], 2)
-                gaps.append(f"{lower_first(LABELS[quantity])} in {last.name} is {ratio} times ours")
-    source = reference["label"].iloc[0]
-    return [f"{source} disagrees: its {listed(gaps)}, outside our interval."] if gaps else []
-
-
-def retrospective_warnings(retrospective: Settings, thresholds: Settings) -> list[str]:
+def retrospective_warnings(retrospective: Settings, thresholds: Settings) -> list[Concern]:
     warnings = []
     rho, (low, high) = retrospective["mohns_rho"]["spawning_biomass"], thresholds["mohns_rho"]
     if rho is not None and not low <= rho <= high:
-        warnings.append(
+        text = (
             f"There is a strong retrospective pattern (Mohn's rho {number(rho)}): spawning biomass "
             f"tends to be revised {'down' if rho > 0 else 'up'} as years are added."
         )
+        warnings.append(Concern(text, log_gap(1 + rho, 1)))
     if abs(recruits := retrospective["mohns_rho"].get("recruitment") or 0) > 1:
-        warnings.append(
+        text = (
             f"The latest recruitment is revised heavily as years are added (Mohn's rho "
             f"{number(recruits)}), so it should not be relied on."
         )
+        warnings.append(Concern(text, ROUTINE))
     if failed := [peel["peel"] for peel in retrospective["peels"] if not peel["converged"]]:
-        warnings.append(f"Peel {listed(failed)} did not converge and is left out of Mohn's rho.")
+        text = f"Peel {listed(failed)} did not converge and is left out of Mohn's rho."
+        warnings.append(Concern(text, ROUTINE))
     return warnings
 
 
@@ -163,17 +173,19 @@ def status_of(value: float, status: Settings) -> str:
 
 def sensitivity_warnings(
     base: RunResult, variants: Sequence[Variant], status: Settings
-) -> list[str]:
-    warnings = []
+) -> list[Concern]:
+    warnings, farthest = [], NOTABLE
     flips: dict[str, list[str]] = {}
     for run in variants:
         if run.converged and base.summary["converged"]:
             verdict = status_of(run.result.status, status)
             if verdict != status_of(base.status, status):
                 flips.setdefault(verdict, []).append(f"“{run.label}”")
+                farthest = max(farthest, log_gap(run.result.status, base.status))
     if flips:
-        cases = "; ".join(f"{verdict} in {listed(runs, 4)}" for verdict, runs in flips.items())
-        warnings.append(f"Status depends on the assumptions: the stock is {cases}.")
+        cases = "; ".join(f"{verdict} in {listed(runs, 3)}" for verdict, runs in flips.items())
+        text = f"Status depends on the assumptions: the stock is {cases}."
+        warnings.append(Concern(text, farthest))
     if failed := [f"“{run.label}”" for run in variants if not run.converged]:
-        warnings.append(f"Sensitivity run {listed(failed)} did not converge.")
+        warnings.append(Concern(f"Sensitivity run {listed(failed)} did not converge.", ROUTINE))
     return warnings

@@ -16,20 +16,15 @@ from catchbook.wording import listed
 
 _LARGEST_CV = 3
 _GROWTH = {"linf": {"linf", "l inf", "l"}, "k": {"k"}, "t0": {"t0", "to"}, "cv": {"cv"}}
-_REFERENCE = {
-    "depletion": {"depletion"},
-    "spawning_biomass": {"spawning biomass", "ssb"},
-    "recruitment": {"recruitment", "recruits"},
-}
 
 
-def _year_column(table: UserTable) -> int:
+def find_year_column(table: UserTable) -> int:
     if (column := table.column("year")) is None:
         raise table.heading_error("no column is headed `year`; set `columns.year`")
     return column
 
 
-def _years(
+def row_years(
     table: UserTable, column: int | None, values: Sequence[int], groups: Sequence[int] | None = None
 ) -> np.ndarray:
     """Each row's year, which may recur only in another of the `groups`, or on another date."""
@@ -50,10 +45,10 @@ def read_index(
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """Columns year, value and cv (NaN if the file has none), for the years with a value."""
     table = UserTable(path, settings, "year, index")
-    year_column = _year_column(table)
+    year_column = find_year_column(table)
     (column,) = value_columns(table, "index", [year_column, *cv_columns(table)])
     errors = cv_column(table, column, year_column)
-    years = _years(table, year_column, [column, *cv_columns(table)])
+    years = row_years(table, year_column, [column, *cv_columns(table)])
     require_unit(table, [column], unit, "unit")
     adding.refuse_mixed_stocks(table, ())
     _warn_of_spliced_series(table)
@@ -103,7 +98,7 @@ def read_landings(
     table = UserTable(path, settings, "year, landings")
     fleet, year = (
         table.column("fleet"),
-        _year_column(table) if needs_years else table.column("year"),
+        find_year_column(table) if needs_years else table.column("year"),
     )
     summed = [table.named(name) for name in settings.sum_over]
     shared = [table.named(name) for name in also_over if table.has(name)]
@@ -112,7 +107,7 @@ def read_landings(
     require_unit(table, columns, settings.unit, "landings.unit")
     adding.refuse_mixed_stocks(table, groups)
     adding.drop_totals(table, [year], groups, columns)
-    years = _years(table, year, columns, groups)
+    years = row_years(table, year, columns, groups)
     weight = table.numbers(columns)
     table.refuse(weight < 0, columns, "landings cannot be negative")
     table.settle()
@@ -137,8 +132,8 @@ def read_growth(
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """Columns year, linf, k, t0 and cv; NaN where the usual value holds."""
     table = UserTable(path, settings, "year, linf, k")
-    year_column = _year_column(table)
-    years = _years(table, year_column, ())
+    year_column = find_year_column(table)
+    years = row_years(table, year_column, ())
     cause = f"this year is outside the catch years, {within[0]} to {within[-1]}"
     table.refuse(~np.isin(years, within), [year_column], cause)
     growth = pd.DataFrame({"year": years, **dict.fromkeys(_GROWTH, np.nan)})
@@ -156,19 +151,3 @@ def read_growth(
             bounds = f"{name} should lie between {low:g} and {high:g}"
             table.refuse((values <= low) | (values >= high), [column], bounds)
     return growth.sort_values("year"), table.notices
-
-
-def read_reference(path: Path, settings: TableFormat) -> tuple[pd.DataFrame, list[Notice]]:
-    """Another assessment's series, as columns year, quantity and value."""
-    table = UserTable(path, settings, "year, depletion, spawning_biomass")
-    year_column = _year_column(table)
-    years, parts = _years(table, year_column, ()), []
-    for name, words in _REFERENCE.items():
-        if (column := table.column(name, words)) is not None:
-            values = table.numbers([column], gaps=True)[:, 0]
-            table.refuse(values <= 0, [column], "this should be above 0, or blank")
-            parts.append(pd.DataFrame({"year": years, "quantity": name, "value": values}))
-    if not parts:
-        raise table.heading_error(f"no column is headed {listed(_REFERENCE)}")
-    table.settle()
-    return pd.concat(parts).dropna().sort_values(["quantity", "year"]), table.notices

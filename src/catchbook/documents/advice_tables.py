@@ -1,8 +1,8 @@
 """Tables of diagnostics, uncertainty and decisions."""
 
-from catchbook.documents.tables import Table
+from catchbook.documents.tables import Table, estimate_table
 from catchbook.results.stock import StockResults
-from catchbook.wording import LABELS, Display, number, probability
+from catchbook.wording import LABELS, STATUS_QUANTITIES, Display, number, percent, probability
 
 
 def diagnostics(results: StockResults) -> Table:
@@ -42,12 +42,30 @@ def posterior(results: StockResults) -> Table | None:
     )
 
 
+def key_quantities(results: StockResults) -> Table:
+    known = set(results.advice.draws if results.advice else results.base.estimates["quantity"])
+    quantities = [name for name in STATUS_QUANTITIES if name in known]
+    if not (advice := results.advice):
+        return estimate_table(results, "Key quantities.", quantities)
+    rows = []
+    for quantity in quantities:
+        display, row = results.display(quantity), advice.estimate(quantity)
+        cells = display.number(row["median"]), display.span(row["lower"], row["upper"])
+        rows += [[display.heading(LABELS[quantity]), *cells]] * bool(row.notna().all())
+    when = f" in {results.base.summary['last_year']}" if results.has_years else ""
+    headings = ["Quantity", "Median", f"{results.level} interval"]
+    return Table(f"The stock and its fishery{when}.", headings, rows, "lrr")
+
+
 def intervals(results: StockResults) -> Table | None:
     sources = {"Base fit": results.base.estimates.rename(columns={"value": "median"})}
-    for name, label in (("ensemble", "With life-history uncertainty"), ("posterior", "Posterior")):
-        if results.has(name):
-            unreliable = name == "posterior" and results.sampling_failed
-            sources[label + " (unreliable)" * unreliable] = results.table(f"{name}/estimates")
+    if results.advice:
+        sources["Advice"] = results.advice.estimates
+    if results.has("ensemble") and results.settings["estimates_life_history"]:
+        sources["Ensemble"] = results.table("ensemble/estimates")
+    if results.has("posterior"):
+        label = "Posterior" + " (unreliable)" * results.sampling_failed
+        sources[label] = results.table("posterior/estimates")
     if len(sources) == 1:
         return None
     rows = []
@@ -75,22 +93,28 @@ def decision_summary(results: StockResults) -> Table | None:
         return None
     display = Display.for_size(table["catch"].max(), table["unit"].iloc[0])
     first, last = table["year"].min(), table["year"].max()
-    rows = [
-        [
-            str(label) + " †" * bool(own["p_not_taken"].max() >= 0.05),
-            display.number(own["catch"].iloc[0]),
-            number(own["depletion"].iloc[-1]),
-            *(probability(own[risk].iloc[-1]) for risk in _RISKS),
-        ]
-        for label, own in table.groupby("option", sort=False)
-    ]
-    caption = (
-        f"Median catch in {first}, and the stock at the start of {last + 1}, under each option."
-    )
+    rows = []
+    for label, own in table.groupby("option", sort=False):
+        soon, late = own.iloc[0], own.iloc[-1]
+        rows.append(
+            [
+                str(label) + " †" * bool(own["p_not_taken"].max() >= 0.05),
+                display.number(soon["catch"]),
+                *(percent(soon["depletion"]), probability(soon["p_below_limit"])),
+                *(percent(late["depletion"]), probability(late["p_below_target"])),
+                probability(late["p_ever_below_limit"]),
+            ]
+        )
+    caption = f"The options, each kept up from {first}. Catches and depletions are medians."
     if any(row[0].endswith("†") for row in rows):
         caption += " † In some year, 5% or more of the draws cannot supply the catch."
-    headings = ["Option", display.heading("Catch"), "Depletion", *_RISKS.values()]
-    return Table(caption + results.reliability_note, headings, rows, "lrrrrr")
+    headings = [
+        *("Option", display.heading(f"Catch in {first}")),
+        *(f"Depletion in {first + 1}", f"Below limit in {first + 1}"),
+        *(f"Depletion in {last + 1}", f"Below target in {last + 1}"),
+        f"Ever below limit by {last + 1}",
+    ]
+    return Table(caption, headings, rows, "lrrrrrr")
 
 
 def decision(results: StockResults) -> Table | None:
@@ -115,9 +139,7 @@ def decision(results: StockResults) -> Table | None:
         f"{table['year'].min()}."
     )
     headings = ["Option", "Year", "Catch", "Not taken", "Depletion", f"{results.level} interval"]
-    return Table(
-        caption + results.reliability_note, [*headings, *_RISKS.values()], rows, "ll" + "r" * 7
-    )
+    return Table(caption, [*headings, *_RISKS.values()], rows, "ll" + "r" * 7)
 
 
 def cross_check(results: StockResults) -> Table | None:
@@ -145,4 +167,12 @@ def cross_check(results: StockResults) -> Table | None:
     return Table("The spawning potential ratio by each model.", headings, rows, "lrrr")
 
 
-TABLES = (cross_check, diagnostics, posterior, intervals, decision_summary, decision)
+TABLES = (
+    key_quantities,
+    cross_check,
+    diagnostics,
+    posterior,
+    intervals,
+    decision_summary,
+    decision,
+)

@@ -13,8 +13,14 @@ _WIDTH, _HEIGHT = 160, 48
 
 @dataclass(frozen=True)
 class Standing:
-    status: Mapping[str, Any]
-    """A status.json. Those of earlier releases have no interval, thresholds or trajectory."""
+    stored: Mapping[str, Any]
+    """A status.json. Those of earlier releases have no advice, interval or trajectory."""
+
+    @property
+    def status(self) -> dict[str, Any]:
+        """With the advice in place of the fit's own estimates, as on the first page."""
+        advice = self.stored.get("advice") or {}
+        return {**self.stored, **advice, "status": advice.get("median", self.stored["status"])}
 
     @property
     def name(self) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from catchbook.analyses import advice, warnings
+from catchbook.analyses import concerns, opinions, warnings
 from catchbook.documents import markdown
 from catchbook.documents.markdown import Markdown
 from catchbook.documents.prose import read_prose
@@ -16,24 +16,11 @@ from catchbook.documents.setting_text import quirks_in
 from catchbook.documents.templating import environment
 from catchbook.results.stock import StockResults
 from catchbook.results.storage import read_json, write_bytes, write_text
-from catchbook.settings.bundle import installed_version, template_files
+from catchbook.settings.bundle import BUNDLE, installed_version, template_files
 from catchbook.settings.text_files import read_text
 
 _VERSIONS = ("catchbook", "jax", "numpy", "scipy", "pandas", "matplotlib", "snakemake")
-
-
-def all_warnings(results: StockResults, data_warnings: list[str]) -> list[str]:
-    settings = results.settings
-    return [
-        *warnings.fit_warnings(results.base, settings["thresholds"]),
-        *warnings.reference_warnings(results.base, results.data.tables.get("reference")),
-        *warnings.sensitivity_warnings(results.base, results.variants, settings["status"]),
-        *warnings.retrospective_warnings(results.json("retrospective"), settings["thresholds"]),
-        *advice.advice_warnings(results),
-        *data_warnings,
-        *(notice.text for notice in results.data.notices if notice.kind == "warning"),
-        *settings["text"]["caveats"],
-    ]
+_HOLD_THE_WARNINGS = ("report.qmd", "sections/diagnostics.qmd")
 
 
 def write_document(
@@ -68,7 +55,13 @@ def write_report(
     results: StockResults, task: Mapping[str, Any], path: Path, sections: Mapping[str, Path]
 ) -> list[str]:
     """Write a stock's document, and return its summary's warnings."""
-    earned = all_warnings(results, task["warnings"])
+    earned = concerns.ranked(results, task["warnings"])
+    files, lines = template_files(Path(), sections), results.settings["status"]
+    # The rest are listed under Diagnostics, unless the project's own templates have dropped that.
+    shared = BUNDLE.resolve() / "reports" / "templates"
+    own = any(files[name].resolve() != shared / name for name in _HOLD_THE_WARNINGS)
+    sources = read_json(results.base_folder / "sources.json")["files"]
+    sources += results.json("references/summary")["files"] if results.settings["references"] else []
     write_document(
         "report.qmd",
         path,
@@ -81,13 +74,25 @@ def write_report(
         estimate=results.base.estimate,
         amount=lambda quantity: _amount(results, quantity),
         status_of=lambda depletion: warnings.status_of(depletion, results.settings["status"]),
-        posterior=advice.posterior_status(results),
+        advice=results.advice and results.advice.standing(lines),
+        coverage=task["coverage"],
+        opinions=opinions.verdicts(results),
+        posterior=_posterior(results),
+        first_warnings=earned if own else concerns.for_first_page(earned),
         warnings=earned,
         quirks=sorted(quirks_in(results.assumptions)),
-        sources=read_json(results.base_folder / "sources.json")["files"],
+        sources=sources,
         settings_listing=settings_listing(results.assumptions),
     )
-    return earned
+    return list(map(str, earned))
+
+
+def _posterior(results: StockResults) -> dict[str, Any] | None:
+    if not results.has("posterior"):
+        return None
+    values, lines = results.table("posterior/draws")[results.status_quantity], results.settings
+    risks = {f"p_below_{key}": (values < line).mean() for key, line in lines["status"].items()}
+    return {"reliable": not results.sampling_failed, "median": values.median(), **risks}
 
 
 def _amount(results: StockResults, quantity: str) -> str:

@@ -5,6 +5,8 @@ from typing import Any
 from catchbook.results.stock import StockResults
 from catchbook.wording import setting
 
+FLAT_PRIOR = "flat prior on its log"
+
 
 def describe(value: Any, unit: str = "") -> str:
     """A setting in words: a number, a list at age, an ogive or a prior."""
@@ -24,7 +26,7 @@ def describe(value: Any, unit: str = "") -> str:
         return (
             f"prior beta({setting(value['alpha'])}, {setting(value['beta'])}) from {low} to {high}"
         )
-    prior = "flat prior on its log"
+    prior = FLAT_PRIOR
     if "median" in given:
         spread = f"log sd {given['log_sd']}" if "log_sd" in given else f"sd {given['sd']}"
         prior = f"prior median {describe(value['median'], unit)}, {spread}"

@@ -182,19 +182,18 @@ def sensitivity_table(results: StockResults, headings: dict[str, str]) -> Table 
 
 def published(results: StockResults) -> Table | None:
     earlier = results.settings["published"]
-    if earlier is None:
+    sources = {earlier["source"]: earlier} if earlier else {}
+    sources |= {k: v for k, v in results.settings["references"].items() if v["estimates"]}
+    if not sources:
         return None
     rows = []
-    for quantity, theirs in earlier["estimates"].items():
+    for quantity in dict.fromkeys(key for each in sources.values() for key in each["estimates"]):
         display, ours = results.display(quantity), results.base.summary.get(quantity)
-        difference = ours / theirs - 1 if ours is not None and theirs else None
-        rows.append(
-            [
-                display.heading(LABELS[quantity]),
-                display.number(theirs),
-                number(ours and ours * display.factor),
-                "n/a" if difference is None else f"{100 * difference:z.1f}%".replace("-", "−"),
-            ]
-        )
-    headings = ["Quantity", earlier["source"], "This document", "Difference"]
-    return Table("Published estimates beside the base run's.", headings, rows, "lrrr")
+        row = [display.heading(LABELS[quantity]), number(ours and ours * display.factor)]
+        for theirs in (each["estimates"].get(quantity) for each in sources.values()):
+            gap = f"{100 * (ours / theirs - 1):z.1f}%" if ours is not None and theirs else "n/a"
+            row += [number(theirs and theirs * display.factor), gap.replace("-", "−")]
+        rows.append(row)
+    headings = ["Quantity", "This document", *(text for s in sources for text in (s, "Difference"))]
+    caption = "The base run's estimates, and their difference from the published ones."
+    return Table(caption, headings, rows, "l" + "r" * (len(headings) - 1))

@@ -91,10 +91,10 @@ def projections(results: StockResults) -> Chart | None:
         return None
     options = table.groupby("option", sort=False)
     figure, axes = small_multiples(len(options), "Year", "Depletion", sharey=True)
-    past = results.table("posterior/series").query("quantity == 'depletion'").tail(10)
+    past = results.table("advice/series").query("quantity == 'depletion'").tail(10)
     for (label, own), panel in zip(options, axes, strict=False):
         panel.fill_between(past["year"], past["lower"], past["upper"], color=GREY, alpha=0.25, lw=0)
-        panel.plot(past["year"], past["median"], color=INK, label="Posterior")
+        panel.plot(past["year"], past["median"], color=INK, label="Estimated")
         years = own["year"] + 1
         panel.fill_between(
             years, own["depletion_lower"], own["depletion_upper"], color=BLUE, alpha=0.2, lw=0
@@ -111,9 +111,7 @@ def projections(results: StockResults) -> Chart | None:
         f"{number(final.max())}."
     )
     caption = f"Depletion under each option: medians and {results.level} intervals. {spread}"
-    return Chart(
-        figure, caption + results.reliability_note, f"Projected depletion by option. {spread}"
-    )
+    return Chart(figure, caption, f"Projected depletion by option. {spread}")
 
 
 FIGURES = (posterior, ensemble, projections)

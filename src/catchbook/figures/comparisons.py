@@ -1,10 +1,12 @@
 """Figures that set other runs beside the base run."""
 
+from itertools import cycle
+
 import numpy as np
 from matplotlib.axes import Axes
 
 from catchbook.figures.axes import axis_label, log_axis, series_with_band, status_lines, year_axis
-from catchbook.figures.colours import BLUE, GREY, INK, ordered_colours
+from catchbook.figures.colours import BLUE, GREEN, GREY, INK, ORANGE, RED, ordered_colours
 from catchbook.figures.style import Chart, legend, panels, short
 from catchbook.results.stock import StockResults, Variant
 from catchbook.wording import LABELS, number, symbol
@@ -96,22 +98,32 @@ def _trajectories(axes: Axes, runs: list[Variant], results: StockResults) -> Non
     year_axis(axes)
 
 
-def reference(results: StockResults) -> Chart | None:
-    if (table := results.data.tables.get("reference")) is None:
+def references(results: StockResults) -> Chart | None:
+    table = results.other_series
+    trends = table["quantity"] == "spawning_trend"
+    table = table.assign(quantity=table["quantity"].mask(trends, "spawning_biomass"), trend=trends)
+    own = set(results.base.series["quantity"])
+    if not (quantities := [name for name in table["quantity"].unique() if name in own]):
         return None
-    quantities, source = table["quantity"].unique(), short(table["label"].iloc[0])
-    figure, axes = panels(len(quantities), 1, 0.6 + 1.7 * len(quantities), sharex=True)
+    colours = dict(zip(table["label"].unique(), cycle([INK, ORANGE, GREEN, RED]), strict=False))
+    figure, axes = panels(len(quantities), 1, 0.6 + 1.9 * len(quantities), sharex=True)
     for quantity, panel in zip(quantities, axes, strict=True):
-        display = results.display(quantity)
-        theirs = table[table["quantity"] == quantity].set_index("year")["value"] * display.factor
-        series_with_band(panel, results.base.yearly(quantity), display.factor, label="This fit")
-        panel.plot(theirs, color=INK, linestyle="--", label=source)
-        panel.set_ylim(0, max(panel.get_ylim()[1], 1.05 * theirs.max()))
+        display, ours = results.display(quantity), results.base.yearly(quantity)
+        if results.advice and len(advised := results.advice.yearly(quantity)):
+            ours = advised
+        series_with_band(panel, ours, display.factor, label="This assessment")
+        for label, rows in table[table["quantity"] == quantity].groupby("label", sort=False):
+            theirs, factor = rows.set_index("year"), display.factor
+            if theirs["trend"].any():
+                shared = ours.index.intersection(theirs.index)
+                factor *= ours["value"][shared].mean() / theirs["value"][shared].mean()
+            series_with_band(panel, theirs, factor, colours[label], short(str(label), 36))
+            panel.set_ylim(0, np.fmax(panel.get_ylim()[1], 1.05 * factor * theirs["value"].max()))
         panel.set_ylabel(axis_label(LABELS[quantity], display))
     year_axis(axes[-1])
-    legend(figure, axes[0])
+    legend(figure, *axes)
     return Chart(
         figure,
-        f"This fit, with {results.level} intervals, beside another assessment's estimates.",
-        "This fit and the reference, by year.",
+        f"This assessment beside the others, with {results.level} intervals where there are any.",
+        "This assessment and the others, by year.",
     )

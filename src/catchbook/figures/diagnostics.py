@@ -114,10 +114,10 @@ def self_test(results: StockResults) -> Chart | None:
         return None
     table, status = results.table("self_test/errors"), results.status_quantity
     errors = {
-        name: 100 * rows["relative_error"]
+        name: 100 * rows["relative_error"].dropna()
         for name, rows in table[table["converged"]].groupby("quantity", sort=False)
     }
-    figure, (axes,) = panels(height=2.2)
+    figure, (axes,) = panels(height=0.7 + 0.24 * len(errors))
     axes.axvline(0, color=GREY, linewidth=1)
     axes.boxplot(
         list(errors.values()),
@@ -129,7 +129,8 @@ def self_test(results: StockResults) -> Chart | None:
     axes.invert_yaxis()
     axes.set_xlabel("Relative error on simulated data (%)")
     median = found["median_relative_error"][status]
-    bias = f"The median error in {symbol(status)} is {percent(median)}."
+    noise = percent(found["median_se"][status])
+    bias = f"The median error in {symbol(status)} is {percent(median)} ± {noise}."
     return Chart(
         figure,
         f"Errors of {found['converged']} refits to data simulated from the base fit.",

@@ -11,9 +11,10 @@ from catchbook.wording import LABELS, Display, number
 
 def status(results: StockResults) -> Chart:
     figure, (axes,) = panels(height=1.95)
-    depletion = results.base.yearly("depletion")
+    source = results.advice or results.base
+    depletion = source.yearly("depletion")
     series_with_band(axes, depletion, label="Depletion", headroom=1.2)
-    if len(dynamic := results.base.yearly("dynamic_depletion")["value"]):
+    if len(dynamic := source.yearly("dynamic_depletion")["value"]):
         axes.plot(dynamic, color=ORANGE, linestyle="-.", label="Dynamic depletion")
     axes.set_ylim(0, max(axes.get_ylim()[1], 1.05))
     status_lines(axes, results.settings["status"])
@@ -22,7 +23,9 @@ def status(results: StockResults) -> Chart:
     legend(figure, axes)
     return Chart(
         figure,
-        f"Spawning biomass as a share of its unfished level, with a {results.level} interval.",
+        f"Spawning biomass as a share of its unfished level, with a {results.level} interval."
+        + " Dynamic depletion compares it with the same year classes, unfished."
+        * bool(len(dynamic)),
         f"Depletion goes from {number(depletion['value'].iloc[0])} in {depletion.index[0]} to "
         f"{number(depletion['value'].iloc[-1])} in {depletion.index[-1]}.",
     )

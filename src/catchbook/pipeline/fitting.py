@@ -1,9 +1,12 @@
 """The one way from a run's settings and data to its fit."""
 
 from collections.abc import Callable
+from typing import Any
 
 from catchbook import models
+from catchbook.analyses.fitted import Fitted
 from catchbook.analyses.fitting import fit
+from catchbook.protocol import Assessment
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult
 from catchbook.settings.overrides import Tree, with_value
@@ -22,3 +25,16 @@ def fit_run(
     result = fit(assessment, task["seed"])
     result.summary |= {"model": task["model"], "simulated": task["simulated"]}
     return result, settings
+
+
+def start_from(
+    model: str, settings: Tree, dataset: Dataset, base: RunResult, seed: int, **more: Any
+) -> Fitted:
+    """The base fit, for an analysis, which holds what that fit tuned."""
+
+    def set_up(own: Tree, peel: int) -> Assessment:
+        return models.find(model).load("fitting").set_up(own, dataset, peel)
+
+    for tuned in base.summary.get("tuned_settings", ()):
+        settings = with_value(settings, tuned["setting"], tuned["value"])
+    return Fitted(settings, set_up, base, seed, **more)

@@ -2,11 +2,12 @@
 
 from functools import cached_property
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from catchbook import models
+from catchbook.data.files.published import Source
 from catchbook.documents.prose import read_prose
-from catchbook.errors import InputError, each_of
+from catchbook.errors import InputError, Unavailable, each_of
 from catchbook.pipeline.digests import code_digest, job_task
 from catchbook.pipeline.setting_warnings import setting_warnings
 from catchbook.pipeline.stock_files import BASE, Run, StockFile
@@ -27,6 +28,8 @@ class StockPlan:
         self.name, self.file, self.model = name, file, file.model
         self.settings = file.base.settings
         self.sensitivity = file.sensitivity_runs()
+        self.second_opinions = file.second_opinions()
+        self.reference_files, missing = self._reference_files()
         self.texts = {
             setting: str(path)
             for setting in ("background", "research_needs", "bibliography")
@@ -45,6 +48,7 @@ class StockPlan:
         self.findings = self._checked(cache)
         self.warnings = [
             *self.findings["warnings"],
+            *missing,
             *setting_warnings(file, self.sensitivity, self.findings["largest_catch"]),
             *(
                 f"{path.name} is not UTF-8 and was read as {encoding}. If its text looks wrong, "
@@ -58,7 +62,32 @@ class StockPlan:
 
     @cached_property
     def runs(self) -> dict[str, Run]:
-        return {run.folder: run for run in (self.file.base, *self.peels, *self.sensitivity)}
+        runs = (self.file.base, *self.peels, *self.sensitivity, *self.second_opinions)
+        return {run.folder: run for run in runs}
+
+    def _reference_files(self) -> tuple[dict[str, Source], list[str]]:
+        """A published series that cannot be had costs a comparison, but stops no assessment."""
+        found, missing = dict[str, Source](), []
+        for name, reference in self.settings.references.items():
+            try:
+                found |= {each.name: each for each in self.file.sources(reference)}
+            except Unavailable:
+                missing.append(f"{name} could not be retrieved, so it is not compared with this.")
+        return found, missing
+
+    def references_task(self) -> Tree:
+        return job_task("references") | {
+            "settings": self.settings.model_dump(mode="json", include={"references"})["references"],
+            "files": {name: source.sha256 for name, source in self.reference_files.items()},
+            "spawners": list(self.settings.spawners),
+        }
+
+    def measured_coverage(self) -> Tree | None:
+        """What the benchmark found of the model's advice, if it holds for these settings."""
+        if not (path := self.model.folder / "coverage.json").is_file():
+            return None
+        found, own = read_json(path), self.parts(self.file.base)["fitting"]["fit"]
+        return found if found["fit"].items() <= own.items() else None
 
     def run(self, folder: str) -> Run:
         if folder not in self.runs:
@@ -84,7 +113,8 @@ class StockPlan:
     def shared_folder(self, run: str, *parts: str) -> str:
         """The base run's folder if these parts of a run's settings are the same, else its own."""
         own, base = self.parts(self.run(run)), self.parts(self.file.base)
-        return self.folder(BASE if all(own[part] == base[part] for part in parts) else run)
+        alike = self.run(run).model == self.model and all(own[p] == base[p] for p in parts)
+        return self.folder(BASE if alike else run)
 
     def data(self, run: str = BASE) -> str:
         return f"{self.shared_folder(run, 'cleaning')}/data"
@@ -92,7 +122,7 @@ class StockPlan:
     def length_key(self, run: str = BASE) -> list[str]:
         """The file of P(l|a), if the model has one."""
         folder = self.shared_folder(run, "cleaning", "length_key")
-        return [f"{folder}/length_at_age.csv"] if self.parts(self.file.base)["length_key"] else []
+        return [f"{folder}/length_at_age.csv"] if self.parts(self.run(run))["length_key"] else []
 
     def lent(self, run: str = BASE) -> list[str]:
         """The summary of another stock's base run, if this run takes something from it."""
@@ -107,7 +137,7 @@ class StockPlan:
     def job(self, job: str, settings: str, run: str = BASE, *parts: str) -> Tree:
         """The parameters that decide whether a job reruns: its settings and its code."""
         return {
-            **job_task(job, self.model, *parts),
+            **job_task(job, self.run(run).model, *parts),
             "settings": self.parts(self.run(run))[settings],
         }
 
@@ -124,9 +154,8 @@ class StockPlan:
     def analysis(self, name: str) -> Tree:
         """The parameters of an analysis that starts from the base fit."""
         stock = self.settings
-        own = (stock.ensemble_design() if name == "ensemble" else getattr(stock, name)).model_dump(
-            mode="json"
-        )
+        given = stock.ensemble_design() if name == "ensemble" else getattr(stock, name, None)
+        own = given.model_dump(mode="json") if given else {}
         if name == "projections":
             own = {name: own, "status": stock.status.model_dump()}
         others = code_digest(models.find(models.FOR_CROSS_CHECKS).module("fitting"))
@@ -136,7 +165,9 @@ class StockPlan:
     def presentation(self, job: str, part: str | None, *settings: str) -> Tree:
         """The parameters of a job that shows results, with a `part` of the model."""
         tree = {**self.settings.model_dump(mode="json"), "simulated": self.settings.is_simulated}
+        tree["estimates_life_history"] = self.settings.estimates_life_history
         return {
+            "opinions": {run.folder: run.label for run in self.second_opinions},
             "folder": f"results/{self.name}",
             "settings": {key: tree[key] for key in settings or tree},
             "labels": {run.folder: run.label for run in self.sensitivity},
@@ -149,9 +180,9 @@ class StockPlan:
 
     def _checked(self, cache: Path | None) -> Tree:
         """Check the data, unless these very files, settings and code have passed before."""
-        runs = (self.file.base, *self.sensitivity)
-        code = code_digest(__name__, self.model.module("data"))
-        key = fingerprint([code, [self.parts(run) for run in runs]])
+        runs = (self.file.base, *self.sensitivity, *self.second_opinions)
+        code = code_digest(__name__, *sorted({run.model.module("data") for run in runs}))
+        key = fingerprint([code, [self.parts(run) for run in runs], self.references_task()])
         record = cache / f"{self.name}.json" if cache else None
         if record and record.exists() and (stored := read_json(record))["key"] == key:
             return stored
@@ -162,22 +193,29 @@ class StockPlan:
 
     def dataset(self, run: Run) -> "Dataset":
         parts = self.parts(run)
-        key = fingerprint(parts["cleaning"])
+        key = fingerprint([run.model.name, parts["cleaning"]])
         if key not in self._datasets:
             files = {name: self.file.source(name).path for name in parts["files"]}
-            self._datasets[key] = self.model.load("data").clean(parts["cleaning"], files)
+            self._datasets[key] = run.model.load("data").clean(parts["cleaning"], files)
         return self._datasets[key]
 
     def _check(self, runs: tuple[Run, ...]) -> Tree:
-        cleaning, warnings = self.model.load("data"), []
+        from catchbook.data.references import read_references
+
+        cleaning, warnings = self.model.load("data"), list[Any]()
 
         def check(run: Run) -> None:
             with self.file.locating_errors(run.name):
                 settings = self.parts(run)["fitting"]
-                warnings.extend(cleaning.check(settings, self.dataset(run), run.name == BASE))
+                found = run.model.load("data").check(settings, self.dataset(run), run.name == BASE)
+                warnings.extend(found if run.model == self.model else [])
 
         check(self.file.base)  # alone, since every other run would repeat its faults
         each_of(check, runs[1:])
+        with self.file.locating_errors():
+            paths = {name: source.path for name, source in self.reference_files.items()}
+            notices = read_references(self.settings.references, paths, self.settings.spawners)[2]
+        warnings += [each for each in notices if each.kind == "warning"]
         facts = cleaning.facts(self.parts(self.file.base)["fitting"], self.dataset(self.file.base))
         return {**vars(facts), "warnings": [each.text for each in warnings]}
 

@@ -21,7 +21,8 @@ from catchbook.settings.yaml_file import YamlFile, located, validate
 
 BASE = "base"
 _RESERVED_RUNS = re.compile(r"base|peel-\d+", re.IGNORECASE)
-_NOT_INHERITED = ("stand_in", "published")
+_NOT_INHERITED = ("stand_in", "published", "references", "second_opinion")
+SECOND_OPINION = "second-opinion"
 
 
 @dataclass(frozen=True)
@@ -36,6 +37,10 @@ class Run:
     @property
     def folder(self) -> str:
         return folder_name(self.name)
+
+    @property
+    def model(self) -> models.Model:
+        return models.find(str(self.settings.model))
 
 
 def read_chain(path: Path) -> list[YamlFile]:
@@ -88,7 +93,7 @@ class StockFile:
         try:
             yield
         except SettingError as error:
-            prefix = () if run == BASE else ("sensitivity", run)
+            prefix = () if run in (BASE, SECOND_OPINION) else ("sensitivity", run)
             raise located(self.chain, error.under(*prefix)) from None
 
     def source(self, name: str) -> Source:
@@ -127,6 +132,21 @@ class StockFile:
         each_of(add, {**standard, **own})
         return list(runs.values())
 
+    def second_opinions(self) -> list[Run]:
+        if not (name := self.base.settings.second_opinion):
+            return []
+        with self.locating_errors():
+            try:
+                if name == self.model.name or SECOND_OPINION in self.base.settings.sensitivity:
+                    cause = f"this should be another model, and no run be called {SECOND_OPINION}"
+                    raise SettingError((), cause)
+                tree = self.tree | {"model": models.find(name).name}
+                return [
+                    Run(SECOND_OPINION, f"The {name} fit", self._validate(self._complete(tree)))
+                ]
+            except SettingError as error:
+                raise SettingError("second_opinion", f"{name} cannot fit this: {error}") from None
+
     def _standard_runs(self) -> Tree:
         path = self.model.folder / "standard_runs.yaml"
         return YamlFile.read(path).tree if path.is_file() else {}
@@ -157,11 +177,11 @@ class StockFile:
         return Run(name, label, self._validate(tree), from_base=from_base)
 
     def _complete(self, tree: Tree) -> Tree:
-        complete = getattr(self.model.load("definition"), "with_file_settings", None)
+        complete = getattr(models.named_in(tree).load("definition"), "with_file_settings", None)
         return complete(tree, lambda name: self.source(name).path) if complete else tree
 
     def _validate(self, tree: Tree) -> Stock:
-        return validate(self.model.load("definition").SETTINGS, tree)
+        return validate(models.named_in(tree).load("definition").SETTINGS, tree)
 
     def check_companions(self, run: Run) -> None:
         """The other stocks that a run names must be there, and of a model that can serve."""

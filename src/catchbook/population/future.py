@@ -1,12 +1,18 @@
 """The step into the future, whichever way the stock is fished. Arrays start with the draws."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass, is_dataclass, replace
+from typing import Any, TypeVar
 
 import numpy as np
 
 from catchbook.population.dynamics import by_sex, one_year_older
 from catchbook.population.pulse_fishing import PulseEquilibrium
 from catchbook.population.reference_points import Equilibrium
+
+Part = TypeVar("Part", bound=Any)
+_ONE_A_DRAW = {"r0", "kappa", "unfished_per_recruit", "sigma_r", "bias_correction"}
+_ONE_A_DRAW |= {"last_f", "target_f", "recent_catch"}
 
 
 @dataclass(frozen=True)
@@ -54,6 +60,49 @@ class FutureStock:
         numbers[:, :: numbers.shape[1] // self.sexes] = recruits[:, None] / self.sexes
         earlier = spawning[:, -lag - 1 :]
         return replace(self, numbers=numbers, earlier_spawning=earlier, last_f=last_f, pending=None)
+
+    def anchored(self, spawning: np.ndarray, depletion: np.ndarray) -> "FutureStock":
+        """Each age is drawn along its own slope, so their sum drifts from the drawn total."""
+        assert self.pending is not None
+        with np.errstate(all="ignore"):
+            # Whatever the fit's curvature says, no cohort is less certain than its prior makes it.
+            moves = np.nan_to_num(np.log(self.numbers / self.numbers[0]), posinf=0, neginf=0)
+            widest = np.hypot(np.ravel(self.sigma_r)[0], np.log(spawning).std())
+            tempered = np.exp(-moves * (1 - widest / np.maximum(moves[1:].std(axis=0), widest)))
+        counted = self.stock.spawning(self.numbers * tempered, self.last_f)
+        earlier = self.earlier_spawning
+        sizes = np.append(earlier[0, -1], spawning)
+        factors = tempered * (sizes / counted * counted[0] / earlier[0, -1])[:, None]
+        unfished = np.append(self.stock.unfished[0], spawning / depletion)
+        scaled = replace(
+            self,
+            stock=replace(self.stock, r0=self.stock.r0 * unfished / self.stock.unfished),
+            numbers=self.numbers * factors,
+            pending=self.pending * factors,
+            earlier_spawning=earlier * (sizes / earlier[:, -1])[:, None],
+        )
+        return scaled.taken(np.arange(1, len(sizes)))
+
+    def taken(self, draws: np.ndarray) -> "FutureStock":
+        return _combined([self], [len(self.numbers)], draws)
+
+    def joined(self, others: Sequence["FutureStock"]) -> "FutureStock":
+        stocks = [self, *others]
+        return _combined(stocks, [len(each.numbers) for each in stocks], slice(None))
+
+
+def _combined(parts: Sequence[Part], counts: Sequence[int], kept: np.ndarray | slice) -> Part:
+    """Every array gets a row for each draw, even one that the draws of a part share."""
+    arrays: dict[str, Any] = {}
+    for name, first in vars(parts[0]).items():
+        values = [getattr(each, name) for each in parts]
+        if is_dataclass(first):
+            arrays[name] = _combined(values, counts, kept)
+        elif isinstance(first, np.ndarray | float):
+            tail = () if name in _ONE_A_DRAW else np.atleast_1d(first).shape[-1:]
+            rows = (np.broadcast_to(v, (n, *tail)) for v, n in zip(values, counts, strict=True))
+            arrays[name] = np.concatenate(list(rows))[kept]
+    return replace(parts[0], **arrays)
 
 
 def _aged(survivors: np.ndarray) -> np.ndarray:

@@ -28,10 +28,10 @@ class PulseEquilibrium(FishedStock):
         return self.r0 * self.unfished_per_recruit
 
     def spawning(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
-        return np.asarray(numbers @ self.spawning_output)
+        return np.asarray((numbers * self.spawning_output).sum(axis=-1))
 
     def catch(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
-        return np.asarray((numbers * _taken(f, self.selectivity)) @ self.weight)
+        return np.asarray((numbers * _taken(f, self.selectivity) * self.weight).sum(axis=-1))
 
     def survivors(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
         return np.asarray(numbers * self.survival * (1 - _taken(f, self.selectivity)))

@@ -1,13 +1,14 @@
 """Everything that a stock's build has produced, read from its files on demand."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from catchbook.results.advice import Advice
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult, StoredRun
 from catchbook.results.storage import read_json
@@ -53,6 +54,9 @@ class StockResults:
     counterparts: Sequence[str] = ()
     """The summary file of another stock's base run, if one is to be shown beside this."""
 
+    opinions: Mapping[str, str] = field(default_factory=dict)
+    """The labels of other models' fits to this stock, by folder."""
+
     @classmethod
     def of(cls, task: dict[str, Any]) -> "StockResults":
         return cls(
@@ -62,6 +66,7 @@ class StockResults:
             task["analyses"],
             task["applicable"],
             task["counterpart"],
+            task["opinions"],
         )
 
     @property
@@ -118,6 +123,25 @@ class StockResults:
             )
             for name, folder in folders.items()
         ]
+
+    @cached_property
+    def advice(self) -> Advice | None:
+        if not self.has("advice"):
+            return None
+        series = self.table("advice/series") if self.has_years else self.base.series
+        draws, estimates = (self.table(f"advice/{name}") for name in ("draws", "estimates"))
+        return Advice(self.status_quantity, self.analysis("advice"), draws, estimates, series)
+
+    @cached_property
+    def other_series(self) -> pd.DataFrame:
+        """Other assessments, as label, quantity, year and value. Our own fits have intervals."""
+        tables = [self.table("references/series")] if self.settings["references"] else []
+        for folder, label in self.opinions.items():
+            if (run := StoredRun(self.folder / "runs" / folder)).summary["converged"]:
+                compared = run.series["quantity"].isin(["depletion", "spawning_biomass"])
+                tables.append(run.series[compared].assign(label=label))
+        columns = ["label", "quantity", "year", "value", "lower", "upper"]
+        return pd.concat(tables or [pd.DataFrame()], ignore_index=True).reindex(columns=columns)
 
     def analysis(self, name: str) -> dict[str, Any]:
         return self.json(f"{name}/summary")

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, model_validator
 
 from catchbook.errors import SettingError
 from catchbook.settings.analyses import (
@@ -25,8 +25,8 @@ from catchbook.settings.fields import (
     Whole,
 )
 from catchbook.settings.overrides import scaled, value_at
+from catchbook.settings.references import PublishedEstimates, Reference, Spawners
 from catchbook.settings.section import Idle, Section
-from catchbook.wording import LABELS
 
 
 class FitSettings(Section):
@@ -56,20 +56,6 @@ class Text(Section):
     """Where each setting's value comes from: `{growth: "Smith (2020)"}`."""
     caveats: list[str] = []
     """Your own warnings, for the summary page."""
-
-
-class PublishedEstimates(Section):
-    source: Name
-    """Where they were published."""
-    estimates: dict[str, Number]
-    """Values by their summary.json key, in this stock's units."""
-
-    @field_validator("estimates")
-    @classmethod
-    def _known(cls, estimates: dict[str, float]) -> dict[str, float]:
-        if unknown := [key for key in estimates if key not in LABELS]:
-            raise SettingError((unknown[0],), f"the quantities are {', '.join(LABELS)}")
-        return estimates
 
 
 class Status(Section):
@@ -168,6 +154,10 @@ class Stock(Section):
     """Your own prose and sources."""
     published: PublishedEstimates | None = None
     """Earlier estimates to compare with. The document then calls itself a re-analysis."""
+    references: dict[Name, Reference] = {}
+    """Other assessments to compare with, such as the official one or last year's, by name."""
+    second_opinion: str | None = None
+    """Another model to fit to this same file, and show beside this one."""
     status: Status = Status()
     """The values against which status is stated."""
     retrospective: Retrospective = Retrospective()
@@ -189,15 +179,28 @@ class Stock(Section):
     ensemble: Ensemble = Ensemble()
     """Refits over uncertain life history."""
     projections: Projections = Projections()
-    """Projections from the posterior draws, and the decision table. They need `posterior`."""
+    """Projections from the advice distribution, and the decision table."""
     thresholds: Thresholds = Thresholds()
     """When results earn a warning, a caution or a failure."""
 
     @property
     def analyses(self) -> list[str]:
-        """The analyses that are switched on and have what they need."""
-        names = [name for name in self.APPLICABLE if getattr(self, name).enabled]
-        return [name for name in names if name != "projections" or self.posterior.enabled]
+        """The analyses that are switched on. The advice always is."""
+        return [*(name for name in self.APPLICABLE if getattr(self, name).enabled), "advice"]
+
+    @property
+    def estimates_life_history(self) -> bool:
+        """Whether the fit's own uncertainty includes it. If not, the advice needs the ensemble."""
+        return "ensemble" not in self.APPLICABLE
+
+    def basis_of(self, analysis: str) -> list[str]:
+        """The analyses that one builds on, where they are switched on."""
+        members = [] if self.estimates_life_history else ["ensemble"]
+        return {"advice": members, "projections": ["advice", *members]}.get(analysis, [])
+
+    @property
+    def spawners(self) -> Spawners:
+        return Spawners()
 
     def ensemble_design(self) -> Ensemble:
         """The ensemble, with the model's generic distributions if the stock gives none."""
@@ -218,8 +221,6 @@ class Stock(Section):
         for name in ANALYSES:
             if name not in self.APPLICABLE and hasattr(self, name):
                 yield name, "this model has no such analysis"
-        if not self.posterior.enabled:
-            yield "projections", "they start from the posterior, which is switched off"
         if not self.retrospective.peels:
             yield "hindcast", "there are no peels"
         tree = self.model_dump()

@@ -20,7 +20,7 @@ from catchbook.settings.fields import (
 )
 from catchbook.settings.section import ByShape, FilePath, Idle, Section
 
-Role = Literal["year", "length", "age", "value", "cv", "fleet", "sample_size"]
+Role = Literal["year", "length", "age", "value", "cv", "fleet", "sample_size", "spawning_biomass"]
 OneOrMore = Annotated[
     str | Annotated[list[str], Field(min_length=1)], ByShape("a name, or a list of names")
 ]

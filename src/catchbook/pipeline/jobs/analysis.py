@@ -4,40 +4,36 @@ from pathlib import Path
 from typing import Any
 
 from catchbook import models
-from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.analyses.fitted import Findings
+from catchbook.pipeline.fitting import start_from
 from catchbook.pipeline.jobs import progress_reporter
-from catchbook.protocol import Assessment
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult
-from catchbook.results.storage import write_json
-from catchbook.results.tables import read_table, write_table
-from catchbook.settings.overrides import Tree, with_value
 
 
 def main(job: Any) -> None:
     task, name, folder = job.params.task, job.wildcards.analysis, Path(job.output[0])
     model, dataset = models.find(task["model"]), Dataset.read(Path(job.input.data), job.input.lent)
-
-    def set_up(settings: Tree, peel: int) -> Assessment:
-        return model.load("fitting").set_up(settings, dataset, peel)
-
     base = RunResult.read(Path(job.input.base).parent)
+    earlier = {Path(each).name: Findings.read(Path(each)) for each in job.input.earlier}
     progress = progress_reporter(f"{job.wildcards.stock}, {name}")
-    settings = task["settings"]
-    for tuned in base.summary.get("tuned_settings", ()):
-        settings = with_value(settings, tuned["setting"], tuned["value"])
-    fitted = Fitted(settings, set_up, base, task["seed"], progress)
+    fitted = start_from(
+        model.name,
+        task["settings"],
+        dataset,
+        base,
+        task["seed"],
+        progress=progress,
+        earlier=earlier,
+    )
     run = model.load(name).run
     if not base.summary["converged"]:
         findings = Findings({"skipped": "the base run did not converge"}, {})
+    elif "advice" in earlier and "skipped" in earlier["advice"].summary:
+        findings = earlier["advice"]
     elif name == "hindcast":
-        findings = run(fitted, [RunResult.read(Path(peel).parent) for peel in job.input.earlier])
-    elif name == "projections":
-        draws = read_table(Path(job.input.earlier[0]) / "parameter_draws.csv")
-        findings = run(fitted, task["analysis"], draws.to_numpy())
+        findings = run(fitted, [RunResult.read(Path(peel).parent) for peel in job.input.peels])
     else:
         findings = run(fitted, task["analysis"])
-    for table_name, table in findings.tables.items():
-        write_table(folder / f"{table_name}.csv", table)
-    write_json(folder / "summary.json", findings.summary)
+    findings.write(folder)
     print(findings.summary)

@@ -9,6 +9,17 @@ from catchbook.results.stock import StockResults
 from catchbook.results.storage import write_json
 
 
+def _advice(results: StockResults) -> dict[str, Any] | None:
+    if not (advice := results.advice):
+        return None
+    trajectory = advice.yearly(advice.quantity)[["value", "lower", "upper"]]
+    return {
+        **advice.standing(results.settings["status"]),
+        "method": advice.summary["method"],
+        "trajectory": list(trajectory.itertuples()),
+    }
+
+
 def main(job: Any) -> None:
     results = StockResults.of(job.params.task)
     warnings = write_report(
@@ -29,6 +40,7 @@ def main(job: Any) -> None:
             "interval_level": summary["interval_level"],
             **{key: results.settings["status"][key] for key in ("target", "limit")},
             "trajectory": list(trajectory.itertuples()),
+            "advice": _advice(results),
             "warnings": warnings,
         },
     )

@@ -20,10 +20,12 @@ def locate(checksums: Mapping[str, str], config: Mapping[str, Any]) -> list[Sour
     return sources
 
 
+def described(sources: list[Source]) -> list[dict[str, str | None]]:
+    keys = ("name", "sha256", "url", "credit")
+    return [{key: getattr(source, key) for key in keys} for source in sources]
+
+
 def main(job: Any) -> None:
-    files = [
-        {"name": source.name, "sha256": source.sha256, "url": source.url, "credit": source.credit}
-        for source in locate(job.params.task["settings"], job.config)
-    ]
+    files = described(locate(job.params.task["settings"], job.config))
     write_json(Path(job.output[0]), {"files": files})
     print(f"{len(files)} file(s) verified")

@@ -1,6 +1,7 @@
 """One estimator's fit to one stock, through the files that a user would write."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -12,6 +13,7 @@ from catchbook.data.files.published import Library
 from catchbook.pipeline.fitting import fit_run
 from catchbook.pipeline.new_project import from_assessment
 from catchbook.pipeline.stock_files import StockFile
+from catchbook.results.dataset import Dataset
 from catchbook.results.names import seed_for
 from catchbook.results.run import RunResult
 from catchbook.results.storage import write_bytes
@@ -20,27 +22,36 @@ from catchbook.settings.overrides import Tree, merged
 from catchbook.settings.yaml_file import YamlFile
 
 
-def fit_unchecked(file: StockFile, seed: int) -> RunResult:
+def read_unchecked(file: StockFile) -> Dataset:
     """Without the checks that might refuse the stock: every estimator must face every stock."""
-    settings = file.base.settings
-    cleaning = settings.for_cleaning(settings)
+    cleaning = file.base.settings.for_cleaning(file.base.settings)
     paths = {source.name: source.path for source in file.sources(cleaning)}
-    dataset = file.model.load("data").clean(cleaning.model_dump(mode="json"), paths)
+    return file.model.load("data").clean(cleaning.model_dump(mode="json"), paths)
+
+
+def fit_unchecked(file: StockFile, seed: int, dataset: Dataset | None = None) -> RunResult:
+    settings = file.base.settings
     task = {
         "model": file.model.name,
         "settings": settings.for_fitting().model_dump(mode="json"),
         "simulated": settings.is_simulated,
     }
-    return fit_run(task | {"from_base": [], "peel": 0, "seed": seed}, dataset)[0]
+    task |= {"from_base": [], "peel": 0, "seed": seed}
+    return fit_run(task, dataset or read_unchecked(file))[0]
+
+
+@contextmanager
+def written(tables: Mapping[str, pd.DataFrame], settings: Tree) -> Iterator[StockFile]:
+    with TemporaryDirectory() as scratch:
+        folder = Path(scratch)
+        for name, table in tables.items():
+            table.to_csv(folder / f"{name}.csv", index=False)
+        yield StockFile([YamlFile(folder / "stock.yaml", settings, {})], Library(folder))
 
 
 def fit_simulated(stock: SimulatedStock, overrides: Tree, seed: int) -> RunResult:
-    with TemporaryDirectory() as scratch:
-        folder = Path(scratch)
-        for name, table in stock.tables.items():
-            table.to_csv(folder / f"{name}.csv", index=False)
-        file = YamlFile(folder / "stock.yaml", merged(stock.settings, overrides), {})
-        return fit_unchecked(StockFile([file], Library(folder)), seed)
+    with written(stock.tables, merged(stock.settings, overrides)) as file:
+        return fit_unchecked(file, seed)
 
 
 def fit_imported(
@@ -54,7 +65,7 @@ def fit_imported(
         given = YamlFile.read(from_assessment(source, project, overrides.get("model")).path)
         file = YamlFile(given.path, merged(given.tree, overrides), {})
         result = fit_unchecked(StockFile([file], Library(project)), seed)
-        reference = given.tree.get("reference")
+        reference = next(iter(given.tree.get("references", {}).values()), None)
         official = read_table(given.path.parent / reference["file"]) if reference else None
     return result, official, given.tree["text"].get("caveats", [])
 

@@ -45,5 +45,5 @@ def set_comparisons(
         draft.set(
             "The run's own results, for comparison. No fit reads them. Its recruits of age 0 are "
             "carried to the first age by M.",
-            reference={"file": draft.file("reference", table), "source": "Stock Synthesis"},
+            references={"Stock Synthesis": {"file": draft.file("reference", table)}},
         )

@@ -16,6 +16,8 @@ class Observed:
     index: np.ndarray  # (K, T), NaN where there is none
     index_cv: np.ndarray  # (K, T), 0 where there is none
     growth_by_year: pd.DataFrame | None
+    measured: np.ndarray | None = None
+    """(T,): the fish behind each year's lengths. NaN where that is not known."""
 
     @classmethod
     def of(cls, dataset: Dataset, indices: Sequence[str] = ()) -> "Observed":
@@ -26,4 +28,7 @@ class Observed:
             own = table[table["index"] == name]
             columns = own["year"].to_numpy() - catch.years[0]
             value[row, columns], cv[row, columns] = own["value"], own["cv"]
-        return cls(catch, value, np.nan_to_num(cv), dataset.tables.get("growth_by_year"))
+        sizes, growth = (dataset.tables.get(name) for name in ("sample_sizes", "growth_by_year"))
+        if sizes is not None:
+            sizes = sizes.groupby("year")["fish"].sum(min_count=1).reindex(catch.years).to_numpy()
+        return cls(catch, value, np.nan_to_num(cv), growth, sizes)

@@ -30,6 +30,7 @@ from catchbook.settings.fields import (
     Positive,
     Whole,
 )
+from catchbook.settings.references import Spawners
 from catchbook.settings.section import FilePath, Idle, Section
 from catchbook.settings.stock import ANALYSES, Stock, TargetedFit
 from catchbook.settings.tables import Bins, CatchTable, TableFile, Years
@@ -160,11 +161,6 @@ class Biology(KeySettings):
         return self
 
 
-class ReferenceSeries(TableFile):
-    source: Name
-    """Whose estimates they are."""
-
-
 class DataSettings(Section):
     """What cleaning depends on."""
 
@@ -184,9 +180,6 @@ class DataSettings(Section):
     """A table of year and any of linf, k, t0 and cv, for years when growth differed."""
     simulation: Simulation | None = None
     """Simulate the data from these settings, in place of `catch`."""
-    reference: ReferenceSeries | None = None
-    """Another assessment to compare with, which no fit reads: a table of year and any of
-    depletion, spawning_biomass and recruitment, in this stock's units."""
     length_weight: LengthWeight | None = None
     indices: dict[Name, IndexData] = {}
 
@@ -234,6 +227,12 @@ class LengthStock(Biology, DataSettings, Stock):
     @property
     def has_landings(self) -> bool:
         return any(fleet.landings for fleet in self.catch.values())
+
+    @property
+    def spawners(self) -> Spawners:
+        if self.spawning_measure == "biomass":
+            return Spawners(1, "weight", self.units.biomass)
+        return Spawners(1, "numbers", self.units.numbers)
 
     @property
     def is_simulated(self) -> bool:

@@ -17,6 +17,8 @@ from catchbook.population.lengths.settings import Biology, Simulation
 from catchbook.population.settings.life_history import Estimated
 from catchbook.population.stock_recruit import relative_recruitment
 
+_USUAL_ERROR = Simulation.model_fields["catch_error"].default
+
 
 @dataclass(frozen=True)
 class Truth:
@@ -101,3 +103,16 @@ def simulate(
             design.r0, kappa, q, numbers[before:], at_age[before:], spawning, spawning / unfished
         ),
     )
+
+
+def resampled(catch: np.ndarray, measured: np.ndarray, random: np.random.Generator) -> np.ndarray:
+    """Each year's catch, as a sample of that many fish shows it, or else with the usual error."""
+    seen = np.zeros_like(catch)
+    for year in np.flatnonzero(catch.any(axis=1)):
+        total = catch[year].sum()
+        if measured[year] >= 1:
+            fish = random.multinomial(round(measured[year]), catch[year] / total)
+        else:
+            fish = catch[year] * np.exp(random.normal(0, _USUAL_ERROR, catch.shape[1]))
+        seen[year] = fish * total / fish.sum()
+    return seen

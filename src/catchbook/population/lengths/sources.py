@@ -11,7 +11,7 @@ from catchbook.data.lengths.binning import fixed_edges, model_edges, place_in_bi
 from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.data.lengths.fleet_tables import Measures
 from catchbook.data.lengths.fleets import earlier_fishing
-from catchbook.data.yearly_tables import read_growth, read_reference
+from catchbook.data.yearly_tables import read_growth
 from catchbook.population.growth import weight_at_length
 from catchbook.population.lengths.archive import read_dat
 from catchbook.population.lengths.settings import Cleaning
@@ -92,9 +92,5 @@ def optional_tables(
         tables["growth_by_year"], read = read_growth(
             files[growth.file], growth, years, data.first_age or 0, data.units.length
         )
-        notices += read
-    if reference := data.reference:
-        table, read = read_reference(files[reference.file], reference)
-        tables["reference"] = table.assign(label=reference.source)
         notices += read
     return tables

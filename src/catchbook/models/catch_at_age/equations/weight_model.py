@@ -4,7 +4,7 @@ It shares no parameter with the rest of the model. It is fitted with it so that 
 the forecast's uncertainty, reach the reference points. Shapes use Y years, G ages and S series.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import jax
 import numpy as np
@@ -60,6 +60,13 @@ class WeightModel:
             + normal(from_mean, self.sd, constants, self.used * self.mean_curve_fitted)
             + normal(take(vector, self.effects), 1.0, constants)
         )
+
+    def redrawn(
+        self, vector: np.ndarray, weights: np.ndarray, random: np.random.Generator
+    ) -> "WeightModel":
+        log_ratios = np.append(np.zeros(len(self.ages)), vector[self.ratios])
+        expected = np.exp(log_ratios).reshape(-1, 1, len(self.ages)) * weights
+        return replace(self, observed=floats(random.normal(expected, self.sd) * self.used))
 
 
 def design(

@@ -62,6 +62,8 @@ class CatchAtAge(YearlyAssessment):
             "q": derived[f"q:{next(iter(self.settings.indices))}"],
             **{name: derived[name][..., self.fitted_years - 1] for name in yearly},
             **{name: points[name] for name in ("msy", "f_msy")},
+            "f_over_f_msy": derived["fishing_mortality"][..., self.fitted_years - 1]
+            / points["f_msy"],
         }
 
     def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
@@ -82,9 +84,9 @@ class CatchAtAge(YearlyAssessment):
         return table.assign(observed=table["observed"].mask(np.concatenate(skipped)))
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
-        """New catches, indices and ages around the fit. Its recruitments and weights stay."""
+        """New catches, indices, ages and weighings around the fit. Its recruitments stay."""
         derived = derived_at(self.problem, vector)
-        drawn = (_redrawn(self.problem.inputs, derived, random) for random in generators)
+        drawn = (_redrawn(self.problem.inputs, vector, derived, random) for random in generators)
         return [replace(self.problem, stages=stages(inputs)) for inputs in drawn]
 
     def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
@@ -103,7 +105,7 @@ class CatchAtAge(YearlyAssessment):
         return result
 
 
-def _redrawn(inputs: Inputs, derived: Arrays, random: Generator) -> Inputs:
+def _redrawn(inputs: Inputs, vector: np.ndarray, derived: Arrays, random: Generator) -> Inputs:
     errors = np.exp(inputs.catch.sigma * random.standard_normal(inputs.catch.used.size))
     return replace(
         inputs,
@@ -118,6 +120,8 @@ def _redrawn(inputs: Inputs, derived: Arrays, random: Generator) -> Inputs:
             name: ages.redrawn(derived[f"proportions:{name}"], random)
             for name, ages in inputs.ages.items()
         },
+        weight_model=inputs.weight_model
+        and inputs.weight_model.redrawn(vector, derived["modelled_weight"], random),
     )
 
 

@@ -24,7 +24,9 @@ SCALARS: Kinds = {
     **result_tables.SCALARS,
     "sigma_r": ("", "log"),
     **dict.fromkeys(("msy", "b_msy", "yield_target"), ("biomass", "log")),
-    **dict.fromkeys(("f_msy", "u_msy", "f_target", "f_spr40", "f_spr35"), ("", "log")),
+    **dict.fromkeys(
+        ("f_msy", "f_over_f_msy", "u_msy", "f_target", "f_spr40", "f_spr35"), ("", "log")
+    ),
 }
 TIER_1: Kinds = {
     **dict.fromkeys(("fishable_biomass", "abc", "ofl"), ("biomass", "log")),
@@ -39,8 +41,8 @@ SERIES: Kinds = {
 }
 _CATCH_MISS, _RECRUITMENT_GAP, _FRANCIS_GAP = 3, 1.15, 3
 _FALLBACK_PRIOR = (
-    "The probabilities and any decision table depend on a generic prior for R₀, because the "
-    "settings give none and the data set it no upper limit."
+    "The posterior depends on a generic prior for R₀, because the settings give none and the data "
+    "set it no upper limit."
 )
 
 
@@ -102,7 +104,9 @@ def _values_and_errors(
     def points(derived: Arrays) -> Arrays:
         stock = equilibrium(settings, inputs, derived)
         fishable = stock.fishable(tier_1.next_numbers(inputs, derived))
-        return {**stock.points(settings.fit.spr_target), "fishable_biomass": fishable}
+        found, last = stock.points(settings.fit.spr_target), int(inputs.recruits.kept.sum()) - 1
+        ratio = derived["fishing_mortality"][..., last] / found["f_msy"]
+        return {**found, "f_over_f_msy": ratio, "fishable_biomass": fishable}
 
     values = {**optimum.derived, **points(optimum.derived)}
     deviations = optimum.deviations | carry_through(points, optimum.derived, optimum.deviations)

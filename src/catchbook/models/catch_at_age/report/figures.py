@@ -172,6 +172,7 @@ FIGURES = (
     fishing,
     population.phase,
     counterpart,
+    comparisons.references,
     comparisons.retrospective,
     comparisons.sensitivity,
     biomass_by_run,

@@ -13,21 +13,6 @@ Row = tuple[str, str, str]
 _LIKELIHOODS = {"logistic": "multivariate logistic", "robust": "robust normal"}
 
 
-def key_quantities(results: StockResults) -> Table:
-    quantities = (
-        "spawning_biomass",
-        "depletion",
-        "fishing_mortality",
-        "f_msy",
-        "msy",
-        "abc",
-        "ofl",
-    )
-    summary = results.base.summary
-    limits = f" The ABC and OFL are for {summary['last_year'] + 1}." * ("abc" in summary)
-    return tables.estimate_table(results, f"Key quantities.{limits}", quantities)
-
-
 def coverage(results: StockResults) -> Table:
     data = results.data.tables
     catch, display = data["catch"], results.display("catch")
@@ -190,7 +175,6 @@ def yearly_fishery(results: StockResults) -> Table:
 
 
 TABLES = (
-    key_quantities,
     coverage,
     assumptions,
     tables.estimates,

@@ -17,6 +17,7 @@ from catchbook.population.settings.life_history import (
 from catchbook.population.settings.recruitment import FreeRecruitment
 from catchbook.settings.analyses import Ensemble, Uncertain
 from catchbook.settings.fields import Count, Fraction, LengthUnit, Name, Positive, Whole
+from catchbook.settings.references import Spawners
 from catchbook.settings.section import ByShape, FilePath, Section
 from catchbook.settings.stock import Companion, Stock, TargetedFit
 from catchbook.settings.tables import TableFile, WeightTable, Years
@@ -237,6 +238,10 @@ class CatchAtAgeStock(Assumptions, Cleaning, Stock):
     def counterpart(self) -> Companion | None:
         name = self.compare_with
         return Companion(("compare_with",), name, ("length-sra", "catch-at-age")) if name else None
+
+    @property
+    def spawners(self) -> Spawners:
+        return Spawners(self.female_share, "weight", self.units.biomass)
 
     def ensemble_design(self) -> Ensemble:
         inputs = self.ensemble.inputs or {"natural_mortality": Uncertain(log_sd=0.15)}

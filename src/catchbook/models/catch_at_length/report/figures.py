@@ -79,7 +79,7 @@ FIGURES = (
     population.recruitment,
     population.exploitation,
     population.phase,
-    comparisons.reference,
+    comparisons.references,
     comparisons.retrospective,
     comparisons.sensitivity,
     *diagnostics.FIGURES,

@@ -1,16 +1,12 @@
 """The catch-at-length model's tables."""
 
 from catchbook.documents import advice_tables, length_assumptions, tables
+from catchbook.documents.setting_text import FLAT_PRIOR
 from catchbook.documents.tables import Table
 from catchbook.results.stock import StockResults
 from catchbook.wording import Display, listed, lower_first, number, setting, spans
 
 _SPREADS = {"linf": "L∞", "k": "K", "cv": "the CV", "natural_mortality": "M"}
-
-
-def key_quantities(results: StockResults) -> Table:
-    quantities = ("spawning_biomass", "depletion", "dynamic_depletion", "spr", "yield_target", "r0")
-    return tables.estimate_table(results, "Key quantities.", quantities)
 
 
 def coverage(results: StockResults) -> Table:
@@ -45,7 +41,10 @@ def assumptions(results: StockResults) -> Table:
         rows.append(("mortality_factors", "M in particular years", text))
     if eggs := given["fecundity"]:
         rows.append(("fecundity", "Eggs", f"{setting(eggs['a'])} × length^{eggs['b']:g}"))
-    rows += length_assumptions.spawning_and_recruitment(given)
+    rows += [
+        (key, label, text.replace(FLAT_PRIOR, "wide default prior"))
+        for key, label, text in length_assumptions.spawning_and_recruitment(given)
+    ]
     return length_assumptions.table(results, rows + length_assumptions.index_rows(results))
 
 
@@ -76,7 +75,6 @@ def yearly_fishery(results: StockResults) -> Table:
 
 
 TABLES = (
-    key_quantities,
     coverage,
     assumptions,
     gears,

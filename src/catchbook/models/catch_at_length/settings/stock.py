@@ -17,6 +17,7 @@ from catchbook.population.settings.life_history import check_at_age
 from catchbook.settings.analyses import Ensemble, Jitter, Posterior, Profiles, SelfTest
 from catchbook.settings.fields import Name, Positive, Whole
 from catchbook.settings.overrides import Tree, merged
+from catchbook.settings.references import Spawners
 from catchbook.settings.section import Idle
 from catchbook.settings.stock import TargetedFit
 from catchbook.wording import listed
@@ -130,6 +131,16 @@ class CatchAtLengthStock(Assumptions, LengthStock):
     def has_landings(self) -> bool:
         """Landings are never used to raise lengths here."""
         return False
+
+    @property
+    def estimates_life_history(self) -> bool:
+        spreads = self.for_fitting().life_history_sd
+        return bool(spreads.linf or spreads.k or spreads.natural_mortality)
+
+    @property
+    def spawners(self) -> Spawners:
+        counted = Spawners(measure="eggs") if self.fecundity else super().spawners
+        return counted._replace(share=0.5 if self.males else 1)
 
     def idle(self) -> Idle:
         yield from LengthStock.idle(self)

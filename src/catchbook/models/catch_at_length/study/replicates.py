@@ -1,4 +1,4 @@
-"""New samples and indices around a fit, for the self-test."""
+"""New removals, samples and indices around a fit, for the self-test."""
 
 from dataclasses import replace
 
@@ -10,10 +10,11 @@ from catchbook.population.parts import floats
 
 from ..equations.dynamics import Inputs
 from ..equations.gears import length_scores
+from ..equations.objective import SHORTFALL_SD
 
 
 def redrawn(inputs: Inputs, found: Arrays, random: Generator) -> Inputs:
-    """`found` holds the fit's derived quantities and details. The catches stay as they are."""
+    """`found` holds the fit's derived quantities and details."""
     gears, surveys = {}, {}
     for name, gear in inputs.gears.items():
         shares, sizes = found[f"lengths:{name}"], np.asarray(gear.fish).sum(axis=1)
@@ -30,4 +31,5 @@ def redrawn(inputs: Inputs, found: Arrays, random: Generator) -> Inputs:
     for name, survey in inputs.surveys.items():
         predicted, sd = found[f"predicted_index:{name}"], found[f"index_sd:{name}"]
         surveys[name] = replace(survey, index=survey.index.redrawn(predicted, sd, random))
-    return replace(inputs, gears=gears, surveys=surveys)
+    errors = SHORTFALL_SD * random.standard_normal(inputs.removed.shape) - found["shortfall"]
+    return replace(inputs, gears=gears, surveys=surveys, removed=inputs.removed * np.exp(errors))

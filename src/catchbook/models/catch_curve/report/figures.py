@@ -42,21 +42,18 @@ def _counts(panel: Axes, rows: pd.DataFrame, column: str = "observed") -> None:
 
 def status(results: StockResults) -> Chart:
     figure, (axes,) = panels(height=1.8)
-    spr, note = results.base.estimate("spr"), ""
-    if results.has("posterior"):
-        draws = results.table("posterior/draws")["spr"]
-        axes.hist(draws, 80, (0, 1), density=True, color=SKY, label="Posterior")
-        note = f" The posterior's median is {number(draws.median())}.{results.reliability_note}"
-    else:
-        axes.axvspan(
-            spr["lower"], spr["upper"], color=SKY, alpha=0.5, linewidth=0, label="Interval"
-        )
-    axes.axvline(spr["value"], color=INK, label="Base fit")
+    value = results.base.status
+    if advice := results.advice:
+        spr = advice.estimate("spr")
+        value, band = spr["median"], f"{results.level} interval"
+        axes.hist(advice.draws["spr"], 80, (0, 1), density=True, color=SKY)
+        axes.axvspan(spr["lower"], spr["upper"], color=SKY, alpha=0.2, linewidth=0, label=band)
+    axes.axvline(value, color=INK, label="Median" if advice else "Where the search stopped")
     status_lines(axes, results.settings["status"], vertical=True)
-    axes.set(xlabel=LABELS["spr"], xlim=(0, 1), yticks=[], ylabel="Density" if note else "")
+    axes.set(xlabel=LABELS["spr"], xlim=(0, 1), yticks=[], ylabel="Density")
     legend(figure, axes)
-    text = f"The spawning potential ratio, estimated at {number(spr['value'])}."
-    return Chart(figure, text + note, text)
+    text = f"The spawning potential ratio, estimated at {number(value)}."
+    return Chart(figure, text, text)
 
 
 def length_frequencies(results: StockResults) -> Chart:

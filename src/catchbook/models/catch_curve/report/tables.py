@@ -16,10 +16,6 @@ _REFERENCE_POINTS = {
 }
 
 
-def key_quantities(results: StockResults) -> Table:
-    return tables.estimate_table(results, "Key quantities.", ("spr", "f_over_m", "linf", "mk"))
-
-
 def coverage(results: StockResults) -> Table:
     keys = ["period", "gear"]
     fitted = results.base.observations.groupby(keys, sort=False)["observed"].sum()
@@ -152,7 +148,6 @@ def sensitivity(results: StockResults) -> Table | None:
 
 
 TABLES = (
-    key_quantities,
     coverage,
     assumptions,
     estimates,

@@ -18,6 +18,7 @@ from catchbook.population.future import FutureStock
 from catchbook.population.lengths.life_history import life_history
 from catchbook.population.lengths.observed import Observed
 from catchbook.population.lengths.recruitment import KAPPA_BOUNDS
+from catchbook.population.lengths.simulator import resampled
 from catchbook.population.parameters import (
     index_sigma_parameter,
     initial_exploitation_parameter,
@@ -73,21 +74,20 @@ class LengthSra(YearlyAssessment):
         return index_fit(self.settings, self.observed, self.observed.catch.years.size, values)
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
-        """The catch is what the fit removes, and each index is drawn around its prediction."""
-        inputs = self.problem.inputs
-        derived = derived_at(self.problem, vector)
+        """The catch is a sample of what the fit removes, and each index varies around the fit."""
+        inputs, seen = self.problem.inputs, self.observed
+        derived, key = derived_at(self.problem, vector), np.asarray(inputs.length_key)
         cells = at_length(inputs, derived["numbers_at_age"])
-        catch = cells["numbers_at_length"] * cells["exploitation_at_length"]
-        mean, sd = np.log(derived["predicted_index"]), np.sqrt(derived["index_variance"])
-        return [
-            replace(
-                self.problem,
-                stages=tuple(
-                    replace(stage, catch=catch, index_log=index) for stage in self.problem.stages
-                ),
-            )
-            for index in (random.normal(mean, sd) for random in generators)
-        ]
+        removed = cells["numbers_at_length"] * cells["exploitation_at_length"]
+        sizes = np.full(len(removed), np.nan) if seen.measured is None else seen.measured
+        problems = []
+        for random in generators:
+            errors = np.exp(random.normal(0, np.sqrt(derived["index_variance"])))
+            index = np.where(np.isnan(seen.index), np.nan, derived["predicted_index"] * errors)
+            catch = replace(seen.catch, numbers=resampled(removed, sizes, random))
+            drawn = assemble(self.settings, replace(seen, catch=catch, index=index), key)
+            problems.append(replace(drawn.problem, space=self.problem.space))
+        return problems
 
     def catch_at_length(self) -> CatchAtLength:
         return self.observed.catch

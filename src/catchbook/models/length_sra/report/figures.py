@@ -198,7 +198,7 @@ FIGURES = (
     targets,
     population.phase,
     shortfall,
-    comparisons.reference,
+    comparisons.references,
     comparisons.retrospective,
     comparisons.sensitivity,
     linf_selectivity,

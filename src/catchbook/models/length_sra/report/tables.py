@@ -6,13 +6,6 @@ from catchbook.results.stock import StockResults
 from catchbook.wording import Display
 
 
-def key_quantities(results: StockResults) -> Table:
-    quantities = ("spawning_biomass", "depletion", "dynamic_depletion", "spr", "yield_target", "r0")
-    if results.assumptions["fit"]["estimator"] == "draft-2017":
-        quantities = (*quantities[:4], "msy", "r0")
-    return tables.estimate_table(results, "Key quantities.", quantities)
-
-
 def coverage(results: StockResults) -> Table:
     catch = results.data.tables["catch_at_length"]
     total = Display.for_size(catch["catch"].sum(), catch["unit"].iloc[0])
@@ -61,7 +54,6 @@ def yearly_fishery(results: StockResults) -> Table:
 
 
 TABLES = (
-    key_quantities,
     coverage,
     assumptions,
     tables.estimates,

@@ -1,0 +1,77 @@
+"""The validation's simulated stocks, as each model's tables and settings."""
+
+import numpy as np
+import pandas as pd
+
+from catchbook.analyses.operating_model import FIRST_YEAR, YEARS, SimulatedStock
+
+OLDEST, AGED = 12, 200
+Files = tuple[dict[str, pd.DataFrame], dict]
+
+
+def by_length(stock: SimulatedStock, random: np.random.Generator) -> Files:
+    return stock.tables, stock.settings
+
+
+def last_lengths(stock: SimulatedStock, random: np.random.Generator) -> Files:
+    """The last three years, pooled, with priors as wide as the errors in life history."""
+    given, lengths = stock.settings, stock.tables["lengths"]
+    recent = lengths[lengths["year"] >= FIRST_YEAR + YEARS - 3]
+    linf, k = given["growth"]["linf"], given["growth"]["k"]
+    settings = {key: given[key] for key in ("name", "simulated", "maturity", "length_weight")} | {
+        "units": {"length": "cm", "weight": "kg"},
+        "gears": {"fishery": {"file": "lengths.csv", "length_unit": "cm"}},
+        "linf": {"mean": linf, "sd": 0.03 * linf},
+        "mortality": {"median": given["natural_mortality"] / k, "log_sd": 0.18},
+    }
+    return {"lengths": recent.groupby(["lower", "upper"], as_index=False)["count"].sum()}, settings
+
+
+def by_age(stock: SimulatedStock, random: np.random.Generator) -> Files:
+    """Ages are sampled in clusters, like the lengths. Weights are known, and M is wrong."""
+    given, hidden = stock.settings, stock.hidden
+    years = pd.Index(FIRST_YEAR + np.arange(YEARS), name="year")
+
+    def pooled(values: np.ndarray) -> pd.DataFrame:
+        cells = np.column_stack([values[:, : OLDEST - 1], values[:, OLDEST - 1 :].sum(axis=1)])
+        return pd.DataFrame(cells, years, range(1, OLDEST + 1))
+
+    def sampled(fish: np.ndarray) -> pd.DataFrame:
+        shares = pooled(fish) * random.lognormal(0, 0.15, (YEARS, OLDEST))
+        counts = random.multinomial(AGED, shares.div(shares.sum(axis=1), axis=0))
+        return pd.DataFrame(counts, years, shares.columns).assign(**{"sample size": AGED})
+
+    weight, output = (pooled(hidden["seen"] * hidden[name]) for name in ("weight", "output"))
+    tables = {
+        "ages": sampled(hidden["caught"]),
+        "survey-ages": sampled(hidden["seen"]).loc[stock.tables["index"]["year"]],
+        "weights": weight / pooled(hidden["seen"]),
+        "catch-weights": pooled(hidden["caught_weight"]) / pooled(hidden["caught"]),
+    }
+    survey = given["indices"]["survey"] | {"vulnerability": None}
+    settings = {key: given[key] for key in ("name", "simulated", "natural_mortality")} | {
+        "units": {"numbers": "thousands", "weight": "kg"},
+        "ages": {"first": 1, "last": OLDEST},
+        "maturity": (output / weight).mean().tolist(),
+        "weight_at_age": {"file": "weights.csv", "unit": "kg"},
+        "recruitment": {
+            "sigma": given["recruitment"]["sigma"],
+            "steepness": {"alpha": 8.8, "beta": 4},
+        },
+        "fishery": {
+            "landings": {"file": "landings.csv", "unit": "t"},
+            "weight_at_age": {"file": "catch-weights.csv", "unit": "kg"},
+            "compositions": {"file": "ages.csv"},
+            "selectivity": {
+                "shape": "spline",
+                "ends": "flat",
+                "year_knots": 4,
+                "drift": {"knots": 0.5},
+            },
+        },
+        "indices": {
+            "survey": survey
+            | {"compositions": {"file": "survey-ages.csv"}, "selectivity": {"shape": "logistic"}}
+        },
+    }
+    return stock.tables | {name: each.reset_index() for name, each in tables.items()}, settings

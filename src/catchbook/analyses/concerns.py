@@ -1,0 +1,81 @@
+"""All of a stock's warnings, with those first that could change the decision most."""
+
+from collections.abc import Iterator
+
+from catchbook.analyses import warnings
+from catchbook.analyses.warnings import GRAVE, NOTABLE, ROUTINE, SERIOUS, Concern, log_gap
+from catchbook.results.stock import StockResults
+from catchbook.wording import listed, number, percent, symbol
+
+# These failures already have a warning of their own.
+_SAID_ELSEWHERE = {"Gradient", "Derivatives", "Hessian", "Retrospective"}
+_SAID_ELSEWHERE |= {"Residual size", "Prior against estimate", "Self-test"}
+# A better optimum would change every number. The rest only cast doubt.
+_WEIGHTY = {"Jitter", "Profile", "Ensemble"}
+_APART = log_gap(1.25, 1)
+_LEAST_SHOWN, _MOST_SHOWN, _ROOM = 0.15, 5, 850
+
+
+def ranked(results: StockResults, data_warnings: list[str]) -> list[Concern]:
+    settings = results.settings
+    of_data = [*data_warnings, *(n.text for n in results.data.notices if n.kind == "warning")]
+    found = [
+        *warnings.fit_warnings(results.base, settings["thresholds"]),
+        *warnings.sensitivity_warnings(results.base, results.variants, settings["status"]),
+        *warnings.retrospective_warnings(results.json("retrospective"), settings["thresholds"]),
+        *_of_diagnostics(results),
+        *_of_advice(results),
+        *(Concern(text, GRAVE) for text in (*settings["text"]["caveats"], *of_data)),
+    ]
+    return sorted(found, key=lambda concern: -concern.weight)
+
+
+def for_first_page(concerns: list[Concern]) -> list[Concern]:
+    """As many of the weightiest as leave the summary on one page."""
+    shown: list[Concern] = []
+    for concern in concerns[:_MOST_SHOWN]:
+        if concern.weight < _LEAST_SHOWN or (shown and len("".join([*shown, concern])) > _ROOM):
+            break
+        shown.append(concern)
+    return shown
+
+
+def _of_diagnostics(results: StockResults) -> Iterator[Concern]:
+    failed = results.table("diagnostics").query("verdict == 'fail'")
+    if len(biased := failed[failed["test"] == "Self-test"]):
+        errors = [
+            f"{subject} {percent(abs(bias))} too {'high' if bias > 0 else 'low'}"
+            for subject, bias in zip(biased["subject"], biased["statistic"], strict=True)
+        ]
+        text = f"On data simulated from this fit, the model finds {listed(errors)}."
+        yield Concern(text, max(log_gap(1 + bias, 1) for bias in biased["statistic"]))
+    failed = failed[~failed["test"].isin(_SAID_ELSEWHERE)]
+    for weighty, rows in failed.groupby(failed["test"].isin(_WEIGHTY)):
+        names = [
+            f"{test.lower()} ({listed(subjects)})".removesuffix(" ()")
+            for test, subjects in rows.groupby("test", sort=False)["subject"]
+        ]
+        yield Concern(f"Failed diagnostics: {listed(names)}.", SERIOUS if weighty else 2 * ROUTINE)
+
+
+def _of_advice(results: StockResults) -> Iterator[Concern]:
+    quantity = results.status_quantity
+    if results.has("posterior"):
+        for text in results.base.summary.get("posterior_warnings", []):
+            yield Concern(text, ROUTINE)
+        median = results.table("posterior/draws")[quantity].median()
+        if log_gap(median, results.base.status) > _APART:
+            text = (
+                f"The posterior's median {symbol(quantity)} is {number(median)}, against "
+                f"{number(results.base.status)} in the base fit. The advice does not rest on the "
+                "posterior."
+            )
+            yield Concern(text, ROUTINE)
+    if results.has("projections") and (
+        dropped := results.analysis("projections")["options_without_target"]
+    ):
+        text = f"{listed(dropped)} could not be projected: some draws have no target F."
+        yield Concern(text, NOTABLE)
+    for folder, label in results.opinions.items():
+        if not results.json(f"runs/{folder}/summary")["converged"]:
+            yield Concern(f"{label} did not converge, so it gives no second opinion.", NOTABLE)

@@ -1,0 +1,59 @@
+"""Where other assessments of a stock agree with the advice, and where they do not."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from catchbook.analyses.warnings import status_of
+from catchbook.results.stock import StockResults
+from catchbook.wording import number, percent, symbol
+
+
+def verdicts(results: StockResults) -> list[tuple[bool, str]]:
+    """For each other assessment, whether it disagrees, and a sentence. Disagreements come first."""
+    gaps: dict[str, list[str]] = {}
+    for label, quantity, when, theirs, ours in _comparisons(results):
+        gap = _gap(results, quantity, when, theirs, ours)
+        gaps[label] = gaps.get(label, []) + [gap] * bool(gap)
+    found = [
+        (True, f"{label} disagrees: it puts {', and '.join(own)}.")
+        if own
+        else (False, f"{label} agrees, within our interval.")
+        for label, own in gaps.items()
+    ]
+    return sorted(found, key=lambda each: not each[0])
+
+
+def _comparisons(results: StockResults) -> Iterator[tuple[str, str, str, float, pd.Series]]:
+    """In the last year that each shares with us."""
+    if not (advice := results.advice):
+        return
+    for quantity in dict.fromkeys((advice.quantity, "spawning_biomass")):
+        rows, seen = results.other_series.query("quantity == @quantity"), set()
+        for label, own in rows.groupby("label", sort=False):
+            ours, theirs = advice.yearly(quantity), own.set_index("year")["value"]
+            if len(years := ours.index.intersection(theirs.index)):
+                seen.add(label)
+                yield (
+                    label,
+                    quantity,
+                    f" in {years.max()}",
+                    theirs[years.max()],
+                    ours.loc[years.max()],
+                )
+        for label, given in results.settings["references"].items():
+            if quantity in given["estimates"] and quantity in advice.draws and label not in seen:
+                latest = advice.estimate(quantity).rename({"median": "value"})
+                yield label, quantity, "", given["estimates"][quantity], latest
+
+
+def _gap(results: StockResults, quantity: str, when: str, theirs: float, ours: pd.Series) -> str:
+    outside, lines = not ours["lower"] <= theirs <= ours["upper"], results.settings["status"]
+    if quantity != results.status_quantity:
+        amount, ratio = results.display(quantity).amount(theirs), theirs / ours["value"]
+        size = f"{number(ratio, 2)} times ours" if ratio > 1 else f"{percent(ratio)} of ours"
+        return f"spawning biomass{when} at {amount}, {size}" * outside
+    text = f"{symbol(quantity)}{when} at {percent(theirs)}"
+    if (verdict := status_of(theirs, lines)) != status_of(ours["value"], lines):
+        return f"{text}, {verdict}"
+    return f"{text}, outside our interval" * outside

@@ -1,0 +1,32 @@
+"""The advice distribution, as its files hold it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import pandas as pd
+
+
+@dataclass(frozen=True)
+class Advice:
+    quantity: str
+    """The one that status is judged by."""
+    summary: dict[str, Any]
+    draws: pd.DataFrame
+    estimates: pd.DataFrame
+    series: pd.DataFrame
+
+    def estimate(self, quantity: str) -> pd.Series:
+        return self.estimates.set_index("quantity").loc[quantity]
+
+    def yearly(self, quantity: str) -> pd.DataFrame:
+        """As a run's series, with the median as `value`."""
+        rows = self.series[self.series["quantity"] == quantity]
+        return rows.rename(columns={"median": "value"}).set_index("year")
+
+    def p_below(self, line: float, quantity: str | None = None) -> float:
+        return float((self.draws[quantity or self.quantity] < line).mean())
+
+    def standing(self, status: Mapping[str, float]) -> dict[str, float]:
+        risks = {f"p_below_{line}": self.p_below(status[line]) for line in ("target", "limit")}
+        return {**self.estimate(self.quantity).to_dict(), **risks}
