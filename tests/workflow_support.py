@@ -1,13 +1,17 @@
 """Running the real workflow on small projects."""
 
+import html
 import json
+import math
 import os
 import re
 import shutil
 import subprocess
 import sys
 from collections import Counter
+from statistics import NormalDist
 
+from pytest import approx
 from support import DESIGN, ROOT, SIMULATED, write_stock
 
 from catchbook.settings.stock import ANALYSES
@@ -104,3 +108,23 @@ def contents(folder, pattern="results/*/**/*.*"):
         for p in files
         if "/." not in p.relative_to(folder).as_posix()
     }
+
+
+def assert_first_page_agrees(project, stock):
+    """The printed risks against those that the printed interval implies, and against the files."""
+    page = (project / "reports" / stock / "report.html").read_text(encoding="utf-8")
+    page = " ".join(html.unescape(re.sub(r"<[^>]*>", "", page)).split())
+    share = r"[<>]?([\d.]+)%"
+    found = re.search(rf"{share} of [^(]*\(90% interval {share} to {share}\)", page)
+    median, lower, upper = (float(each) / 100 for each in found.groups())
+    stored = json.loads((project / "results" / stock / "status.json").read_text("utf-8"))["advice"]
+    assert [median, lower, upper] == approx(
+        [stored[k] for k in ("median", "lower", "upper")], abs=0.0051
+    )
+    for name in ("target", "limit"):
+        found = re.search(rf"below the {name} of {share}(?: is|,) {share}", page)
+        line, risk = (float(each) / 100 for each in found.groups())
+        side = stored["upper" if line > stored["median"] else "lower"]
+        score = 1.645 * math.log(line / stored["median"]) / abs(math.log(side / stored["median"]))
+        assert risk == approx(NormalDist().cdf(score), abs=0.1)
+        assert risk == approx(stored[f"p_below_{name}"], abs=0.0101)

@@ -185,10 +185,24 @@ def test_self_test_data_scatter_around_the_fit_and_return_it_when_exact(fitted):
     assert (residuals.mean(), residuals.std()) == approx((0, 0.2), abs=0.01)
 
     exact = {"recruitment": {"sigma": 1e-3}, "indices": {"survey": {"sigma": 1e-3}}}
-    precise = fitted_to(*simulated(exact, catch_error=0, index_error=0)[:2])
+    settings, observed, _ = simulated(exact, catch_error=0, index_error=0)
+    precise = fitted_to(settings, replace(observed, measured=np.full(14, 1e12)))
     found = self_test.run(precise, {"replicates": 8}).summary
     assert found["converged"] == 8
     assert found["median_relative_error"]["depletion"] == approx(0, abs=2e-3)
+
+
+@pytest.mark.parametrize("estimator", ["published", "smoothed"])
+def test_the_self_test_draws_as_many_fish_as_were_measured(estimator):
+    settings, observed, _ = simulated({"fit": {"estimator": estimator}})
+    model = assess(settings, replace(observed, measured=np.full(14, 50.0)))
+    (drawn,) = model.replicates(model.problem.space.column("start"), [np.random.default_rng(1)])
+    fish = 50 * drawn.inputs.catch / drawn.inputs.catch.sum(axis=1, keepdims=True)
+    assert fish == approx(fish.round())
+    if estimator == "smoothed":
+        assert np.exp(drawn.inputs.estimator_inputs.log_catch)[fish > 0] == approx(
+            drawn.inputs.catch[fish > 0]
+        )
 
 
 def test_batched_refits_agree_with_the_exact_fit(fitted):

@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from pytest import approx
 from simulated_stocks import assess, fitted_to, simulated
 
-from catchbook.analyses import projections
+from catchbook.analyses import advice, projections
 from catchbook.analyses.projections import (
     Trajectory,
     constant_catch,
@@ -77,9 +79,8 @@ def test_varying_recruitment_keeps_its_mean(fitted):
 
 def test_the_table_starts_the_year_after_the_data(fitted):
     settings = {"projections": {"years": 2, "catches": [0, 50]}, "status": {}}
-    table = projections.run(fitted, settings, np.tile(fitted.vector, (8, 1))).tables[
-        "decision_table"
-    ]
+    advised = replace(fitted, earlier={"advice": advice.run(fitted, {})})
+    table = projections.run(advised, settings).tables["decision_table"]
     assert table["option"].unique().tolist() == ["No catch", "50 t", "Target F", "40-10 rule"]
     assert table["year"].unique().tolist() == [2015, 2016]
 
@@ -101,6 +102,13 @@ def test_probabilities_by_hand():
         Trajectory(np.ones((4, 1)), np.ones((4, 1)), depletion), Status(), 0.9
     ).iloc[0]
     assert row[["p_decline", "p_below_target", "p_below_limit"]].tolist() == [0.5, 0.75, 0.25]
+
+
+def test_a_dip_below_the_limit_counts_ever_after():
+    depletion = np.array([[0.3, 0.05, 0.3], [0.3, 0.3, 0.3]])
+    rows = decision_rows(Trajectory(np.ones((2, 2)), np.ones((2, 2)), depletion), Status(), 0.9)
+    assert rows["p_below_limit"].tolist() == [0.5, 0]
+    assert rows["p_ever_below_limit"].tolist() == [0.5, 0.5]
 
 
 def test_the_draft_projects_without_the_bias_correction_that_its_fit_lacks():

@@ -132,11 +132,11 @@ def test_importing_overwrites_nothing(tmp_path):
 def test_petrale_takes_its_life_history_and_reference_from_the_summary(published, tmp_path):
     starter = published.source("published:field/ss3/petrale-sole-2023/starter.ss", ROOT)
     stock = catchbook.import_stock(starter.path.parent, tmp_path)
-    settings, found = YamlFile.read(stock.path).tree, tables(stock)
+    settings = YamlFile.read(stock.path).tree
     growth = settings["growth"]
     lengths = mean_length(np.array([1, 17]), growth["linf"], growth["k"], growth["t0"])
     assert lengths == approx([8.84618, 47.6931], rel=1e-4)
     assert settings["natural_mortality"] == 0.141813  # the control file starts at 0.142675
     assert settings["fecundity"] == approx({"a": 3.2e-11, "b": 4.55})
-    official = found["reference"].set_index(["quantity", "year"])["value"]
-    assert official["depletion", 2022] == approx(0.37, abs=0.005)
+    official = pd.read_csv(stock.path.parent / settings["references"]["Stock Synthesis"]["file"])
+    assert official.set_index("year")["depletion"][2022] == approx(0.37, abs=0.005)

@@ -13,7 +13,7 @@ import pypandoc
 import pytest
 from pypdf import PdfReader
 from support import write_stock
-from workflow_support import checkout, planned, snakemake, stock
+from workflow_support import assert_first_page_agrees, checkout, planned, snakemake, stock
 
 from catchbook import InputError
 from catchbook.documents.markdown import JOINER, alt_texts
@@ -50,7 +50,13 @@ def project(tmp_path_factory):
         posterior={"chains": 2, "warmup": 100, "draws": 50},
         projections={"years": 3, "catches": [0, 1e6]},
         text={"background": "notes.md", "caveats": ["- @nobody said [so](x) #1"]},
+        references={
+            "<b>Agency": {"file": "theirs.csv", "sexes": "females", "unit": "thousand t"},
+            "Last year": {"file": "eggs.csv", "measure": "eggs", "estimates": {"r0": 4000}},
+        },
     )
+    (folder / "config/stocks/theirs.csv").write_text("year,SSB,depletion\n2014,50,0.05\n")
+    (folder / "config/stocks/eggs.csv").write_text("2012,2013,2014\n5e12,6e12,7e12\n")
     (folder / "config/stocks/notes.md").write_text(
         "Our *own* {{ prose }} [@wor2018], `{{{< env HOME >}}}`."
     )
@@ -114,12 +120,22 @@ def test_the_first_page_is_the_whole_summary(project):
     first, second = (
         p.extract_text() for p in PdfReader(project / "reports" / FOLDER / "report.pdf").pages[:2]
     )
-    summary = json.loads(
-        (project / "results" / FOLDER / "runs/base/summary.json").read_text("utf-8")
-    )
-    assert f"spawning biomass was {percent(summary['depletion'])} of" in " ".join(first.split())
+    advice = json.loads((project / "results" / FOLDER / "status.json").read_text("utf-8"))["advice"]
+    assert f"spawning biomass was {percent(advice['median'])} of" in " ".join(first.split())
     assert "@nobody" in first
     assert second.startswith("Contents")
+
+
+def test_the_first_pages_numbers_agree(project):
+    assert_first_page_agrees(project, FOLDER)
+
+
+def test_other_assessments_are_compared_like_for_like(project):
+    text = visible_text(project / "reports" / FOLDER / "report.html")
+    said = "<b>Agency disagrees: it puts depletion in 2014 at 5%, below the limit, and spawning"
+    assert f"{said} biomass in 2014 at 100 thousand t" in text
+    assert "Last year disagrees" not in text
+    assert "only its trend can be compared" in text
 
 
 def test_the_page_stands_alone_and_describes_its_figures(project):
@@ -183,8 +199,8 @@ def test_auto_prefers_quarto_and_checks_what_it_wrote(tmp_path, monkeypatch):
 
 def test_too_few_draws_are_flagged_wherever_they_are_used(project):
     text = visible_text(project / "reports" / FOLDER / "report.html")
-    assert "Sampling failed its checks, so these probabilities are unreliable" in text
-    assert text.count("so these values are unreliable") == 5
+    assert "Sampling failed its checks" in text
+    assert text.count("so these values are unreliable") == 2
     assert "Catch curve, logistic" in text
     assert "Hindcast survey not testable" in text
 

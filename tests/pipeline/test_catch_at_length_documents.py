@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 from support import ROOT, write_stock
-from workflow_support import checkout, jobs, snakemake
+from workflow_support import assert_first_page_agrees, checkout, jobs, snakemake
 
 import catchbook
 
@@ -20,14 +20,14 @@ def test_the_example_has_every_analysis_even_without_an_index(tmp_path):
     short = {
         "extends": "example",
         "indices": None,
-        "reference": {"file": "../../data/official.csv", "source": "The agency"},
+        "references": {"The agency": {"file": "../../data/official.csv"}},
         "standard_sensitivity": False,
         "retrospective": {"peels": 1},
         "jitter": {"starts": 2},
         "profiles": {"points": 3},
         "self_test": {"replicates": 3},
         "ensemble": {"members": 9},
-        "posterior": {"chains": 2, "warmup": 50, "draws": 50, "max_tree_depth": 4},
+        "posterior": {"chains": 2, "warmup": 100, "draws": 50, "max_tree_depth": 4},
         "cross_check": {"shapes": ["logistic"]},
     }
     write_stock(settings.with_name("short.yaml"), short)
@@ -40,6 +40,7 @@ def test_the_example_has_every_analysis_even_without_an_index(tmp_path):
         "Cross-check",
     ):
         assert phrase in text
+    assert_first_page_agrees(tmp_path, "short")
 
 
 @pytest.mark.slow

@@ -63,7 +63,6 @@ WARNED = [
     (write_files, {"catch": fleet(sheet="Catch")}, "sheet has no effect"),
     (write_files, {"catch": fleet(closed_years=[1990])}, "closed_years has no effect"),
     (write_files, {"catch": fleet(columns={"cv": None})}, "columns.cv has no effect"),
-    (write_files, {"posterior": False, "projections": {"years": 5}}, "projections has no effect"),
     (write_files, {"sensitivity": {"a": {"natural_mortality": 0.35}}}, "run a has no effect"),
     (write_files, {"text": {"sources": {"grwoth": "A"}}}, "grwoth has no effect"),
     (aged_stock, {"fishery": {"selectivity": {"knots": 3}}}, "knots has no effect"),

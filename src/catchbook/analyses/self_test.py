@@ -5,12 +5,14 @@ import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.analyses.study_summary import median_error
-from catchbook.inference.batch import Batch
+from catchbook.inference.batch import Batch, reported_at
+from catchbook.inference.optimum import polish
 from catchbook.inference.refitting import refit
 from catchbook.inference.search import draw_starts
 from catchbook.settings.overrides import Tree
 
-_STARTS = 3
+_STARTS, _STEP = 3, 1e-4
+_OF_DATA = ("catch", "catch_shares", "removals", "index", "index_scale", "ages", "lengths")
 
 
 def run(fitted: Fitted, settings: Tree) -> Findings:
@@ -39,5 +41,30 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         "converged": found.converged.sum(),
         "median_relative_error": errors.median().to_dict(),
         "median_se": errors.agg(median_error).to_dict(),
+        "pull": _pull(fitted),
     }
     return Findings(summary, {"errors": table})
+
+
+def _pull(fitted: Fitted) -> dict[str, float]:
+    """How far each prior or penalty draws the log of the status, to first order.
+
+    At the fit they balance the data. Data simulated from it hold nothing against them, so a refit
+    moves by about their sum.
+    """
+    assessment, problem = fitted.assessment, fitted.assessment.problem
+    quantity, point = (
+        fitted.result.summary["status_quantity"],
+        problem.space.coordinates(fitted.vector),
+    )
+    steps = (
+        _STEP * polish(problem, point, assessment.fit_settings.gradient_tolerance).covariance_root
+    )
+    above, below = (reported_at(problem, fitted.vector + way * steps.T) for way in (1, -1))
+    high, low = (assessment.key_quantities(each[1]) for each in (above, below))
+    slopes = np.log(high[quantity] / low[quantity]) / (2 * _STEP)
+    return {
+        name: float(slopes @ (below[0][name] - above[0][name]) / (2 * _STEP))
+        for name in above[0]
+        if name.partition(":")[0] not in _OF_DATA
+    }

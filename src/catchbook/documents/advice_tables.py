@@ -105,14 +105,14 @@ def decision_summary(results: StockResults) -> Table | None:
                 probability(late["p_ever_below_limit"]),
             ]
         )
-    caption = f"The options, each kept up from {first}. Catches and depletions are medians."
+    caption = f"The options, each kept up from {first} to {last}, with median catch and depletion."
     if any(row[0].endswith("†") for row in rows):
         caption += " † In some year, 5% or more of the draws cannot supply the catch."
     headings = [
         *("Option", display.heading(f"Catch in {first}")),
-        *(f"Depletion in {first + 1}", f"Below limit in {first + 1}"),
-        *(f"Depletion in {last + 1}", f"Below target in {last + 1}"),
-        f"Ever below limit by {last + 1}",
+        *(f"Depletion in {first + 1}", f"Risk: below limit in {first + 1}"),
+        *(f"Depletion in {last + 1}", f"Risk: below target in {last + 1}"),
+        "Risk: ever below limit",
     ]
     return Table(caption, headings, rows, "lrrrrrr")
 

@@ -31,6 +31,7 @@ def environment(sections: Mapping[str, Path] = {}, html: bool = False) -> Enviro
         "percent": wording.percent,
         "probability": wording.probability,
         "input_label": wording.input_label,
+        "component_label": wording.component_label,
         "symbol": wording.symbol,
         "setting": wording.setting,
         "listed": listed,
