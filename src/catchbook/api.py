@@ -42,7 +42,7 @@ def init(folder: PathLike, model: str = models.DEFAULT) -> Path:
 
 
 def import_stock(source: PathLike, folder: PathLike, model: str | None = None) -> ImportedStock:
-    """Make a project from a Stock Synthesis 3.30 folder, and say what could not be carried over."""
+    """Make a project from another assessment's files, and say what could not be carried over."""
     return from_assessment(Path(source), Path(folder), model)
 
 

@@ -39,14 +39,14 @@ def init(
 
 @app.command("import")
 def import_stock(
-    source: Annotated[Path, typer.Argument(help="A Stock Synthesis 3.30 folder.")],
+    source: Annotated[Path, typer.Argument(help="Lowestoft, ASAP3 or Stock Synthesis 3.30 files.")],
     folder: Annotated[Path, typer.Argument(help="Where to make the project.")],
     model: Annotated[str | None, typer.Option(help="Default: chosen by the data.")] = None,
 ) -> None:
     """Make a project from an existing assessment's files."""
     stock = api.import_stock(source, folder, model)
     for heading, lines in (("Left out", stock.left_out), ("Approximated", stock.approximated)):
-        print(f"{heading}:", *(f"  - {line}" for line in lines), sep="\n")
+        print(f"{heading}:", *(f"  - {line}" for line in lines or ["Nothing."]), sep="\n")
     print(f"Made a project in {folder}. Its stock is {stock.path}.")
     print("Change to that folder, then: catchbook check, catchbook run")
 

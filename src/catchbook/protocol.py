@@ -77,6 +77,9 @@ class Future(Protocol):
     def catch_at(self, f: np.ndarray) -> np.ndarray:
         """The weight that a fishing mortality would take this year."""
 
+    def fleet_catches(self, f: np.ndarray) -> dict[str, np.ndarray]:
+        """That weight by fleet, where the model divides it."""
+
     def after(self, f: np.ndarray | None, shocks: np.ndarray | None) -> "Future":
         """A year later. Without `f` the year is the data's last, with its observed catch.
 

@@ -72,6 +72,9 @@ _LABELS = {
     "tier_1_adjustment": "Adjustment for biomass, ζ",
     "abc": "Acceptable biological catch, ABC",
     "ofl": "Overfishing limit, OFL",
+    "next_catch": "Catch assumed for the first year",
+    "second_abc": "ABC of the second year",
+    "second_ofl": "OFL of the second year",
 }
 LABELS = _Labels(_LABELS)
 STATUS_QUANTITIES = ("spawning_biomass", "depletion", "spr", "f_over_f_msy", "f_over_m")
@@ -87,6 +90,7 @@ COMPONENTS = {
     "removals": "Catch against removals",
     "lengths": "Length compositions",
     "linf_prior": "Prior on L∞",
+    "natural_mortality_prior": "Prior on M",
     "mk_prior": "Prior on M/K",
     "selectivity": "Selectivity penalties",
     "stock_recruit": "Stock-recruit curve",

@@ -1,7 +1,7 @@
 """Projections from the advice distribution under catch options, and the decision table."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -33,6 +33,8 @@ class Trajectory:
     catch: np.ndarray
     depletion: np.ndarray
     """At the start of each year, and of the year after the last."""
+    fleet_catches: list[dict[str, np.ndarray]] = field(default_factory=list)
+    """For each year."""
 
 
 def constant_catch(amount: float, label: str = "") -> Option:
@@ -66,14 +68,17 @@ def project(
 ) -> Trajectory:
     """From the data's last year. `shocks` has one entry for it and one for each projected year."""
     stock = stock.after(None, shocks[0])
-    wanted, catch, depletion = [], [], [stock.depletion]
+    wanted, catch, depletion, by_fleet = [], [], [stock.depletion], []
     for shock in shocks[1:]:
         wanted.append(option.wanted(stock))
         f = _f_for(stock, wanted[-1], most)
         catch.append(stock.catch_at(f))
+        by_fleet.append(stock.fleet_catches(f))
         stock = stock.after(f, shock)
         depletion.append(stock.depletion)
-    return Trajectory(*(np.column_stack(part) for part in (wanted, catch, depletion)))
+    return Trajectory(
+        np.column_stack(wanted), np.column_stack(catch), np.column_stack(depletion), by_fleet
+    )
 
 
 def _f_for(stock: Future, catch: np.ndarray, most: float) -> np.ndarray:
@@ -129,6 +134,7 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     summary, recent = fitted.result.summary, float(np.median(stock.recent_catch))
     unit, first_year = summary["units"]["biomass"], summary["last_year"] + 1
     options, tables, dropped = _options(design, status, recent, unit), [], []
+    by_fleet: list[Tree] = []
     for number, option in enumerate(options, start=1):
         path = project(stock, option, shocks, design.max_exploitation)
         if np.isnan(path.wanted).any():
@@ -137,6 +143,19 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         rows = decision_rows(path, status, summary["interval_level"])
         labels = {"option": option.label, "kind": option.kind, "year": first_year + rows.index}
         tables.append(pd.concat([pd.DataFrame(labels), rows], axis=1).assign(unit=unit))
+        by_fleet += [
+            {
+                "option": option.label,
+                "year": year,
+                "fleet": fleet,
+                "catch": np.median(own),
+                "unit": unit,
+            }
+            for year, catches in enumerate(path.fleet_catches, first_year)
+            for fleet, own in catches.items()
+        ]
         fitted.progress(number / len(options))
     found = {"draws": draws, "recent_catch": recent, "options_without_target": dropped}
-    return Findings(found, {"decision_table": pd.concat(tables)} if tables else {})
+    written = {"decision_table": pd.concat(tables)} if tables else {}
+    written |= {"fleet_catches": pd.DataFrame(by_fleet)} if by_fleet else {}
+    return Findings(found | {"by_fleet": bool(by_fleet)}, written)

@@ -174,6 +174,19 @@ def read_weights(path: Path, settings: WeightTable) -> tuple[pd.DataFrame, list[
     return _by_year_and_age(table, "weight", [], "above zero", True), table.notices
 
 
+def read_by_year_and_age(
+    path: Path, settings: TableFormat, role: str, largest: float = np.inf
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """Rates, shares or an index, which cannot be negative. NaN where there is none."""
+    table = UserTable(path, settings, "year, 1, 2, 3")
+    wide = _by_year_and_age(table, role, [], "zero", True)
+    if (wide > largest).any(axis=None):
+        year, age = wide.stack().idxmax()
+        cause = f"age {age} in {year} should be at most {largest:g} (found {wide.loc[year, age]:g})"
+        raise table.heading_error(cause)
+    return wide, table.notices
+
+
 def _square(
     path: Path, settings: TableFormat, kind: str, least: str | None
 ) -> tuple[pd.DataFrame, list[Notice]]:

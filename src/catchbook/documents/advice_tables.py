@@ -142,6 +142,23 @@ def decision(results: StockResults) -> Table | None:
     return Table(caption, [*headings, *_RISKS.values()], rows, "ll" + "r" * 7)
 
 
+def fleet_catches(results: StockResults) -> Table | None:
+    if not (results.has("projections") and results.analysis("projections")["by_fleet"]):
+        return None
+    table = results.table("projections/fleet_catches")
+    first, display = (
+        table["year"].min(),
+        Display.for_size(table["catch"].max(), table["unit"].iloc[0]),
+    )
+    wide = table[table["year"] == first].pivot_table("catch", "option", "fleet", sort=False)
+    rows = [[str(option), *map(display.number, own)] for option, own in wide.iterrows()]
+    caption = (
+        f"Each fleet's median removals in {first}, in {display.unit}, if the fleets keep their "
+        "recent shares of F."
+    )
+    return Table(caption, ["Option", *wide.columns], rows, "l" + "r" * wide.columns.size)
+
+
 def cross_check(results: StockResults) -> Table | None:
     if not results.has("cross_check"):
         return None
@@ -175,4 +192,5 @@ TABLES = (
     intervals,
     decision_summary,
     decision,
+    fleet_catches,
 )

@@ -39,20 +39,22 @@ def from_example(folder: Path, model: str) -> Path:
 
 
 def from_assessment(source: Path, folder: Path, model: str | None) -> ImportedStock:
-    from catchbook.data.synthesis.folder import read_synthesis
+    from catchbook.data.programs.recognition import read_assessment
     from catchbook.population.imports.draft import Draft
     from catchbook.results.tables import table_text
 
-    chosen = _model(model or models.FOR_IMPORTED_LENGTHS)
-    if not (chosen.folder / "data" / "importing.py").is_file():
-        raise InputError("--model", "", f"{chosen.name} cannot import Stock Synthesis's files")
-    files = read_synthesis(source)
-    title = files.data.path.resolve().parent.name
+    found = read_assessment(source)
+    usual = models.FOR_IMPORTED_LENGTHS if found.has_lengths else models.FOR_IMPORTED_AGES
+    chosen = _model(model or usual)
+    imports = (chosen.folder / "data" / "importing.py").is_file()
+    fill = getattr(chosen.load("importing"), f"from_{found.kind}", None) if imports else None
+    if fill is None:
+        raise InputError("--model", "", f"{chosen.name} cannot import {found.program} files")
+    title = (source if source.is_dir() else source.parent).resolve().name
     name = folder_name(title)
-    draft = Draft(f"../../data/{name}")
+    draft = Draft(f"../../data/{name}", found.program)
     draft.set(name=title, model=chosen.name)
-    chosen.load("importing").from_synthesis(files, draft)
-    origin = (files.summary or files.control).path.name
+    fill(found.files, draft)
     life_history = ("growth", "natural_mortality", "length_weight", "maturity", "fecundity")
     named = [*life_history, "males", "mortality_factors", "recruitment"]
     draft.set(
@@ -60,7 +62,7 @@ def from_assessment(source: Path, folder: Path, model: str | None) -> ImportedSt
         text={
             "background": f"{name}-background.md",
             "caveats": draft.caveats or None,
-            "sources": {key: origin for key in named if key in draft.settings},
+            "sources": {key: found.origin for key in named if key in draft.settings},
         },
     )
     path = STOCKS_FOLDER / f"{name}.yaml"
@@ -87,7 +89,7 @@ def _stock_file(draft: "Draft") -> str:
     yaml, text = YAML(), io.StringIO()
     yaml.width = 4096
     text.write(
-        "# Imported from Stock Synthesis. Next: `catchbook check`, then `catchbook run`.\n\n"
+        f"# Imported from {draft.program} files. Next: `catchbook check`, then `catchbook run`.\n\n"
     )
     for name, value in draft.settings.items():
         if comment := draft.comments.get(name):
@@ -113,9 +115,9 @@ def _styled(value: object) -> object:
 def _background(draft: "Draft") -> str:
     from catchbook.documents.markdown import escape
 
-    parts = ["The data and life history were imported from a Stock Synthesis assessment."]
+    parts = [f"The data and life history were imported from {draft.program} files."]
     for heading, lines in (("Left out", draft.left_out), ("Approximated", draft.approximated)):
-        parts += [f"{heading}:", "\n".join(f"- {escape(line)}" for line in lines)]
+        parts += [f"{heading}:", "\n".join(f"- {escape(line)}" for line in lines)] * bool(lines)
     return "\n\n".join(parts) + "\n"
 
 

@@ -19,7 +19,7 @@ class YearlyAssessment(Assessment):
         names, pieces = ("depletion", "spawning_biomass"), []
         for first in range(0, len(vectors), _DRAWS_AT_ONCE):
             derived = reported_at(self.problem, vectors[first : first + _DRAWS_AT_ONCE])[1]
-            pieces.append([derived[name] for name in names])
+            pieces.append([derived[name][:, : self.years.size] for name in names])
         draws = dict(zip(names, np.concatenate(pieces, axis=1), strict=True))
         level = self.fit_settings.interval_level
         tables = (

@@ -32,6 +32,8 @@ class AgeCompositions:
     """None for fish that are taken all through the year."""
     robustness: Array | None
     """0 while a robust fit is still far from the data, and then 1."""
+    sigma: Array | None = None
+    """The logistic's, if it is not estimated."""
 
     def predict(self, selected: Array, total_mortality: Array) -> Array:
         """Proportions (T, B), from the selected numbers at the start of each year, and Z."""
@@ -43,6 +45,8 @@ class AgeCompositions:
         return counted / counted.sum(axis=1, keepdims=True)
 
     def likelihood(self, predicted: Array, constants: Array) -> Array:
+        if self.sigma is not None:
+            return self.weight * ((self.logistic_residuals(predicted) / self.sigma) ** 2).sum() / 2
         if self.pooling is not None:
             variance, freedom = self.logistic_variance(predicted)
             return self.weight * freedom * jnp.log(variance) / 2
@@ -141,4 +145,5 @@ def design(
         floats(0),
         None if timing is None else floats(timing),
         floats(1) if given.likelihood == "robust" else None,
+        floats(given.sigma) if given.sigma else None,
     )

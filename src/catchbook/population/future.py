@@ -47,6 +47,14 @@ class FutureStock:
     def catch_at(self, f: np.ndarray) -> np.ndarray:
         return self.stock.catch(self.numbers, f)
 
+    def fleet_catches(self, f: np.ndarray) -> dict[str, np.ndarray]:
+        if not isinstance(stock := self.stock, Equilibrium):
+            return {}
+        parts = {
+            name: replace(stock, catch_weight=own) for name, own in stock.fleet_weights.items()
+        }
+        return {name: part.catch(self.numbers, f) for name, part in parts.items()}
+
     def after(self, f: np.ndarray | None, shocks: np.ndarray | None) -> "FutureStock":
         stock, spawning, survivors = self.stock, self.earlier_spawning, self.pending
         if f is not None:
@@ -93,16 +101,20 @@ class FutureStock:
 
 def _combined(parts: Sequence[Part], counts: Sequence[int], kept: np.ndarray | slice) -> Part:
     """Every array gets a row for each draw, even one that the draws of a part share."""
-    arrays: dict[str, Any] = {}
-    for name, first in vars(parts[0]).items():
-        values = [getattr(each, name) for each in parts]
-        if is_dataclass(first):
-            arrays[name] = _combined(values, counts, kept)
-        elif isinstance(first, np.ndarray | float):
-            tail = () if name in _ONE_A_DRAW else np.atleast_1d(first).shape[-1:]
-            rows = (np.broadcast_to(v, (n, *tail)) for v, n in zip(values, counts, strict=True))
-            arrays[name] = np.concatenate(list(rows))[kept]
-    return replace(parts[0], **arrays)
+
+    def rows(values: Sequence[Any], one_a_draw: bool = False) -> Any:
+        if is_dataclass(first := values[0]):
+            return _combined(values, counts, kept)
+        if isinstance(first, dict):
+            return {key: rows([each[key] for each in values]) for key in first}
+        if not isinstance(first, np.ndarray | float):
+            return first
+        tail = () if one_a_draw else np.atleast_1d(first).shape[-1:]
+        filled = (np.broadcast_to(v, (n, *tail)) for v, n in zip(values, counts, strict=True))
+        return np.concatenate(list(filled))[kept]
+
+    fields = {name: [getattr(each, name) for each in parts] for name in vars(parts[0])}
+    return replace(parts[0], **{n: rows(own, n in _ONE_A_DRAW) for n, own in fields.items()})
 
 
 def _aged(survivors: np.ndarray) -> np.ndarray:

@@ -1,7 +1,7 @@
 """A stock at equilibrium and its reference points, when fishing goes on all year (Baranov)."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -54,6 +54,16 @@ class Equilibrium(FishedStock):
     fishable_weight: np.ndarray
     sexes: int = 1
     """With two, the age axis holds the females and then the males, who recruit in equal numbers."""
+    fishing_timing: float | None = None
+    """The share of F that comes before spawning, if it differs from that of M."""
+    fleet_weights: dict[str, np.ndarray] = field(default_factory=dict)
+    """With several fleets: each one's part of `catch_weight`."""
+
+    def _reaching_spawning(self, total: np.ndarray) -> np.ndarray:
+        if self.fishing_timing is None:
+            return np.exp(-self.spawning_timing * total)
+        fishing = total - self.mortality
+        return np.exp(-self.spawning_timing * self.mortality - self.fishing_timing * fishing)
 
     def _alive(self, total: np.ndarray) -> np.ndarray:
         return np.asarray(by_sex(survivorship, np.exp(-total), self.sexes) / self.sexes)
@@ -62,7 +72,7 @@ class Equilibrium(FishedStock):
         return np.asarray(f)[..., None] * self.selectivity + self.mortality
 
     def _per_recruit(self, total: np.ndarray) -> np.ndarray:
-        spawners = self._alive(total) * np.exp(-self.spawning_timing * total)
+        spawners = self._alive(total) * self._reaching_spawning(total)
         return np.asarray((spawners * self.spawning_output).sum(axis=-1))
 
     @property
@@ -93,7 +103,7 @@ class Equilibrium(FishedStock):
         return np.asarray((numbers * share * self.catch_weight).sum(axis=-1))
 
     def spawning(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
-        alive = numbers * np.exp(-self.spawning_timing * self.total_mortality(f))
+        alive = numbers * self._reaching_spawning(self.total_mortality(f))
         return np.asarray((alive * self.spawning_output).sum(axis=-1))
 
     def fishable(self, numbers: np.ndarray) -> np.ndarray:

@@ -1,6 +1,7 @@
 """From a selectivity's settings to its parameters, its design matrices and its penalty weights."""
 
 from dataclasses import dataclass, replace
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ from catchbook.population.parts import Layout, Span, floats
 from catchbook.population.selectivity import Curve
 from catchbook.population.settings.selectivity import SelectivitySettings
 
-_STEEPEST_SCALE = 0.05
+_STEEPEST_SCALE, _UNSELECTED = 0.05, 1e-6
 _DRIFTING = ("age50", "scale", "first_age")
 
 
@@ -28,6 +29,17 @@ def fixed_curve(selectivity: np.ndarray) -> Curve:
 
 def step_weight(sd: float | None) -> float:
     return 1 / (2 * sd**2) if sd else 0.0
+
+
+def _holding(coefficients: list[Parameter], known: dict[int, float]) -> list[Parameter]:
+    """Any known value above zero sets the level, in place of the middle coefficient."""
+    logs = {f"age_{age}": float(np.log(max(value, _UNSELECTED))) for age, value in known.items()}
+    return [
+        replace(each, start=logs[each.name], free=False)
+        if each.name in logs
+        else replace(each, free=each.free or any(known.values()))
+        for each in coefficients
+    ]
 
 
 @dataclass(frozen=True)
@@ -47,10 +59,11 @@ class Design:
                 [getattr(given.drift, n) is None for n in _DRIFTING[: len(one_set)]]
             )
         moves = used[:, None] & (~constant | (np.arange(used.size) == 0)[:, None])
+        known = cycle(given.fixed if given.fixed and given.shape == "coefficients" else [{}])
         positions = layout.add_all(
             replace(each, name=f"{each.name}:{name}{label}", free=each.free and bool(free))
             for label, row in zip(labels, moves, strict=True)
-            for each, free in zip(one_set, row, strict=True)
+            for each, free in zip(_holding(one_set, next(known)), row, strict=True)
         )
         return Curve(
             floats(periods),
@@ -128,12 +141,29 @@ class Design:
         youngest, oldest = self.given.step_ages or ages[[0, -1]]
         return np.asarray(self.span.between()[:, None] * (ages >= youngest) * (ages <= oldest))
 
+    @property
+    def selected(self) -> np.ndarray:
+        """(T or 1, A): 0 at ages that are fixed at nothing, which no penalty should pull on."""
+        given, ages = self.given, self.span.ages
+        if not (given.fixed and given.shape == "coefficients"):
+            return np.ones((1, ages.size))
+        own = ages.clip(*given.ages) if given.ages else ages
+        seen = np.array([[known.get(age, 1) > 0 for age in own] for known in given.fixed], float)
+        block = np.searchsorted(given.blocks, self.span.years, side="right")
+        return np.asarray(seen[block % len(seen)])
+
     def weights(self, used: np.ndarray, size: int) -> dict[str, Any]:
         given, span, penalties = self.given, self.span, self.given.penalties
         active, curved = span.between()[:, None], penalties.curvature_years
+        seen = self.selected * np.ones_like(active)
+        pairs = seen[:, 1:] * seen[:, :-1]
         masks = {
-            "curvature": span.between(curved.first, curved.last)[:, None],
-            **dict.fromkeys(("dome", "rise"), active * (span.ages[:-1] >= self.first_own_age)),
+            "curvature": span.between(curved.first, curved.last)[:, None]
+            * pairs[:, 1:]
+            * pairs[:, :-1],
+            **dict.fromkeys(
+                ("dome", "rise"), active * pairs * (span.ages[:-1] >= self.first_own_age)
+            ),
             "time_curvature": active[:-2] * active[2:],
         }
         weights = {
@@ -142,7 +172,7 @@ class Design:
         if given.step_sd or given.step_sd_by_year:
             sds = {y: given.step_sd_by_year.get(y, given.step_sd) for y in self._change_years()}
             yearly = np.array([[step_weight(sds.get(year))] for year in span.years.tolist()])
-            weights["steps"] = (yearly * self.walking)[1:]
+            weights["steps"] = (yearly * self.walking * seen)[1:] * seen[:-1]
         own = [getattr(given.drift, name) for name in _DRIFTING[:size]]
         if any(drifts := own if given.shape == "logistic" else [given.drift.knots]):
             weights["drift"] = np.outer(used[1:], list(map(step_weight, drifts)))

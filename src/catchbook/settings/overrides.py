@@ -58,7 +58,9 @@ def factor_of(path: SettingPath, change: Mapping[str, Any]) -> float:
 
 
 def scaled(value: Any, factor: float) -> Any:
-    """A number or a list of numbers times `factor`; None for anything else."""
+    """A number, a list of numbers or a table's `factor` times `factor`; None for anything else."""
+    if isinstance(value, Mapping) and "factor" in value:
+        return {**value, "factor": value["factor"] * factor}
     if isinstance(value, list) and all(isinstance(item, int | float) for item in value):
         return [item * factor for item in value]
     if isinstance(value, int | float) and not isinstance(value, bool):

@@ -180,10 +180,8 @@ def test_a_projection_and_the_replay_continue_the_fitted_dynamics(tmp_path, firs
         name: values[None, :start] if np.ndim(values) else values[None]
         for name, values in derived.items()
     }
-    catch = replace(inputs.catch, observed=inputs.catch.observed[:start])
-    shortened = replace(
-        model, problem=replace(model.problem, stages=(replace(inputs, catch=catch),))
-    )
+    early = replace(inputs, fitted=np.array(np.arange(YEARS.size) < start, float))
+    shortened = replace(model, problem=replace(model.problem, stages=(early,)))
     path = projections.project(
         shortened.future(past, 1), projections.constant_catch(0), [None] * 8, 0.9
     )

@@ -12,7 +12,8 @@ Rule = tuple[Callable[[float], bool], str]
 POSITIVE: Rule = (lambda value: value > 0, "be above 0")
 NON_NEGATIVE: Rule = (lambda value: value >= 0, "be 0 or more, not negative")
 WHOLE: Rule = (float.is_integer, "be a whole number")
-_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
+SHARE: Rule = (lambda value: 0 <= value <= 1, "be from 0 to 1")
+NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?", re.ASCII)
 
 
 def between(lowest: int, highest: int) -> Rule:
@@ -53,7 +54,7 @@ class NumberStream:
 
     def number(self, field: str, rule: Rule | None = None) -> float:
         token = self.word(field)
-        if not _NUMBER.fullmatch(token) or not math.isfinite(value := float(token)):
+        if not NUMBER.fullmatch(token) or not math.isfinite(value := float(token)):
             raise self.error(field, f"{token[:40]!r} is not a number")
         if rule and not rule[0](value):
             raise self.error(field, f"this should {rule[1]} (found {token})")

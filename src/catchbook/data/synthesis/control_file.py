@@ -1,6 +1,7 @@
 """A Stock Synthesis control file: its biology in order, and the later lists by their shape."""
 
 from dataclasses import dataclass
+from itertools import takewhile
 from pathlib import Path
 from typing import NamedTuple
 
@@ -19,10 +20,19 @@ class Parameter(NamedTuple):
     """The number of its pattern of blocks, or 0."""
     block_form: int
     """0 multiplies by the exponential, 1 adds, 2 replaces, and 3 adds to the block before."""
+    estimated: bool
+    bounds: tuple[float, float]
+    prior: tuple[int, float, float]
+    """Its kind (0 none, 2 beta, 3 lognormal, 6 normal), centre and sd."""
+    deviation_years: range
 
     @classmethod
     def of(cls, line: Line) -> "Parameter":
-        return cls(line[2], any((line[7], line[8], line[12])), int(line[12]), int(line[13]))
+        return cls(
+            *(line[2], any((line[7], line[8], line[12])), int(line[12]), int(line[13])),
+            *(line[6] > 0, (line[0], line[1]), (int(line[5]), line[3], line[4])),
+            range(int(line[9]), int(line[10]) + 1) if line[8] else range(0),
+        )
 
 
 @dataclass(frozen=True)
@@ -65,6 +75,11 @@ class ControlFile:
     """Each fleet's pattern at length, discard option, male option and special; then at age."""
     unfitted: set[tuple[int, int]]
     """The likelihood components and fleets whose weight is zero."""
+    steepness: Parameter
+    selectivity_parameters: list[Parameter]
+    """At length, at age, and then the Dirichlet-multinomial's."""
+    adjustments: dict[tuple[int, int], float]
+    """By kind and fleet: 1 is added to an index's sd, and 5 multiplies the ages' sample sizes."""
 
 
 def read_control_file(path: Path, data: DataFile) -> ControlFile:
@@ -117,6 +132,9 @@ def read_control_file(path: Path, data: DataFile) -> ControlFile:
         any(Parameter.of(line).varies for line in lines[ends[-1] : shapes] if len(line) == _LONG),
         {n + 1: lines[shapes + n] + lines[shapes + fleets + n] for n in range(fleets)},
         _unfitted(lines[shapes:]),
+        Parameter.of(lines[curve + 4]),
+        [Parameter.of(line) for line in lines[shapes + 2 * fleets :] if len(line) == _LONG],
+        {(int(kind), int(n)): value for kind, n, value in _last_list(lines[shapes:], 3)},
     )
 
 
@@ -167,13 +185,14 @@ def _parameter(file: NumberStream, name: str) -> Parameter:
     return Parameter.of(file.numbers(name, _LONG))
 
 
+def _last_list(lines: list[Line], width: int) -> list[Line]:
+    ends = [at for at, line in enumerate(lines) if line[0] == END and len(line) == width]
+    before = reversed(lines[: ends[-1]] if ends else [])
+    return list(takewhile(lambda line: len(line) == width, before))[::-1]
+
+
 def _unfitted(lines: list[Line]) -> set[tuple[int, int]]:
     """The weights are the last list of five columns. The latest phase's weight holds."""
-    ends = [at for at, line in enumerate(lines) if line[0] == END and len(line) == 5]
-    rows: list[Line] = []
-    for line in reversed(lines[: ends[-1]] if ends else []):
-        if len(line) != 5:
-            break
-        rows.insert(0, line)
-    weights = {(int(row[0]), int(row[1])): row[3] for row in sorted(rows, key=lambda row: row[2])}
+    rows = sorted(_last_list(lines, 5), key=lambda row: row[2])
+    weights = {(int(row[0]), int(row[1])): row[3] for row in rows}
     return {key for key, weight in weights.items() if weight == 0}

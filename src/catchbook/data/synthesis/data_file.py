@@ -1,4 +1,4 @@
-"""A Stock Synthesis data file, as far as its lengths."""
+"""A Stock Synthesis data file, as far as its ages."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -14,6 +14,7 @@ END, EQUILIBRIUM = -9999, -999
 SURVEY = 3
 _OBSERVATION = ["year", "month", "fleet", "value", "se"]
 LENGTH_LABELS = ["year", "month", "fleet", "sex", "partition", "size"]
+AGE_LABELS = [*LENGTH_LABELS[:-1], "error", "shortest", "longest", "size"]
 _YEAR = between(0, 9998)
 
 
@@ -50,6 +51,18 @@ class DataFile:
     """The lower edges of the data's bins."""
     lengths: pd.DataFrame
     """LENGTH_LABELS, then a column for each bin by its number: the females', then the males'."""
+    aged: "Aged"
+
+
+@dataclass(frozen=True)
+class Aged:
+    bins: np.ndarray
+    errors: np.ndarray
+    """(definitions, 2, true ages): the mean and the sd of the read age."""
+    dirichlet: dict[int, tuple[int, int]]
+    """Each fleet's form of the Dirichlet-multinomial, or 0, and the number of its parameter."""
+    rows: pd.DataFrame
+    """AGE_LABELS, then the bins as for lengths."""
 
 
 def read_data_file(path: Path) -> DataFile:
@@ -92,15 +105,16 @@ def read_data_file(path: Path) -> DataFile:
 
     population = _population_edges(file)
     edges, lengths = _lengths(file, len(fleets), abs(sexes), rules)
-    # Only the next count and the end mark can show that no value was lost or added above.
-    file.whole("age bins", between(0, 500))
+    aged = _ages(file, len(fleets), abs(sexes), oldest, rules)
+    # Only the next switch and the end mark can show that no value was lost or added above.
+    file.whole("size at age switch", between(0, 1000))
     if file.tokens[-1][0] not in ("999", "ENDDATA") and not _closes(file):
         file.position = len(file.tokens)
         raise file.error("end mark", "the file should end with 999; it is truncated")
     return DataFile(
         *(path, range(first, last + 1), seasons, spawning_month, sexes, oldest, areas, fleets),
         *(catch, kinds, indices, units, discards, mean_sizes),
-        *(population if population.size else edges, edges, lengths),
+        *(population if population.size else edges, edges, lengths, aged),
     )
 
 
@@ -170,3 +184,24 @@ def _lengths(
     edges = _increasing(file, "length bins", file.whole("length bins", between(2, 5000)))
     rules = rules | {"sex": between(0, 3), "partition": between(0, 2)}
     return edges, _until_end(file, "lengths", LENGTH_LABELS, rules, sexes * edges.size)
+
+
+def _ages(file: NumberStream, fleets: int, sexes: int, oldest: int, rules: dict[str, Rule]) -> Aged:
+    count = file.whole("age bins", between(0, 500))
+    if not count:
+        return Aged(np.array([]), np.array([]), {}, pd.DataFrame(columns=AGE_LABELS))
+    bins = _increasing(file, "age bins", count)
+    definitions = file.whole("ageing errors", between(0, 10_000))
+    errors = file.numbers("ageing errors", definitions * 2 * (oldest + 1))
+    width = 6 if file.line_width() == 6 else 7
+    options = np.reshape(file.numbers("age options", fleets * width), (fleets, width))
+    file.whole("length ranges: method", between(1, 3))
+    rules = rules | {"sex": between(0, 3), "partition": between(0, 2)}
+    return Aged(
+        bins,
+        np.reshape(errors, (definitions, 2, oldest + 1)),
+        {n + 1: (int(row[4]), int(row[5])) for n, row in enumerate(options)},
+        _until_end(
+            file, "ages", AGE_LABELS, rules | {"error": between(0, definitions)}, sexes * count
+        ),
+    )

@@ -11,7 +11,7 @@ from catchbook.data.synthesis.data_file import DataFile, read_data_file
 from catchbook.errors import InputError
 from catchbook.settings.text_files import read_text
 
-STARTER = "starter.ss"
+STARTER, _WEIGHTS = "starter.ss", "wtatage.ss"
 
 
 @dataclass(frozen=True)
@@ -33,16 +33,13 @@ class Synthesis:
     summary: Summary | None
     targets: tuple[float, float] | None
     """Of the SPR and of depletion, from the forecast file."""
+    weights_path: Path
 
 
 def read_synthesis(source: Path) -> Synthesis:
     """From a folder, or from its starter file."""
     folder = source if source.is_dir() else source.parent
-    if not source.exists():
-        raise InputError(source, "", "there is no such folder or file")
     files = {path.name.lower(): path for path in sorted(folder.iterdir()) if path.is_file()}
-    if STARTER not in files:
-        raise InputError(folder, "", f"there is no {STARTER}, so this is not Stock Synthesis's")
     starter = NumberStream(files[STARTER])
 
     def named(what: str) -> Path:
@@ -64,6 +61,7 @@ def read_synthesis(source: Path) -> Synthesis:
         read_control_file(control_path, data),
         _summary(summary) if summary else None,
         _targets(files["forecast.ss"]) if "forecast.ss" in files else None,
+        files.get(_WEIGHTS, folder / _WEIGHTS),
     )
 
 

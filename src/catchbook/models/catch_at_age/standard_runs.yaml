@@ -21,4 +21,5 @@ sigma-i-high:
 ages-light:
   label: Weight on ages × 0.5
   fishery: {compositions: {weight: {times: 0.5}}}
+  fleets: {"*": {compositions: {weight: {times: 0.5}}}}
   indices: {"*": {compositions: {weight: {times: 0.5}}}}

@@ -14,6 +14,7 @@ from catchbook.settings.overrides import Tree
 class Draft:
     data_folder: str
     """Where its tables will lie, as a path from the stock file."""
+    program: str
     settings: Tree = field(default_factory=dict)
     comments: dict[str, str] = field(default_factory=dict)
     tables: dict[str, pd.DataFrame] = field(default_factory=dict)

@@ -4,6 +4,7 @@ from catchbook.data.synthesis.folder import Synthesis
 from catchbook.population.imports.draft import Draft
 from catchbook.population.imports.synthesis_life_history import LifeHistory, official_series
 from catchbook.population.imports.synthesis_series import was_fished_before
+from catchbook.population.imports.synthesis_targets import set_targets
 
 
 def set_frame(source: Synthesis, biology: LifeHistory, draft: Draft) -> None:
@@ -30,16 +31,9 @@ def set_comparisons(
     source: Synthesis, biology: LifeHistory, draft: Draft, spawning_factor: float | None = 1
 ) -> None:
     """The factor turns the run's spawning biomass into the model's; None if none can."""
-    if source.targets:
-        spr, depletion = source.targets
-        draft.set(
-            "The targets are those of forecast.ss. Set the limit yourself: no file states it.",
-            status={"target": depletion, "limit": 0.1},
-            fit={"spr_target": spr},
-        )
-    text = "The limit is 10% of unfished spawning biomass"
-    draft.approximated.append(f"{text}." if source.targets else f"{text}, and the targets 40%.")
-    if (official := official_series(source, biology)) is not None:
+    set_targets(source, draft)
+    official = official_series(source, int(biology.ages[0]), biology.recruit_survival)
+    if official is not None:
         official["spawning_biomass"] *= spawning_factor or float("nan")
         table = official.dropna(axis=1, how="all")
         draft.set(

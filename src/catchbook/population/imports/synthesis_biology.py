@@ -68,6 +68,12 @@ class Sex:
             spread = np.interp(ages, ends, spreads)
         return np.asarray(spread * (1 if pattern in (2, 3) else self.length(ages)))
 
+    def eggs(self, lengths: np.ndarray) -> np.ndarray:
+        a, b = self.values["eggs a"], self.values["eggs b"]
+        weight = self.values["weight a"] * lengths ** self.values["weight b"]
+        forms = [weight * (a + b * weight), a * lengths**b, a * weight**b, a + b * lengths]
+        return np.asarray([*forms, a + b * weight][self.options.fecundity - 1])
+
     def mortality(self, ages: np.ndarray) -> np.ndarray:
         kind, given = self.options.mortality, self.options.mortality_ages
         if kind in (3, 4):

@@ -56,7 +56,7 @@ def life_history(source: Synthesis, draft: Draft) -> LifeHistory:
         ages,
         settings,
         _spawning(source, sexes[0], ages, draft),
-        _mortality_factors(source, sexes[0], draft),
+        mortality_factors(source, sexes[0], draft),
         _recruitment(source, draft),
         float(np.exp(-sexes[0].mortality(np.arange(ages[0])).sum())),
     )
@@ -116,16 +116,14 @@ def _spawning(source: Synthesis, females: Sex, ages: np.ndarray, draft: Draft) -
     if (kind, a, b) in ((1, 1, 0), (3, 1, 1), (5, 0, 1)):
         return {"maturity": maturity}
     lengths = np.linspace(0.6, 1.1, 20) * females.von_bertalanffy()[0]
-    weight = values["weight a"] * lengths ** values["weight b"]
-    eggs = [weight * (a + b * weight), a * lengths**b, a * weight**b, a + b * lengths]
-    output = [*eggs, a + b * weight][kind - 1]
+    output = females.eggs(lengths)
     power, scale = np.polyfit(np.log(lengths[output > 0]), np.log(output[output > 0]), 1)
     if kind not in (2, 3) and b:
         draft.approximated.append("Fecundity became the nearest power of length.")
     return {"maturity": maturity, "fecundity": {"a": math.exp(scale), "b": max(power, 0.0)}}
 
 
-def _mortality_factors(source: Synthesis, females: Sex, draft: Draft) -> dict[int, float]:
+def mortality_factors(source: Synthesis, females: Sex, draft: Draft) -> dict[int, float]:
     control, factors = source.control, dict[int, float]()
     varying = [name for group in control.biology for name, each in group.items() if each.varies]
     mortality = control.biology[0].get("M 0")
@@ -153,13 +151,16 @@ def _mortality_factors(source: Synthesis, females: Sex, draft: Draft) -> dict[in
     return factors
 
 
-def _recruitment(source: Synthesis, draft: Draft) -> Tree:
-    control = source.control
-    values = control.recruitment
+def stock_recruit(source: Synthesis) -> tuple[int, float, float]:
+    """The curve's number, its steepness or other shape, and σR."""
+    values, curve = source.control.recruitment, source.control.recruitment_curve
     if source.summary:
         values = [value for _, value in source.summary.matching("SR_.*")] or values
-    curve, shape = control.recruitment_curve, values[1]
-    sigma = values[3 if curve in (5, 7, 8, 9) else 2]
+    return curve, values[1], values[3 if curve in (5, 7, 8, 9) else 2]
+
+
+def _recruitment(source: Synthesis, draft: Draft) -> Tree:
+    curve, shape, sigma = stock_recruit(source)
     if curve == 2:
         kappa = {"median": max(math.exp(shape), 1.1), "log_sd": _KAPPA_SD}
         return {"curve": "ricker", "sigma": sigma, "kappa": kappa}
@@ -177,7 +178,7 @@ def _recruitment(source: Synthesis, draft: Draft) -> Tree:
     return {"sigma": sigma, "kappa": {"median": median, "log_sd": spread}}
 
 
-def _note_structure(source: Synthesis, draft: Draft) -> None:
+def note_pooling(source: Synthesis, draft: Draft, needs_summary: bool = True) -> None:
     data, control, options = source.data, source.control, source.control.options
     grave = {
         f"The {data.areas} areas were pooled into one stock, which every fleet fishes and every "
@@ -188,40 +189,48 @@ def _note_structure(source: Synthesis, draft: Draft) -> None:
             options.changes_sex
         ),
         "There is no ss_summary.sso, so life history is the control file's starting values, which "
-        "may be far from the estimates.": not source.summary,
+        "may be far from the estimates.": needs_summary and not source.summary,
     }
-    share = control.female_share
     slight = {
         f"The {data.seasons} seasons were pooled into years.": data.seasons > 1,
+        "Lorenzen's M became M in inverse proportion to length.": options.mortality in (2, 6),
+    }
+    draft.caveats += [text for text, holds in grave.items() if holds]
+    draft.approximated += [text for text, holds in (grave | slight).items() if holds]
+
+
+def _note_structure(source: Synthesis, draft: Draft) -> None:
+    note_pooling(source, draft)
+    data, control, options = source.data, source.control, source.control.options
+    share = control.female_share
+    slight = {
         f"Spawning is on 1 January, not in month {data.spawning_month:g}.": (
             data.spawning_month > 1
         ),
         f"Growth, which was {_CURVES.get(options.growth)}, became the nearest von Bertalanffy "
         "curve.": options.growth != 1,
         "Weight follows from length, not from wtatage.ss.": control.empirical_weights,
-        "Lorenzen's M became M in inverse proportion to length.": options.mortality in (2, 6),
         f"Half of the recruits are female, not {percent(share)}.": data.sexes == 2 and share != 0.5,
         "The sd of length at age is linear in mean length.": options.spread != 2,
     }
-    draft.caveats += [text for text, holds in grave.items() if holds]
-    draft.approximated += [text for text, holds in (grave | slight).items() if holds]
+    draft.approximated += [text for text, holds in slight.items() if holds]
 
 
-def official_series(source: Synthesis, biology: LifeHistory) -> pd.DataFrame | None:
-    """Spawning biomass as the run counts it, and recruits carried to our first age."""
+def official_series(source: Synthesis, first_age: int, survival: float) -> pd.DataFrame | None:
+    """Spawning biomass as the run counts it, and recruits carried to the first age."""
     if not (summary := source.summary) or not summary.values.get("SSB_Virgin"):
         return None
     spawning, recruits = (
         pd.Series({int(match[1]): value for match, value in summary.matching(rf"{name}_(\d+)")})
         for name in ("SSB", "Recr")
     )
-    recruits.index += int(biology.ages[0])
+    recruits.index += first_age
     share = source.control.female_share if source.data.sexes == -1 else 1
     table = pd.DataFrame(
         {
             "depletion": spawning / summary.values["SSB_Virgin"],
             "spawning_biomass": spawning / share,
-            "recruitment": recruits * biology.recruit_survival,
+            "recruitment": recruits * survival,
         }
     ).reindex(source.data.years)
     return table.where(table > 0).rename_axis("year").reset_index()

@@ -35,18 +35,29 @@ class Series:
     """Without lengths of its own: the fleet or survey whose selectivity it takes."""
 
 
-def series_of(source: Synthesis, draft: Draft) -> list[Series]:
-    """Those that can be fitted. The rest are listed as left out."""
-    data, found = source.data, dict[int, Series]()
-    for number, fleet in data.fleets.items():
+def fleet_series(source: Synthesis, draft: Draft) -> dict[int, Series]:
+    """Each fleet's removals and index, by its number."""
+    found: dict[int, Series] = {}
+    for number, fleet in source.data.fleets.items():
         repeated = any(fleet.name == each.name for each in found.values())
         name = f"{fleet.name} {number}" if repeated else fleet.name
         own = found[number] = Series(name, "thousands" if fleet.in_numbers else "t")
         _add_removals(source, number, own, draft)
-        _add_lengths(source, number, own, draft)
         _add_index(source, number, own, draft)
+    if source.data.mean_sizes:
+        draft.left_out.append(f"{source.data.mean_sizes} observations of mean body size.")
+    if source.control.catchability_varies:
+        draft.approximated.append("Catchability that changed through time is constant.")
+    return found
+
+
+def series_of(source: Synthesis, draft: Draft) -> list[Series]:
+    """Those that a model of lengths can fit. The rest are listed as left out."""
+    data, found = source.data, fleet_series(source, draft)
+    for number, own in found.items():
+        _add_lengths(source, number, own, draft)
         if own.landings is None and own.index is None and own.lengths is not None:
-            draft.left_out.append(f"The lengths of {name}, which has no catch or fitted index.")
+            draft.left_out.append(f"The lengths of {own.name}, which has no catch or index.")
             own.lengths = None
     sampled = [s for s in found.values() if s.landings is not None and s.lengths is not None]
     if not sampled:
@@ -62,10 +73,6 @@ def series_of(source: Synthesis, draft: Draft) -> list[Series]:
         "The run's selectivity, catchability, recruitment and weights on the data, which are all "
         "estimated afresh."
     )
-    if data.mean_sizes:
-        draft.left_out.append(f"{data.mean_sizes} observations of mean body size.")
-    if source.control.catchability_varies:
-        draft.approximated.append("Catchability that changed through time is constant.")
     return [own for own in found.values() if own.landings is not None or own.index is not None]
 
 

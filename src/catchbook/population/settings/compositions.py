@@ -17,6 +17,8 @@ class CompositionSettings(Section):
     """The ages fitted. Younger fish are left out and older ones pooled. Default: the table's."""
     sample_size: Positive | None = None
     """The effective number of fish each year. Default: the table's `sample size` column."""
+    sigma: Positive | None = None
+    """For `logistic`: the sd of a log proportion. Default: estimated."""
     weight: Annotated[Positive | Literal["francis"], ByShape("a number or `francis`")] = 1
     """A factor on the sample sizes, or on the logistic likelihood; `francis` tunes it."""
     ageing_error: bool = True
@@ -27,4 +29,6 @@ class CompositionSettings(Section):
         if self.likelihood == "logistic" and (self.weight == "francis" or self.sample_size):
             name = "sample_size" if self.sample_size else "weight"
             raise SettingError(name, "the logistic likelihood weights itself, without sample sizes")
+        if self.sigma and self.likelihood != "logistic":
+            raise SettingError("sigma", "only the logistic likelihood has this")
         return self

@@ -59,6 +59,9 @@ class SelectivitySettings(Section):
     """For `spline`: no curvature at its ends, or no slope."""
     ages: AgeRange | None = None
     """For `coefficients`: the first and last age with one. Ages outside share the nearest."""
+    fixed: list[dict[Whole, NonNegative]] = []
+    """For `coefficients`: ages whose selectivity is known in relation to one another, as
+    `[{6: 1, 7: 1, 9: 0.5}]`, with one entry for each block or one for all."""
     stock: Name | None = None
     """For a shape that is a model's name: the stock in this project whose base run supplies it."""
     blocks: list[Whole] = []
@@ -84,6 +87,7 @@ class SelectivitySettings(Section):
 
     def idle(self) -> Idle:
         shapes = {"free_first_age": "logistic", "mean_one": "logistic", "ages": "coefficients"}
+        shapes |= {"fixed": "coefficients"}
         shapes |= {"along": "spline", "knots": "spline", "ends": "spline"}
         for name in sorted(type(self).model_fields.keys() - {"shape"}):
             if shapes.get(name, self.shape) != self.shape or self.is_lent != (name == "stock"):
@@ -103,6 +107,8 @@ class SelectivitySettings(Section):
             raise ValueError("give at most one of `blocks`, `yearly` and `year_knots`")
         if any(early >= late for early, late in pairwise(self.blocks)):
             raise SettingError("blocks", "the years should increase")
+        if len(self.fixed) not in (0, 1, len(self.blocks) + 1):
+            raise SettingError("fixed", "give one entry, or one for each block")
         drifting = self.drift.model_dump(exclude_none=True)
         own = ["age50", "scale", *["first_age"] * self.free_first_age]
         if strays := set(drifting) - set(own if self.shape == "logistic" else ["knots"]):

@@ -1,6 +1,7 @@
 """Whether the settings can describe the data."""
 
 from collections.abc import Iterable
+from itertools import chain
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from catchbook.units import conversion
 from catchbook.wording import listed, spans
 
 from ..settings.fleets import FISHERY, STOCK
-from ..settings.stock import Assumptions, path_of
+from ..settings.stock import Assumptions
 from .observed import Observed
 
 FEWEST_YEARS = 3
@@ -68,17 +69,19 @@ def _check_indices(settings: Assumptions, observed: Observed) -> Findings:
         if series is None:
             yield from plausibility.check_index(name, index, 0, False)
         elif index.error == "covariance" and series.covariance is None:
-            yield SettingError(path_of(name, "covariance"), "`error: covariance` needs the matrix")
+            yield SettingError(
+                settings.path_of(name, "covariance"), "`error: covariance` needs the matrix"
+            )
         else:
             fitted, has_cv = ((series.weight > 0) & unskipped).sum(), not np.isnan(series.cv).all()
             yield from plausibility.check_index(name, index, fitted, has_cv)
             surveyed = observed.years[np.isfinite(series.value)]
-            yield from _idle_years(index.skip_years, surveyed, path_of(name, "skip_years"))
+            yield from _idle_years(index.skip_years, surveyed, settings.path_of(name, "skip_years"))
 
 
 def _check_compositions(settings: Assumptions, observed: Observed) -> Findings:
     for fleet, given in settings.compositions.items():
-        samples, path = observed.samples[fleet], path_of(fleet, "compositions")
+        samples, path = observed.samples[fleet], settings.path_of(fleet, "compositions")
         yield from _within(
             given.ages or (), range(samples.ages[0], samples.ages[1] + 1), (*path, "ages")
         )
@@ -94,9 +97,11 @@ def _check_compositions(settings: Assumptions, observed: Observed) -> Findings:
 
 def _check_selectivities(settings: Assumptions, observed: Observed) -> Findings:
     for fleet, given in settings.selectivities.items():
-        path = path_of(fleet, "selectivity")
+        path = settings.path_of(fleet, "selectivity")
         for name in ("ages", "step_ages"):
             yield from _within(getattr(given, name) or (), observed.ages, (*path, name))
+        first, last = given.ages or observed.ages[[0, -1]]
+        yield from _within(chain(*given.fixed), range(first, last + 1), (*path, "fixed"))
         years = range(observed.first_year(fleet), observed.years[-1] + 1)
         yield from _within(given.blocks, years, (*path, "blocks"))
         yield from _idle_years(given.step_sd_by_year, observed.years, (*path, "step_sd_by_year"))
@@ -109,9 +114,19 @@ def _check_selectivities(settings: Assumptions, observed: Observed) -> Findings:
 
 
 def _check_years(settings: Assumptions, observed: Observed) -> Findings:
-    recruitment, points, years = settings.recruitment, settings.reference_points, observed.years
-    if (observed.catch > 0).sum() < FEWEST_YEARS:
-        yield SettingError((FISHERY, "landings"), f"catch is needed in {FEWEST_YEARS} years")
+    recruitment, points, years = (
+        settings.recruitment,
+        settings.reference_points,
+        observed.catch_years,
+    )
+    yield from _within(settings.f_ages or (), observed.ages, ("f_ages",))
+    for name, catch in observed.catches.items():
+        yield from _idle_years(
+            settings.fisheries[name].sigma_by_year, years, settings.path_of(name, "sigma_by_year")
+        )
+        if (catch > 0).sum() < (fewest := FEWEST_YEARS if name == FISHERY else 1):
+            cause = f"catch is needed in {fewest} year{'s' * (fewest > 1)}"
+            yield SettingError(settings.path_of(name, "landings"), cause)
     first = max(recruitment.first_year or 0, years[0] + settings.ages.first)
     informing = set(range(first, years[-1] - recruitment.skip_last + 1))
     if len(informing - set(recruitment.skip_years)) < 2:

@@ -20,11 +20,14 @@ __all__ = ["check", "clean", "facts"]
 
 def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     sources = Sources(Cleaning.model_validate(settings), files)
-    indices, covariance = sources.indices()
+    at_age = sources.indices_at_age()
+    indices, covariance = sources.indices(at_age)
     tables = {
         "catch": sources.catch_table(),
         "indices": indices,
         "index_covariance": covariance,
+        "indices_at_age": at_age,
+        "biology": sources.biology(),
         "compositions": sources.compositions(),
         "weights": sources.weights(indices),
         "ageing_error": sources.ageing_error(),
@@ -35,12 +38,19 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
 
 
 def facts(settings: Tree, dataset: Dataset) -> Facts:
-    catch = dataset.tables["catch"]
+    by_fleet = dataset.tables["catch"]
+    catch = by_fleet.groupby(["year", "unit"], as_index=False)["catch"].sum()
     lines = [
         f"Years: {catch['year'].min()} to {catch['year'].max()} ({len(catch)})",
         f"Total catch: {catch['catch'].sum():,.10g} {catch['unit'].iloc[0]}",
         *describe_indices(dataset.tables["indices"]),
     ]
+    for name, rows in by_fleet.groupby("fleet", sort=False):
+        if by_fleet["fleet"].nunique() > 1 or rows["discards"].any():
+            totals = (
+                f"{rows['catch'].sum():,.10g}, of which discards {rows['discards'].sum():,.10g}"
+            )
+            lines.append(f"Catch of {name}: {totals}")
     for name, rows in dataset.tables["compositions"].groupby("fleet", sort=False):
         sizes = rows.groupby("year")["sample_size"].first()
         mean_age = rows["age"] @ rows["proportion"] / len(sizes)

@@ -8,38 +8,56 @@ import pandas as pd
 from catchbook.population.observations import AgeSamples, IndexSeries
 from catchbook.results.dataset import Dataset
 
-from ..settings.fleets import STOCK
+from ..settings.fleets import FISHERY, STOCK
 
 
 @dataclass(frozen=True)
 class Observed:
     years: np.ndarray
+    """Those of the catch, and one more if `surveyed_after`."""
     ages: np.ndarray
-    catch: np.ndarray
+    catches: dict[str, np.ndarray]
     weights: dict[str, np.ndarray]
     indices: dict[str, IndexSeries] = field(default_factory=dict)
     samples: dict[str, AgeSamples] = field(default_factory=dict)
     ageing_error: np.ndarray | None = None
     weighings: pd.DataFrame | None = None
+    at_age: dict[str, np.ndarray] = field(default_factory=dict)
+    """Indices by year and age, NaN where there is no value."""
+    biology: dict[str, np.ndarray] = field(default_factory=dict)
+    surveyed_after: bool = False
+
+    @property
+    def catch(self) -> np.ndarray:
+        return np.asarray(sum(self.catches.values()))
+
+    @property
+    def catch_years(self) -> np.ndarray:
+        return self.years[: self.years.size - self.surveyed_after]
 
     def weight(self, fleet: str) -> np.ndarray:
         return self.weights.get(fleet, self.weights[STOCK])
 
     def first_year(self, fleet: str) -> int:
-        """When an index's data begin; for the fishery, the first year."""
+        """When its data begin; for the main fishery, the first year."""
         if fleet not in self.indices:
-            return int(self.years[0])
+            return int(self.years[(self.catches[fleet] > 0).argmax() * (fleet != FISHERY)])
         seen = np.isfinite(self.indices[fleet].value) | self.samples[fleet].proportions.any(axis=1)
         return int(self.years[seen.argmax()])
 
     @classmethod
     def of(cls, dataset: Dataset) -> "Observed":
         tables = dataset.tables
-        years, ages = tables["catch"]["year"].to_numpy(), np.unique(tables["weights"]["age"])
+        caught, ages = tables["catch"]["year"], np.unique(tables["weights"]["age"])
+        last = max(tables[name]["year"].max() for name in ("catch", "indices", "compositions"))
+        years = np.arange(caught.min(), last + 1)
 
         def grid(rows: pd.DataFrame, value: str, across: str = "age") -> np.ndarray:
             wide = rows.pivot(index="year", columns=across, values=value)
             return wide.reindex(years, columns=ages if across == "age" else years).to_numpy(float)
+
+        def carried_on(rows: pd.DataFrame, value: str) -> np.ndarray:
+            return grid(rows, value)[np.minimum(years, caught.max()) - years[0]]
 
         def yearly(rows: pd.DataFrame, column: str) -> np.ndarray:
             return rows.groupby("year")[column].first().reindex(years).to_numpy(float)
@@ -70,10 +88,19 @@ class Observed:
         return cls(
             years,
             ages,
-            tables["catch"]["catch"].to_numpy(float),
-            {name: grid(rows, "weight") for name, rows in groups("weights", "fleet").items()},
+            {
+                n: np.nan_to_num(yearly(rows, "catch"))
+                for n, rows in groups("catch", "fleet").items()
+            },
+            {name: carried_on(rows, "weight") for name, rows in groups("weights", "fleet").items()},
             indices,
             samples,
             None if errors is None else errors["probability"].to_numpy().reshape(ages.size, -1),
             tables.get("weighings"),
+            {name: grid(rows, "value") for name, rows in groups("indices_at_age", "index").items()},
+            {
+                name: carried_on(rows, "value")
+                for name, rows in groups("biology", "quantity").items()
+            },
+            bool(last > caught.max()),
         )

@@ -10,22 +10,22 @@ import pandas as pd
 from catchbook.data import age_tables
 from catchbook.data.lengths.fleets import earlier_fishing
 from catchbook.data.yearly_tables import read_landings
-from catchbook.errors import SettingError
+from catchbook.errors import SettingError, each_of
 from catchbook.population.index_tables import index_table
 from catchbook.population.settings.life_history import check_at_age
 from catchbook.results.notices import Notice
 from catchbook.settings.overrides import SettingPath
-from catchbook.settings.tables import TableFile, WeightTable
+from catchbook.settings.tables import Landings, TableFile, WeightTable
 from catchbook.units import conversion
 from catchbook.wording import listed, spans
 
 from ..originals.archive import Archived, ByAge
 from ..originals.layouts import read_archive
-from ..settings.fleets import FISHERY, STOCK, FleetData, WeightAtAge
-from ..settings.stock import Cleaning, path_of
+from ..settings.fleets import FISHERY, STOCK, FisheryData, FleetData, WeightAtAge
+from ..settings.stock import Cleaning
 
 Series = TypeVar("Series")
-_ROW_SUM_SLACK = 0.02
+_ROW_SUM_SLACK, _LARGEST_M = 0.02, 10
 
 
 def _wide(matrix: ByAge) -> pd.DataFrame:
@@ -46,9 +46,10 @@ class Sources:
         self.data, self.files = data, files
         self.notices: list[Notice] = []
         self.archive = read_archive(data.archive, files.__getitem__) if data.archive else Archived()
-        self.fleets: dict[str, FleetData] = {FISHERY: data.fishery, **data.indices}
+        self.fisheries: dict[str, FisheryData] = {FISHERY: data.fishery, **data.fleets}
+        self.fleets: dict[str, FleetData] = {**self.fisheries, **data.indices}
         self.ages = range(data.ages.first, data.ages.last + 1)
-        self.all_catch = catch = self._catch()
+        self.all_catch = catch = self._catch(FISHERY)
         first, last = data.years.first or catch.index[0], data.years.last or catch.index[-1]
         self.years = range(first, last + 1)
         if not self.years:
@@ -75,44 +76,134 @@ class Sources:
             raise SettingError(path, f"this setting is required{lacking}")
         return series
 
-    def _catch(self) -> pd.Series:
-        fishery, unit = self.data.fishery, self.data.units.biomass
+    def _weighed(self, given: Landings) -> pd.Series:
+        rows, table = read_landings(self.files[given.file], given)
+        if rows.empty:
+            raise table.heading_error("there are no landings below the headings")
+        self.notices += table.notices
+        if given.unit != (unit := self.data.units.biomass):
+            self._note(f"The landings were converted from {given.unit} to {unit}.")
+        return rows.groupby("year")["weight"].sum() * conversion(given.unit, unit)
+
+    def _catch(self, name: str) -> pd.Series:
+        fishery, path = self.fisheries[name], self.data.path_of(name)
         if fishery.landings is None:
-            catch = pd.Series(self._archived(self.archive.catch, (FISHERY, "landings")))
+            catch = pd.Series(self._archived(self.archive.catch, (*path, "landings")))
         else:
-            rows, table = read_landings(self.files[fishery.landings.file], fishery.landings)
-            if rows.empty:
-                raise table.heading_error("there are no landings below the headings")
-            self.notices += table.notices
-            if fishery.landings.unit != unit:
-                self._note(f"The landings were converted from {fishery.landings.unit} to {unit}.")
-            catch = rows.groupby("year")["weight"].sum() * conversion(fishery.landings.unit, unit)
+            catch = self._weighed(fishery.landings)
         if fished := [year for year in fishery.closed_years if catch.get(year)]:
-            raise SettingError((FISHERY, "closed_years"), f"there is catch in {listed(fished)}")
+            raise SettingError((*path, "closed_years"), f"there is catch in {listed(fished)}")
         return catch.reindex(sorted({*catch.index, *fishery.closed_years}), fill_value=0.0)
 
     def catch_table(self) -> pd.DataFrame:
-        catch = self.all_catch.loc[list(self.years)]
-        if closed := catch.index[catch == 0].tolist():
+        """Each fleet's removals. `discards` are the dead among them."""
+        tables = {}
+        for name, fishery in self.fisheries.items():
+            landed = self.all_catch if name == FISHERY else self._catch(name)
+            if missing := [year for year in self.years if year not in landed.index]:
+                cause = f"there is no catch for {spans(missing)}; add it, or list `closed_years`"
+                raise SettingError(self.data.path_of(name, "landings"), cause)
+            dead = pd.Series(0.0, self.years)
+            if discards := fishery.discards:
+                dead = self._weighed(discards) * discards.mortality
+                if absent := set(self.years) - set(dead.index):
+                    self._note(f"No discards of {name} are given for {spans(absent)}: none died.")
+            fished = {*landed.index[landed > 0], *dead.index[dead > 0]}
+            if beyond := fished - set(self.all_catch.index):
+                cause = f"the fishery has no landings for {spans(beyond)}; add them, even if 0"
+                raise SettingError(self.data.path_of(name), cause)
+            dead = dead.reindex(self.years, fill_value=0.0)
+            removed = landed.reindex(self.years) + dead
+            tables[name] = pd.DataFrame({"year": self.years, "catch": removed, "discards": dead})
+        table = _named("fleet", tables).assign(unit=self.data.units.biomass)
+        total = table.groupby("year")["catch"].sum()
+        if closed := total.index[total == 0].tolist():
             self._note(f"Nothing was caught in {listed(closed)}: a closure.")
-        columns = {"year": self.years, "catch": catch.to_numpy(), "unit": self.data.units.biomass}
-        return pd.DataFrame(columns)
+        return table[["year", "catch", "unit", "fleet", "discards"]]
+
+    def _with_catch(self, beyond: bool) -> range:
+        """A survey may follow the last catch, unless its years outside the catch are dropped."""
+        return range(self.all_catch.index[0], self.all_catch.index[-1] + 1 + beyond)
 
     @property
-    def _catch_years(self) -> range:
-        return range(self.all_catch.index[0], self.all_catch.index[-1] + 1)
+    def _reach(self) -> range:
+        return range(self.years[0], self.years.stop + (self.years[-1] == self.all_catch.index[-1]))
 
-    def indices(self) -> tuple[pd.DataFrame, pd.DataFrame | None]:
+    def _within_years(
+        self, wide: pd.DataFrame, name: str, drop: bool, path: SettingPath
+    ) -> pd.DataFrame:
+        allowed = self._with_catch(name in self.data.indices and not drop)
+        if outside := [year for year in wide.index if year not in allowed]:
+            if not drop:
+                cause = f"there is no catch data for {listed(outside)}; set `outside_years: drop`"
+                raise SettingError(path, f"{cause} to leave those ages out")
+            self._note(f"The {name} ages of {listed(outside)} had no catch data: left out.")
+        return wide[wide.index.isin(self._reach) & wide.index.isin(allowed)]
+
+    def indices_at_age(self) -> pd.DataFrame | None:
+        tables = {}
+        for name, index in self.data.indices.items():
+            if not (index.at_age and index.file):
+                continue
+            path = self.data.path_of(name, "file")
+            wide, read = age_tables.read_by_year_and_age(self.files[index.file], index, "index")
+            self.notices += read
+            wide = self._within_years(wide, name, bool(index.outside_years), path)
+            if strays := [age for age in wide if age not in self.ages]:
+                raise SettingError(
+                    path, f"the model has no age {listed(strays)}; pool or remove it"
+                )
+            if zeros := int((wide == 0).sum(axis=None)):
+                self._note(f"{zeros} zeros of {name} have no logarithm, and are not fitted.")
+            if not len(table := _long(wide[wide > 0], "value").dropna()):
+                raise SettingError(path, "there is no value in the years of the assessment")
+            tables[name] = table
+        return _named("index", tables) if tables else None
+
+    def biology(self) -> pd.DataFrame | None:
+        """M and maturity, where they are given by year."""
+        given = {
+            "natural_mortality": (self.data.mortality_table, _LARGEST_M),
+            "maturity_by_year": (self.data.maturity_by_year, 1),
+        }
+        tables = {}
+        for name, (setting, largest) in given.items():
+            if setting is None:
+                continue
+            wide, read = age_tables.read_by_year_and_age(
+                self.files[setting.file], setting, "value", largest
+            )
+            self.notices += read
+            wide = wide.reindex(self.years, columns=self.ages)
+            faulty = wide.isna() | ((wide == 0) & (name == "natural_mortality"))
+            if faulty.any(axis=None):
+                year, age = faulty.stack().idxmax()
+                raise SettingError(name, f"the table has no value for age {age} in {year}")
+            tables[name.removesuffix("_by_year")] = _long(wide, "value")
+        return _named("quantity", tables) if tables else None
+
+    def indices(self, at_age: pd.DataFrame | None) -> tuple[pd.DataFrame, pd.DataFrame | None]:
         """The indices, and their covariances. Those also give the yearly CVs."""
         settings, archive = self.data.indices, self.archive
         given = {
-            name: pd.DataFrame(self._archived(archive.indices.get(name), path_of(name, "file")))
+            name: pd.DataFrame(
+                self._archived(archive.indices.get(name), self.data.path_of(name, "file"))
+            )
             for name, index in settings.items()
             if not index.file
         }
-        units = self.data.units
-        table = index_table(settings, given, self.files, self._catch_years, units, self.notices)
-        table = table[table["year"].isin(self.years)].reset_index(drop=True)
+
+        def one(name: str) -> pd.DataFrame:
+            if (index := settings[name]).at_age and at_age is not None:
+                sums = (
+                    at_age[at_age["index"] == name].groupby("year", as_index=False)["value"].sum()
+                )
+                return sums.assign(index=name, cv=np.nan, unit=index.unit or "relative")
+            years, units = self._with_catch(not index.outside_years), self.data.units
+            return index_table({name: index}, given, self.files, years, units, self.notices)
+
+        table = pd.concat(each_of(one, settings))
+        table = table[table["year"].isin(self._reach)].reset_index(drop=True)
         table = table.reindex(columns=["index", "year", "value", "cv", "weight", "unit"])
         table["weight"] = table["weight"].fillna(1.0)
         relative = [name for name, index in settings.items() if not index.unit]
@@ -129,7 +220,7 @@ class Sources:
                 matrix = pd.DataFrame(archive.covariances[name], years, years)
             else:
                 continue
-            path_to = path_of(name, "covariance")
+            path_to = self.data.path_of(name, "covariance")
             if missing := sorted(set(rows["year"]) - set(matrix.index)):
                 raise SettingError(path_to, f"the matrix has no row for {listed(missing)}")
             matrix = matrix.loc[rows["year"].to_numpy(), rows["year"].to_numpy()]
@@ -148,7 +239,7 @@ class Sources:
         for name, fleet in self.fleets.items():
             if (given := fleet.compositions) is None:
                 continue
-            path = path_of(name, "compositions", "file")
+            path = self.data.path_of(name, "compositions", "file")
             if given.file:
                 wide, sizes, read = age_tables.read_compositions(
                     self.files[given.file], given, given.blanks == "zero", name
@@ -157,14 +248,8 @@ class Sources:
             else:
                 wide = _wide(self._archived(self.archive.compositions.get(name), path))
                 sizes = pd.Series(self.archive.sample_sizes.get(name, np.nan), wide.index)
-            if outside := [year for year in wide.index if year not in self._catch_years]:
-                if not given.outside_years:
-                    cause = (
-                        f"there is no catch data for {listed(outside)}; set `outside_years: drop`"
-                    )
-                    raise SettingError(path, f"{cause} to leave those ages out")
-                self._note(f"The {name} ages of {listed(outside)} had no catch data: left out.")
-            wide = self._within_ages(wide[wide.index.isin(self.years)], name, path)
+            wide = self._within_years(wide, name, bool(given.outside_years), path)
+            wide = self._within_ages(wide, name, path)
             empty = (wide.sum(axis=1) == 0) | (sizes[wide.index] == 0)
             if empty.any():
                 self._note(f"No {name} fish were aged in {listed(wide.index[empty])}.")
@@ -197,12 +282,13 @@ class Sources:
         for name, setting in given.items():
             index = self.data.indices.get(name)
             if setting or (name in self.archive.weights and not (index and index.file)):
-                needed = indices.loc[indices["index"] == name, "year"] if index else self.years
+                own = indices[(indices["index"] == name) & indices["year"].isin(self.years)]
+                needed = own["year"] if index else self.years
                 tables[name] = _long(self._weight(name, setting, list(needed)), "weight")
         return _named("fleet", tables).assign(unit=self.data.units.weight)
 
     def _weight(self, name: str, setting: WeightAtAge | None, needed: list[int]) -> pd.DataFrame:
-        path = ("weight_at_age",) if name == STOCK else path_of(name, "weight_at_age")
+        path = ("weight_at_age",) if name == STOCK else self.data.path_of(name, "weight_at_age")
         if isinstance(setting, list):
             check_at_age({path: setting}, self.data.ages)
             return pd.DataFrame([setting] * len(self.years), self.years, self.ages)

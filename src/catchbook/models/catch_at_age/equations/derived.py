@@ -4,26 +4,26 @@ import jax
 from jax import Array
 
 from catchbook.inference.engine import jnp
-from catchbook.population.dynamics import caught_share, one_year_older, spawning_per_recruit
+from catchbook.population.dynamics import caught_share, one_year_older, survivorship
 from catchbook.population.stock_recruit import relative_recruitment
 
-from ..settings.fleets import FISHERY
-from .dynamics import Inputs, Population, run_population, unfished_per_recruit
+from .dynamics import Inputs, Population, reaching_spawning, run_population
 
 
 def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
     """A fleet's own are named `<quantity>:<fleet>`."""
     population, leading = run_population(vector, inputs), inputs.recruits.leading_values(vector)
-    numbers, total = population.numbers, population.total_mortality
-    per_recruit, spawning = unfished_per_recruit(inputs), population.spawning_at_age.sum(axis=1)
+    numbers = population.numbers
+    per_recruit, spawning = population.unfished_per_recruit, population.spawning_at_age.sum(axis=1)
     unfished = leading["r0"] * per_recruit
     replay = _replay(inputs, population, unfished, leading["kappa"])
     shares = population.spawning_at_age / spawning[:, None]
+    fishing, natural = population.fishing, population.mortality_factor * inputs.mortality
     fished, spared = (
-        spawning_per_recruit(mortality, inputs.spawning_output, inputs.spawning_timing)
-        for mortality in (total, inputs.mortality)
+        survivorship(jnp.exp(-natural - each)) * reaching_spawning(inputs, natural, each)
+        for each in (fishing, 0 * fishing)
     )
-    fishing = population.f[:, None] * population.selectivity[FISHERY]
+    mortality = population.mortality_factor * inputs.reference_mortality
     derived = {
         **leading,
         "unfished_spawning_biomass": unfished,
@@ -35,16 +35,27 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
         "spawning_ages": jnp.exp(-(shares * jnp.log(jnp.where(shares > 0, shares, 1))).sum(axis=1)),
         "recruitment": numbers[:, 0],
         "recruitment_deviation": inputs.recruits.deviations(vector, spawning, per_recruit),
-        "fishing_mortality": population.f,
-        "exploitation": caught_share(fishing, inputs.mortality).mean(axis=1),
-        "spr": fished / spared,
-        "removed_biomass": population.catch,
+        "fishing_mortality": fishing @ inputs.f_ages,
+        "exploitation": caught_share(fishing, natural).mean(axis=1),
+        "spr": (fished * inputs.spawning_output).sum(1) / (spared * inputs.spawning_output).sum(1),
+        "removed_biomass": sum(population.catches.values(), jnp.zeros(())),
+        "mortality": mortality,
+        "natural_mortality": mortality[-1],
+        "total_mortality": population.total_mortality,
         "numbers_at_age": numbers,
     }
-    for name, fit in population.indices.items():
+    derived |= {f"removals:{name}": each for name, each in population.catches.items()}
+    derived |= {f"fleet_f:{name}": each for name, each in population.f.items()}
+    fits = dict(population.indices)
+    for name, own in population.at_age.items():
+        fits[name] = inputs.indices_at_age[name].summed(own)
+        kinds = (f"{kind}_at_age:{name}" for kind in ("q", "sigma", "predicted"))
+        derived |= zip(kinds, own, strict=True)
+    for name, fit in fits.items():
         parts = zip(("q", "sigma_index", "predicted_index", "index_sd"), fit, strict=True)
         derived |= {f"{part}:{name}": value for part, value in parts}
-    derived |= {f"selectivity:{name}": population.selectivity[name] for name in inputs.curves}
+    curved = dict.fromkeys([*inputs.curves, *inputs.catches])
+    derived |= {f"selectivity:{name}": population.selectivity[name] for name in curved}
     derived |= {f"proportions:{name}": each for name, each in population.proportions.items()}
     if inputs.weight_model is not None:
         derived["modelled_weight"] = inputs.weight_model.weights(vector)
@@ -58,8 +69,10 @@ def _replay(inputs: Inputs, population: Population, unfished: Array, kappa: Arra
     def curve(spawning: Array) -> Array:
         return jnp.asarray(relative_recruitment(inputs.recruits.curve, spawning / unfished, kappa))
 
-    total = jnp.where(inputs.replayed[:, None], inputs.mortality, population.total_mortality)
-    output = jnp.exp(-inputs.spawning_timing * total) * inputs.spawning_output
+    fishing = jnp.where(inputs.replayed[:, None], 0, population.fishing)
+    natural = population.mortality_factor * inputs.mortality
+    total = natural + fishing
+    output = reaching_spawning(inputs, natural, fishing) * inputs.spawning_output
 
     def year(
         carry: tuple[Array, Array], given: tuple[Array, ...]

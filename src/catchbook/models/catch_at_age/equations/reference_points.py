@@ -1,7 +1,5 @@
 """The fitted stock at equilibrium, and after the data end."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from catchbook.inference.delta import Arrays
@@ -16,48 +14,78 @@ from ..settings.stock import Assumptions
 from .dynamics import Inputs
 
 
-def equilibrium(settings: Assumptions, inputs: Inputs, derived: Arrays) -> Equilibrium:
-    """Under the selectivity and weights that the settings' `reference_points` ask for."""
-    points, fitted = settings.reference_points, int(inputs.recruits.kept.sum())
-    last = max(fitted - points.selectivity_lag, 1)
-    selectivity = derived[f"selectivity:{FISHERY}"][..., :last, :]
-    weight = reference_mean(settings, np.asarray(inputs.catch.weight), fitted)
+def _mixed(inputs: Inputs, derived: Arrays, years: np.ndarray) -> tuple[np.ndarray, Arrays]:
+    """The fleets' joint selectivity in these years, for a mean F of 1, and each one's part."""
+    curves = {name: derived[f"selectivity:{name}"][..., years, :] for name in inputs.catches}
+    if len(curves) > 1:
+        # In a closure, the fleets count alike.
+        levels = {name: derived[f"fleet_f:{name}"][..., years, None] + 1e-100 for name in curves}
+        total = sum(levels.values())
+        curves = {name: curve * levels[name] / total for name, curve in curves.items()}
+    means = {name: curve.mean(axis=-2) for name, curve in curves.items()}
+    joint = np.asarray(sum(means.values()))
+    shares = {name: own / np.maximum(joint, 1e-300) for name, own in means.items()}
+    return joint / (joint @ np.asarray(inputs.f_ages))[..., None], shares
+
+
+def equilibrium(
+    settings: Assumptions, inputs: Inputs, derived: Arrays, years: np.ndarray | None = None
+) -> Equilibrium:
+    """Under the weights that `reference_points` asks for, and by default its selectivity too."""
+    points, fitted = settings.reference_points, inputs.last + 1
+    if years is None:
+        years = np.arange(max(fitted - points.selectivity_lag, 1))[-points.selectivity_years :]
+    selectivity, shares = _mixed(inputs, derived, years)
+    weights = {
+        name: reference_mean(settings, np.asarray(inputs.catches[name].weight), fitted)
+        for name in settings.fisheries
+    }
     if model := inputs.weight_model:
         # The forecast covers some ages; the others keep their recent weights.
-        ages = settings.ages.first + np.arange(weight.size)
-        placing = np.equal.outer(model.ages, ages)
+        placing = np.equal.outer(model.ages, settings.ages.first + np.arange(settings.ages.count))
         forecast = np.asarray(model.forecast_year) @ derived["modelled_weight"]
-        weight = forecast @ placing + weight * ~placing.any(axis=0)
+        weights[FISHERY] = forecast @ placing + weights[FISHERY] * ~placing.any(axis=0)
+    parts = {name: shares[name] * own for name, own in weights.items()} if settings.fleets else {}
+    weight = np.asarray(sum((parts or weights).values()))
     stock_weight = reference_mean(settings, np.asarray(inputs.weight), fitted)
     return Equilibrium(
         inputs.recruits.curve,
         derived["r0"],
         derived["kappa"],
-        np.asarray(inputs.mortality),
+        derived["mortality"] if inputs.mortality_score else np.asarray(inputs.reference_mortality),
         np.asarray(inputs.reference_output),
         float(inputs.spawning_timing),
-        selectivity[..., -points.selectivity_years :, :].mean(axis=-2),
+        selectivity,
         weight,
         habits.fishable_weight(settings, weight, stock_weight),
+        fishing_timing=settings.fishing_before_spawning,
+        fleet_weights=parts,
     )
+
+
+def survivors(inputs: Inputs, derived: Arrays) -> np.ndarray:
+    """Of the last year that is fitted."""
+    numbers, total = (
+        derived[n][..., inputs.last, :] for n in ("numbers_at_age", "total_mortality")
+    )
+    return np.asarray(numbers * np.exp(-total))
 
 
 def future(settings: Assumptions, inputs: Inputs, derived: Arrays, years: int) -> FutureStock:
     """Under the selectivity of the last `years` with a catch, and the reference weights."""
-    catch, selectivity = np.asarray(inputs.catch.observed), derived[f"selectivity:{FISHERY}"]
-    fished, f = np.flatnonzero(catch), derived["fishing_mortality"][:, -1]
-    recent = selectivity[:, fished[-years:]].mean(axis=1)
-    stock = replace(equilibrium(settings, inputs, derived), selectivity=recent)
-    numbers = derived["numbers_at_age"][:, -1]
+    last = inputs.last
+    catch = sum(np.asarray(each.observed)[: last + 1] for each in inputs.catches.values())
+    fished, f = np.flatnonzero(catch), derived["fishing_mortality"][:, last]
+    stock = equilibrium(settings, inputs, derived, fished[-years:])
     return FutureStock(
         stock,
         settings.ages.first,
         derived["sigma_r"],
         derived["sigma_r"] ** 2 / 2,
-        numbers,
-        derived["spawning_biomass"],
+        derived["numbers_at_age"][:, last],
+        derived["spawning_biomass"][:, : last + 1],
         f,
         stock.f_at_spr(settings.fit.spr_target),
-        np.full_like(f, catch[fished[-RECENT_YEARS:]].mean()),
-        replace(stock, selectivity=selectivity[:, -1]).survivors(numbers, f),
+        np.full_like(f, np.take(catch, fished[-RECENT_YEARS:]).mean()),
+        survivors(inputs, derived),
     )

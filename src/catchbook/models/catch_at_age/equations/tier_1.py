@@ -1,4 +1,4 @@
-"""Next year's ABC and OFL by the North Pacific Council's Tier 1 rule."""
+"""The coming years' ABC and OFL by the North Pacific Council's Tier 1 rule."""
 
 import numpy as np
 
@@ -7,22 +7,30 @@ from catchbook.inference.roots import bisect
 from catchbook.population.dynamics import one_year_older
 from catchbook.population.reference_points import LARGEST_F, Equilibrium
 
-from ..settings.fleets import FISHERY
 from .dynamics import Inputs
+from .reference_points import survivors
 
 _CLOSING_SHARE = 0.05  # of the biomass at MSY
 
 
+def _recruited(inputs: Inputs, derived: Arrays, alive: np.ndarray) -> np.ndarray:
+    fitted = np.asarray(inputs.fitted)
+    averaged = fitted * np.asarray(inputs.replayed)
+    averaged = averaged if averaged.any() else fitted
+    recruits = derived["recruitment"] @ averaged / averaged.sum()
+    return np.concatenate([recruits[..., None], one_year_older(alive)], axis=-1)
+
+
 def next_numbers(inputs: Inputs, derived: Arrays) -> np.ndarray:
     """At the start of the year after the fit, with recruits at their mean."""
-    kept = np.asarray(inputs.recruits.kept)
-    last, averaged = int(kept.sum()) - 1, kept * np.asarray(inputs.replayed)
-    averaged = averaged if averaged.any() else kept
-    f, selectivity = derived["fishing_mortality"], derived[f"selectivity:{FISHERY}"]
-    total = f[..., last, None] * selectivity[..., last, :] + np.asarray(inputs.mortality)
-    older = one_year_older(derived["numbers_at_age"][..., last, :] * np.exp(-total))
-    recruits = derived["recruitment"] @ averaged / averaged.sum()
-    return np.concatenate([recruits[..., None], older], axis=-1)
+    return _recruited(inputs, derived, survivors(inputs, derived))
+
+
+def second_numbers(inputs: Inputs, derived: Arrays, stock: Equilibrium, catch: float) -> np.ndarray:
+    """A year later, once that catch has been taken."""
+    numbers, none = next_numbers(inputs, derived), np.zeros(np.shape(derived["r0"]))
+    f = bisect(lambda f: stock.catch(numbers, f) < catch, none, none + LARGEST_F)
+    return _recruited(inputs, derived, stock.survivors(numbers, f))
 
 
 def catch_limits(

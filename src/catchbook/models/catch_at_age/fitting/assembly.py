@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from catchbook.inference.problem import Problem
-from catchbook.population import compositions, indices, recruitment
+from catchbook.inference.problem import Parameter, Problem
+from catchbook.population import compositions, indices, indices_at_age, recruitment
 from catchbook.population.densities import log_prior
 from catchbook.population.dynamics import caught_share, survivorship
 from catchbook.population.growth import proportion_at_age
@@ -20,8 +20,8 @@ from ..equations.derived import derived_quantities
 from ..equations.dynamics import Catch, Inputs
 from ..equations.objective import objective_terms
 from ..originals import habits
-from ..settings.fleets import FISHERY, STOCK, IndexAssumptions
-from ..settings.stock import Assumptions
+from ..settings.fleets import FISHERY, STOCK, FisheryAssumptions, IndexAssumptions
+from ..settings.stock import Assumptions, MortalityTable
 
 # The search starts at a lightly fished stock, which can supply any year's catch.
 _STARTING_F = 0.1
@@ -32,13 +32,17 @@ def length_at_age(settings: Assumptions, weight: np.ndarray) -> np.ndarray:
     return (weight / relation.a) ** (1 / relation.b) if relation else weight * np.nan
 
 
-def natural_mortality(settings: Assumptions) -> np.ndarray:
-    return np.broadcast_to(settings.natural_mortality, settings.ages.count)
+def natural_mortality(settings: Assumptions, observed: Observed) -> np.ndarray:
+    if isinstance(given := settings.natural_mortality, MortalityTable):
+        return given.factor * observed.biology["natural_mortality"]
+    return np.broadcast_to(given, (observed.years.size, observed.ages.size))
 
 
 def spawning_output(settings: Assumptions, observed: Observed) -> np.ndarray:
     weight, ages = observed.weight(STOCK), observed.ages
-    maturity = proportion_at_age(settings.maturity, ages, length_at_age(settings, weight))
+    maturity = observed.biology.get("maturity")
+    if maturity is None:
+        maturity = proportion_at_age(settings.maturity, ages, length_at_age(settings, weight))
     return np.asarray(settings.female_share * maturity * weight * (ages > 0))
 
 
@@ -55,25 +59,39 @@ def problem_of(
     """The problem on the first `fitted` years. `lent` is the fishery's selectivity, if fixed."""
     years, layout = observed.years, Layout()
     span = Span(years, observed.ages, int(years[0]), int(years[fitted - 1]))
-    mortality, output = natural_mortality(settings), spawning_output(settings, observed)
+    # Only the whole fit sees the surveys that follow its last catch.
+    surveyed = replace(span, last=int(years[-1])) if fitted == observed.catch_years.size else span
+    yearly, output = natural_mortality(settings, observed), spawning_output(settings, observed)
+    mortality = reference_mean(settings, yearly, fitted)
+    first, last = settings.f_ages or observed.ages[[0, -1]]
+    averaged, timing = (observed.ages >= first) & (observed.ages <= last), settings.spawning_timing
+    before = settings.fishing_before_spawning
     starting = survivorship(np.exp(-mortality - _STARTING_F)) * caught_share(_STARTING_F, mortality)
     typical = observed.catch[:fitted].mean() / (observed.weight(FISHERY)[:fitted] @ starting).mean()
     unfished = survivorship(np.exp(-mortality))
-    owners = {FISHERY: FISHERY} | {
-        name: index.selectivity if isinstance(index.selectivity, str) else name
-        for name, index in settings.indices.items()
-        if index.selectivity
+    owners = {
+        name: gear.selectivity if isinstance(gear.selectivity, str) else name
+        for name, gear in settings.gears.items()
+        if gear.selectivity
     }
+    summed = {name: each for name, each in settings.indices.items() if not each.at_age}
     joint, growth = settings.recruitment.variance_prior, settings.weight_model
     inputs = Inputs(
-        mortality=floats(mortality),
+        fitted=floats(span.between()),
+        mortality=floats(yearly),
+        reference_mortality=floats(mortality),
+        mortality_log_sd=floats(settings.mortality_log_sd),
         weight=floats(observed.weight(STOCK)),
         spawning_output=floats(output),
-        spawning_timing=floats(settings.spawning_timing),
+        spawning_timing=floats(timing),
+        fishing_timing=floats(timing if before is None else before),
+        f_ages=floats(averaged / averaged.sum()),
         reference_output=floats(reference_mean(settings, output, fitted)),
         replayed=floats(years >= (settings.recruitment.first_year or years[0])),
-        recruits=recruitment.design(settings.recruitment, span, unfished, typical, layout),
-        catch=_catch(settings, observed, span, layout),
+        recruits=recruitment.design(settings.recruitment, surveyed, unfished, typical, layout),
+        catches={
+            n: _catch(n, each, observed, span, layout) for n, each in settings.fisheries.items()
+        },
         curves=_curves(settings, observed, span, layout, lent),
         vulnerabilities={
             name: floats(
@@ -81,19 +99,25 @@ def problem_of(
                     index.vulnerability, span.ages, length_at_age(settings, observed.weight(name))
                 )
             )
-            for name, index in settings.indices.items()
+            for name, index in summed.items()
             if not index.selectivity
         },
-        indices={
-            n: _index(n, each, observed, span, layout) for n, each in settings.indices.items()
+        indices={n: _index(n, each, observed, surveyed, layout) for n, each in summed.items()},
+        indices_at_age={
+            name: indices_at_age.design(
+                *(name, observed.at_age[name], each.sigma, each.timing, each.plus_group),
+                *(~np.isin(years, each.skip_years), surveyed, layout),
+            )
+            for name, each in settings.indices.items()
+            if each.at_age
         },
         ages={
             name: compositions.design(
                 given,
                 observed.samples[name],
                 observed.ageing_error,
-                None if name == FISHERY else settings.indices[name].timing,
-                span,
+                settings.indices[name].timing if name in settings.indices else None,
+                surveyed,
             )
             for name, given in settings.compositions.items()
         },
@@ -105,6 +129,10 @@ def problem_of(
         sampling=floats(0),
         selectivity_of=tuple(owners.items()),
         variance_index=joint.index if joint else None,
+        mortality_score=layout.add_all(
+            [Parameter("mortality_score", 0, 0.3)] * bool(settings.mortality_log_sd)
+        ),
+        surveyed_after=observed.surveyed_after,
     )
     inputs = habits.applied(settings, inputs)
     return Problem(objective_terms, derived_quantities, stages(inputs), layout.space, stiff=True)
@@ -126,18 +154,22 @@ def _index(
     return indices.design(name, given, series, observed.weight(name), span, layout)
 
 
-def _catch(settings: Assumptions, observed: Observed, span: Span, layout: Layout) -> Catch:
-    catch, fishery = observed.catch, settings.fishery
+def _catch(
+    name: str, fishery: FisheryAssumptions, observed: Observed, span: Span, layout: Layout
+) -> Catch:
+    catch, total = observed.catches[name], observed.catch
     used = (catch > 0) & span.between()
-    start = np.log(_STARTING_F * np.where(catch > 0, catch / catch[used].mean(), 1))
+    start = np.log(
+        _STARTING_F * np.where(catch > 0, catch / total[(total > 0) & span.between()].mean(), 1)
+    )
     return Catch(
         floats(catch),
         floats(used),
-        floats(observed.weight(FISHERY)),
-        floats(fishery.sigma),
+        floats(observed.weight(name)),
+        floats([fishery.sigma_by_year.get(year, fishery.sigma) for year in span.years.tolist()]),
         floats(fishery.f_sd or 1, bool(fishery.f_sd)),
         log_prior(fishery.mean_f_prior),
-        layout.add_series("log_f", span.years, start, 0.2, used),
+        layout.add_series("log_f" + f":{name}" * (name != FISHERY), span.years, start, 0.2, used),
     )
 
 
@@ -152,5 +184,6 @@ def _curves(
             continue
         own = replace(span, first=observed.first_year(name))
         length = length_at_age(settings, observed.weight(name))
-        curves[name] = habits.QuirkyDesign(given, own, length).curve(name, layout, name == FISHERY)
+        design = habits.QuirkyDesign(given, own, length)
+        curves[name] = design.curve(name, layout, name in settings.fisheries)
     return curves

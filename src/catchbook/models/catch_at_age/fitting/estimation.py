@@ -22,7 +22,7 @@ from catchbook.settings.overrides import Tree
 from ..data.observed import Observed
 from ..equations.dynamics import Inputs
 from ..equations.reference_points import equilibrium, future
-from ..settings.stock import Assumptions, path_of
+from ..settings.stock import Assumptions
 from .assembly import problem_of, stages
 from .francis import Tuning, tuned
 from .lending import Lent, lent_selectivity
@@ -51,6 +51,7 @@ class CatchAtAge(YearlyAssessment):
     def profiled(self) -> dict[str, str]:
         # Recruitments are free, so it is the last F, not R₀, that sets the stock's present size.
         names = {"r0": "log_r0", "steepness": "logit_steepness"}
+        names |= {"natural_mortality": "mortality_score"} if self.settings.mortality_log_sd else {}
         return names | {"fishing_mortality": f"log_f:{self.years[self.fitted_years - 1]}"}
 
     def key_quantities(self, derived: Arrays) -> Arrays:
@@ -58,7 +59,7 @@ class CatchAtAge(YearlyAssessment):
         with np.errstate(all="ignore"):
             points = equilibrium(self.settings, self.problem.inputs, derived).msy()
         return {
-            **{name: derived[name] for name in ("r0", "steepness")},
+            **{name: derived[name] for name in self.profiled if name not in yearly},
             "q": derived[f"q:{next(iter(self.settings.indices))}"],
             **{name: derived[name][..., self.fitted_years - 1] for name in yearly},
             **{name: points[name] for name in ("msy", "f_msy")},
@@ -68,12 +69,14 @@ class CatchAtAge(YearlyAssessment):
 
     def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
         """Beyond a peel, F takes the known catch, and recruitment is at its level."""
-        inputs, catch, vector = self.problem.inputs, self.observed.catch, vector.copy()
-        later = np.flatnonzero((catch > 0) & (np.arange(catch.size) >= self.fitted_years))
-        positions, derived = inputs.catch.positions.start + later, derived_at(self.problem, vector)
-        for _ in range(_CATCH_ITERATIONS if later.size else 0):
-            shortfall = np.log(catch[later] / derived["removed_biomass"][later])
-            vector[positions] = np.minimum(vector[positions] + shortfall, np.log(LARGEST_F))
+        inputs, vector = self.problem.inputs, vector.copy()
+        derived = derived_at(self.problem, vector)
+        for _ in range(_CATCH_ITERATIONS * (self.fitted_years < self.years.size)):
+            for name, catch in inputs.catches.items():
+                later = np.flatnonzero(catch.observed * (1 - catch.used))
+                shortfall = np.log(catch.observed[later] / derived[f"removals:{name}"][later])
+                positions = catch.positions.start + later
+                vector[positions] = np.minimum(vector[positions] + shortfall, np.log(LARGEST_F))
             derived = derived_at(self.problem, vector)
         table = index_fit(self.settings, self.observed, inputs, self.observed.years, derived)
         skipped = [
@@ -95,7 +98,10 @@ class CatchAtAge(YearlyAssessment):
     def report(self, optimum: Optimum) -> RunResult:
         result = report(self.settings, self.observed, self.problem.inputs, optimum)
         result.summary["tuned_settings"] = [
-            {"setting": list(path_of(fleet, "compositions", "weight")), "value": weight}
+            {
+                "setting": list(self.settings.path_of(fleet, "compositions", "weight")),
+                "value": weight,
+            }
             for fleet, weight in self.tuning.weights.items()
         ]
         result.summary["model_warnings"] += self.tuning.warnings
@@ -106,10 +112,23 @@ class CatchAtAge(YearlyAssessment):
 
 
 def _redrawn(inputs: Inputs, vector: np.ndarray, derived: Arrays, random: Generator) -> Inputs:
-    errors = np.exp(inputs.catch.sigma * random.standard_normal(inputs.catch.used.size))
+    catches = {
+        name: replace(
+            catch,
+            observed=floats(derived[f"removals:{name}"] * random.lognormal(0, catch.sigma))
+            * (catch.observed > 0),
+        )
+        for name, catch in inputs.catches.items()
+    }
     return replace(
         inputs,
-        catch=replace(inputs.catch, observed=floats(derived["removed_biomass"] * errors)),
+        catches=catches,
+        indices_at_age={
+            name: index.redrawn(
+                derived[f"predicted_at_age:{name}"], derived[f"sigma_at_age:{name}"], random
+            )
+            for name, index in inputs.indices_at_age.items()
+        },
         indices={
             name: index.redrawn(
                 derived[f"predicted_index:{name}"], derived[f"index_sd:{name}"], random
@@ -137,8 +156,8 @@ def set_up(settings: Tree, dataset: Dataset, peel: int = 0) -> CatchAtAge:
 def assemble(
     settings: Assumptions, observed: Observed, peel: int, lent: Lent | None = None
 ) -> CatchAtAge:
-    fitted = observed.years.size - peel
+    fitted = observed.catch_years.size - peel
     problem = problem_of(settings, observed, fitted, lent.selectivity if lent else None)
     fleets = [name for name, ages in settings.compositions.items() if ages.weight == "francis"]
     problem, tuning = tuned(problem, fleets, settings.fit.gradient_tolerance)
-    return CatchAtAge(settings, observed, observed.years, fitted, problem, tuning, lent)
+    return CatchAtAge(settings, observed, observed.catch_years, fitted, problem, tuning, lent)

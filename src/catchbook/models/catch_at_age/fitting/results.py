@@ -18,7 +18,7 @@ from ..data.observed import Observed
 from ..equations import tier_1
 from ..equations.dynamics import Inputs
 from ..equations.reference_points import equilibrium
-from ..settings.stock import Assumptions, path_of
+from ..settings.stock import Assumptions
 
 SCALARS: Kinds = {
     **result_tables.SCALARS,
@@ -31,6 +31,7 @@ SCALARS: Kinds = {
 TIER_1: Kinds = {
     **dict.fromkeys(("fishable_biomass", "abc", "ofl"), ("biomass", "log")),
     **dict.fromkeys(("u_msy_harmonic", "u_msy_arithmetic", "tier_1_adjustment"), ("", "log")),
+    **dict.fromkeys(("next_catch", "second_abc", "second_ofl"), ("biomass", "log")),
 }
 SERIES: Kinds = {
     **result_tables.SERIES,
@@ -49,7 +50,7 @@ _FALLBACK_PRIOR = (
 def report(
     settings: Assumptions, observed: Observed, inputs: Inputs, optimum: Optimum
 ) -> RunResult:
-    years = observed.years[np.asarray(inputs.recruits.kept) > 0]
+    years = observed.years[: inputs.last + 1]
     biomass = settings.units.biomass
     units = {**settings.units.model_dump(), "biomass": biomass, "spawning": biomass}
     values, errors = _values_and_errors(settings, inputs, optimum)
@@ -57,18 +58,19 @@ def report(
 
     series = found.series(SERIES, years)
     kinds = {**SCALARS, **(TIER_1 if settings.reference_points.tier_1 else {})}
+    kinds |= {"natural_mortality": ("", "log")} if settings.mortality_log_sd else {}
     estimated: dict[str, SettingPath] = {}
     if settings.recruitment.sigma == ESTIMATE:
         estimated["sigma_r"] = "recruitment", "sigma"
     for name, index in settings.indices.items():
-        if inputs.indices[name].used.any():
+        if (inputs.indices.get(name) or inputs.indices_at_age[name]).used.any():
             kinds[f"q:{name}"] = "", "log"
             if index.sigma == ESTIMATE:
-                estimated[f"sigma_index:{name}"] = path_of(name, "sigma")
+                estimated[f"sigma_index:{name}"] = settings.path_of(name, "sigma")
     weighting = [name for name in values if name.startswith(("sigma_ages:", "francis_factor:"))]
     kinds |= dict.fromkeys((*estimated, *weighting), ("", "log"))
     scalars = [found.rows(name, *kind) for name, kind in kinds.items()]
-    estimates = result_tables.estimate_table(scalars, series, _priors(settings))
+    estimates = result_tables.estimate_table(scalars, series, _priors(settings, inputs))
     summary: Tree = {
         "objective": sum(optimum.terms.values()),
         **result_tables.latest_values(estimates),
@@ -93,7 +95,9 @@ def report(
         estimates,
         pd.concat([series, pd.DataFrame(catch).assign(unit=biomass)]),
         _matrices(settings, observed, inputs, years, values),
-        index_fit(settings, observed, inputs, years, values),
+        index_fit(
+            settings, observed, inputs, observed.years[: int(inputs.recruits.kept.sum())], values
+        ),
         pd.concat(curves),
     )
 
@@ -104,8 +108,8 @@ def _values_and_errors(
     def points(derived: Arrays) -> Arrays:
         stock = equilibrium(settings, inputs, derived)
         fishable = stock.fishable(tier_1.next_numbers(inputs, derived))
-        found, last = stock.points(settings.fit.spr_target), int(inputs.recruits.kept.sum()) - 1
-        ratio = derived["fishing_mortality"][..., last] / found["f_msy"]
+        found = stock.points(settings.fit.spr_target)
+        ratio = derived["fishing_mortality"][..., inputs.last] / found["f_msy"]
         return {**found, "f_over_f_msy": ratio, "fishable_biomass": fishable}
 
     values = {**optimum.derived, **points(optimum.derived)}
@@ -113,6 +117,10 @@ def _values_and_errors(
     errors = {name: standard_error(part) for name, part in deviations.items()}
     stock = equilibrium(settings, inputs, values)
     plain: Tree = tier_1.catch_limits(stock, tier_1.next_numbers(inputs, values), values, errors)
+    if settings.reference_points.tier_1:
+        catch = settings.reference_points.next_catch
+        plain["next_catch"] = plain["abc"] if catch is None else np.array(catch)
+        plain |= _second_limits(settings, inputs, optimum, values, errors, plain["next_catch"])
     for name in settings.compositions:
         ages, predicted = inputs.ages[name], values[f"proportions:{name}"]
         if ages.pooling is None:
@@ -130,8 +138,32 @@ def _values_and_errors(
     return values | plain, errors | dict.fromkeys(plain, np.array(np.nan))
 
 
-def _priors(settings: Assumptions) -> Priors:
+def _second_limits(
+    settings: Assumptions,
+    inputs: Inputs,
+    optimum: Optimum,
+    values: Arrays,
+    errors: Arrays,
+    catch: float,
+) -> Arrays:
+    def fishable(derived: Arrays) -> Arrays:
+        stock = equilibrium(settings, inputs, derived)
+        return {
+            "fishable_biomass": stock.fishable(tier_1.second_numbers(inputs, derived, stock, catch))
+        }
+
+    slopes = carry_through(fishable, optimum.derived, optimum.deviations)
+    errors = {**errors, **{name: standard_error(each) for name, each in slopes.items()}}
+    stock = equilibrium(settings, inputs, values)
+    numbers = tier_1.second_numbers(inputs, values, stock, catch)
+    limits = tier_1.catch_limits(stock, numbers, {**values, **fishable(values)}, errors)
+    return {f"second_{name}": limits[name] for name in ("abc", "ofl")}
+
+
+def _priors(settings: Assumptions, inputs: Inputs) -> Priors:
     r0, steepness, priors = settings.recruitment.r0, settings.recruitment.steepness, {}
+    if spread := settings.mortality_log_sd:
+        priors["natural_mortality", ""] = float(inputs.reference_mortality[-1]), spread
     if isinstance(r0, Estimated) and r0.median and r0.log_sd:
         priors["r0", ""] = r0.median, r0.log_sd
     if isinstance(steepness, SteepnessBeta):
@@ -151,9 +183,9 @@ def index_fit(
     """Residuals are log ratios whatever the error, so a normal sd is carried to that scale."""
     names, sigmas = list(settings.indices), []
     for name in names:
-        sd, index = values[f"index_sd:{name}"], inputs.indices[name]
-        on_log_scale = sd if index.error == "lognormal" else np.sqrt(np.log1p(sd**2))
-        sigmas.append(np.where(index.fitted, on_log_scale, np.nan))
+        sd, index = values[f"index_sd:{name}"], inputs.indices.get(name)
+        on_log_scale = np.sqrt(np.log1p(sd**2)) if index and index.error != "lognormal" else sd
+        sigmas.append(np.where((index or inputs.indices_at_age[name]).fitted, on_log_scale, np.nan))
     seen = np.array([observed.indices[name].value for name in names])
     predicted = np.array([values[f"predicted_index:{name}"] for name in names])
     return result_tables.index_rows(names, years, seen, predicted, np.array(sigmas))
@@ -182,6 +214,19 @@ def _matrices(
         tables.append(
             rows(name, np.asarray(ages.sizes > 0), columns, **matrices, age_residual=residuals)
         )
+    for name, survey in inputs.indices_at_age.items():
+        columns = observed.ages[np.isfinite(observed.at_age[name]).any(axis=0)]
+        used, predicted = np.asarray(survey.used), values[f"predicted_at_age:{name}"]
+        matrices = {
+            f"{side}_proportion": own * used / (own * used).sum(axis=1, keepdims=True)
+            for side, own in (("observed", np.asarray(survey.observed)), ("predicted", predicted))
+        }
+        residuals = np.log(survey.observed / predicted) / values[f"sigma_at_age:{name}"]
+        matrices["age_residual"] = np.where(used, residuals, np.nan)
+        q = values[f"q_at_age:{name}"]
+        matrices["selectivity"] = np.broadcast_to(q / q.mean(), used.shape)
+        if columns.size > 1:
+            tables.append(rows(name, survey.fitted, columns, **matrices))
     if model := inputs.weight_model:
         span, name = np.arange(model.first_year, years[-1] + 2), "modelled_weight"
         weights = matrix_rows({name: values[name][: span.size]}, span, "age", np.array(model.ages))
@@ -191,7 +236,7 @@ def _matrices(
 
 
 def _yield_curve(settings: Assumptions, inputs: Inputs, values: Arrays) -> pd.DataFrame:
-    recent = values["fishing_mortality"][np.asarray(inputs.recruits.kept) > 0][-1]
+    recent = values["fishing_mortality"][inputs.last]
     f = np.linspace(0, 2.5 * np.nanmax([values["f_msy"], values["f_target"], recent, 0.05]), 101)
     yields = np.maximum(equilibrium(settings, inputs, values).sustainable_yield(f), 0)
     return pd.DataFrame({"quantity": "equilibrium_yield", "x": f, "y": yields})
@@ -200,13 +245,15 @@ def _yield_curve(settings: Assumptions, inputs: Inputs, values: Arrays) -> pd.Da
 def _warnings(
     settings: Assumptions, inputs: Inputs, years: np.ndarray, values: Arrays
 ) -> list[str]:
-    warnings, catch = [], inputs.catch
-    misses = np.where(catch.used, np.log(values["removed_biomass"] / catch.observed), 0)
-    if abs(misses[worst := abs(misses).argmax()]) > _CATCH_MISS * catch.sigma:
-        warnings.append(
-            f"The model removes {percent(np.exp(misses[worst]))} of the catch of {years[worst]}: "
-            "the other data conflict with the catch."
-        )
+    warnings = []
+    for name, catch in inputs.catches.items():
+        misses = np.where(catch.used, np.log(values[f"removals:{name}"] / catch.observed), 0)
+        if (scores := abs(misses) / np.asarray(catch.sigma)).max() > _CATCH_MISS:
+            whose = f"{name} catch" if settings.fleets else "catch"
+            warnings.append(
+                f"The model removes {percent(np.exp(misses[scores.argmax()]))} of the {whose} of "
+                f"{years[scores.argmax()]}: the other data conflict with the catch."
+            )
     deviations = values["recruitment_deviation"][np.asarray(inputs.recruits.informing) > 0]
     realised = np.exp(deviations - values["sigma_r"] ** 2 / 2).mean()
     if not 1 / _RECRUITMENT_GAP < realised < _RECRUITMENT_GAP:

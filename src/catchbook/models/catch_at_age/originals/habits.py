@@ -65,6 +65,7 @@ def applied(settings: Assumptions, inputs: Inputs) -> Inputs:
         indices={
             name: replace(inputs.indices[name], log_offset=floats(given.quirks.log_offset))
             for name, given in settings.indices.items()
+            if not given.at_age
         },
         ages={n: _ages(given.quirks, inputs.ages[n]) for n, given in settings.compositions.items()},
         weight_model=model,

@@ -58,7 +58,8 @@ def fishing(results: StockResults) -> Chart:
             left.set_ylim(0, max(left.get_ylim()[1], 1.08 * f))
             right.axvline(f, linewidth=1, **style)
     right.axvline(base.summary["fishing_mortality"], color=BLUE, linewidth=1)
-    left.set_ylabel("F, mean over ages")
+    ages = results.assumptions["f_ages"]
+    left.set_ylabel("F, mean over ages" + (" {}–{}".format(*ages) if ages else ""))
     year_axis(left)
     right.set(
         xlabel="F", ylabel=axis_label("Equilibrium yield", display), xlim=(0, None), ylim=(0, None)

@@ -7,17 +7,24 @@ from catchbook.documents import advice_tables, tables
 from catchbook.documents.setting_text import describe, index_error
 from catchbook.documents.tables import Table
 from catchbook.results.stock import StockResults
-from catchbook.wording import listed, setting
+from catchbook.wording import listed, percent, setting, spans
 
 Row = tuple[str, str, str]
+_BY_YEAR = "a table by year and age"
 _LIKELIHOODS = {"logistic": "multivariate logistic", "robust": "robust normal"}
 
 
 def coverage(results: StockResults) -> Table:
     data = results.data.tables
     catch, display = data["catch"], results.display("catch")
-    span = f"{display.number(catch['catch'].min())} to {display.amount(catch['catch'].max())}"
-    series = [("Catch", catch["year"], span)]
+    series = []
+    for name, rows in catch.groupby("fleet", sort=False):
+        span = f"{display.number(rows['catch'].min())} to {display.amount(rows['catch'].max())}"
+        if discarded := rows["discards"].sum() / rows["catch"].sum():
+            span += f"; {percent(discarded)} is discards"
+        series.append(
+            (f"Catch: {name}" if catch["fleet"].nunique() > 1 else "Catch", rows["year"], span)
+        )
     for name, rows in data["compositions"].groupby("fleet", sort=False):
         detail, sizes = f"{rows['age'].min()} to {rows['age'].max()}+", rows["sample_size"].dropna()
         detail += f"; sample size {tables.size_range(sizes)}" if len(sizes) else ""
@@ -46,6 +53,7 @@ def selectivity_text(given: dict[str, Any]) -> str:
         for name, value in weights.items()
         if value and not isinstance(value, dict)
     ]
+    changes["known at some ages"] = given.get("fixed")
     when = [text for text, holds in changes.items() if holds]
     return "; ".join(filter(None, [shapes[given["shape"]], *when, ", ".join(penalties)]))
 
@@ -54,6 +62,8 @@ def _ages_text(results: StockResults, given: dict[str, Any], path: str) -> str:
     parts = [_LIKELIHOODS.get(given["likelihood"], given["likelihood"])]
     if given["ages"]:
         parts.append("ages {} to {}+".format(*given["ages"]))
+    if given["sigma"]:
+        parts.append(f"sd {setting(given['sigma'])}")
     if given["sample_size"]:
         parts.append(f"{setting(given['sample_size'])} fish a year")
     tuned = {
@@ -72,7 +82,9 @@ def _fleet_rows(
     results: StockResults, label: str, path: str, given: dict[str, Any]
 ) -> Iterator[Row]:
     selectivity = given["selectivity"]
-    if selectivity is None:
+    if given.get("at_age"):
+        yield f"{path}.at_age", f"{label}: catchability", "estimated for each age"
+    elif selectivity is None:
         yield (
             f"{path}.vulnerability",
             f"{label}: vulnerability",
@@ -103,18 +115,35 @@ def _index_text(results: StockResults, name: str, index: dict[str, Any]) -> str:
     )
 
 
+def _fishery_rows(
+    results: StockResults, label: str, path: str, given: dict[str, Any]
+) -> Iterator[Row]:
+    if given["f_sd"]:
+        yield f"{path}.f_sd", f"{label}: F about its mean", f"log sd {setting(given['f_sd'])}"
+    if given["mean_f_prior"]:
+        yield f"{path}.mean_f_prior", f"{label}: mean F", describe(given["mean_f_prior"])
+    others = spans(map(int, given["sigma_by_year"]))
+    text = setting(given["sigma"]) + f"; another in {others}" * bool(others)
+    yield f"{path}.sigma", f"{label}: catch error, σ", text
+    yield from _fleet_rows(results, label, path, given)
+
+
 def assumptions(results: StockResults) -> Table:
     given = results.assumptions
-    recruitment, fishery = given["recruitment"], given["fishery"]
+    recruitment, mortality = given["recruitment"], given["natural_mortality"]
     spawning = f"{setting(given['spawning_timing'])} of the way through the year"
+    if (before := given["fishing_before_spawning"]) is not None:
+        spawning += f", after {setting(before)} of F"
+    if isinstance(mortality, dict):
+        mortality = _BY_YEAR + f", × {setting(mortality['factor'])}" * (mortality["factor"] != 1)
+    else:
+        mortality = describe(mortality, "per year")
+    if spread := given["mortality_log_sd"]:
+        mortality = f"prior median {mortality}, log sd {setting(spread)}"
     rows = [
         ("ages", "Ages", f"{given['ages']['first']} to {given['ages']['last']}+"),
-        (
-            "natural_mortality",
-            "Natural mortality, M",
-            describe(given["natural_mortality"], "per year"),
-        ),
-        ("maturity", "Maturity", describe(given["maturity"])),
+        ("natural_mortality", "Natural mortality, M", mortality),
+        ("maturity", "Maturity", describe(given["maturity"]) if given["maturity"] else _BY_YEAR),
         (
             "spawning_timing",
             "Spawning",
@@ -136,14 +165,9 @@ def assumptions(results: StockResults) -> Table:
         *(setting(recruitment[key]) for key in ("level_sd", "initial_sd"))
     )
     rows.append(("recruitment.level_sd", "Recruits about their own level", levels))
-    if fishery["f_sd"]:
-        rows.append(
-            ("fishery.f_sd", "Fishery: F about its mean", f"log sd {setting(fishery['f_sd'])}")
-        )
-    if fishery["mean_f_prior"]:
-        rows.append(("fishery.mean_f_prior", "Fishery: mean F", describe(fishery["mean_f_prior"])))
-    rows.append(("fishery.sigma", "Fishery: catch error, σ", setting(fishery["sigma"])))
-    rows += _fleet_rows(results, "Fishery", "fishery", fishery)
+    rows += _fishery_rows(results, "Fishery", "fishery", given["fishery"])
+    for name, fleet in given["fleets"].items():
+        rows += _fishery_rows(results, f"Fleet {name}", f"fleets.{name}", fleet)
     for name, index in given["indices"].items():
         rows.append((f"indices.{name}", f"Index {name}", _index_text(results, name, index)))
         rows += _fleet_rows(results, f"Index {name}", f"indices.{name}", index)
@@ -155,8 +179,10 @@ def tier_1(results: StockResults) -> Table | None:
     if not results.assumptions["reference_points"]["tier_1"]:
         return None
     quantities = ("fishable_biomass", "u_msy", "u_msy_harmonic", "u_msy_arithmetic")
-    caption = f"Tier 1 limits for {results.base.summary['last_year'] + 1}."
-    return tables.estimate_table(results, caption, (*quantities, "tier_1_adjustment", "abc", "ofl"))
+    limits = ("tier_1_adjustment", "abc", "ofl", "next_catch", "second_abc", "second_ofl")
+    year = results.base.summary["last_year"] + 1
+    caption = f"Tier 1 limits for {year}, and for the second year, {year + 1}."
+    return tables.estimate_table(results, caption, (*quantities, *limits))
 
 
 def sensitivity(results: StockResults) -> Table | None:

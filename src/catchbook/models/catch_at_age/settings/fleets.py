@@ -10,7 +10,7 @@ from catchbook.population.settings.compositions import CompositionSettings
 from catchbook.population.settings.indices import IndexLikelihood
 from catchbook.population.settings.life_history import Prior
 from catchbook.population.settings.selectivity import SelectivitySettings
-from catchbook.settings.fields import Name, Positive, Whole
+from catchbook.settings.fields import Fraction, Name, Positive, Whole
 from catchbook.settings.section import ByShape, FilePath, Idle, Section
 from catchbook.settings.tables import Landings, Summed, TableFile, TableFormat, WeightTable
 
@@ -28,6 +28,12 @@ class Selectivity(SelectivitySettings):
     """A curve; free values by age; or each year's selectivity in a Length-SRA fit."""
     quirks: SelectivityQuirks = SelectivityQuirks()
     """Habits of the original programs, for matching their results."""
+
+
+Shareable = Annotated[
+    Selectivity | Name,
+    ByShape("its settings, or the name of the fleet whose selectivity it shares"),
+]
 
 
 class CompositionData(Summed, TableFormat):
@@ -54,9 +60,17 @@ class FleetData(Section):
     """The weight of the fish that it catches, as a list or a table. Default: the stock's."""
 
 
+class Discards(Landings):
+    mortality: Fraction = 1
+    """The share of discarded fish that dies."""
+
+
 class FisheryData(FleetData):
     landings: Landings | None = None
     """Landed weight by year. Without it, the catch is the archive's."""
+    discards: Discards | None = None
+    """Discarded weight by year. The dead join the landings, and the ages and weights are of both.
+    Discards with ages of their own are a fleet of their own."""
     closed_years: list[Whole] = []
     """Years that are absent from the landings because there was no fishing."""
 
@@ -64,6 +78,8 @@ class FisheryData(FleetData):
 class FisheryAssumptions(Section):
     sigma: Positive = 0.05
     """The log-scale error of the catch."""
+    sigma_by_year: dict[Whole, Positive] = {}
+    """Years in which that error is another."""
     selectivity: Selectivity
     """Its selectivity at age, which is scaled to a mean of 1 each year."""
     compositions: CompositionAssumptions
@@ -78,19 +94,44 @@ class Fishery(FisheryAssumptions, FisheryData):
     """The age composition of the catch."""
 
 
-class IndexData(index_settings.IndexData, FleetData):
+class FleetAssumptions(FisheryAssumptions):
+    selectivity: Shareable  # type: ignore[assignment]
+    """Its selectivity at age, or the name of a fleet whose selectivity it shares."""
+    compositions: CompositionAssumptions | None = None  # type: ignore[assignment]
+
+    @model_validator(mode="after")
+    def _can_be_estimated(self) -> Self:
+        if isinstance(self.selectivity, Selectivity):
+            if self.selectivity.is_lent:
+                raise SettingError("selectivity.shape", "Length-SRA gives only the fishery's")
+            if not self.compositions:
+                cause = "only `compositions` can estimate this; without them, name another fleet"
+                raise SettingError("selectivity", cause)
+        return self
+
+
+class Fleet(FleetAssumptions, FisheryData):
+    landings: Landings
+    """Landed weight, in each of the fishery's years."""
+    compositions: Compositions | None = None  # type: ignore[assignment]
+    """The age composition of its catch."""
+
+
+class AtAge(Section):
+    at_age: bool = False
+    """Whether `file` holds numbers by year and age. Each age then has its own catchability, and
+    the youngest its own `sigma`. Blanks and zeros are not fitted."""
+
+
+class IndexData(AtAge, index_settings.IndexData, FleetData):
     covariance: TableFile | None = None
     """For `error: covariance`: the values' covariance, with years down and across."""
 
 
-class IndexAssumptions(IndexLikelihood):
-    selectivity: (
-        Annotated[
-            Selectivity | Name,
-            ByShape("its settings, or the name of the fleet whose selectivity it shares"),
-        ]
-        | None
-    ) = None
+class IndexAssumptions(AtAge, IndexLikelihood):
+    plus_group: bool = False
+    """With `at_age`: whether its oldest age includes all older fish."""
+    selectivity: Shareable | None = None
     """Estimated, in place of `vulnerability`; or `fishery` or an index's name, to share theirs."""
     compositions: CompositionAssumptions | None = None
     skip_years: list[Whole] = []
@@ -100,6 +141,18 @@ class IndexAssumptions(IndexLikelihood):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.at_age:
+            own = (
+                "selectivity",
+                "vulnerability",
+                "compositions",
+                "q_prior",
+                "error",
+                "catchability",
+            )
+            for name in own:
+                if getattr(self, name) != IndexAssumptions.model_fields[name].default:
+                    raise SettingError(name, "an index `at_age` cannot have this")
         if self.selectivity and self.vulnerability:
             raise SettingError("vulnerability", "give this or `selectivity`, not both")
         if isinstance(self.selectivity, Selectivity):
@@ -125,11 +178,15 @@ class Index(IndexAssumptions, IndexData, index_settings.Index):
     def _complete(self) -> Self:
         if isinstance(self.catchability, float) and self.file and not self.unit:
             raise SettingError("unit", "a fixed q means nothing without the index's unit")
+        if self.at_age and not (self.file and self.measures == "numbers"):
+            raise SettingError("at_age", "this needs a `file`, and `measures: numbers`")
         if self.covariance and not self.file:
             raise SettingError("covariance", "this goes only with the index's own `file`")
         return self
 
     def idle(self) -> Idle:
         yield from super().idle()
+        if not self.at_age:
+            yield "plus_group", "the index is not `at_age`"
         if self.measures == "numbers":
             yield "weight_at_age", "the index counts fish"

@@ -1,5 +1,6 @@
 """The catch-at-age model's settings, in the parts that cleaning and fitting each depend on."""
 
+from itertools import chain
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
@@ -8,7 +9,6 @@ from catchbook.errors import SettingError
 from catchbook.population.settings.life_history import (
     Ages,
     LengthWeight,
-    MortalityAtAge,
     Ogive,
     ProportionAtAge,
     Units,
@@ -16,7 +16,15 @@ from catchbook.population.settings.life_history import (
 )
 from catchbook.population.settings.recruitment import FreeRecruitment
 from catchbook.settings.analyses import Ensemble, Uncertain
-from catchbook.settings.fields import Count, Fraction, LengthUnit, Name, Positive, Whole
+from catchbook.settings.fields import (
+    Count,
+    Fraction,
+    LengthUnit,
+    Name,
+    NonNegative,
+    Positive,
+    Whole,
+)
 from catchbook.settings.references import Spawners
 from catchbook.settings.section import ByShape, FilePath, Section
 from catchbook.settings.stock import Companion, Stock, TargetedFit
@@ -30,6 +38,8 @@ from .fleets import (
     Fishery,
     FisheryAssumptions,
     FisheryData,
+    Fleet,
+    FleetAssumptions,
     Index,
     IndexAssumptions,
     IndexData,
@@ -108,9 +118,21 @@ class ReferencePoints(Section):
     selectivity_lag: Annotated[Whole, Field(ge=0)] = 0
     """Those years end this many before the last."""
     weight_years: Count | None = None
-    """They, and SB₀, use the mean weights of this many last years. Default: all."""
+    """They, and SB₀, use the mean weights, maturity and M of this many last years. Default: all."""
     tier_1: bool = False
-    """Also give next year's ABC and OFL by the North Pacific Tier 1 rule."""
+    """Also give the next two years' ABC and OFL by the North Pacific Tier 1 rule."""
+    next_catch: NonNegative | None = None
+    """Next year's catch, on which the second year's limits rest. Default: its ABC."""
+
+
+class MortalityTable(TableFile):
+    factor: Positive = 1
+    """A factor on every value, which is what a run's `times` changes."""
+
+
+Mortality = Annotated[
+    Positive | list[Positive] | MortalityTable, ByShape("a number, a list by age, or a table")
+]
 
 
 class AgeFit(TargetedFit):
@@ -124,7 +146,12 @@ class Frame(Section):
     ages: Ages
     """The ages in the model."""
 
-    @field_validator("indices", mode="before", check_fields=False)
+    def path_of(self, fleet: str, *rest: str) -> tuple[str, ...]:
+        """Where a fleet's or an index's setting stands."""
+        group = "fleets" if fleet in getattr(self, "fleets", ()) else "indices"
+        return (FISHERY, *rest) if fleet == FISHERY else (group, fleet, *rest)
+
+    @field_validator("indices", "fleets", mode="before", check_fields=False)
     @classmethod
     def _without_dropped(cls, indices: Any) -> Any:
         if not isinstance(indices, dict):
@@ -135,19 +162,28 @@ class Frame(Section):
 class Assumptions(Frame):
     """What a fit depends on, besides the cleaned data."""
 
-    natural_mortality: MortalityAtAge
-    """M per year: one number, or one for each age."""
-    maturity: ProportionAtAge
+    natural_mortality: Mortality
+    """M per year: one number, one for each age, or a table by year and age."""
+    mortality_log_sd: NonNegative = 0
+    """Above 0, a factor on M is estimated, under a lognormal prior with this sd."""
+    maturity: ProportionAtAge | None = None
     """The mature share of each age, as a list or an ogive."""
+    maturity_by_year: TableFile | None = None
+    """In place of `maturity`: a table by year and age."""
     female_share: Annotated[Fraction, Field(gt=0)] = 1
     """The share of mature fish that spawning biomass counts: 0.5 for females alone."""
     spawning_timing: Fraction = 0
     """The share of the year's mortality, natural and fishing, that comes before spawning."""
+    fishing_before_spawning: Fraction | None = None
+    """The share of F that does, if it differs from that of M."""
+    f_ages: tuple[Whole, Whole] | None = None
+    """The first and last age over which reported F is a mean. Default: all."""
     length_weight: LengthWeight | None = None
     """Gives length from weight at age, for ogives and splines at length."""
     recruitment: Recruitment
     """Recruitment, and the first year's numbers."""
     fishery: FisheryAssumptions
+    fleets: dict[Name, FleetAssumptions] = {}
     indices: dict[Name, IndexAssumptions] = {}
     weight_model: WeightModelAssumptions | None = None
     reference_points: ReferencePoints = ReferencePoints()
@@ -160,27 +196,40 @@ class Assumptions(Frame):
     @property
     def selectivities(self) -> dict[str, Selectivity]:
         """Those that fleets have of their own, the fishery's first."""
-        own = {name: index.selectivity for name, index in self.indices.items()}
-        estimated = {name: each for name, each in own.items() if isinstance(each, Selectivity)}
-        return {FISHERY: self.fishery.selectivity, **estimated}
+        own = {name: each.selectivity for name, each in self.gears.items()}
+        return {name: each for name, each in own.items() if isinstance(each, Selectivity)}
+
+    @property
+    def fisheries(self) -> dict[str, FisheryAssumptions]:
+        return {FISHERY: self.fishery, **self.fleets}
+
+    @property
+    def gears(self) -> dict[str, FisheryAssumptions | IndexAssumptions]:
+        return {**self.fisheries, **self.indices}
 
     @property
     def compositions(self) -> dict[str, CompositionAssumptions]:
-        surveys = {name: ix.compositions for name, ix in self.indices.items() if ix.compositions}
-        return {FISHERY: self.fishery.compositions, **surveys}
+        return {name: each.compositions for name, each in self.gears.items() if each.compositions}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
+        if self.f_ages and self.f_ages[0] > self.f_ages[1]:
+            raise SettingError("f_ages", "the first age cannot be above the last")
         if not self.indices:
             raise SettingError("indices", "the model needs at least one index of abundance")
         vectors: dict[tuple[str, ...], object] = {("maturity",): self.maturity}
+        if (self.maturity is None) == (self.maturity_by_year is None):
+            raise SettingError("maturity", "give exactly one of this and `maturity_by_year`")
         for name, index in self.indices.items():
             vectors["indices", name, "vulnerability"] = index.vulnerability
-            if name in (FISHERY, STOCK):
-                raise SettingError(("indices", name), "this name is taken; choose another")
-            if isinstance(index.selectivity, str) and index.selectivity not in self.selectivities:
+        for name in chain(self.fleets, self.indices):
+            shared = self.gears[name].selectivity
+            if name in (FISHERY, STOCK) or (name in self.fleets and name in self.indices):
+                group = "indices" if name in self.indices else "fleets"
+                raise SettingError((group, name), "this name is taken; choose another")
+            if isinstance(shared, str) and shared not in self.selectivities:
                 cause = f"the fleets that have one to share are {', '.join(self.selectivities)}"
-                raise SettingError(("indices", name, "selectivity"), cause)
+                raise SettingError(self.path_of(name, "selectivity"), cause)
         check_at_age({**vectors, ("natural_mortality",): self.natural_mortality}, self.ages)
         at_length = [each.along == "length" for each in self.selectivities.values()]
         at_length += [isinstance(each, Ogive) and each.age50 is None for each in vectors.values()]
@@ -196,12 +245,7 @@ class Assumptions(Frame):
         return self
 
 
-def path_of(fleet: str, *rest: str) -> tuple[str, ...]:
-    """Where a fleet's setting stands."""
-    return (FISHERY, *rest) if fleet == FISHERY else ("indices", fleet, *rest)
-
-
-class Cleaning(Frame):
+class DataSettings(Frame):
     """What cleaning depends on."""
 
     archive: Archive | None = None
@@ -215,15 +259,23 @@ class Cleaning(Frame):
     ) = None
     """The chance of each read age (across) for each true age (down): a table, or `archive`."""
     fishery: FisheryData
+    fleets: dict[Name, FisheryData] = {}
     indices: dict[Name, IndexData] = {}
     weight_model: WeightModelData | None = None
 
 
-class CatchAtAgeStock(Assumptions, Cleaning, Stock):
+class Cleaning(DataSettings):
+    mortality_table: TableFile | None = None
+    maturity_by_year: TableFile | None = None
+
+
+class CatchAtAgeStock(Assumptions, DataSettings, Stock):
     fishery: Fishery
-    """The one fishery: its catch, ages and selectivity."""
+    """The main fishery: its catch, ages and selectivity. Its landings set the years."""
+    fleets: dict[Name, Fleet] = {}  # type: ignore[assignment]
+    """More fleets that take fish, by name. Null drops one."""
     indices: dict[Name, Index] = {}  # type: ignore[assignment]
-    """Indices of abundance, by name. Null drops one."""
+    """Indices of abundance, by name. They may run a year beyond the catch. Null drops one."""
     weight_model: WeightModel | None = None
     """A model of growth by cohort and year, which forecasts the weights of next year's catch."""
     compare_with: Name | None = None
@@ -231,13 +283,17 @@ class CatchAtAgeStock(Assumptions, Cleaning, Stock):
 
     @property
     def lender(self) -> Companion | None:
-        given, path = self.fishery.selectivity, path_of(FISHERY, "selectivity", "stock")
+        given, path = self.fishery.selectivity, self.path_of(FISHERY, "selectivity", "stock")
         return Companion(path, str(given.stock), (given.shape,)) if given.is_lent else None
 
     @property
     def counterpart(self) -> Companion | None:
         name = self.compare_with
         return Companion(("compare_with",), name, ("length-sra", "catch-at-age")) if name else None
+
+    @property
+    def estimates_life_history(self) -> bool:
+        return bool(self.mortality_log_sd)
 
     @property
     def spawners(self) -> Spawners:
@@ -248,7 +304,11 @@ class CatchAtAgeStock(Assumptions, Cleaning, Stock):
         return self.ensemble.model_copy(update={"inputs": inputs})
 
     def for_cleaning(self, base: Self) -> Cleaning:
-        return Cleaning.taken_from(self)
+        table = (
+            self.natural_mortality if isinstance(self.natural_mortality, MortalityTable) else None
+        )
+        own = {"mortality_table": table and TableFile.taken_from(table)}
+        return Cleaning.taken_from(self).model_copy(update=own)
 
     def for_fitting(self) -> Assumptions:
         return Assumptions.taken_from(self)

@@ -94,7 +94,7 @@ def true_history(scenario: Tree) -> History:
     length = assembly.length_at_age(settings, weight)
     logistic = expit((length - np.array(design.length50)[block]) / np.array(design.scale)[block])
     mortality, output = (
-        assembly.natural_mortality(settings),
+        assembly.natural_mortality(settings, real)[0],
         assembly.spawning_output(settings, real),
     )
     return simulator.fish(

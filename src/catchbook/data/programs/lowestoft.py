@@ -1,0 +1,184 @@
+"""A stock in Lowestoft files: which file holds what, and SAM's configuration beside them."""
+
+import re
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from catchbook.data.files.number_stream import NUMBER, POSITIVE, SHARE
+from catchbook.data.programs.lowestoft_tables import (
+    Lines,
+    Survey,
+    holds_surveys,
+    quantity_code,
+    read_surveys,
+    read_table,
+)
+from catchbook.errors import InputError
+from catchbook.settings.text_files import read_text
+from catchbook.wording import listed
+
+# By quantity code. The first eight are also in the order of an index file.
+_CODED = {
+    **dict(enumerate(("landed tonnes", "landed numbers", "landed weights", "stock weights"), 1)),
+    **dict(enumerate(("M", "maturity", "F before spawning", "M before spawning"), 5)),
+    **dict(enumerate(("discarded tonnes", "discarded numbers", "discarded weights"), 21)),
+    **dict(enumerate(("catch tonnes", "catch numbers", "catch weights"), 24)),
+}
+_NAMES = {
+    "catch tonnes": "caton",
+    "unaged tonnes": "ct",
+    "catch numbers": "cn|canum",
+    "catch weights": "cw|weca",
+    "landed share": "lf",
+    "landed weights": "lw",
+    "stock weights": "sw|west",
+    "M": "nm|natmor",
+    "maturity": "mo|matprop",
+    "F before spawning": "pf|fprop",
+    "M before spawning": "pm|mprop",
+    "surveys": "surveys?|fleet",
+}
+_SHARES = ("maturity", "F before spawning", "M before spawning", "landed share")
+_RULES = dict.fromkeys(_SHARES, SHARE) | {"M": POSITIVE}
+_SUFFIXES = (".dat", ".txt", ".low", ".idx", ".ind", ".tun", "")
+Roles = dict[str, Path]
+
+
+@dataclass(frozen=True)
+class Lowestoft:
+    files: Roles
+    tables: dict[str, pd.DataFrame]
+    surveys: list[Survey]
+    configuration: dict[str, list[float]]
+    left_out: list[str] = field(default_factory=list)
+
+
+def _candidates(folder: Path) -> list[Path]:
+    shown = (path for path in sorted(folder.iterdir()) if not path.name.startswith("."))
+    return [path for path in shown if path.is_file() and path.suffix.lower() in _SUFFIXES]
+
+
+def _those(test: Callable[[Path], object], paths: Iterable[Path]) -> list[Path]:
+    def passes(path: Path) -> object:
+        try:
+            return test(path)
+        except InputError:  # it is not text
+            return False
+
+    return list(filter(passes, paths))
+
+
+def _named(path: Path) -> tuple[str, str] | None:
+    """What a file holds by its name, and the prefix that tells one stock from another."""
+    for role, names in _NAMES.items():
+        if match := re.fullmatch(rf"(.*[_. -]|)({names})", path.stem.lower()):
+            return role, match[1]
+    return None
+
+
+def _entries(index: Path) -> list[tuple[int, str]]:
+    """The names in an index file, with their lines. Empty for any other file."""
+    lines = Lines(index)
+    names = [(number, text.strip("'\"")) for number, text in lines.lines[1:]]
+    plain = len(lines.words()) == 1 and lines.is_row() and len(names) > 4
+    return names if plain and not any(map(lines.is_row, range(1, lines.left))) else []
+
+
+def is_lowestoft(source: Path) -> bool:
+    paths = _candidates(source) if source.is_dir() else [source]
+    return bool(_those(lambda p: quantity_code(p) or holds_surveys(p) or _entries(p), paths))
+
+
+def _lacking(roles: Iterable[str]) -> list[str]:
+    held = {role.replace("landed", "catch") for role in roles}
+    needed = ("catch numbers", "catch weights", "stock weights", "M", "maturity")
+    return [role for role in needed if role not in held]
+
+
+def _by_code(paths: list[Path]) -> Roles:
+    """Empty where the codes cannot be believed."""
+    codes = [quantity_code(path) for path in paths]
+    roles = {_CODED[code]: path for code, path in zip(codes, paths, strict=True) if code in _CODED}
+    return roles if len(set(codes)) == len(codes) and not _lacking(roles) else {}
+
+
+def _from_index(index: Path) -> Roles:
+    beside = {path.name.lower(): path for path in index.parent.iterdir()}
+    slots: list[Path | None] = []
+    for line, name in _entries(index):
+        path = beside.get(re.split(r"[\\/]", name)[-1].lower())
+        if not path and name.strip("*"):
+            raise InputError(index, f"line {line}", f"there is no file {name} beside this one")
+        slots.append(path)
+    present = [path for path in slots if path]
+    surveys = dict(zip(["surveys"], _those(holds_surveys, present), strict=False))
+    tables = [path for path in present if path not in surveys.values()]
+    by_name = {found[0]: path for path in tables if (found := _named(path))}
+    if not _lacking(by_name):
+        return by_name | surveys
+    in_order = {role: path for role, path in zip(_CODED.values(), slots[:8], strict=False) if path}
+    last = {"surveys": slots[10]} if len(slots) == 11 and slots[10] else {}
+    return (_by_code(tables) or in_order) | last | surveys
+
+
+def _roles(source: Path, notes: list[str]) -> Roles:
+    folder = source if source.is_dir() else source.parent
+    paths, stocks = _candidates(folder), dict[str, Roles]()
+    for path in paths:
+        if found := _named(path):
+            if other := stocks.setdefault(found[1], {}).get(found[0]):
+                raise InputError(path, "", f"this and {other.name} both hold {found[0]}; keep one")
+            stocks[found[1]][found[0]] = path
+    named = [roles for roles in stocks.values() if len(roles) > 3]
+    indices = _those(_entries, paths if source.is_dir() else [source])
+    if not source.is_dir() and not indices:
+        named = [roles for roles in named if source in roles.values()]
+    if named and not (indices and not source.is_dir()):
+        if len(named) > 1:
+            raise InputError(folder, "", "there are several stocks here; give one's catch numbers")
+        roles = named[0]
+    elif indices:
+        index = max(indices, key=lambda each: sum(bool(n.strip("*")) for _, n in _entries(each)))
+        roles = _from_index(index)
+        roles = next((own for own in named if set(own.values()) >= set(roles.values())), roles)
+        if others := [each.name for each in indices if each != index]:
+            notes.append(f"{listed(others)}: {index.name}, which lists the most, was followed.")
+    else:
+        roles = _by_code(_those(quantity_code, paths))
+    if lacking := _lacking(roles):
+        cause = f"no file was found for {listed(lacking)}; name them as SAM does, or in an index"
+        raise InputError(source, "", cause)
+    if "surveys" not in roles:
+        if len(surveys := _those(holds_surveys, paths)) != 1:
+            cause = f"{len(surveys)} files hold surveys; name the one to fit survey.dat"
+            raise InputError(folder, "", cause if surveys else "no file here holds the surveys")
+        roles["surveys"] = surveys[0]
+    return roles
+
+
+def _configuration(folder: Path) -> dict[str, list[float]]:
+    paths = (folder / inner / "model.cfg" for inner in ("", "conf", "../conf"))
+    path = next(filter(Path.is_file, paths), None)
+    text = re.sub("#.*", "", read_text(path).text) if path else ""
+    groups = (part.split() for part in text.split("$")[1:] if part.strip())
+    return {name: [float(w) for w in words if NUMBER.fullmatch(w)] for name, *words in groups}
+
+
+def read_lowestoft(source: Path) -> Lowestoft:
+    """From a folder, an index file, or any one of the tables."""
+    notes: list[str] = []
+    files = _roles(source, notes)
+    tables = {}
+    for role in (role for role in files if role != "surveys"):
+        try:
+            tables[role] = read_table(files[role], _RULES.get(role), notes)
+        except InputError as error:
+            # SAM never reads this one, so real assessments have it in any state.
+            if role != "unaged tonnes":
+                raise
+            notes.append(f"{files[role].name}, {error.place}: {error.cause}.")
+    surveys = read_surveys(files["surveys"], notes)
+    return Lowestoft(files, tables, surveys, _configuration(files["surveys"].parent), notes)

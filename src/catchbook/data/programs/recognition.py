@@ -1,0 +1,54 @@
+"""Whose files these are."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from catchbook.data.programs.asap import Asap, is_asap, read_asap
+from catchbook.data.programs.lowestoft import Lowestoft, is_lowestoft, read_lowestoft
+from catchbook.data.synthesis.folder import STARTER, Synthesis, read_synthesis
+from catchbook.errors import InputError
+from catchbook.wording import listed
+
+
+class Assessment(NamedTuple):
+    files: Synthesis | Asap | Lowestoft
+    kind: str
+    """A model imports it with a function named `from_<kind>`."""
+    program: str
+    origin: str
+    """Where its life history comes from."""
+    has_lengths: bool = False
+
+
+def read_assessment(source: Path) -> Assessment:
+    """From a folder, or from its main file."""
+    files = _read(source)
+    if isinstance(files, Asap):
+        return Assessment(files, "asap", "ASAP3", files.path.name)
+    if isinstance(files, Lowestoft):
+        return Assessment(files, "lowestoft", "Lowestoft", "The import")
+    origin, lengths = (files.summary or files.control).path.name, files.data.lengths
+    measured = ((lengths["year"] > 0) & (lengths["fleet"] > 0)).any()
+    return Assessment(files, "synthesis", "Stock Synthesis", origin, bool(measured))
+
+
+def _read(source: Path) -> Synthesis | Asap | Lowestoft:
+    if not source.exists():
+        raise InputError(source, "", "there is no such folder or file")
+    folder = source if source.is_dir() else source.parent
+    files = [path for path in sorted(folder.iterdir()) if path.is_file()]
+    has_starter = any(path.name.lower() == STARTER for path in files)
+    if has_starter and (source.is_dir() or source.suffix.lower().startswith(".ss")):
+        return read_synthesis(source)
+    inputs = [p for p in files if p.suffix.lower() == ".dat"] if source.is_dir() else [source]
+    if len(found := list(filter(is_asap, inputs))) > 1:
+        names = listed(path.name for path in found)
+        raise InputError(source, "", f"{names} are all ASAP's; give the one to import")
+    if found:
+        return read_asap(found[0])
+    if is_lowestoft(source):
+        return read_lowestoft(source)
+    if has_starter:
+        return read_synthesis(source)
+    cause = f"found neither Stock Synthesis's {STARTER}, an ASAP3 input file nor Lowestoft tables"
+    raise InputError(source, "", cause)

@@ -1,0 +1,73 @@
+"""The results that lie beside another program's inputs. They are read as text, never run."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from catchbook.data.files.number_stream import NUMBER
+from catchbook.data.tables.user_table import UserTable
+from catchbook.errors import InputError
+from catchbook.settings.tables import TableFormat
+from catchbook.settings.text_files import read_text
+
+QUANTITIES = ["spawning_biomass", "depletion", "recruitment"]
+_SAM_COLUMNS = {"spawning_biomass": "ssb", "recruitment": r"r\W*age.*"}
+
+
+def asap_results(inputs: Path, years: range) -> pd.DataFrame | None:
+    found = (path for path in sorted(inputs.parent.iterdir()) if path.suffix.lower() == ".rdat")
+    path = next((path for path in found if path.stem.lower() == inputs.stem.lower()), None)
+    if path is None:
+        return None
+    text = read_text(path).text
+
+    def vector(name: str) -> list[float]:
+        match = re.search(rf",\s*{re.escape(name)} = structure\(c\(([^)]*)\)", text)
+        words = [word.strip() for word in match[1].split(",")] if match else []
+        if not words or len(words) % len(years) or not all(map(NUMBER.fullmatch, words)):
+            line = text.count("\n", 0, match.start() if match else None) + 1
+            cause = f"{name} is cut off, or lacks the {len(years)} years of {inputs.name}"
+            raise InputError(path, f"line {line}", f"{cause}; replace this file, or remove it")
+        return list(map(float, words[: len(years)]))
+
+    return pd.DataFrame({"spawning_biomass": vector("SSB"), "recruitment": vector("N.age")}, years)
+
+
+def tabled_results(folder: Path) -> dict[str, pd.DataFrame]:
+    """By year, from SAM's tab1.csv and from each reference*.csv of year, quantity and value."""
+    found = {}
+    for path in sorted(folder.iterdir(), key=lambda path: path.stem.lower()):
+        if match := re.fullmatch(r"reference[-_ ]*(.*)\.csv", path.name, re.IGNORECASE):
+            label = match[1].upper() if len(match[1]) < 5 else match[1]
+            found[label or "Reference"] = _long(UserTable(path, TableFormat(), _LONG))
+        elif path.name.lower() == "tab1.csv":
+            found["SAM"] = _sam_summary(UserTable(path, TableFormat(), "Year, R, SSB"))
+    return {label: table for label, table in found.items() if table.size}
+
+
+_LONG = "year, quantity, value"
+
+
+def _column(table: UserTable, pattern: str) -> int:
+    for number, heading in enumerate(table.headings):
+        if re.fullmatch(pattern, str(heading).strip().lower()):
+            return number
+    raise table.heading_error(f"no column is headed {pattern}; correct this file, or remove it")
+
+
+def _long(table: UserTable) -> pd.DataFrame:
+    year, quantity, value = (_column(table, name) for name in _LONG.split(", "))
+    names, positions = table.distinct(quantity)
+    keys = pd.MultiIndex.from_arrays([table.years(year), [str(names[n]) for n in positions]])
+    table.refuse(keys.duplicated(), [year], "this is duplicated")
+    values = pd.Series(table.numbers([value], gaps=True)[:, 0], keys)
+    table.settle()
+    return values.unstack().filter(QUANTITIES)
+
+
+def _sam_summary(table: UserTable) -> pd.DataFrame:
+    columns = [_column(table, pattern) for pattern in _SAM_COLUMNS.values()]
+    values = pd.DataFrame(table.numbers(columns, gaps=True), table.years(0), list(_SAM_COLUMNS))
+    table.settle()
+    return values

@@ -1,0 +1,249 @@
+"""An ASAP3 stock, with its fleets, blocks and weights on the data."""
+
+import numpy as np
+import pandas as pd
+from scipy.special import expit
+
+from catchbook.data.programs.asap import (
+    BY_AGE,
+    DOUBLE_LOGISTIC,
+    LOGISTIC,
+    Asap,
+    Block,
+    Fleet,
+    Index,
+)
+from catchbook.data.programs.results_beside import asap_results, tabled_results
+from catchbook.errors import InputError
+from catchbook.population.imports.draft import Draft
+from catchbook.settings.overrides import Tree
+from catchbook.wording import listed, spans
+
+from . import drafting
+
+_DOME_CURVATURE, _SMALLEST_SIGMA, _WIDEST_SIGMA_R = 0.5, 0.005, 3.0
+
+
+def from_asap(source: Asap, draft: Draft) -> None:
+    stock = _Stock(source, draft)
+    weight, maturity = stock.table(source.spawning_weights), stock.table(source.maturity)
+    if source.maturity_is_fecundity:
+        weight = weight.clip(lower=maturity)
+        maturity = (maturity / weight).fillna(0)
+        draft.approximated.append("Spawning biomass is the file's fecundity, in its own unit.")
+    drafting.set_biology(draft, weight, stock.table(source.mortality), maturity)
+    draft.set(spawning_timing=source.spawning_timing)
+    draft.set("Reported F is the mean over these ages.", f_ages=list(source.f_ages))
+    draft.set("σR is the file's CV, over the root of its weight.", recruitment=stock.recruitment())
+    fleets, main = stock.fleets()
+    drafting.set_fleets(draft, fleets, main, stock.indices(fleets), source.path)
+    drafting.note_usual_targets(draft)
+    own = asap_results(source.path, source.years)
+    results = {} if own is None else {"ASAP": own}
+    drafting.set_references(draft, results | tabled_results(source.path.parent))
+    draft.approximated.append(
+        "The file states no units: the catch is taken as t, and weights as kg."
+    )
+    if source.f_is_weighted:
+        draft.approximated.append("Reported F is a plain mean over its ages, not a weighted one.")
+    if source.catchability_varies:
+        draft.caveats.append("Catchability, which drifts in the ASAP run, is constant here.")
+        draft.approximated.append(draft.caveats[-1])
+    if source.penalised:
+        draft.left_out.append(f"The penalties on {listed(source.penalised)}.")
+    draft.left_out.append("Starting values, projections, and any priors and bounds on selectivity.")
+
+
+def _sigma(cv: np.ndarray, emphasis: float) -> np.ndarray:
+    return np.asarray(np.sqrt(np.log1p(cv**2) / emphasis))
+
+
+def _curve(block: Block) -> np.ndarray:
+    """At its starting values."""
+    ages, start = np.arange(1, len(block.parameters) - 5), block.parameters[:, 0]
+    if block.shape == BY_AGE:
+        return start[: ages.size].clip(0, 1)
+    middles, scales = start[-6::2, None], start[-5::2, None].clip(1e-6)
+    single, rising, falling = expit((ages - middles) / scales)
+    curve = single if block.shape == LOGISTIC else rising * (1 - falling)
+    return np.asarray(curve / curve.max())
+
+
+def _known(block: Block, ages: range) -> dict[int, float]:
+    """The ages whose selectivity is not estimated."""
+    phases, curve = block.parameters[:, 1], _curve(block)
+    own = {LOGISTIC: phases[-6:-4], DOUBLE_LOGISTIC: phases[-4:]}.get(block.shape)
+    held = phases[: curve.size] <= 0 if own is None else np.full(curve.size, (own <= 0).all())
+    return {
+        age: float(curve[age - 1] * (age in ages))
+        for age in range(1, curve.size + 1)
+        if held[age - 1] or age not in ages
+    }
+
+
+class _Stock:
+    def __init__(self, source: Asap, draft: Draft) -> None:
+        self.source, self.draft = source, draft
+        self.ages = range(1, source.mortality.shape[1] + 1)
+        self.names = drafting.unique_names(
+            [each.name for each in source.fleets] + [each.name for each in source.indices]
+        )
+
+    def table(self, values: np.ndarray) -> pd.DataFrame:
+        return pd.DataFrame(values, self.source.years, self.ages)
+
+    def series(self, values: np.ndarray) -> pd.Series:
+        return pd.Series(values, self.source.years)
+
+    def recruitment(self) -> Tree:
+        source, notes = self.source, self.draft.approximated
+        sigma = np.median(_sigma(source.recruitment_cv, source.recruitment_emphasis or np.nan))
+        if np.ptp(source.recruitment_cv):
+            notes.append("The CV of recruitment is the median of the years'.")
+        steepness: float | Tree = min(max(source.steepness, 0.21), drafting.STEEPEST)
+        if source.steepness_cv is None:
+            steepness = drafting.STEEPNESS_PRIOR
+            notes.append("Steepness, which had no prior, has a wide one around 0.73.")
+        elif source.steepness_cv:
+            steepness = drafting.beta_prior(
+                source.steepness, source.steepness * source.steepness_cv
+            )
+        elif steepness != source.steepness:
+            notes.append(f"Steepness is fixed at {steepness}, not at {source.steepness:g}.")
+        return {
+            "sigma": min(sigma, _WIDEST_SIGMA_R) if sigma > 0 else "estimate",
+            "steepness": steepness,
+        }
+
+    def selectivity(self, name: str, blocks: list[Block], years: list[int], ages: range) -> Tree:
+        """`years` are those in which the blocks after the first begin."""
+        known, shapes = [_known(block, ages) for block in blocks], {b.shape for b in blocks}
+        changes = {"blocks": years, "step_sd": drafting.BLOCK_STEP_SD} if years else {}
+        if shapes == {LOGISTIC} and not any(known):
+            return {"shape": "logistic", **changes}
+        if smooth := BY_AGE not in shapes:
+            self.draft.approximated.append(f"The curves of {name} became smooth values by age.")
+        elif len(shapes) > 1:
+            self.draft.approximated.append(f"Every block of {name} has free values by age.")
+        return {
+            "shape": "coefficients",
+            "fixed": known if any(known) else None,
+            **changes,
+            "penalties": {"curvature": _DOME_CURVATURE if smooth else drafting.HOLDING_CURVATURE},
+        }
+
+    def fleets(self) -> tuple[dict[str, Tree], str]:
+        """Those that catch anything, and the name of the largest that has ages."""
+        found, sizes = {}, {}
+        for name, fleet in zip(self.names, self.source.fleets, strict=False):
+            if not (
+                size := fleet.landed[:, -1].clip(0).sum() + fleet.discarded[:, -1].clip(0).sum()
+            ):
+                self.draft.left_out.append(f"The fleet {name}, which catches nothing.")
+                continue
+            found[name] = self._fleet(name, fleet)
+            if found[name]["compositions"]:
+                sizes[name] = size
+        if not sizes:
+            raise InputError(self.source.path, "catch", "no fleet has ages with a sample size")
+        main = max(sizes, key=sizes.__getitem__)
+        for name in (name for name in found if name not in sizes):
+            found[name]["selectivity"] = main
+            self.draft.approximated.append(f"{name} has no ages, and the selectivity of {main}.")
+        return found, main
+
+    def _fleet(self, name: str, fleet: Fleet) -> Tree:
+        draft, years = self.draft, np.array(self.source.years)
+        landed, discarded = (
+            self.series(each[:, -1].clip(0)) for each in (fleet.landed, fleet.discarded)
+        )
+        if unknown := years[fleet.landed[:, -1] < 0].tolist():
+            draft.caveats.append(
+                f"The catch of {name} in {spans(unknown)} is missing, and taken as 0."
+            )
+            draft.approximated.append(draft.caveats[-1])
+        fish, weight = self.table(fleet.landed[:, :-1].clip(0)), self.table(fleet.weights)
+        sizes = self.series(fleet.sample_sizes)
+        if discarded.any():
+            thrown, light = (
+                self.table(fleet.discarded[:, :-1].clip(0)),
+                self.table(fleet.discard_weights),
+            )
+            # Ages may be proportions, so each part is first raised to its own weight.
+            fish = fish.mul(landed / (fish * weight).sum(axis=1), axis=0).fillna(0)
+            thrown = thrown.mul(discarded / (thrown * light).sum(axis=1), axis=0).fillna(0)
+            weight = ((fish * weight + thrown * light) / (fish + thrown)).fillna(weight)
+            fish, sizes = fish + thrown, sizes.clip(lower=fleet.discard_sample_sizes)
+            draft.approximated.append(
+                f"The discards of {name} are fitted as one with its landings."
+            )
+        fished = (landed + discarded > 0).to_numpy()
+        sigma = _sigma(fleet.cv, fleet.emphasis or 1).clip(_SMALLEST_SIGMA).round(4)
+        usual = float(pd.Series(sigma[fished]).mode().iloc[0])
+        other = fished & (sigma != usual)
+        blocks = self.series(fleet.blocks)[fished]
+        blocks = blocks[blocks.diff() != 0]
+        if blocks.duplicated().any():
+            draft.approximated.append(f"A block of {name} that returns is estimated afresh.")
+        curves = [self.source.blocks[number] for number in blocks]
+        return {
+            "landings": drafting.tonnes(f"{name}-landings", landed, draft),
+            "discards": drafting.tonnes(f"{name}-discards", discarded, draft)
+            if discarded.any()
+            else None,
+            "sigma": usual,
+            "sigma_by_year": dict(zip(years[other].tolist(), sigma[other], strict=True)) or None,
+            "weight_at_age": drafting.weights(name, weight, draft),
+            "compositions": drafting.aged(name, fish.loc[fished, list(fleet.ages)], sizes, draft),
+            "selectivity": self.selectivity(name, curves, blocks.index[1:].tolist(), fleet.ages),
+        }
+
+    def indices(self, fleets: dict[str, Tree]) -> Tree:
+        found = {}
+        for name, index in zip(
+            self.names[len(self.source.fleets) :], self.source.indices, strict=True
+        ):
+            if index.used and index.emphasis and index.ages and (index.rows[:, 1] > 0).sum() > 1:
+                found[name] = self._index(name, index, fleets)
+            else:
+                self.draft.left_out.append(f"The index {name}, which the run does not fit.")
+        return found
+
+    def _index(self, name: str, index: Index, fleets: dict[str, Tree]) -> Tree:
+        draft, rows = self.draft, index.rows
+        cv = np.sqrt(np.expm1(_sigma(rows[:, 2].clip(0, 100), index.emphasis) ** 2))
+        values = pd.DataFrame({"index": rows[:, 1], "cv": cv}, self.source.years)
+        found: Tree = {
+            "file": drafting.table_file(f"{name}-index", values[values["index"] > 0], draft),
+            "measures": "biomass" if index.in_biomass else "numbers",
+            "timing": 0.5 if index.month < 0 else float(np.clip((index.month - 1) / 12, 0, 1)),
+        }
+        if index.month < 0:
+            draft.approximated.append(f"{name}, a mean over the year, is taken at its middle.")
+        weight, ages = self.table(index.weights), None
+        if index.in_biomass:
+            found["weight_at_age"] = drafting.weights(name, weight, draft)
+        if index.uses_ages and len(index.ages) > 1:
+            fish = self.table(rows[:, 3:-1]) / (
+                weight.where(weight > 0) if index.ages_in_biomass else 1
+            )
+            ages = drafting.aged(name, fish[list(index.ages)], self.series(rows[:, -1]), draft)
+        found["compositions"] = ages
+        seen = np.isin(self.ages, index.ages)
+        if (
+            index.fleet > 0
+            and len(index.ages) > 1
+            and (owner := self.names[index.fleet - 1]) in fleets
+        ):
+            if not seen.all():
+                draft.approximated.append(f"{name} sees every age that {owner} does.")
+            shared = fleets[owner]["selectivity"]
+            return found | {"selectivity": shared if isinstance(shared, str) else owner}
+        if len(index.ages) == 1:
+            return found | {"vulnerability": 1.0 * seen}
+        is_known = len(_known(index.block, index.ages)) == len(self.ages)
+        if ages and not is_known:
+            return found | {"selectivity": self.selectivity(name, [index.block], [], index.ages)}
+        if not is_known:
+            draft.approximated.append(f"{name} has no ages, and keeps its starting selectivity.")
+        return found | {"vulnerability": _curve(index.block) * seen}

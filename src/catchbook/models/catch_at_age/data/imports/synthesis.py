@@ -1,0 +1,192 @@
+"""A Stock Synthesis stock by its ages. The sexes are pooled."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy.special import ndtr
+
+from catchbook.data.programs.results_beside import tabled_results
+from catchbook.data.synthesis.folder import Synthesis
+from catchbook.errors import InputError
+from catchbook.population.imports.draft import Draft
+from catchbook.population.imports.synthesis_at_age import AtAge, at_age
+from catchbook.population.imports.synthesis_life_history import official_series, stock_recruit
+from catchbook.population.imports.synthesis_series import Series, fleet_series
+from catchbook.population.imports.synthesis_targets import set_targets
+from catchbook.settings.overrides import Tree
+from catchbook.wording import spans
+
+from . import drafting
+from .synthesis_selectivity import Selectivities
+
+_AGES, _AGE_SIZES = 5, 5  # the likelihood component, and the kind of adjustment
+_BETA, _LOGNORMAL, _NORMAL = 2, 3, 6
+
+
+def from_synthesis(source: Synthesis, draft: Draft) -> None:
+    biology, series = at_age(source, draft), fleet_series(source, draft)
+    drafting.set_biology(draft, biology.weight, biology.mortality, biology.maturity)
+    draft.set(
+        "Spawning biomass is the run's own.",
+        female_share=biology.female_share,
+        spawning_timing=max(source.data.spawning_month - 1, 0) / 12,
+    )
+    _set_mortality_prior(source, draft)
+    draft.set(recruitment=_recruitment(source, draft))
+    samples = {n: rows for n in series if len(rows := _samples(source, n, series[n], draft))}
+    _set_ageing_error(source, samples, draft)
+    names = dict(zip(series, drafting.unique_names(s.name for s in series.values()), strict=True))
+    caught = {n: own.landings.sum() for n, own in series.items() if own.landings is not None}
+    if not (aged := [number for number in caught if number in samples]):
+        cause = "no fleet has both a catch and ages that are not conditional on length"
+        raise InputError(source.data.path, "ages", cause)
+    main = max(aged, key=caught.__getitem__)
+    curves = Selectivities(source, names, set(samples), draft)
+    fleets, indices = {}, {}
+    for number, own in series.items():
+        name, gear = names[number], dict[str, object]()
+        if number in samples:
+            gear["compositions"] = _compositions(
+                source, number, name, samples[number], curves, draft
+            )
+        if number in caught:
+            fleets[name] = _removals(source, name, own, biology.of(number), draft) | gear
+            fleets[name] |= curves.of_fleet(number, main)
+            shared = fleets[name]["selectivity"]
+            gear, name = (
+                {"selectivity": shared if isinstance(shared, str) else name},
+                f"{name} index",
+            )
+        elif own.index is not None:
+            gear |= curves.of_survey(number, own.sees_spawners, biology)
+        if own.index is not None and gear:
+            indices[name] = _index(name, own, biology, number, draft) | gear
+    drafting.set_fleets(draft, fleets, names[main], indices, source.data.path)
+    set_targets(source, draft)
+    results = {}
+    if (official := official_series(source, 0, 1)) is not None:
+        official["spawning_biomass"] *= biology.female_share if source.data.sexes == -1 else 1
+        results["Stock Synthesis"] = official.set_index("year")
+    drafting.set_references(draft, results or tabled_results(source.data.path.parent))
+    draft.left_out.append("Lengths, sizes at age, tags and environmental series, if there are any.")
+    draft.approximated.append("The first year's numbers are estimated, not tied to R₀.")
+
+
+def _set_mortality_prior(source: Synthesis, draft: Draft) -> None:
+    given = source.control.biology[0].get("M 0")
+    if not (given and given.estimated):
+        return
+    kind, centre, sd = given.prior
+    if kind not in (_LOGNORMAL, _NORMAL) or source.control.options.mortality:
+        draft.approximated.append("M, which the run estimates, is fixed.")
+        return
+    median = math.exp(centre) if kind == _LOGNORMAL else centre
+    draft.set(
+        "M is estimated, under the run's prior.",
+        natural_mortality=median,
+        mortality_log_sd=sd if kind == _LOGNORMAL else sd / median,
+    )
+
+
+def _recruitment(source: Synthesis, draft: Draft) -> Tree:
+    curve, shape, sigma = stock_recruit(source)
+    given, steepness = source.control.steepness, drafting.STEEPNESS_PRIOR
+    if curve not in (3, 6):
+        draft.caveats.append(f"Stock-recruit option {curve} became Beverton and Holt's curve.")
+        draft.approximated.append(draft.caveats[-1])
+    elif not given.estimated:
+        return {"sigma": sigma, "steepness": min(shape, drafting.STEEPEST)}
+    elif given.prior[0] in (_BETA, _NORMAL):
+        lowest, highest = given.bounds
+        steepness = drafting.beta_prior(*given.prior[1:], max(lowest, 0.2), min(highest, 1))
+    else:
+        draft.approximated.append("Steepness has a wide prior around 0.73.")
+    return {"sigma": sigma, "steepness": steepness}
+
+
+def _samples(source: Synthesis, number: int, own: Series, draft: Draft) -> pd.DataFrame:
+    data = source.data
+    rows = data.aged.rows
+    rows = rows[(rows["fleet"] == number) & rows["year"].isin(data.years) & (rows["size"] > 0)]
+    if not len(rows):
+        return rows
+    if (_AGES, number) in source.control.unfitted or (own.landings is None and own.index is None):
+        draft.left_out.append(f"The ages of {own.name}, which have no weight, catch or index.")
+        return rows[:0]
+    widest = max((rows["longest"] - rows["shortest"]).max(), data.edges.size / 2)
+    whole = (rows["longest"] <= 0) | (rows["longest"] - rows["shortest"] >= 0.9 * widest)
+    reasons = {"are conditional on length": ~whole, "are of discards": rows["partition"] == 1}
+    if own.landings is not None:
+        reasons["have no catch"] = rows["year"].map(own.landings) == 0
+    for reason, dropped in reasons.items():
+        if dropped.any():
+            years = spans(rows["year"][dropped])
+            draft.left_out.append(f"The ages of {own.name} in {years}, which {reason}.")
+    return rows[~np.any(list(reasons.values()), axis=0)]
+
+
+def _compositions(
+    source: Synthesis,
+    number: int,
+    name: str,
+    rows: pd.DataFrame,
+    curves: Selectivities,
+    draft: Draft,
+) -> Tree | None:
+    bins, sexes = source.data.aged.bins, abs(source.data.sexes)
+    if (np.diff(bins) != 1).any() or bins[0] % 1 or bins[-1] > source.data.oldest:
+        raise InputError(source.data.path, "age bins", "only bins of one age each can be imported")
+    fish = rows[list(range(sexes * bins.size))].to_numpy().reshape(len(rows), sexes, -1).copy()
+    if sexes == 2:
+        fish[rows["sex"] == 2, 0] = fish[rows["sex"] < 2, 1] = 0
+    sizes = rows["size"] * source.control.adjustments.get((_AGE_SIZES, number), 1)
+    sizes = curves.effective_sizes(number, sizes)
+    pooled = pd.DataFrame(fish.sum(axis=1), rows.index, bins.astype(int))
+    by_year = pooled.mul(sizes / pooled.sum(axis=1), axis=0).groupby(rows["year"]).sum()
+    by_year = by_year.loc[:, by_year.any().idxmax() :]
+    shares = by_year.div(by_year.sum(axis=1), axis=0)
+    return drafting.aged(name, shares, by_year.sum(axis=1), draft)
+
+
+def _set_ageing_error(source: Synthesis, samples: dict[int, pd.DataFrame], draft: Draft) -> None:
+    codes = np.array([int(code) - 1 for rows in samples.values() for code in rows["error"] if code])
+    if not codes.size:
+        return
+    ages, (means, sds) = (
+        np.arange(source.data.oldest + 1),
+        source.data.aged.errors[codes].swapaxes(0, 1),
+    )
+    if (sds < 0).any():
+        draft.left_out.append("The ageing error, which the run estimates.")
+        return
+    means = np.where(means < 0, ages + 0.5, means)
+    below = ndtr((ages[1:] - means[..., None]) / sds[..., None].clip(1e-6))
+    matrix = np.diff(below, prepend=0, append=1).mean(axis=0).round(8)
+    if matrix.diagonal().min() > 0.999:
+        return
+    file = draft.file("ageing-error", pd.DataFrame(matrix).rename_axis("age").reset_index())
+    draft.set("The chance of each read age, for each true age.", ageing_error={"file": file})
+    if (count := np.unique(codes).size) > 1:
+        draft.approximated.append(f"The {count} ageing errors are averaged into one.")
+
+
+def _removals(
+    source: Synthesis, name: str, own: Series, weight: pd.DataFrame, draft: Draft
+) -> Tree:
+    if "thousands" in (own.unit, own.discard_unit):
+        cause = "a catch in numbers can be imported only for a model of lengths"
+        raise InputError(source.data.path, f"catch of {own.name}", cause)
+    fleet = {"landings": drafting.tonnes(f"{name}-landings", own.landings, draft)}
+    if own.discards is not None:
+        fleet["discards"] = drafting.tonnes(f"{name}-discards", own.discards, draft)
+        fleet["discards"]["mortality"] = own.discard_mortality
+        draft.approximated.append(f"The discards of {name} have the ages of its landings.")
+    return fleet | {"weight_at_age": drafting.weights(name, weight, draft)}
+
+
+def _index(name: str, own: Series, biology: AtAge, number: int, draft: Draft) -> Tree:
+    index: Tree = {"file": draft.file(f"{name}-index", own.index), **own.index_settings}
+    if index["measures"] == "biomass" and not own.sees_spawners:
+        index["weight_at_age"] = drafting.weights(name, biology.of(number), draft)
+    return index

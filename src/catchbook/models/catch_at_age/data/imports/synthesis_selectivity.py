@@ -1,0 +1,134 @@
+"""The selectivity that a Stock Synthesis control file asks for, as nearly as it can be said."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from catchbook.data.synthesis.control_file import Parameter
+from catchbook.data.synthesis.folder import Synthesis
+from catchbook.population.imports.draft import Draft
+from catchbook.population.imports.synthesis_at_age import AtAge
+from catchbook.settings.overrides import Tree
+
+from . import drafting
+
+_ALL, _ALL_BUT_0, _RANGE, _LOGISTIC, _MIRROR, _WALK = 0, 10, 11, 12, 15, 17
+_COUNTS = {_ALL: 0, _ALL_BUT_0: 0, _RANGE: 2, _LOGISTIC: 2, _MIRROR: 0, 13: 8, 16: 2, 18: 8}
+_COUNTS |= {19: 6, 20: 6, 26: 3}
+_UNSELECTED, _YEARLY_STEP_SD, _CURVATURE = -1000, 0.5, 0.5
+
+
+class Selectivities:
+    def __init__(
+        self, source: Synthesis, names: dict[int, str], aged: set[int], draft: Draft
+    ) -> None:
+        self.source, self.names, self.aged, self.draft = source, names, aged, draft
+        self.ages = np.arange(source.data.oldest + 1)
+        # Only the lengths' parameters come before those of the ages, so count from the end.
+        lines, data = list(source.control.selectivity_parameters), source.data
+        numbers = [number for form, number in data.aged.dirichlet.values() if form]
+        self.dirichlet = [lines.pop() for _ in range(min(max(numbers, default=0), len(lines)))][
+            ::-1
+        ]
+        self.parameters: dict[int, list[Parameter]] = {}
+        for fleet, (*_, pattern, _, males, special) in reversed(source.control.selectivity.items()):
+            count = (
+                int(special or data.oldest) + 1 if pattern == _WALK else _COUNTS.get(int(pattern))
+            )
+            if count is None or males or count > len(lines):
+                break
+            self.parameters[fleet] = [lines.pop() for _ in range(count)][::-1]
+
+    def effective_sizes(self, fleet: int, sizes: pd.Series) -> pd.Series:
+        form, number = self.source.data.aged.dirichlet[fleet]
+        if form not in (1, 2) or not 0 < number <= len(self.dirichlet):
+            return sizes
+        self.draft.approximated.append(
+            f"The ages of {self.names[fleet]} are multinomial, with the effective sizes that the "
+            "control file's Dirichlet parameter gives."
+        )
+        theta = math.exp(self.dirichlet[number - 1].value)
+        return (
+            (1 + theta * sizes) / (1 + theta)
+            if form == 1
+            else sizes * (1 + theta) / (sizes + theta)
+        )
+
+    def _pattern(self, fleet: int) -> int | None:
+        """At age. None where lengths play a part."""
+        at_length, _, _, _, pattern, *_ = self.source.control.selectivity[fleet]
+        return None if at_length or fleet not in self.parameters else int(pattern)
+
+    def _mirrored(self, fleet: int) -> int | None:
+        at_length, _, _, first, at_age, _, _, second = self.source.control.selectivity[fleet]
+        other = int(first if at_length in (5, _MIRROR) else second if at_age == _MIRROR else 0)
+        return other if other in self.aged and not self._mirrored(other) else None
+
+    def of_fleet(self, fleet: int, main: int) -> Tree:
+        if fleet != main and (other := self._mirrored(fleet)):
+            return {"selectivity": self.names[other]}
+        if fleet in self.aged:
+            return {"selectivity": self._estimated(fleet)}
+        self.draft.approximated.append(
+            f"{self.names[fleet]} has no ages, and the selectivity of {self.names[main]}."
+        )
+        return {"selectivity": self.names[main]}
+
+    def of_survey(self, fleet: int, sees_spawners: bool, biology: AtAge) -> Tree:
+        """Empty if nothing shows what it sees."""
+        pattern = self._pattern(fleet)
+        if sees_spawners:
+            return {"vulnerability": biology.maturity.mean().to_numpy()}
+        if other := self._mirrored(fleet):
+            return {"selectivity": self.names[other]}
+        if pattern in (_ALL, _ALL_BUT_0, _RANGE):
+            bounds = [each.value for each in self.parameters[fleet]] or [pattern > 0, math.inf]
+            return {"vulnerability": 1.0 * (self.ages >= bounds[0]) * (self.ages <= bounds[1])}
+        if fleet in self.aged:
+            return {"selectivity": self._estimated(fleet)}
+        self.draft.left_out.append(
+            f"The index {self.names[fleet]}, which has no ages to show what it sees."
+        )
+        return {}
+
+    def _estimated(self, fleet: int) -> Tree:
+        pattern, own, name = self._pattern(fleet), self.parameters.get(fleet, []), self.names[fleet]
+        years, control = self.source.data.years, self.source.control
+        drifting = {year for each in own for year in each.deviation_years}
+        bounds = [
+            control.blocks[each.blocks - 1]
+            for each in own
+            if 0 < each.blocks <= len(control.blocks)
+        ]
+        starts = {int(year) + at % 2 for pairs in bounds for at, year in enumerate(pairs)}
+        rows = self.source.data.aged.rows
+        sampled = rows["year"][(rows["fleet"] == fleet) & rows["year"].isin(years)]
+        blocks = sorted(y for y in drifting | starts if sampled.min() < y <= years[-1])
+        step = _YEARLY_STEP_SD if drifting else drafting.BLOCK_STEP_SD
+        changes = {"blocks": blocks, "step_sd": step} if blocks else {}
+        if drifting:
+            self.draft.approximated.append(f"The yearly selectivity of {name} is a random walk.")
+        if pattern == _LOGISTIC:
+            return {"shape": "logistic", **changes}
+        if pattern == _WALK and any(each.estimated for each in own):
+            unseen = {age: 0.0 for age, each in enumerate(own) if each.value == _UNSELECTED}
+            last = max(age for age, each in enumerate(own) if each.estimated)
+            fixed = {age: 0.0 for age in unseen if age < last}
+            return {
+                "shape": "coefficients",
+                "ages": [0, last],
+                "fixed": [fixed] if fixed else None,
+                **changes,
+            }
+        self.draft.approximated.append(
+            f"The selectivity of {name} is smooth by age, and flat over the older half of its bins."
+        )
+        bins = self.source.data.aged.bins
+        ages = [0, max(int(bins[bins.size // 2]), 2)]
+        return {
+            "shape": "coefficients",
+            "ages": ages,
+            **changes,
+            "penalties": {"curvature": _CURVATURE},
+        }
