@@ -49,6 +49,8 @@ def distributions(file: StockFile, seed: int, sampled: bool) -> dict[str, pd.Dat
         bases["ensemble"] = {"ensemble": ensemble.run(fitted, design)}
     for method, earlier in bases.items():
         own = advice.run(replace(fitted, earlier=earlier), {})
+        if "skipped" in own.summary:
+            return {}
         found[method] = own.tables["draws"]
     if "projections" in stock.analyses:
         last = advice.future(replace(fitted, earlier=earlier | {"advice": own}), 2)

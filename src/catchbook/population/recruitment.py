@@ -31,6 +31,7 @@ class Recruits:
     sigma_estimated: Array
     r0_prior: Array
     r0_unbounded: Array
+    r0_spread: Array  # the sd, and 1 or 0
     steepness_bounds: Array
     steepness_prior: Array | None
     variance_prior: tuple[Array, Array] | None
@@ -75,7 +76,8 @@ class Recruits:
             "stock_recruit": normal(deviations, leading["sigma_r"], scale, self.informing),
             "levels": normal(take(vector, self.yearly) - level, self.level_sd, constants, self.kept)
             + normal(initial, self.initial_sd, constants),
-            "r0_prior": against(self.r0_prior, log_r0, constants),
+            "r0_prior": against(self.r0_prior, log_r0, constants)
+            + normal(self._r0_excess(vector), self.r0_spread[0], 0, self.r0_spread[1]),
         }
         if self.steepness_prior is not None:
             steepness = leading["steepness"]
@@ -92,16 +94,20 @@ class Recruits:
         log_jacobian = jnp.log(share * (1 - share) * precision)
         return gamma + against_beta(share_prior, share, constants), log_jacobian
 
+    def _r0_excess(self, vector: Array) -> Array:
+        """ln R₀ over the mean recruitment."""
+        log_r0, _, log_sigma, level, _ = take(vector, self.leading)
+        return log_r0 - level - jnp.exp(2 * log_sigma) / 2
+
     def for_sampling(self, vector: Array) -> Array:
         """What the density to sample adds to the objective.
 
         As R₀ grows the curve tends to a straight line, whose fit stays finite. A flat prior then
         has no posterior, so it gives way to a weak one around the mean recruitment.
         """
-        log_r0, logit, log_sigma, level, _ = take(vector, self.leading)
-        excess = log_r0 - level - jnp.exp(2 * log_sigma) / 2
+        logit = take(vector, self.leading)[1]
         jacobian = jax.nn.softplus(logit) + jax.nn.softplus(-logit)
-        return jacobian + normal(excess, _FALLBACK_R0_SD, 0, self.r0_unbounded)
+        return jacobian + normal(self._r0_excess(vector), _FALLBACK_R0_SD, 0, self.r0_unbounded)
 
 
 def design(
@@ -128,6 +134,7 @@ def design(
     informing = span.between(
         max(given.first_year or 0, years[0] + lag), span.last - given.skip_last
     )
+    unbounded = isinstance(given.r0, Estimated) and not (given.r0.median or given.r0.upper)
     return Recruits(
         floats(span.between()),
         floats(informing & ~np.isin(years, given.skip_years)),
@@ -136,7 +143,8 @@ def design(
         floats(given.initial_sd),
         floats(estimated),
         log_prior(given.r0),
-        floats(isinstance(given.r0, Estimated) and not (given.r0.median or given.r0.upper)),
+        floats(unbounded and not given.r0_spread),
+        floats(given.r0_spread or 1, bool(given.r0_spread)),
         floats(prior.bounds if prior else (steepness, steepness)),
         beta_prior(prior) if prior else None,
         variance_prior,

@@ -169,6 +169,9 @@ class Design:
         weights = {
             name: w * mask for name, mask in masks.items() if (w := getattr(penalties, name))
         }
+        if penalties.ceiling and given.fixed and given.shape == "coefficients":
+            scaled = np.resize([any(known.values()) for known in given.fixed], used.size)
+            weights["ceiling"] = penalties.ceiling * (scaled * used)[:, None]
         if given.step_sd or given.step_sd_by_year:
             sds = {y: given.step_sd_by_year.get(y, given.step_sd) for y in self._change_years()}
             yearly = np.array([[step_weight(sds.get(year))] for year in span.years.tolist()])

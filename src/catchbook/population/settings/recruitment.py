@@ -58,6 +58,8 @@ class FreeRecruitment(Section):
     """The standard deviation of log recruitment about the curve, σR, or `estimate`."""
     r0: FixedOrEstimated = Estimated()
     """Unfished recruitment: a fixed number, or a prior and bounds."""
+    r0_spread: Positive | None = None
+    """The log sd of a prior that holds R₀ near the mean recruitment, where the data cannot."""
     steepness: Annotated[
         Annotated[Number, Field(gt=0.2)] | SteepnessBeta, ByShape("a fixed number, or a beta prior")
     ]

@@ -29,6 +29,8 @@ class Penalties(Section):
     """The weight on squared falls of log selectivity from one age to the next."""
     rise: NonNegative = 0
     """The weight on squared rises."""
+    ceiling: NonNegative = 0
+    """The weight on squared logs of the `coefficients` above 1, where `fixed` gives them a scale."""
     time_curvature: NonNegative = 0
     """The weight on squared second differences of log selectivity over years."""
 
@@ -94,6 +96,8 @@ class SelectivitySettings(Section):
                 yield name, f"the shape is {self.shape}"
         if not (self.step_sd or self.step_sd_by_year):
             yield "step_ages", "there is no random walk"
+        if not self.fixed:
+            yield "penalties.ceiling", "no age is `fixed`"
         if not self.penalties.curvature:
             yield "penalties.curvature_years", "there is no curvature penalty"
 

@@ -21,6 +21,7 @@ from catchbook.wording import listed, spans
 
 from . import drafting
 
+_CEILING = 10_000  # ASAP bounds selectivity at 1
 _DOME_CURVATURE, _SMALLEST_SIGMA, _WIDEST_SIGMA_R = 0.5, 0.005, 3.0
 
 
@@ -51,7 +52,7 @@ def from_asap(source: Asap, draft: Draft) -> None:
         draft.approximated.append(draft.caveats[-1])
     if source.penalised:
         draft.left_out.append(f"The penalties on {listed(source.penalised)}.")
-    draft.left_out.append("Starting values, projections, and any priors and bounds on selectivity.")
+    draft.left_out.append("Starting values, projections, and any priors on selectivity.")
 
 
 def _sigma(cv: np.ndarray, emphasis: float) -> np.ndarray:
@@ -129,7 +130,7 @@ class _Stock:
             "shape": "coefficients",
             "fixed": known if any(known) else None,
             **changes,
-            "penalties": {"curvature": _DOME_CURVATURE if smooth else drafting.HOLDING_CURVATURE},
+            "penalties": {"curvature": _DOME_CURVATURE if smooth else drafting.HOLDING_CURVATURE, "ceiling": _CEILING if any(known) else None},
         }
 
     def fleets(self) -> tuple[dict[str, Tree], str]:

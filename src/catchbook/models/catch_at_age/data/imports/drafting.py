@@ -14,9 +14,10 @@ from catchbook.wording import spans
 from ...settings.fleets import FISHERY, STOCK
 
 STEEPNESS_PRIOR = {"alpha": 4, "beta": 2}
+UNKNOWN_CURVE = {"steepness": STEEPNESS_PRIOR, "r0_spread": 0.3}
 STEEPEST = 0.99
 # Enough to hold an age or a block that has no data, and too little to be felt where there are any.
-HOLDING_CURVATURE, BLOCK_STEP_SD = 0.02, 2.0
+HOLDING_CURVATURE, BLOCK_STEP_SD = 0.002, 2.0
 _WEIGHTLESS, _RECENT_YEARS = 1e-6, 5
 
 
@@ -112,6 +113,10 @@ def set_fleets(
 
 def note_usual_targets(draft: Draft) -> None:
     draft.approximated.append("The limit is 10% of unfished spawning biomass, and the targets 40%.")
+    draft.caveats.append(
+        "The target and the limit are generic shares of an extrapolated unfished stock, not this "
+        "stock's agreed reference points."
+    )
 
 
 def set_references(draft: Draft, results: Mapping[str, pd.DataFrame]) -> None:

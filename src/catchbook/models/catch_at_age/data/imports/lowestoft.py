@@ -16,7 +16,7 @@ from catchbook.wording import listed, percent, spans
 from ...settings.fleets import FISHERY
 from . import drafting
 
-_AGES_SIGMA, _STEP_SD, _UNKNOWN_CATCH_SIGMA = 0.25, 0.1, 1.0
+_AGES_SIGMA, _STEP_SD, _UNKNOWN_CATCH_SIGMA = 0.25, 0.1, 0.3
 _FLAT_SHARE = 0.1  # of the catch's weight, in the oldest ages that share one selectivity
 _SPAWNERS, _TOTAL_CATCH, _ALL_FISH = 0, (3, 4), 5  # SAM's keyBiomassTreat
 
@@ -40,7 +40,7 @@ def from_lowestoft(source: Lowestoft, draft: Draft) -> None:
             f"F is the mean over ages {averaged[0]} to {averaged[1]}, which hold most of the catch."
         )
     draft.set("Reported F is the mean over these ages.", f_ages=averaged)
-    draft.set(recruitment={"sigma": "estimate", "steepness": drafting.STEEPNESS_PRIOR})
+    draft.set(recruitment={"sigma": "estimate", **drafting.UNKNOWN_CURVE})
     indices = stock.indices(natural)
     drafting.set_fleets(
         draft, {FISHERY: stock.fishery()}, FISHERY, indices, source.files["surveys"]
@@ -49,8 +49,8 @@ def from_lowestoft(source: Lowestoft, draft: Draft) -> None:
     drafting.set_references(draft, tabled_results(source.files["surveys"].parent))
     draft.approximated += [
         "The files state no units: numbers are taken as thousands, and weights as kg.",
-        "The files define no model. Recruitment follows Beverton and Holt's curve, with a prior on "
-        "steepness around 0.73; older fish have no process error.",
+        "The files define no model. Recruitment follows Beverton and Holt's curve, with priors on "
+        "steepness, around 0.73, and on R₀, around the mean; older fish have no process error.",
     ]
     if source.configuration.get("noScaledYears", [0])[0]:
         draft.left_out.append("SAM's estimated multipliers on the catch.")
