@@ -25,6 +25,7 @@ _FALLBACK_R0_SD = 1.0
 class Recruits:
     kept: Array  # (T,)
     informing: Array  # (T,): the years that are compared with the curve
+    other_sigma: Array  # (T,): 0 where σR holds
     initial_shape: Array  # (A − 1,): log numbers per recruit
     level_sd: Array
     initial_sd: Array
@@ -72,8 +73,9 @@ class Recruits:
         log_r0, _, _, level, initial_level = take(vector, self.leading)
         leading, scale = self.leading_values(vector), jnp.maximum(constants, self.sigma_estimated)
         initial = take(vector, self.initial) - initial_level - self.initial_shape
+        sigma = jnp.where(self.other_sigma > 0, self.other_sigma, leading["sigma_r"])
         terms = {
-            "stock_recruit": normal(deviations, leading["sigma_r"], scale, self.informing),
+            "stock_recruit": normal(deviations, sigma, scale, self.informing),
             "levels": normal(take(vector, self.yearly) - level, self.level_sd, constants, self.kept)
             + normal(initial, self.initial_sd, constants),
             "r0_prior": against(self.r0_prior, log_r0, constants)
@@ -138,6 +140,7 @@ def design(
     return Recruits(
         floats(span.between()),
         floats(informing & ~np.isin(years, given.skip_years)),
+        floats([given.sigma_by_year.get(year, 0) for year in years.tolist()]),
         floats(shape),
         floats(given.level_sd),
         floats(given.initial_sd),

@@ -54,6 +54,7 @@ class Curve:
             "curvature": lambda: jnp.diff(log_values, 2, axis=1),
             "dome": lambda: jax.nn.relu(-jnp.diff(log_values, axis=1)),
             "rise": lambda: jax.nn.relu(jnp.diff(log_values, axis=1)),
+            "convexity": lambda: jax.nn.relu(jnp.diff(log_values, 2, axis=1)),
             "ceiling": lambda: jax.nn.relu(self.sets(vector)),
             "time_curvature": lambda: jnp.diff(log_values, 2, axis=0),
             "steps": lambda: jnp.diff(log_values, axis=0),

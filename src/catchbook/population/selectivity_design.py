@@ -164,6 +164,7 @@ class Design:
             **dict.fromkeys(
                 ("dome", "rise"), active * pairs * (span.ages[:-1] >= self.first_own_age)
             ),
+            "convexity": active * pairs[:, 1:] * pairs[:, :-1],
             "time_curvature": active[:-2] * active[2:],
         }
         weights = {

@@ -56,6 +56,8 @@ class FreeRecruitment(Section):
         Annotated[Positive, Field(le=3)] | Literal["estimate"], ByShape("a number or `estimate`")
     ]
     """The standard deviation of log recruitment about the curve, σR, or `estimate`."""
+    sigma_by_year: dict[Whole, Positive] = {}
+    """Years whose recruits are held to the same median curve by another sd."""
     r0: FixedOrEstimated = Estimated()
     """Unfished recruitment: a fixed number, or a prior and bounds."""
     r0_spread: Positive | None = None

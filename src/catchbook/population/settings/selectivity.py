@@ -30,7 +30,9 @@ class Penalties(Section):
     rise: NonNegative = 0
     """The weight on squared rises."""
     ceiling: NonNegative = 0
-    """The weight on squared logs of the `coefficients` above 1, where `fixed` gives them a scale."""
+    """The weight on squared logs of `coefficients` above 1, where `fixed` sets the scale."""
+    convexity: NonNegative = 0
+    """The weight on squared upward bends of log selectivity, which a single dome never has."""
     time_curvature: NonNegative = 0
     """The weight on squared second differences of log selectivity over years."""
 

@@ -132,6 +132,7 @@ def _check_years(settings: Assumptions, observed: Observed) -> Findings:
     if len(informing - set(recruitment.skip_years)) < 2:
         yield SettingError("recruitment", "fewer than two year classes are left for the curve")
     yield from _idle_years(recruitment.skip_years, years, ("recruitment", "skip_years"))
+    yield from _idle_years(recruitment.sigma_by_year, years, ("recruitment", "sigma_by_year"))
     if points.selectivity_years + points.selectivity_lag > years.size:
         yield SettingError("reference_points.selectivity_years", "the data have too few years")
     if settings.weight_model and observed.weighings is not None:

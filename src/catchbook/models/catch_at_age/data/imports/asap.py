@@ -22,7 +22,7 @@ from catchbook.wording import listed, spans
 from . import drafting
 
 _CEILING = 10_000  # ASAP bounds selectivity at 1
-_DOME_CURVATURE, _SMALLEST_SIGMA, _WIDEST_SIGMA_R = 0.5, 0.005, 3.0
+_CONVEXITY, _SMALLEST_SIGMA, _WIDEST_SIGMA_R = 100, 0.005, 3.0
 
 
 def from_asap(source: Asap, draft: Draft) -> None:
@@ -57,6 +57,11 @@ def from_asap(source: Asap, draft: Draft) -> None:
 
 def _sigma(cv: np.ndarray, emphasis: float) -> np.ndarray:
     return np.asarray(np.sqrt(np.log1p(cv**2) / emphasis))
+
+
+def _by_year(sigma: pd.Series) -> Tree:
+    usual = float(sigma.mode().iloc[0])
+    return {"sigma": usual, "sigma_by_year": sigma[sigma != usual].to_dict() or None}
 
 
 def _curve(block: Block) -> np.ndarray:
@@ -98,23 +103,23 @@ class _Stock:
 
     def recruitment(self) -> Tree:
         source, notes = self.source, self.draft.approximated
-        sigma = np.median(_sigma(source.recruitment_cv, source.recruitment_emphasis or np.nan))
-        if np.ptp(source.recruitment_cv):
-            notes.append("The CV of recruitment is the median of the years'.")
+        sigma: Tree = {"sigma": "estimate"}
+        if source.recruitment_emphasis and source.recruitment_cv.all():
+            sds = _sigma(source.recruitment_cv, source.recruitment_emphasis)
+            sigma = _by_year(self.series(sds.clip(max=_WIDEST_SIGMA_R)))
         steepness: float | Tree = min(max(source.steepness, 0.21), drafting.STEEPEST)
         if source.steepness_cv is None:
-            steepness = drafting.STEEPNESS_PRIOR
-            notes.append("Steepness, which had no prior, has a wide one around 0.73.")
-        elif source.steepness_cv:
+            notes.append(
+                "Steepness and R₀, which had no priors, have them: around 0.73 and the mean."
+            )
+            return sigma | drafting.UNKNOWN_CURVE
+        if source.steepness_cv:
             steepness = drafting.beta_prior(
                 source.steepness, source.steepness * source.steepness_cv
             )
         elif steepness != source.steepness:
             notes.append(f"Steepness is fixed at {steepness}, not at {source.steepness:g}.")
-        return {
-            "sigma": min(sigma, _WIDEST_SIGMA_R) if sigma > 0 else "estimate",
-            "steepness": steepness,
-        }
+        return sigma | {"steepness": steepness}
 
     def selectivity(self, name: str, blocks: list[Block], years: list[int], ages: range) -> Tree:
         """`years` are those in which the blocks after the first begin."""
@@ -123,14 +128,20 @@ class _Stock:
         if shapes == {LOGISTIC} and not any(known):
             return {"shape": "logistic", **changes}
         if smooth := BY_AGE not in shapes:
-            self.draft.approximated.append(f"The curves of {name} became smooth values by age.")
+            self.draft.approximated.append(
+                f"The curves of {name} became values by age, with one peak."
+            )
         elif len(shapes) > 1:
             self.draft.approximated.append(f"Every block of {name} has free values by age.")
         return {
             "shape": "coefficients",
             "fixed": known if any(known) else None,
             **changes,
-            "penalties": {"curvature": _DOME_CURVATURE if smooth else drafting.HOLDING_CURVATURE, "ceiling": _CEILING if any(known) else None},
+            "penalties": {
+                "curvature": drafting.HOLDING_CURVATURE,
+                "convexity": _CONVEXITY if smooth else None,
+                "ceiling": _CEILING if any(known) else None,
+            },
         }
 
     def fleets(self) -> tuple[dict[str, Tree], str]:
@@ -179,9 +190,7 @@ class _Stock:
                 f"The discards of {name} are fitted as one with its landings."
             )
         fished = (landed + discarded > 0).to_numpy()
-        sigma = _sigma(fleet.cv, fleet.emphasis or 1).clip(_SMALLEST_SIGMA).round(4)
-        usual = float(pd.Series(sigma[fished]).mode().iloc[0])
-        other = fished & (sigma != usual)
+        sigma = self.series(_sigma(fleet.cv, fleet.emphasis or 1).clip(_SMALLEST_SIGMA))
         blocks = self.series(fleet.blocks)[fished]
         blocks = blocks[blocks.diff() != 0]
         if blocks.duplicated().any():
@@ -192,8 +201,7 @@ class _Stock:
             "discards": drafting.tonnes(f"{name}-discards", discarded, draft)
             if discarded.any()
             else None,
-            "sigma": usual,
-            "sigma_by_year": dict(zip(years[other].tolist(), sigma[other], strict=True)) or None,
+            **_by_year(sigma[fished]),
             "weight_at_age": drafting.weights(name, weight, draft),
             "compositions": drafting.aged(name, fish.loc[fished, list(fleet.ages)], sizes, draft),
             "selectivity": self.selectivity(name, curves, blocks.index[1:].tolist(), fleet.ages),
