@@ -8,6 +8,8 @@ include: "workflow/rules/common.smk"
 include: "workflow/rules/data.smk"
 include: "workflow/rules/fit.smk"
 include: "workflow/rules/analyses.smk"
+include: "workflow/rules/bridge.smk"
+include: "workflow/rules/closed_loop.smk"
 include: "workflow/rules/documents.smk"
 include: "workflow/rules/studies.smk"
 

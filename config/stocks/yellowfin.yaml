@@ -80,6 +80,12 @@ sensitivity:
     components:
       f5: {shape: double-normal, location: null, slope: null}
 
+# Illustrations, not proposals.
+transitions:
+  scenarios:
+    Half the sets on floating objects: {PS-LS: {effort: 0.5}}
+    Larger gillnet meshes: {GI: {location: 1.3}}
+
 published:
   source: Medley (2023)
   estimates: {spr: 0.228, linf: 178.828, growth_shape: 124.509, mk: 1.676}

@@ -25,6 +25,7 @@ from catchbook.settings.overrides import Tree
 from catchbook.settings.stock import FitSettings
 
 if TYPE_CHECKING:
+    from catchbook.data.gauges import Gauge
     from catchbook.data.lengths.catch_at_length import CatchAtLength
     from catchbook.inference.optimum import Optimum
 
@@ -89,6 +90,18 @@ class Future(Protocol):
     def anchored(self, spawning: np.ndarray, depletion: np.ndarray) -> "Future":
         """Without its first draw, the mode, and scaled to these values in its last year."""
 
+    def depletion_under(self, f: np.ndarray) -> np.ndarray:
+        """At this year's spawning, under this year's fishing."""
+
+    def fish(self, f: np.ndarray | None, timing: float | None) -> np.ndarray:
+        """At age: those alive at this share of the year, or without one those that are caught."""
+
+    def selecting(self, like: Any, shift: float, spr_target: float) -> "Future":
+        """With another's selectivity, moved this many years of age towards older fish."""
+
+    def taken(self, draws: np.ndarray) -> "Future":
+        """These of its draws."""
+
     def joined(self, others: Sequence[Any]) -> "Future":
         """Its draws, and then those of the others."""
 
@@ -142,6 +155,19 @@ class Assessment(ABC):
 
     def future(self, derived: Arrays, selectivity_years: int) -> Future:
         """For projections: the stock at the start of the last year, for a batch of draws."""
+        raise NotImplementedError
+
+    def gauges(self, vector: np.ndarray, derived: Arrays) -> list["Gauge"]:
+        """For the closed loop: how the `future` of this one draw gives each series of the data."""
+        raise NotImplementedError
+
+    @property
+    def carried_tables(self) -> Mapping[str, int]:
+        """For the closed loop: yearly tables that go on at their mean over so many last years."""
+        return {}
+
+    def on_data(self, dataset: Dataset, peel: int) -> "Assessment":
+        """For the closed loop: the same settings on longer data, without searching for anything."""
         raise NotImplementedError
 
 

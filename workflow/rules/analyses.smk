@@ -87,7 +87,7 @@ rule read_references:
 
 rule diagnose:
     input:
-        lambda w: analysis_folders(plan(w), lambda name: name not in ("advice", "projections")),
+        lambda w: analysis_folders(plan(w), lambda name: name in ANALYSES and name != "projections"),
         "results/{stock}/runs/base/summary.json",
         "results/{stock}/retrospective.json",
     output:

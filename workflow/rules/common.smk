@@ -32,6 +32,7 @@ session.say_at_exit(project.stand_in_notice)
 view.show(workflow)
 # A stock or study of that name keeps its folder and its target.
 HAS_VALIDATION = "validation" not in map(str.lower, [*project.stock_files, *project.study_files])
+CLOSED_LOOP_ASKED = "closed_loop" in workflow.dag_settings.targets
 pool = workers.Pool()
 if workflow.is_main_process and not workflow.output_settings.dryrun:
     pool.warm_up()
@@ -42,9 +43,11 @@ wildcard_constraints:
     run="[^/]+",
     study="[^/]+",
     estimator="[^/]+",
+    world="[^/]+",
+    procedure="[^/]+",
     first=r"\d+",
     last=r"\d+",
-    analysis="|".join([*ANALYSES, "advice"]),
+    analysis="|".join([*ANALYSES, "advice", "transitions"]),
 
 
 onstart:
@@ -124,11 +127,35 @@ def default_analysis(analysis):
     ]
 
 
+def bridge_files(stock):
+    return [f"results/{stock.name}/bridge/steps.csv"] * bool(stock.settings.previous)
+
+
+def closed_loop_files(stock):
+    wanted = CLOSED_LOOP_ASKED or stock.settings.closed_loop.enabled
+    return [f"results/{stock.name}/closed_loop/summary.json"] * (
+        stock.settings.has_future and wanted
+    )
+
+
+def closed_loop_shown(stock):
+    """Once built, it stays in the document for as long as nothing behind it has changed."""
+    loop = project.closed_loop(stock.name)
+    return loop.key if closed_loop_files(stock) or loop.is_current else None
+
+
+def presentation(wildcards, *arguments):
+    stock = plan(wildcards)
+    return {**stock.presentation(*arguments), "closed_loop": closed_loop_shown(stock)}
+
+
 def stock_results(wildcards):
     """Every result that the figures, tables and text are made from."""
     stock = plan(wildcards)
     return [
         *analysis_folders(stock),
+        *bridge_files(stock),
+        *closed_loop_files(stock),
         stock.data(),
         *stock.length_key(),
         *stock.counterpart,
@@ -175,7 +202,7 @@ def document_context(subject=None):
 def document_task(wildcards):
     stock = plan(wildcards)
     return {
-        **stock.presentation("document", None),
+        **presentation(wildcards, "document", None),
         **document_context(stock),
         "texts": stock.texts,
         "text_checksums": [file_checksum(Path(p)) for p in [*stock.texts.values(), *stock.images]],

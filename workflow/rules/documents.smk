@@ -12,8 +12,8 @@ rule figures:
         mem_mb=1000,
         runtime=15,
     params:
-        task=lambda w: plan(w).presentation(
-            "present", "figures", "simulated", "status", "references"
+        task=lambda w: presentation(
+            w, "present", "figures", "simulated", "status", "references", "previous"
         ),
     script:
         "../scripts/job.py"
@@ -33,7 +33,7 @@ rule tables:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: plan(w).presentation("present", "tables"),
+        task=lambda w: presentation(w, "present", "tables"),
     script:
         "../scripts/job.py"
 

@@ -1,12 +1,15 @@
 """The one distribution behind a document's first page, its projections and its closed loop."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
 from catchbook.analyses import ensemble
 from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.data.gauges import Gauge
 from catchbook.inference.delta import Arrays, quantiles
 from catchbook.inference.linear_draws import along_slopes, scattered
 from catchbook.inference.optimum import polish
@@ -31,7 +34,8 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         tables["parameter_draws"] = ensemble.parameter_table(assessment, vectors, 0)
         centre = mode.derived
     latest, yearly = [], []
-    for member, assessment, derived in _batches(fitted, tables, centre):
+    for batch in _batches(fitted, tables, centre):
+        derived, assessment, member = batch.derived, batch.assessment, batch.member
         with np.errstate(all="ignore"):
             latest.append(
                 pd.DataFrame({"member": member, **assessment.key_quantities(derived)})[1:]
@@ -57,28 +61,71 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
 
 def future(fitted: Fitted, selectivity_years: int) -> Future:
     """The stock in its last year, for each of the advice's draws in turn."""
-    advice, stocks, done = fitted.earlier["advice"], [], 0
-    for _, assessment, derived in _batches(fitted, advice.tables):
-        own = advice.tables["draws"][done : done + len(derived["depletion"]) - 1]
-        sizes = own["spawning_biomass"].to_numpy(), own["depletion"].to_numpy()
-        stocks.append(assessment.future(derived, selectivity_years).anchored(*sizes))
-        done += len(own)
+    draws, stocks, done = fitted.earlier["advice"].tables["draws"], [], 0
+    for batch in _batches(fitted, fitted.earlier["advice"].tables):
+        stocks.append(batch.future(draws[done:], selectivity_years))
+        done += batch.size
     return stocks[0].joined(stocks[1:])
+
+
+def drawn(
+    fitted: Fitted, selectivity_years: int, picks: np.ndarray
+) -> tuple[Future, list[list[Gauge]]]:
+    """The same for the draws of these numbers, and how each one would be observed."""
+    draws, found, done = fitted.earlier["advice"].tables["draws"], {}, 0
+    for batch in _batches(fitted, fitted.earlier["advice"].tables):
+        if wanted := {int(n) - done for n in picks if 0 <= n - done < batch.size}:
+            stock = batch.future(draws[done:], selectivity_years)
+            for n in wanted:
+                derived = {name: own[n + 1] for name, own in batch.derived.items()}
+                gauges = batch.assessment.gauges(batch.vectors[n + 1], derived)
+                found[done + n] = stock.taken(np.array([n])), gauges
+        done += batch.size
+    stocks, own_gauges = zip(*(found[n] for n in picks.tolist()), strict=True)
+    return stocks[0].joined(stocks[1:]), list(own_gauges)
+
+
+@dataclass
+class _Batch:
+    """A few hundred draws of one member, after its mode. It is set up only when it is used."""
+
+    member: int
+    vectors: np.ndarray
+    set_up: Callable[[], Assessment | None]
+    centre: Arrays | None
+
+    @property
+    def size(self) -> int:
+        return len(self.vectors) - 1
+
+    @cached_property
+    def assessment(self) -> Assessment:
+        found = self.set_up()
+        assert found
+        return found
+
+    @cached_property
+    def derived(self) -> Arrays:
+        return along_slopes(self.assessment.problem, self.vectors, self.centre)
+
+    def future(self, draws: pd.DataFrame, selectivity_years: int) -> Future:
+        sizes = (draws[name].to_numpy()[: self.size] for name in ("spawning_biomass", "depletion"))
+        return self.assessment.future(self.derived, selectivity_years).anchored(*sizes)
 
 
 def _batches(
     fitted: Fitted, own: dict[str, pd.DataFrame], centre: Arrays | None = None
-) -> Iterator[tuple[int, Assessment, Arrays]]:
-    """Derived quantities, a few hundred draws at a time. Each batch starts with its mode."""
+) -> Iterator[_Batch]:
     tables = own if "parameter_draws" in own else fitted.earlier["ensemble"].tables
+
+    def set_up(member: int) -> Assessment | None:
+        if not member:
+            return fitted.assessment
+        inputs = list(fitted.earlier["ensemble"].summary["design"]["inputs"])
+        return ensemble.member_of(fitted, tables["members"].set_index("member").loc[member, inputs])
+
     for member, rows in tables["parameter_draws"].groupby("member"):
-        assessment: Assessment | None = fitted.assessment
-        if member:
-            inputs = list(fitted.earlier["ensemble"].summary["design"]["inputs"])
-            factors = tables["members"].set_index("member").loc[member, inputs]
-            assessment = ensemble.member_of(fitted, factors)
-        assert assessment
         vectors = rows.to_numpy(float)[:, 1:]
         for first in range(1, len(vectors), _AT_ONCE):
             batch = np.vstack([vectors[0], vectors[first : first + _AT_ONCE]])
-            yield int(member), assessment, along_slopes(assessment.problem, batch, centre)
+            yield _Batch(int(member), batch, partial(set_up, int(member)), centre)

@@ -71,7 +71,7 @@ def project(
     wanted, catch, depletion, by_fleet = [], [], [stock.depletion], []
     for shock in shocks[1:]:
         wanted.append(option.wanted(stock))
-        f = _f_for(stock, wanted[-1], most)
+        f = f_for(stock, wanted[-1], most)
         catch.append(stock.catch_at(f))
         by_fleet.append(stock.fleet_catches(f))
         stock = stock.after(f, shock)
@@ -81,7 +81,7 @@ def project(
     )
 
 
-def _f_for(stock: Future, catch: np.ndarray, most: float) -> np.ndarray:
+def f_for(stock: Future, catch: np.ndarray, most: float) -> np.ndarray:
     highest = stock.f_at(most)
     return bisect(lambda f: stock.catch_at(f) < catch, 0 * highest, highest) * (catch > 0)
 

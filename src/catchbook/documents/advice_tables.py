@@ -1,5 +1,7 @@
 """Tables of diagnostics, uncertainty and decisions."""
 
+from catchbook.documents.bridge_tables import bridge, revisions
+from catchbook.documents.closed_loop_tables import closed_loop, procedures
 from catchbook.documents.tables import Table, estimate_table
 from catchbook.results.stock import StockResults
 from catchbook.wording import LABELS, STATUS_QUANTITIES, Display, number, percent, probability
@@ -193,4 +195,8 @@ TABLES = (
     decision_summary,
     decision,
     fleet_catches,
+    bridge,
+    revisions,
+    procedures,
+    closed_loop,
 )

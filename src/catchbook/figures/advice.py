@@ -4,6 +4,8 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from catchbook.figures.axes import status_lines
+from catchbook.figures.bridge import bridge
+from catchbook.figures.closed_loop import closed_loop, trade_offs
 from catchbook.figures.colours import BLUE, GREY, INK, ORANGE, PALETTE, SKY
 from catchbook.figures.style import Chart, legend, panels, short, small_multiples
 from catchbook.results.stock import StockResults
@@ -114,4 +116,4 @@ def projections(results: StockResults) -> Chart | None:
     return Chart(figure, caption, f"Projected depletion by option. {spread}")
 
 
-FIGURES = (posterior, ensemble, projections)
+FIGURES = (posterior, ensemble, projections, bridge, trade_offs, closed_loop)

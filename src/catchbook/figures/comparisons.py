@@ -11,6 +11,8 @@ from catchbook.figures.style import Chart, legend, panels, short
 from catchbook.results.stock import StockResults, Variant
 from catchbook.wording import LABELS, number, symbol
 
+_SQUID_EXTRA = 3  # year classes older than the longest peel
+
 
 def retrospective(results: StockResults) -> Chart | None:
     table, rhos = results.table("retrospective"), results.json("retrospective")["mohns_rho"]
@@ -49,6 +51,40 @@ def retrospective(results: StockResults) -> Chart | None:
         "(right). Dots mark each peel's last year.",
         "Retrospective peels of spawning biomass, recruitment and exploitation.",
         rho_text,
+    )
+
+
+def squid(results: StockResults) -> Chart | None:
+    table = results.table("retrospective")
+    if not len(table := table[(table["quantity"] == "recruitment") & table["converged"]]):
+        return None
+    full = results.base.yearly("recruitment")["value"]
+    fits = table.pivot(index="year", columns="peel", values="value").reindex(full.index)
+    fits[0] = full
+    recent = fits.tail(fits.columns.max() + _SQUID_EXTRA)
+    ratios = recent.div(recent[0], axis=0).sort_index(axis=1, ascending=False)
+    ratios = ratios[ratios.count(axis=1) > 1]
+    figure, (left, right) = panels(1, 2, 3.2, sharex=True)
+    display = results.display("recruitment")
+    for (year, own), colour in zip(ratios.iterrows(), ordered_colours(len(ratios)), strict=True):
+        seen = full.index[-1] - own.dropna().index - year + 1
+        sizes = own.dropna() * full[year] * display.factor
+        left.plot(seen, sizes, "o-", color=colour, markersize=2.5, label=str(year))
+        right.plot(seen, own.dropna(), "o-", color=colour, markersize=2.5)
+    drawn = np.concatenate([line.get_ydata() for line in left.get_lines()])
+    log_axis(left, drawn.min(), drawn.max())
+    log_axis(right, ratios.min(axis=None), ratios.max(axis=None))
+    right.axhline(1, color=INK, linewidth=0.7)
+    left.set_ylabel(axis_label(LABELS["recruitment"], display))
+    right.set_ylabel("Over the full fit's estimate")
+    for panel in (left, right):
+        year_axis(panel)
+        panel.set_xlabel("Years of data since recruiting")
+    legend(figure, left, columns=8)
+    return Chart(
+        figure,
+        "Each recent year class, by the year in which it recruited, as the fits gain data on it.",
+        "Estimates of recent year classes across the peels.",
     )
 
 

@@ -74,7 +74,7 @@ def from_assessment(source: Path, folder: Path, model: str | None) -> ImportedSt
             for file, table in draft.tables.items()
         },
     }
-    _write(folder, {file: text.encode() for file, text in texts.items()})
+    _write(folder, {file: text.encode() for file, text in texts.items()}, joining=True)
     return ImportedStock(folder / path, draft.left_out, draft.approximated)
 
 
@@ -121,9 +121,10 @@ def _background(draft: "Draft") -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _write(folder: Path, files: Mapping[Path, bytes]) -> None:
-    """All of the files, or none if one is in the way."""
-    files = {**files, CONFIG_FILE: (_EXAMPLES / "config.yaml").read_bytes()}
+def _write(folder: Path, files: Mapping[Path, bytes], joining: bool = False) -> None:
+    """All of the files, or none if one is in the way. `joining` accepts a project that exists."""
+    if not (joining and (folder / CONFIG_FILE).exists()):
+        files = {**files, CONFIG_FILE: (_EXAMPLES / "config.yaml").read_bytes()}
     if existing := [folder / name for name in files if (folder / name).exists()]:
         raise InputError(existing[0], "", "this already exists, and was left as it is")
     try:

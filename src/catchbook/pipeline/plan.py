@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 from catchbook import models
 from catchbook.data.files.published import Source
 from catchbook.documents.prose import read_prose
-from catchbook.errors import InputError, Unavailable, each_of
+from catchbook.errors import InputError, SettingError, Unavailable, each_of
 from catchbook.pipeline.digests import code_digest, job_task
 from catchbook.pipeline.setting_warnings import setting_warnings
-from catchbook.pipeline.stock_files import BASE, Run, StockFile
+from catchbook.pipeline.stock_files import BASE, DOUBTING, Run, StockFile
 from catchbook.results.names import folder_name, seed_for
 from catchbook.results.storage import fingerprint, read_json, write_json
 from catchbook.settings.overrides import Tree
@@ -43,6 +43,7 @@ class StockPlan:
         ]
         for run in (file.base, *self.sensitivity):
             file.check_companions(run)
+        self._check_worlds()
         self._datasets: dict[str, Dataset] = {}
         self._parts: dict[str, dict[str, Tree]] = {}
         self.findings = self._checked(cache)
@@ -60,10 +61,25 @@ class StockPlan:
         count = min(self.settings.retrospective.peels, self.findings["most_peels"])
         self.peels = [Run(f"peel-{n}", f"Peel {n}", self.settings, n) for n in range(1, count + 1)]
 
+    def _check_worlds(self) -> None:
+        names = [BASE, *(run.name for run in self.sensitivity)]
+        with self.file.locating_errors():
+            for name, world in self.settings.closed_loop.worlds.items():
+                if world.run and world.run not in names:
+                    path = ("closed_loop", "worlds", name, "run")
+                    raise SettingError(path, f"the runs are {listed(names, 50)}")
+
     @cached_property
     def runs(self) -> dict[str, Run]:
         runs = (self.file.base, *self.peels, *self.sensitivity, *self.second_opinions)
-        return {run.folder: run for run in runs}
+        return {run.folder: run for run in (*self._doubting, *runs)}
+
+    @property
+    def _doubting(self) -> list[Run]:
+        """The closed loop's default world, which no other target fits."""
+        label, override = self.settings.DOUBTED
+        wanted = self.settings.has_future
+        return [self.file.overridden(DOUBTING, {"label": label, **override})] if wanted else []
 
     def _reference_files(self) -> tuple[dict[str, Source], list[str]]:
         """A published series that cannot be had costs a comparison, but stops no assessment."""

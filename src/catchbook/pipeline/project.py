@@ -8,6 +8,8 @@ from typing import Any
 from catchbook import models
 from catchbook.data.files.published import Library
 from catchbook.errors import InputError, SettingError, Unavailable, each_of
+from catchbook.pipeline.bridge_plan import BridgePlan
+from catchbook.pipeline.loop_plan import LoopPlan
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import open_stock, read_chain, stock_files
 from catchbook.pipeline.study_plan import StudyPlan
@@ -36,6 +38,8 @@ class Project:
         self._studies: dict[str, StudyPlan] = {}
         self.unavailable: dict[str, Unavailable] = {}
         self._plans: dict[str, StockPlan] = {}
+        self._bridges: dict[str, BridgePlan] = {}
+        self._loops: dict[str, LoopPlan] = {}
 
     def plan(self, stock: str) -> StockPlan:
         if stock not in self._plans:
@@ -45,6 +49,20 @@ class Project:
             file = open_stock(self.stock_files[stock], self.library)
             self._plans[stock] = StockPlan(stock, file, self.root / CACHE / "checked")
         return self._plans[stock]
+
+    def bridge(self, stock: str) -> BridgePlan:
+        if stock not in self._bridges:
+            new = self.plan(stock)
+            if not (previous := new.settings.previous):
+                raise new.file.chain[0].locate(SettingError("previous", "a bridge needs this"))
+            old = self.plan(folder_name(previous))
+            self._bridges[stock] = BridgePlan(old, new, self.settings.seed)
+        return self._bridges[stock]
+
+    def closed_loop(self, stock: str) -> LoopPlan:
+        if stock not in self._loops:
+            self._loops[stock] = LoopPlan(self.plan(stock), self.settings.seed, self.root)
+        return self._loops[stock]
 
     def study(self, name: str) -> StudyPlan:
         if name not in self._studies:

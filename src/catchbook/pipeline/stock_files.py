@@ -16,13 +16,13 @@ from catchbook.results.names import folder_name
 from catchbook.settings import overrides
 from catchbook.settings.overrides import SettingPath, Tree
 from catchbook.settings.section import DataFile
-from catchbook.settings.stock import Stock
+from catchbook.settings.stock import Companion, Stock
 from catchbook.settings.yaml_file import YamlFile, located, validate
 
 BASE = "base"
 _RESERVED_RUNS = re.compile(r"base|peel-\d+", re.IGNORECASE)
-_NOT_INHERITED = ("stand_in", "published", "references", "second_opinion")
-SECOND_OPINION = "second-opinion"
+_NOT_INHERITED = ("stand_in", "published", "references", "second_opinion", "previous")
+SECOND_OPINION, DOUBTING = "second-opinion", "closed-loop-world"
 
 
 @dataclass(frozen=True)
@@ -151,6 +151,11 @@ class StockFile:
         path = self.model.folder / "standard_runs.yaml"
         return YamlFile.read(path).tree if path.is_file() else {}
 
+    def overridden(self, name: str, override: Tree) -> Run:
+        """A run that only an analysis asks for. It passes over what it cannot multiply."""
+        with self.locating_errors():
+            return self._run(name, override, lenient=True)
+
     def _run(self, name: str, override: Tree, lenient: bool) -> Run:
         override = dict(override)
         label = str(override.pop("label", None) or name)
@@ -185,9 +190,9 @@ class StockFile:
 
     def check_companions(self, run: Run) -> None:
         """The other stocks that a run names must be there, and of a model that can serve."""
-        for setting, name, suitable in filter(
-            None, (run.settings.lender, run.settings.counterpart)
-        ):
+        stock, alike = run.settings, (self.model.name,)
+        previous = Companion(("previous",), stock.previous, alike) if stock.previous else None
+        for setting, name, suitable in filter(None, (stock.lender, stock.counterpart, previous)):
             path = stock_files(self.folder).get(folder_name(name))
             chain = read_chain(path) if path else []
             stated = next((file.tree for file in chain if "model" in file.tree), {})

@@ -41,6 +41,23 @@ class FutureStock:
             spawning = self.stock.spawning(self.numbers, self.last_f)
         return np.asarray(spawning / self.stock.unfished)
 
+    def depletion_under(self, f: np.ndarray) -> np.ndarray:
+        return np.asarray(self.stock.spawning(self.numbers, f) / self.stock.unfished)
+
+    def fish(self, f: np.ndarray | None, timing: float | None) -> np.ndarray:
+        if timing is None:
+            return self.stock.caught(self.numbers, self.last_f if f is None else f)
+        left = self.pending if f is None else self.stock.survivors(self.numbers, f)
+        return np.asarray(self.numbers * (left / np.maximum(self.numbers, 1e-300)) ** timing)
+
+    def selecting(self, like: "FutureStock", shift: float, spr_target: float) -> "FutureStock":
+        def moved(values: np.ndarray) -> np.ndarray:
+            ages = np.arange(values.shape[-1])
+            return np.array([np.interp(ages - shift, ages, row) for row in values])
+
+        stock = replace(self.stock, selectivity=by_sex(moved, like.stock.selectivity, self.sexes))
+        return replace(self, stock=stock, target_f=stock.f_at_spr(spr_target))
+
     def f_at(self, exploitation: float) -> np.ndarray:
         return self.stock.f_at(exploitation)
 

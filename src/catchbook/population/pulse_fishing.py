@@ -31,7 +31,13 @@ class PulseEquilibrium(FishedStock):
         return np.asarray((numbers * self.spawning_output).sum(axis=-1))
 
     def catch(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
-        return np.asarray((numbers * _taken(f, self.selectivity) * self.weight).sum(axis=-1))
+        return np.asarray((self.caught(numbers, f) * self.weight).sum(axis=-1))
+
+    def caught(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
+        return np.asarray(numbers * _taken(f, self.selectivity))
+
+    def f_at_spr(self, target: float) -> np.ndarray:
+        return np.asarray(-np.log1p(-self.spr_target(self.selectivity, target)[0]))
 
     def survivors(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
         return np.asarray(numbers * self.survival * (1 - _taken(f, self.selectivity)))

@@ -99,8 +99,11 @@ class Equilibrium(FishedStock):
         return bisect(takes_less, 0 * highest, highest)
 
     def catch(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
+        return np.asarray((self.caught(numbers, f) * self.catch_weight).sum(axis=-1))
+
+    def caught(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
         share = caught_share(np.asarray(f)[..., None] * self.selectivity, self.mortality)
-        return np.asarray((numbers * share * self.catch_weight).sum(axis=-1))
+        return np.asarray(numbers * share)
 
     def spawning(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
         alive = numbers * self._reaching_spawning(self.total_mortality(f))

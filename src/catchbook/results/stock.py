@@ -57,6 +57,8 @@ class StockResults:
     opinions: Mapping[str, str] = field(default_factory=dict)
     """The labels of other models' fits to this stock, by folder."""
 
+    has_closed_loop: bool = False
+
     @classmethod
     def of(cls, task: dict[str, Any]) -> "StockResults":
         return cls(
@@ -67,6 +69,7 @@ class StockResults:
             task["applicable"],
             task["counterpart"],
             task["opinions"],
+            bool(task.get("closed_loop")),
         )
 
     @property

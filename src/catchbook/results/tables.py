@@ -10,6 +10,7 @@ from catchbook.results.storage import write_text
 # Columns that hold text, so that an index called "1" or "NA" comes back as it went.
 TEXT_COLUMNS = ["index", "fleet", "gear", "period", "run", "scenario", "estimator", "option"]
 TEXT_COLUMNS += ["label", "quantity", "unit", "component", "subject", "finding"]
+TEXT_COLUMNS += ["operating_model", "procedure", "series", "cell"]
 
 # A spreadsheet runs a cell that starts with one of these. An apostrophe keeps it text.
 _FORMULA_START = r"^([=+\-@\t\r'])"

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import Field, model_validator
+from pydantic import AfterValidator, Field, model_validator
 
 from catchbook.errors import SettingError
 from catchbook.settings.analyses import (
@@ -14,6 +14,7 @@ from catchbook.settings.analyses import (
     Projections,
     SelfTest,
 )
+from catchbook.settings.closed_loop import ClosedLoop
 from catchbook.settings.fields import (
     Count,
     Fraction,
@@ -24,7 +25,7 @@ from catchbook.settings.fields import (
     Positive,
     Whole,
 )
-from catchbook.settings.overrides import scaled, value_at
+from catchbook.settings.overrides import Tree, scaled, value_at
 from catchbook.settings.references import PublishedEstimates, Reference, Spawners
 from catchbook.settings.section import Idle, Section
 
@@ -132,7 +133,13 @@ class Companion(NamedTuple):
     """Those that can serve."""
 
 
+def _stem(name: str) -> str:
+    return name.removesuffix(".yaml").removesuffix(".yml")
+
+
 class Stock(Section):
+    DOUBTED: ClassVar[tuple[str, Tree]] = ("M 20% lower", {"natural_mortality": {"times": 0.8}})
+    """The closed loop's default world in which the assessment's life history is wrong."""
     APPLICABLE: ClassVar[tuple[str, ...]] = ANALYSES[:-1]
     """The analyses that make sense for the model. A cross-check is always the model's own."""
 
@@ -158,6 +165,8 @@ class Stock(Section):
     """Other assessments to compare with, such as the official one or last year's, by name."""
     second_opinion: str | None = None
     """Another model to fit to this same file, and show beside this one."""
+    previous: Annotated[Name, AfterValidator(_stem)] | None = None
+    """Last year's stock file, in this folder. The document then bridges from it to this one."""
     status: Status = Status()
     """The values against which status is stated."""
     retrospective: Retrospective = Retrospective()
@@ -180,6 +189,8 @@ class Stock(Section):
     """Refits over uncertain life history."""
     projections: Projections = Projections()
     """Projections from the advice distribution, and the decision table."""
+    closed_loop: ClosedLoop = ClosedLoop()
+    """Tests of management procedures, with the estimator in the loop. Built on request."""
     thresholds: Thresholds = Thresholds()
     """When results earn a warning, a caution or a failure."""
 
@@ -187,6 +198,10 @@ class Stock(Section):
     def analyses(self) -> list[str]:
         """The analyses that are switched on. The advice always is."""
         return [*(name for name in self.APPLICABLE if getattr(self, name).enabled), "advice"]
+
+    @property
+    def has_future(self) -> bool:
+        return "projections" in self.APPLICABLE
 
     @property
     def estimates_life_history(self) -> bool:
@@ -221,6 +236,8 @@ class Stock(Section):
         for name in ANALYSES:
             if name not in self.APPLICABLE and hasattr(self, name):
                 yield name, "this model has no such analysis"
+        if not self.has_future:
+            yield "closed_loop", "this model has no such analysis"
         if not self.retrospective.peels:
             yield "hindcast", "there are no peels"
         tree = self.model_dump()

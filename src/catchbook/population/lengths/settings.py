@@ -30,6 +30,7 @@ from catchbook.settings.fields import (
     Positive,
     Whole,
 )
+from catchbook.settings.overrides import Tree
 from catchbook.settings.references import Spawners
 from catchbook.settings.section import FilePath, Idle, Section
 from catchbook.settings.stock import ANALYSES, Stock, TargetedFit
@@ -193,8 +194,15 @@ class Cleaning(DataSettings):
     """The life history that simulated data are drawn from."""
 
 
+_LARGER = {"linf": {"times": 1.1}}
+
+
 class LengthStock(Biology, DataSettings, Stock):
     APPLICABLE: ClassVar[tuple[str, ...]] = ANALYSES
+    DOUBTED: ClassVar[tuple[str, Tree]] = (
+        "L∞ 10% larger",
+        {"growth": _LARGER, "males": {"growth": _LARGER}},
+    )
 
     indices: dict[Name, Index] = {}  # type: ignore[assignment]
     """Indices of abundance, by name."""

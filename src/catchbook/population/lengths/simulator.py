@@ -17,7 +17,7 @@ from catchbook.population.lengths.settings import Biology, Simulation
 from catchbook.population.settings.life_history import Estimated
 from catchbook.population.stock_recruit import relative_recruitment
 
-_USUAL_ERROR = Simulation.model_fields["catch_error"].default
+USUAL_ERROR = Simulation.model_fields["catch_error"].default
 
 
 @dataclass(frozen=True)
@@ -113,6 +113,6 @@ def resampled(catch: np.ndarray, measured: np.ndarray, random: np.random.Generat
         if measured[year] >= 1:
             fish = random.multinomial(round(measured[year]), catch[year] / total)
         else:
-            fish = catch[year] * np.exp(random.normal(0, _USUAL_ERROR, catch.shape[1]))
+            fish = catch[year] * np.exp(random.normal(0, USUAL_ERROR, catch.shape[1]))
         seen[year] = fish * total / fish.sum()
     return seen

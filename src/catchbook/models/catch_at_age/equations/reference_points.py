@@ -28,6 +28,10 @@ def _mixed(inputs: Inputs, derived: Arrays, years: np.ndarray) -> tuple[np.ndarr
     return joint / (joint @ np.asarray(inputs.f_ages))[..., None], shares
 
 
+def fleet_shares(inputs: Inputs, derived: Arrays, years: np.ndarray) -> Arrays:
+    return _mixed(inputs, derived, years)[1]
+
+
 def equilibrium(
     settings: Assumptions, inputs: Inputs, derived: Arrays, years: np.ndarray | None = None
 ) -> Equilibrium:

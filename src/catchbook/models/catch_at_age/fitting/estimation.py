@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from catchbook.data.gauges import Gauge
 from catchbook.inference.batch import derived_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
@@ -25,6 +26,7 @@ from ..equations.reference_points import equilibrium, future
 from ..settings.stock import Assumptions
 from .assembly import problem_of, stages
 from .francis import Tuning, tuned
+from .gauges import gauges
 from .lending import Lent, lent_selectivity
 from .results import index_fit, report
 
@@ -94,6 +96,27 @@ class CatchAtAge(YearlyAssessment):
 
     def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
         return future(self.settings, self.problem.inputs, derived, selectivity_years)
+
+    def gauges(self, vector: np.ndarray, derived: Arrays) -> list[Gauge]:
+        return list(gauges(self.settings, self.observed, self.problem.inputs, derived))
+
+    @property
+    def carried_tables(self) -> dict[str, int]:
+        years = self.settings.reference_points.weight_years or self.years.size
+        return {"weights": years, "biology": years}
+
+    def on_data(self, dataset: Dataset, peel: int) -> "CatchAtAge":
+        observed, lent = Observed.of(dataset), self.lent
+        for name, series in observed.indices.items():
+            if series.covariance is not None:
+                # Values that have no covariances are independent.
+                alone = np.diag(np.nan_to_num(series.cv * series.value) ** 2)
+                whole = np.where(np.isnan(series.covariance), alone, series.covariance)
+                observed.indices[name] = replace(series, covariance=whole)
+        if lent:
+            rows = np.arange(observed.years.size).clip(max=len(lent.selectivity) - 1)
+            lent = replace(lent, selectivity=lent.selectivity[rows])
+        return assemble(self.settings, observed, peel, lent)
 
     def report(self, optimum: Optimum) -> RunResult:
         result = report(self.settings, self.observed, self.problem.inputs, optimum)

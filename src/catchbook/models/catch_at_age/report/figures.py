@@ -175,6 +175,7 @@ FIGURES = (
     counterpart,
     comparisons.references,
     comparisons.retrospective,
+    comparisons.squid,
     comparisons.sensitivity,
     biomass_by_run,
     age_figures.selectivity_by_run,

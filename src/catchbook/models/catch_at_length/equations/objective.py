@@ -10,7 +10,7 @@ from catchbook.population.indices import IndexFit
 from catchbook.population.parts import take
 
 from .biology import expected
-from .dynamics import LARGEST_F, Inputs, Stock, mean_alive, run_stock, yearly
+from .dynamics import LARGEST_F, Inputs, Stock, Survey, mean_alive, run_stock, yearly
 
 SHORTFALL_SD = 0.03
 ADDED_SIGMA, ADDED_SIGMA_SD = 0.15, 0.7
@@ -26,17 +26,20 @@ def predicted_lengths(stock: Stock, inputs: Inputs) -> dict[str, Array]:
     return shares
 
 
+def seen_per_fish(stock: Stock, survey: Survey) -> Array:
+    """(T + 1, S, A)."""
+    if survey.gear:
+        selected = stock.selected[survey.gear]
+        return selected.weight if survey.by_weight else selected.fish
+    lengths = stock.fish.spread(survey.index.timing)
+    weight = stock.fish.weight(lengths) if survey.by_weight else 1
+    return yearly(expected(survey.vulnerability.at(lengths) * weight), len(stock.fishing))
+
+
 def index_fits(vector: Array, stock: Stock, inputs: Inputs) -> dict[str, IndexFit]:
-    years, fits = len(stock.fishing), {}
+    fits = {}
     for name, survey in inputs.surveys.items():
-        if survey.gear:
-            selected = stock.selected[survey.gear]
-            per_fish = selected.weight if survey.by_weight else selected.fish
-        else:
-            lengths = stock.fish.spread(survey.index.timing)
-            weight = stock.fish.weight(lengths) if survey.by_weight else 1
-            per_fish = yearly(expected(survey.vulnerability.at(lengths) * weight), years)
-        seen = (stock.numbers * per_fish).reshape(years + 1, -1)
+        seen = (stock.numbers * seen_per_fish(stock, survey)).reshape(len(stock.numbers), -1)
         fits[name] = survey.index.fit(vector, seen, stock.total_mortality.reshape(seen.shape))
     return fits
 

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from catchbook.data.gauges import Gauge
 from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.inference.batch import derived_at
 from catchbook.inference.delta import Arrays
@@ -27,6 +28,7 @@ from ..settings.stock import Assumptions
 from ..study.replicates import redrawn
 from .assembly import problem_of
 from .change import tuned
+from .gauges import gauges
 from .results import details_at, index_fit, key_quantities, report
 
 
@@ -72,6 +74,18 @@ class CatchAtLengthModel(YearlyAssessment):
 
     def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
         return future(self.problem.inputs, derived, selectivity_years, self.settings.fit.spr_target)
+
+    def gauges(self, vector: np.ndarray, derived: Arrays) -> list[Gauge]:
+        return list(gauges(self.observed, self.problem.inputs, vector, derived))
+
+    @property
+    def carried_tables(self) -> dict[str, int]:
+        return {"growth_by_year": 1}
+
+    def on_data(self, dataset: Dataset, peel: int) -> "CatchAtLengthModel":
+        observed = Observed.of(dataset)
+        problem = problem_of(self.settings, observed, peel)
+        return replace(self, observed=observed, years=observed.years, problem=problem)
 
     def report(self, optimum: Optimum) -> RunResult:
         result = report(self.settings, self.observed, self.problem, optimum)

@@ -81,6 +81,7 @@ FIGURES = (
     population.phase,
     comparisons.references,
     comparisons.retrospective,
+    comparisons.squid,
     comparisons.sensitivity,
     *diagnostics.FIGURES,
     *advice.FIGURES,

@@ -7,12 +7,16 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from catchbook.figures import advice, comparisons, diagnostics
+from catchbook.figures import advice, bridge, comparisons, diagnostics
 from catchbook.figures.axes import status_lines
 from catchbook.figures.colours import BLUE, GREY, INK, ORANGE, SKY
 from catchbook.figures.style import Chart, legend, panels, short, small_multiples
 from catchbook.results.stock import StockResults
-from catchbook.wording import LABELS, number, percent
+from catchbook.wording import LABELS, number, percent, symbol
+
+from . import gear_figures
+
+_PAIRED_DRAWS = 1500
 
 
 def _by_sample(
@@ -171,9 +175,37 @@ def linf_sensitivity(results: StockResults) -> Chart | None:
     return Chart(figure, "The SPR under other priors on L∞.", "SPR against L∞.", spread)
 
 
+def posterior_pairs(results: StockResults) -> Chart | None:
+    if not results.has("posterior"):
+        return None
+    draws = results.table("posterior/draws")
+    names = [
+        name for name in ("linf", "growth_shape", "mk", "f_over_m", "spr") if draws[name].std()
+    ]
+    size, shown = len(names) - 1, draws[:: -(-len(draws) // _PAIRED_DRAWS)]
+    figure, axes = panels(size, size, 5.6, sharex="col", sharey="row")
+    for (row, column), panel in np.ndenumerate(axes.reshape(size, size)):
+        across, down = names[column], names[row + 1]
+        panel.set_visible(column <= row)
+        panel.plot(shown[across], shown[down], "o", color=BLUE, ms=1.2, alpha=0.35, mew=0)
+        panel.set(xlabel=symbol(across) * (row == size - 1), ylabel=symbol(down) * (not column))
+    links = draws[names].corr("spearman")["spr"].drop("spr")
+    closest = links.abs().idxmax()
+    link = f"The SPR follows {symbol(closest)} most closely"
+    link += f" (rank correlation {number(links[closest], 2)})."
+    return Chart(
+        figure,
+        f"Posterior draws, pair by pair.{results.reliability_note}",
+        "Posterior pairs.",
+        link,
+    )
+
+
 FIGURES = (
     status,
     length_frequencies,
+    gear_figures.catch_by_gear,
+    gear_figures.catch_lengths,
     prior_check,
     length_fit,
     residuals,
@@ -184,4 +216,8 @@ FIGURES = (
     diagnostics.profiles,
     diagnostics.self_test,
     advice.posterior,
+    posterior_pairs,
+    gear_figures.transitions,
+    gear_figures.transition_lengths,
+    bridge.bridge,
 )

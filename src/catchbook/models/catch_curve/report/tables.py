@@ -147,12 +147,30 @@ def sensitivity(results: StockResults) -> Table | None:
     return tables.sensitivity_table(results, {**headings, "objective": "Objective"})
 
 
+def transitions(results: StockResults) -> Table | None:
+    if not results.has("transitions"):
+        return None
+    table, rows = results.table("transitions/series"), []
+    for name, own in table[table["gear"] == ""].groupby("scenario", sort=False):
+        spr, catch = (own[own["quantity"] == quantity] for quantity in ("spr", "catch"))
+        cells = spr.iloc[0], spr.iloc[-1], catch.iloc[1], catch.iloc[-1]
+        spans = (
+            f"{number(c['median'], 2)} ({number(c['lower'], 2)}–{number(c['upper'], 2)})"
+            for c in cells
+        )
+        rows.append([str(name), *spans])
+    caption = f"Medians and {results.level} intervals. Catch is by weight, over today's."
+    headings = ["Scenario", "SPR today", "SPR, settled", "Catch at first", "Catch, settled"]
+    return Table(caption, headings, rows, "lrrrr")
+
+
 TABLES = (
     coverage,
     assumptions,
     estimates,
     gear_impact,
     reference_points,
+    transitions,
     tables.objective,
     *advice_tables.TABLES,
     sensitivity,

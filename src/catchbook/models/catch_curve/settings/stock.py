@@ -22,6 +22,8 @@ from catchbook.settings.section import ByShape, Idle, Section
 from catchbook.settings.stock import FitSettings, Status, Stock
 from catchbook.settings.tables import Bins, Landings, LengthTable
 
+from .transitions import Transitions
+
 Shape = Literal["logistic", "normal", "flat-topped", "double-normal"]
 SHAPES = get_args(Shape)
 
@@ -241,6 +243,24 @@ class CatchCurveStock(Assumptions, Cleaning, Stock):
     """The spawning potential ratios against which status is stated."""
     posterior: CurvePosterior = CurvePosterior()
     """Posterior sampling with NUTS."""
+    transitions: Transitions = Transitions()
+    """Changes to gears' effort or selectivity, followed from posterior draws."""
+
+    @property
+    def analyses(self) -> list[str]:
+        return [*super().analyses, *["transitions"] * bool(self.transitions.scenarios)]
+
+    def basis_of(self, analysis: str) -> list[str]:
+        return ["posterior", "advice"] if analysis == "transitions" else super().basis_of(analysis)
+
+    @model_validator(mode="after")
+    def _changes_fishing_gears(self) -> Self:
+        fishing = [name for name, gear in self.gears.items() if gear.landed != 0]
+        for name, changes in self.transitions.scenarios.items():
+            for gear in (gear for gear in changes if gear not in fishing):
+                cause = f"the gears that fish are {', '.join(fishing)}"
+                raise SettingError(("transitions", "scenarios", name, gear), cause)
+        return self
 
     @model_validator(mode="after")
     def _has_shares(self) -> Self:

@@ -20,14 +20,18 @@ def equilibrium(
     return PulseEquilibrium(inputs.curve, r0, kappa, phi, survival, weight, output)
 
 
-def future(inputs: Inputs, derived: Arrays, years: int, spr_target: float) -> FutureStock:
+def future(
+    inputs: Inputs, derived: Arrays, fitted: int, years: int, spr_target: float
+) -> FutureStock:
     """Under the selectivity of the last `years` with a catch, and the last year's growth."""
     weight, catch = np.asarray(inputs.weight), np.asarray(inputs.catch).sum(axis=1)
-    numbers, exploitation = derived["numbers_at_age"], derived["exploitation_at_age"]
+    numbers, exploitation = (
+        derived[f"{each}_at_age"][:, :fitted] for each in ("numbers", "exploitation")
+    )
     fished = np.flatnonzero(catch)
     selectivity = normalised(exploitation[:, fished[-years:]], np.mean).mean(axis=1)
     stock = replace(
-        equilibrium(inputs, derived["r0"], derived["kappa"], -1), selectivity=selectivity
+        equilibrium(inputs, derived["r0"], derived["kappa"], fitted - 1), selectivity=selectivity
     )
     # The fish that were landed, at the mean weight of those that the model removed.
     recent = fished[-RECENT_YEARS:]
@@ -41,9 +45,9 @@ def future(inputs: Inputs, derived: Arrays, years: int, spr_target: float) -> Fu
         np.asarray(inputs.sigma_r),
         np.asarray(inputs.bias_correction),
         numbers[:, -1],
-        np.column_stack([*unfished, derived["spawning_biomass"][:, :-1], latest]),
+        np.column_stack([*unfished, derived["spawning_biomass"][:, : fitted - 1], latest]),
         0 * latest,
-        -np.log1p(-stock.spr_target(selectivity, spr_target)[0]),
+        stock.f_at_spr(spr_target),
         landed.mean(axis=1),
         numbers[:, -1] * stock.survival * (1 - exploitation[:, -1]),
     )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
+from catchbook.data.gauges import Gauge
 from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.inference.batch import derived_at
 from catchbook.inference.delta import Arrays
@@ -37,6 +38,7 @@ from ..equations.reference_points import future
 from ..equations.smoothed import smoothed_inputs
 from ..originals.draft import draft_inputs
 from ..settings.stock import Assumptions
+from .gauges import gauges
 from .results import at_length, index_fit, report
 
 
@@ -93,7 +95,22 @@ class LengthSra(YearlyAssessment):
         return self.observed.catch
 
     def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
-        return future(self.problem.inputs, derived, selectivity_years, self.settings.fit.spr_target)
+        target = self.settings.fit.spr_target
+        return future(self.problem.inputs, derived, self.fitted_years, selectivity_years, target)
+
+    def gauges(self, vector: np.ndarray, derived: Arrays) -> list[Gauge]:
+        return gauges(list(self.settings.indices), self.observed, self.problem.inputs, derived)
+
+    @property
+    def carried_tables(self) -> dict[str, int]:
+        return {"growth_by_year": 1}
+
+    def on_data(self, dataset: Dataset, peel: int) -> "LengthSra":
+        observed = Observed.of(dataset, list(self.settings.indices))
+        key = np.asarray(self.problem.inputs.length_key)
+        if len(key) > 1:
+            key = key[np.arange(observed.catch.years.size).clip(max=len(key) - 1)]
+        return assemble(self.settings, observed, key, peel)
 
     def report(self, optimum: Optimum) -> RunResult:
         return report(self.settings, self.observed, self.fitted_years, self.problem, optimum)

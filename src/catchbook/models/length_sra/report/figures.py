@@ -200,6 +200,7 @@ FIGURES = (
     shortfall,
     comparisons.references,
     comparisons.retrospective,
+    comparisons.squid,
     comparisons.sensitivity,
     linf_selectivity,
     *diagnostics.FIGURES,

@@ -1,0 +1,1 @@
+"""Management procedures, tried on simulated futures with the estimator in the loop."""

@@ -1,0 +1,68 @@
+"""The tables of the bridge from the previous assessment."""
+
+import pandas as pd
+
+from catchbook.documents.tables import Table
+from catchbook.results.stock import StockResults
+from catchbook.wording import LABELS, number, percent, spans
+
+_MOST_LISTED = 25
+
+
+def bridge(results: StockResults) -> Table | None:
+    if not results.settings["previous"]:
+        return None
+    steps = results.table("bridge/steps")
+    good = steps["value"].where(steps["converged"])
+    columns = {
+        "Step": steps["label"] + steps["converged"].map({True: "", False: " (did not converge)"}),
+        LABELS[results.status_quantity]: [number(value) for value in steps["value"]],
+        "Change": ["" if pd.isna(v) else _signed(v, 3) for v in good - good.ffill().shift()],
+    }
+    caption = "What each step did to the latest status."
+    if results.has_years:
+        year, series = int(steps["year"].min()), results.table("bridge/series")
+        series = series[(series["quantity"] == "spawning_biomass") & (series["year"] == year)]
+        sizes = steps["run"].map(series.set_index("run")["value"]).where(steps["converged"])
+        ratios = 100 * (sizes / sizes.ffill().shift() - 1)
+        columns = {"Step": columns.pop("Step"), "Year": steps["year"].astype(str), **columns}
+        columns[f"Biomass in {year}"] = ["" if pd.isna(v) else f"{_signed(v, 1)}%" for v in ratios]
+        caption += f" The last column is its change to the spawning biomass of one year, {year}."
+    rows = pd.DataFrame(columns).to_numpy().tolist()
+    return Table(caption, list(columns), rows, "l" + "r" * (len(columns) - 1))
+
+
+def _signed(value: float, places: int) -> str:
+    return f"{value:+z.{places}f}".replace("-", "−")
+
+
+def revisions(results: StockResults) -> Table | None:
+    if not results.settings["previous"] or (table := results.table("bridge/revisions")).empty:
+        return None
+    table = table.assign(change=(table["new"] / table["old"] - 1).abs())
+    names = table[["table", "series", "column"]].fillna("").astype(str)
+    table["name"] = [
+        ", ".join(dict.fromkeys(filter(None, own))).replace("_", " ") for own in names.to_numpy()
+    ]
+    if len(table) <= _MOST_LISTED:
+        rows = [
+            [row.name, spans(_years([row.year])), row.cell, _value(row.old), _value(row.new)]
+            for row in table.fillna({"cell": ""}).itertuples()
+        ]
+        return Table(
+            "The values that were revised.", ["Series", "Year", "Cell", "Old", "New"], rows, "lllrr"
+        )
+    rows = [
+        [str(name), spans(_years(own["year"])), str(len(own)), percent(own["change"].median())]
+        for name, own in table.groupby("name", sort=False)
+    ]
+    caption = "The series that were revised. Every value is in the results' bridge/revisions.csv."
+    return Table(caption, ["Series", "Years", "Values", "Median change"], rows, "llrr")
+
+
+def _years(years: "pd.Series | list[float]") -> set[int]:
+    return {int(year) for year in years if pd.notna(year) and year != ""}
+
+
+def _value(value: float) -> str:
+    return "none" if pd.isna(value) else f"{value:,.6g}"

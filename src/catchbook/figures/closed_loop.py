@@ -1,0 +1,88 @@
+"""The closed loop's figures."""
+
+from itertools import cycle
+
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from catchbook.figures.axes import status_lines
+from catchbook.figures.colours import PALETTE, RED
+from catchbook.figures.style import Chart, legend, panels, short, small_multiples
+from catchbook.results.stock import StockResults
+from catchbook.wording import Display
+
+
+def trade_offs(results: StockResults) -> Chart | None:
+    if not results.has_closed_loop:
+        return None
+    table, design = results.table("closed_loop/performance"), results.analysis("closed_loop")
+    unit = results.base.summary["units"]["biomass"]
+    display = Display.for_size(table.query("statistic == 'mean_catch'")["value"].max(), unit)
+    worlds = table.groupby("operating_model", sort=False)
+    figure, axes = small_multiples(
+        len(worlds), "Years below the limit", display.heading("Mean catch"), sharey=True
+    )
+    figure.set_figheight(figure.get_figheight() + 0.9)
+    for (world, rows), panel in zip(worlds, axes, strict=True):
+        styles = zip(
+            rows.groupby("procedure", sort=False), cycle(PALETTE), cycle("os^DvP*"), strict=False
+        )
+        for (name, own), colour, marker in styles:
+            risk, catch = (
+                own.set_index("statistic").loc[["p_below_limit", "mean_catch"]].itertuples()
+            )
+            panel.errorbar(
+                *(risk.value, catch.value * display.factor, catch.se * display.factor, risk.se),
+                **{"fmt": marker, "color": colour, "ms": 5, "lw": 0.8, "label": short(str(name))},
+            )
+        panel.axvline(design["risk"], color=RED, linestyle=":", label="Accepted risk")
+        panel.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        panel.xaxis.set_major_locator(MaxNLocator(5))
+        panel.set_title(short(str(world), 28))
+    axes[0].set_xlim(left=0)
+    legend(figure, axes[0])
+    return Chart(
+        figure,
+        "Simulated catch against risk in each world. Up and to the left is better. Bars are one "
+        "Monte Carlo error.",
+        "Mean catch against the share of years below the limit, by procedure.",
+    )
+
+
+def closed_loop(results: StockResults) -> Chart | None:
+    if not results.has_closed_loop:
+        return None
+    table = results.table("closed_loop/trajectories")
+    unit = results.base.summary["units"]["biomass"]
+    display = Display.for_size(table.query("quantity == 'catch'")["median"].max(), unit)
+    procedures = table.groupby("procedure", sort=False)
+    height = min(0.8 + 1.2 * len(procedures), 8.4)
+    figure, axes = panels(len(procedures), 2, height, sharex=True, sharey="col")
+    for (name, rows), left, right in zip(procedures, axes[::2], axes[1::2], strict=True):
+        worlds = zip(rows.groupby("operating_model", sort=False), cycle(PALETTE), strict=False)
+        for number, ((world, own), colour) in enumerate(worlds):
+            for panel, quantity, factor in (
+                (left, "depletion", 1),
+                (right, "catch", display.factor),
+            ):
+                path = own[own["quantity"] == quantity].set_index("year")
+                path = path[["median", "lower", "upper"]] * factor
+                path.index += quantity == "depletion"
+                panel.plot(path["median"], color=colour, label=short(str(world), 28))
+                if not number:
+                    panel.fill_between(
+                        path.index, path["lower"], path["upper"], color=colour, alpha=0.15, lw=0
+                    )
+        left.set(title=short(str(name)), ylabel="Depletion")
+        right.set_ylabel(display.heading("Catch", "\n"))
+    for panel in axes[::2]:
+        status_lines(panel, results.settings["status"])
+    axes[1].set_ylim(bottom=0)
+    for panel in axes[-2:]:
+        panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
+        panel.set_xlabel("Year")
+    legend(figure, axes[0], columns=5)
+    return Chart(
+        figure,
+        "Simulated depletion and catch: medians in each world, and the central 90% of the first.",
+        "Depletion and catch by year, procedure and world.",
+    )

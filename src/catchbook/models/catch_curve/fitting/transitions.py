@@ -1,0 +1,93 @@
+"""The stock after a change to some gears, from its last steady state to the next."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+from scipy.special import gammaln
+
+from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.inference.delta import Arrays, quantiles
+from catchbook.population.length_selectivity import curves
+from catchbook.settings.overrides import Tree
+
+from ..equations.objective import Inputs
+from ..equations.survival import node_masses, numbers_at_length
+from ..equations.transition import Moment
+from ..settings.transitions import GearChange, Transitions
+from .estimation import CatchCurve
+
+TIMES = (0, 0.1, 0.25, 0.5, 0.75, 1, 1.5, 2, 3)
+SHOWN = 0.5
+"""The time, besides the two steady states, at which lengths are kept."""
+_DRAWS = 100
+
+
+def changed(inputs: Inputs, values: Arrays, gear: int, change: GearChange) -> np.ndarray:
+    """A gear's new selectivity. Others that share its curves keep them."""
+    components = values["components"] * [change.location, 1, 1]
+    return np.asarray(values["mixing"][gear] @ curves(inputs.shapes, components, inputs.lengths))
+
+
+def follow(
+    inputs: Inputs, values: Arrays, changes: Mapping[int, GearChange], moments: list[Moment]
+) -> Arrays:
+    """One draw: before the change, at each moment after it, and at the new steady state."""
+    linf, shape = (np.asarray(values[name]) for name in ("linf", "growth_shape"))
+    masses = node_masses(inputs.rule, linf, shape, np.asarray(gammaln(shape)))
+    selectivity, effort = values["selectivity"].copy(), values["fk"][-1].copy()
+    for gear, change in changes.items():
+        selectivity[gear], effort[gear] = (
+            changed(inputs, values, gear, change),
+            effort[gear] * change.effort,
+        )
+    natural, weight = values["mk"] * np.asarray(inputs.mortality_pattern), np.asarray(inputs.weight)
+    old, new = natural + values["fk"][-1] @ values["selectivity"], natural + effort @ selectivity
+    unfished, before, after = numbers_at_length(inputs.rule, masses, np.array([natural, old, new]))
+    numbers = np.array([before, *(each.numbers(masses, old, new) for each in moments), after])
+    seen = numbers[:, None] * np.array([values["selectivity"], *[selectivity] * (len(numbers) - 1)])
+    yields = (seen @ weight) * np.array([values["fk"][-1], *[effort] * (len(numbers) - 1)])
+    yields = np.column_stack([yields, yields.sum(axis=1)])
+    seen = seen @ np.asarray(inputs.pooling.pool) if inputs.pooling else seen
+    spawning = weight * np.asarray(inputs.maturity)
+    return {
+        "spr": numbers @ spawning / (unfished @ spawning),
+        "catch": yields / np.where(yields[0] > 0, yields[0], np.nan),
+        "lengths": seen / np.maximum(seen.sum(axis=2, keepdims=True), 1e-300),
+    }
+
+
+def run(fitted: Fitted, settings: Tree) -> Findings:
+    design, model = Transitions(**settings), fitted.assessment
+    assert isinstance(model, CatchCurve)
+    inputs, samples, level = model.problem.inputs, model.samples, model.fit_settings.interval_level
+    source = "posterior" if "posterior" in fitted.earlier else "advice"
+    table = fitted.earlier[source].tables["parameter_draws"].drop(columns="member", errors="ignore")
+    derived = fitted.derived(table.to_numpy(float)[:: -(-len(table) // _DRAWS)])
+    draws = [{name: own[n] for name, own in derived.items()} for n in range(len(derived["spr"]))]
+    moments = [Moment.at(inputs.rule, time) for time in TIMES]
+    stages = ["before", *["changing"] * len(TIMES), "settled"]
+    times = np.array([np.nan, *TIMES, np.nan]) / (design.k or 1)
+    series, lengths = [], []
+    for number, (name, given) in enumerate(design.scenarios.items(), start=1):
+        changes = {samples.gears.index(gear): change for gear, change in given.items()}
+        paths = [follow(inputs, values, changes, moments) for values in draws]
+        spr, catch, seen = (np.array([path[key] for path in paths]) for key in paths[0])
+        when = pd.DataFrame({"scenario": name, "stage": stages, "time": times})
+        series.append(when.assign(quantity="spr", gear="", **quantiles(spr, level)))
+        for n, gear in enumerate([*samples.gears, ""]):
+            if np.isfinite(catch[..., n]).all():
+                series.append(
+                    when.assign(quantity="catch", gear=gear, **quantiles(catch[..., n], level))
+                )
+        cells = pd.MultiIndex.from_product(
+            [samples.gears, samples.midpoints], names=["gear", "length"]
+        )
+        for n in (0, 1 + TIMES.index(SHOWN), len(stages) - 1):
+            bounds = quantiles(seen[:, n].reshape(len(draws), -1), level)
+            lengths.append(
+                when[n : n + 1].merge(cells.to_frame(index=False).assign(**bounds), how="cross")
+            )
+        fitted.progress(number / len(design.scenarios))
+    summary = {"draws": len(draws), "source": source, "time_unit": "years" if design.k else "1/K"}
+    return Findings(summary, {"series": pd.concat(series), "lengths": pd.concat(lengths)})

@@ -1,0 +1,53 @@
+@session.stopping_on_bad_input
+def bridge_plan(wildcards):
+    return project.bridge(wildcards.stock)
+
+
+rule bridge_step:
+    input:
+        old=lambda w: bridge_plan(w).old.data(),
+        new=lambda w: plan(w).data(),
+        lent=lambda w: bridge_plan(w).lent(w.run),
+    output:
+        directory("results/{stock}/bridge/runs/{run}"),
+    log:
+        "results/{stock}/logs/bridge/{run}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1500,
+        runtime=30,
+    params:
+        task=lambda w: bridge_plan(w).tasks[w.run],
+    script:
+        "../scripts/job.py"
+
+
+rule compare_steps:
+    input:
+        old=lambda w: bridge_plan(w).old.data(),
+        new=lambda w: plan(w).data(),
+        steps=lambda w: bridge_plan(w).folders,
+    output:
+        steps="results/{stock}/bridge/steps.csv",
+        series="results/{stock}/bridge/series.csv",
+        revisions="results/{stock}/bridge/revisions.csv",
+    log:
+        "results/{stock}/logs/bridge.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=500,
+        runtime=10,
+    params:
+        order=lambda w: bridge_plan(w).folders,
+        task=job_task("bridge.gather"),
+    script:
+        "../scripts/job.py"
+
+
+rule bridge:
+    input:
+        lambda _: [file for stock in default_plans() for file in bridge_files(stock)],
