@@ -53,7 +53,7 @@ class FutureStock:
     def selecting(self, like: "FutureStock", shift: float, spr_target: float) -> "FutureStock":
         def moved(values: np.ndarray) -> np.ndarray:
             ages = np.arange(values.shape[-1])
-            return np.array([np.interp(ages - shift, ages, row) for row in values])
+            return np.apply_along_axis(lambda row: np.interp(ages - shift, ages, row), -1, values)
 
         stock = replace(self.stock, selectivity=by_sex(moved, like.stock.selectivity, self.sexes))
         return replace(self, stock=stock, target_f=stock.f_at_spr(spr_target))
