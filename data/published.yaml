@@ -134,3 +134,363 @@ field/ss3/lingcod-north-2021/ss_summary.sso:
   bytes: 49685
   sha256: ebb054e4065bbf57ec15b2e317b437a8bc935b5962d033eec93c56624d33545d
   credit: *lingcod
+field/lowestoft/north-sea-cod-2017/cn.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/cn.dat
+  bytes: 3510
+  sha256: 1f1524d56cf2891c263e9d9e76c6199c2ea37bc8517d6cd0047f87866f421957
+  credit: &aged-north-sea-cod-2017 ICES Methods Working Group, North Sea cod 2017; no licence stated
+field/lowestoft/north-sea-cod-2017/cw.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/cw.dat
+  bytes: 2705
+  sha256: 48172af20791f36dc47b038d8b2e453a5224dcddb03322eda95b63e5d7a2ce67
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2017/lf.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/lf.dat
+  bytes: 2862
+  sha256: 291dc9e3888d9df03aed67742f2a4380b9ec8da042e45eb4fce1689ff95140ef
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2017/lw.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/lw.dat
+  bytes: 2705
+  sha256: 2094c4498059f8af8e82c2b89f00e3d9887e42574fed3e3a00295d0dbf366898
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2017/mo.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/mo.dat
+  bytes: 2139
+  sha256: 9f1731667c64a35a532455c2ce4b190f25a2fc3448440e074fa675dd491a81b7
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2017/nm.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/nm.dat
+  bytes: 2369
+  sha256: 619f9fac774f14b35b5199bd2fdb462495f7749389ad1589963f7c242f7eae6d
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2017/pf.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/pf.dat
+  bytes: 1292
+  sha256: ee4eca8d0976ce71e371b0dcf371c5b3e39c7b052b6b064d3641679861f9b7fb
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2017/pm.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/pm.dat
+  bytes: 1292
+  sha256: 1c0415879fbd5bcb29dffc58cfd993152a5cf194fef21f1ed2bb15957fe9653e
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2017/sw.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/sw.dat
+  bytes: 2771
+  sha256: 57746729c1169fc532b6bc2c99dcdd4535d4571ab6ace4d355d745fbb8a70e8e
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2017/survey.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/survey.dat
+  bytes: 2942
+  sha256: 7009619447f4c40da8309b3531baf83bb08c25ed91969c843615a9d3cd7724dc
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2017/ct.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/ct.dat
+  bytes: 282
+  sha256: 7289f5d95c103ca1acbf1758bca109bf1aeea361c5e33f08e3c46cb8036cc822
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2017/model.cfg:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/SAM/model.cfg
+  bytes: 3008
+  sha256: 53ac38c1166770e50bbb0cff5c6695df576175f7b98d02452c0ca62b679d8fd1
+  credit: *aged-north-sea-cod-2017
+field/lowestoft/north-sea-cod-2015/cn.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nscod/cn.dat
+  bytes: 3834
+  sha256: 67a669cadfa656c331dc4ed006aabfbe9da3d768eb58a12cf6763a033254448b
+  credit: &aged-north-sea-cod-2015 The SAM package, North Sea cod 2015; GPL-2
+field/lowestoft/north-sea-cod-2015/cw.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nscod/cw.dat
+  bytes: 2463
+  sha256: c274d0151df2cd1e5f54626b177166cadc9f01f730a8d687bcbe960f160af60b
+  credit: *aged-north-sea-cod-2015
+field/lowestoft/north-sea-cod-2015/lf.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nscod/lf.dat
+  bytes: 3693
+  sha256: 1988cf88fd8dc665bb206f71f78254a30ab5ef072768e1019473147125048c30
+  credit: *aged-north-sea-cod-2015
+field/lowestoft/north-sea-cod-2015/lw.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nscod/lw.dat
+  bytes: 2466
+  sha256: 3a79a44f411b58259a1c8ea1918ca3cb316641769b6a6805017b1130d939cc65
+  credit: *aged-north-sea-cod-2015
+field/lowestoft/north-sea-cod-2015/mo.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nscod/mo.dat
+  bytes: 4348
+  sha256: c431079f3de1ca114c8a4aeaa5aa1cabd516b7aff5dc618569bf394df78639b0
+  credit: *aged-north-sea-cod-2015
+field/lowestoft/north-sea-cod-2015/nm.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nscod/nm.dat
+  bytes: 2667
+  sha256: 91d81557feb1dc1cd30b2887e74bb75d4498e5d475007337746109749d598768
+  credit: *aged-north-sea-cod-2015
+field/lowestoft/north-sea-cod-2015/pf.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nscod/pf.dat
+  bytes: 683
+  sha256: 2edeab155eb1b56b6ce7300bcce8d82f034522d55b15d67c4a9f114648a688f2
+  credit: *aged-north-sea-cod-2015
+field/lowestoft/north-sea-cod-2015/pm.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nscod/pm.dat
+  bytes: 683
+  sha256: 4639117336753d870549168e12b67e91487fdc3484f56f6b8041246defd1c01f
+  credit: *aged-north-sea-cod-2015
+field/lowestoft/north-sea-cod-2015/sw.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nscod/sw.dat
+  bytes: 2510
+  sha256: 579a6d0dc12e03a038c834f171164db1dd43756d89bfeac71099b31aa9b05947
+  credit: *aged-north-sea-cod-2015
+field/lowestoft/north-sea-cod-2015/survey.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nscod/survey.dat
+  bytes: 2630
+  sha256: d121e219a7eefc565f719af915469b962beb97732fd403243a9d29beac2ffb79
+  credit: *aged-north-sea-cod-2015
+field/lowestoft/north-sea-herring-2015/cn.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nsher/cn.dat
+  bytes: 4280
+  sha256: 83dc1599d4ac69cd0de08a1b2a2dc085f033b2d0c450005af444d7694ecd98b5
+  credit: &aged-north-sea-herring-2015 The SAM package, North Sea herring 2015; GPL-2
+field/lowestoft/north-sea-herring-2015/cw.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nsher/cw.dat
+  bytes: 3962
+  sha256: fe00e3d1230bef912bdc0b45bfdcaa070f63fccd604a870e833dc20bfb729b7f
+  credit: *aged-north-sea-herring-2015
+field/lowestoft/north-sea-herring-2015/lf.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nsher/lf.dat
+  bytes: 1348
+  sha256: 0d7e50c5085d391f29f55dc644b4e3984c885db7c9cf0f268fc361c546f783b4
+  credit: *aged-north-sea-herring-2015
+field/lowestoft/north-sea-herring-2015/lw.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nsher/lw.dat
+  bytes: 3961
+  sha256: a0a56d7032176dde92b10bcb993d137a580e248c1ab4a51f57350493f849c562
+  credit: *aged-north-sea-herring-2015
+field/lowestoft/north-sea-herring-2015/mo.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nsher/mo.dat
+  bytes: 1617
+  sha256: 8f4a13ce7b5c84b777e47b1b3d6366c6e305913944880b9c215571e413ad3e09
+  credit: *aged-north-sea-herring-2015
+field/lowestoft/north-sea-herring-2015/nm.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nsher/nm.dat
+  bytes: 6270
+  sha256: d0f2f3becde2005be59b09f8c68de6fdab1cc81403a21b7172076f1ab784223b
+  credit: *aged-north-sea-herring-2015
+field/lowestoft/north-sea-herring-2015/pf.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nsher/pf.dat
+  bytes: 3282
+  sha256: c4ca3e9867bcaef37afc11a649c2da19603334ce0c57ac9cf60cee8b89696085
+  credit: *aged-north-sea-herring-2015
+field/lowestoft/north-sea-herring-2015/pm.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nsher/pm.dat
+  bytes: 3276
+  sha256: 7d40548bb065095b2244398c5b93f101422e2ea52e01db0e6f2627a79e91963a
+  credit: *aged-north-sea-herring-2015
+field/lowestoft/north-sea-herring-2015/sw.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nsher/sw.dat
+  bytes: 5065
+  sha256: 04a1106fbfd7e60b1644ce62cb9c02923b3f57eb657b6826ca0296c61286c1d9
+  credit: *aged-north-sea-herring-2015
+field/lowestoft/north-sea-herring-2015/survey.dat:
+  url: https://raw.githubusercontent.com/fishfollower/SAM/c6cfd035c7de59f7b3421dde31901efbca4cb0e8/stockassessment/tests/nsher/survey.dat
+  bytes: 2676
+  sha256: fed1b7bb50a87a2c94ab95999c3950343058e84f08577524493236bd3780e625
+  credit: *aged-north-sea-herring-2015
+field/lowestoft/american-plaice-2017/PLAICE_cn.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/PLAICE_cn.dat
+  bytes: 3223
+  sha256: f566b10ec71dcf6891cf7be5589228b4e7ba97b45ea9c0ee63594cd522a26445
+  credit: &aged-american-plaice-2017 ICES Methods Working Group, with data from NOAA, American plaice 2017; no licence stated
+field/lowestoft/american-plaice-2017/PLAICE_cw.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/PLAICE_cw.dat
+  bytes: 2818
+  sha256: 3652793ee0054372443819c827475ea848b134db168f26f90af0e565beb5670c
+  credit: *aged-american-plaice-2017
+field/lowestoft/american-plaice-2017/PLAICE_lf.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/PLAICE_lf.dat
+  bytes: 872
+  sha256: 7e4ce492e9644946bcb605b358e82d566a462d48237777fb63e8b1cd0e428087
+  credit: *aged-american-plaice-2017
+field/lowestoft/american-plaice-2017/PLAICE_lw.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/PLAICE_lw.dat
+  bytes: 2818
+  sha256: 3652793ee0054372443819c827475ea848b134db168f26f90af0e565beb5670c
+  credit: *aged-american-plaice-2017
+field/lowestoft/american-plaice-2017/PLAICE_mo.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/PLAICE_mo.dat
+  bytes: 1549
+  sha256: 0f3056b623ab33bbe6692f82ba5a84521ae55c8889f9d6ce54eefbf5c83fa4e5
+  credit: *aged-american-plaice-2017
+field/lowestoft/american-plaice-2017/PLAICE_nm.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/PLAICE_nm.dat
+  bytes: 1669
+  sha256: ecfe40a75504f93e0dab6b1fa5daa4e835c4c125a2b77725e3bfe1ef7f30d793
+  credit: *aged-american-plaice-2017
+field/lowestoft/american-plaice-2017/PLAICE_pf.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/PLAICE_pf.dat
+  bytes: 2090
+  sha256: 9b8629107593ffd8822b8ab11bf50fe7036c8347e956d64a7156b1d542b81b39
+  credit: *aged-american-plaice-2017
+field/lowestoft/american-plaice-2017/PLAICE_pm.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/PLAICE_pm.dat
+  bytes: 2090
+  sha256: 3a27f5e388d61876db05798d0ddba9a647838c7dfb030fdaf6aa1ea769ac6327
+  credit: *aged-american-plaice-2017
+field/lowestoft/american-plaice-2017/PLAICE_sw.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/PLAICE_sw.dat
+  bytes: 2864
+  sha256: e999003a550f649b1c8f4777026110dd3074e8d54c13c2f0e51aee5e73ef3109
+  credit: *aged-american-plaice-2017
+field/lowestoft/american-plaice-2017/PLAICE_survey.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/PLAICE_survey.dat
+  bytes: 7230
+  sha256: fe5f0594bc504259905a932796d32186a0ccb0806b7e5041934713c15b3bba72
+  credit: *aged-american-plaice-2017
+field/lowestoft/american-plaice-2017/model.cfg:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Plaice/SAM/model.cfg
+  bytes: 4304
+  sha256: 85fa1463523de22feef5f85f61074657cc287f916c3e777558c5cc24364d3ef1
+  credit: *aged-american-plaice-2017
+field/lowestoft/layout-only-channel-plaice/PLE7ECA.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7ECA.DAT
+  bytes: 524
+  sha256: 56ef8ad6451c6a86b1480bf7c9421a98c3a7d0139097f8e316ab4dbb1d1a8208
+  credit: &aged-layout-only-channel-plaice S. H. Fischer, western Channel plaice 2024; MIT licence
+field/lowestoft/layout-only-channel-plaice/PLE7ECN.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7ECN.DAT
+  bytes: 3387
+  sha256: a1cff06463306e81ffa2d103b05a8feb44914ad4e6f30e2bc9d92c3950bea51f
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7ECW.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7ECW.DAT
+  bytes: 2713
+  sha256: 40e69c7a37c7a792a911182a9573e68d36bb458d8157acecea7a8a10f88a17b3
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7EDA.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7EDA.DAT
+  bytes: 448
+  sha256: b5f78e49cd20440195350b8edec6fe06c29efc6588e9f320defb651966b89168
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7EDN.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7EDN.DAT
+  bytes: 1639
+  sha256: 7840c59d28b050bddbaa7ee3199e1204d3299d0f075ddaea125496a52030cc5b
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7EDW.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7EDW.DAT
+  bytes: 1597
+  sha256: ada61280e6168d290cc239de04b5be308646c66dfdedc1c4e941eecc199eeb07
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7EIND_C.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7EIND_C.DAT
+  bytes: 219
+  sha256: 6be5f55aef4bf87f4f81648c72ae9d8820997885f90b6d6b710cc957753be0ef
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7EIND_L.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7EIND_L.DAT
+  bytes: 168
+  sha256: e7ba00d1fb97533855f67f61caff45ebcf70a07b8555a6135bf262d8b727705e
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7ELA.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7ELA.DAT
+  bytes: 576
+  sha256: 016c725bdd16d108b92f5d430dd3017ec981ba9e42d7a5d0c156b703081fac21
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7ELN.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7ELN.DAT
+  bytes: 3362
+  sha256: ec51ddffd4e526dbb82e0ba99efd6f5b974c904ce2ecf025dd0fe8dbeafacf44
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7ELW.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7ELW.DAT
+  bytes: 2731
+  sha256: 0e87a1c506cbe2a4c14e2881c9d6a374529123fc6e9aaaa8382b65076c43cc54
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7EMO.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7EMO.DAT
+  bytes: 83
+  sha256: 245ec20a9fc713915f4e13797e95e2e5c0627c193004264ca0790196790e36b4
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7ENM.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7ENM.DAT
+  bytes: 54
+  sha256: 0ed1a3e801f74ae263cd5e9c92db6f8188ec4ae2822d876a6b682d12ae7c38cf
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7EPF.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7EPF.DAT
+  bytes: 53
+  sha256: 879f0bc257064922de8e50b7c6d6794aea0af4fff9569a8b9b205da5bd2c4158
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7EPM.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7EPM.DAT
+  bytes: 53
+  sha256: 4e2d7d569f807513d252c5521467bb8383e162c4063370a6310ad5d8c7c6e1f0
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7ESW_C.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7ESW_C.DAT
+  bytes: 2796
+  sha256: 65329461b6f1360c96b208961f1634c961f386ebdba4bbc66e9f10be88a09298
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7ESW_L.DAT:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7ESW_L.DAT
+  bytes: 2803
+  sha256: 857796dfae8fdc770e5a15eaf5fdd8e85cab69733c76a8fe6db66fe12558333d
+  credit: *aged-layout-only-channel-plaice
+field/lowestoft/layout-only-channel-plaice/PLE7ETU_full.dat:
+  url: https://raw.githubusercontent.com/shfischer/WKBPLAICE2024_ple.27.7e_data/afb1b9d2bdc720e48cee2f9737f871d7c335372b/boot/initial/data/vpa_files/PLE7ETU_full.dat
+  bytes: 13103
+  sha256: e54cbf9d132a640d5b759a8fdb911b3cb22db3020c687d2f23ea33b520803374
+  credit: *aged-layout-only-channel-plaice
+field/asap/gulf-of-maine-cod-2017/GOMCOD_ASAP.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/GOMcod/GOMCOD_ASAP.dat
+  bytes: 87353
+  sha256: b7df63e7bcb0d78c3d9714264e537a2dcc8d01383aab4fa27f3f6a40eb5b2625
+  credit: &aged-gulf-of-maine-cod-2017 NOAA, Gulf of Maine cod 2017; no licence stated
+field/asap/gulf-of-maine-cod-2017/GOMCOD_ASAP.RDAT:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/GOMcod/GOMCOD_ASAP.RDAT
+  bytes: 192792
+  sha256: 93f20550003b14e51cfa99bc34d988806484883856bc10d5ab5a0d1a6c950010
+  credit: *aged-gulf-of-maine-cod-2017
+field/asap/pollock-2017/POLLOCK_ASAP.dat:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Pollock/POLLOCK_ASAP.dat
+  bytes: 122397
+  sha256: ed0ea3905594f446dea87415d18bb24ef9b1051973e557b76f11041fb4c0be19
+  credit: &aged-pollock-2017 NOAA, US Atlantic pollock 2017; no licence stated
+field/asap/pollock-2017/POLLOCK_ASAP.RDAT:
+  url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/Pollock/POLLOCK_ASAP.RDAT
+  bytes: 314422
+  sha256: 6ba64708a653d75c9341e1a46942acba0b5fdcd97b31881d1d7e3f768f167470
+  credit: *aged-pollock-2017
+field/asap/georges-bank-haddock-2021/BASE_3.DAT:
+  url: https://raw.githubusercontent.com/timjmiller/wham/be3e6af58418fbd9fe4c405b9d2d41ab8344e5e3/inst/extdata/BASE_3/BASE_3.DAT
+  bytes: 185508
+  sha256: 961e6166c52ebb011d7300884b0d3c0d59a51ca6433b11df536aee2c8c5b80c2
+  credit: &aged-georges-bank-haddock-2021 The WHAM package, Georges Bank haddock 2021; GPL-3
+field/asap/georges-bank-haddock-2021/BASE_3.RDAT:
+  url: https://raw.githubusercontent.com/timjmiller/wham/be3e6af58418fbd9fe4c405b9d2d41ab8344e5e3/inst/extdata/BASE_3/BASE_3.RDAT
+  bytes: 460614
+  sha256: 0ef12b3d2ce30ac54928c7928e73ac183078dd1cd80d2bf56709740f5579e9d6
+  credit: *aged-georges-bank-haddock-2021
+field/ss3/pacific-hake-2025/starter.ss:
+  url: https://raw.githubusercontent.com/pacific-hake/hake-assessment/121df720f423df04fdf74a1c5aa6ad8b5807bece/models/2025/starter.ss
+  bytes: 626
+  sha256: 57cb0d5b0c413dee6ee262f1c50aabad9d1efe5eb109f060eafaeee39a1ee9a0
+  credit: &aged-pacific-hake-2025 The Joint Technical Committee of the Pacific Hake Agreement, 2025; MIT licence
+field/ss3/pacific-hake-2025/hake_data.ss:
+  url: https://raw.githubusercontent.com/pacific-hake/hake-assessment/121df720f423df04fdf74a1c5aa6ad8b5807bece/models/2025/hake_data.ss
+  bytes: 40737
+  sha256: 79b706b21f259939e3464c0deaadb31c6d7dfd1a365ac0209a43b2f5275d6f16
+  credit: *aged-pacific-hake-2025
+field/ss3/pacific-hake-2025/hake_control.ss:
+  url: https://raw.githubusercontent.com/pacific-hake/hake-assessment/121df720f423df04fdf74a1c5aa6ad8b5807bece/models/2025/hake_control.ss
+  bytes: 13011
+  sha256: 4e44b8750bfc4ff2a4dc94e62adbcb7c36339bcdd3c2f465267215cbb1e04cb7
+  credit: *aged-pacific-hake-2025
+field/ss3/pacific-hake-2025/forecast.ss:
+  url: https://raw.githubusercontent.com/pacific-hake/hake-assessment/121df720f423df04fdf74a1c5aa6ad8b5807bece/models/2025/forecast.ss
+  bytes: 1452
+  sha256: f08a50c2ceaebd91c88d6075c14c6cea545f5615119ab21f35665a3cdff1b8cf
+  credit: *aged-pacific-hake-2025
+field/ss3/pacific-hake-2025/wtatage.ss:
+  url: https://raw.githubusercontent.com/pacific-hake/hake-assessment/121df720f423df04fdf74a1c5aa6ad8b5807bece/models/2025/wtatage.ss
+  bytes: 86683
+  sha256: 44e25ae0fb016199a27d9f821808c43292a72e06c367bb15ed9d06ecd418448f
+  credit: *aged-pacific-hake-2025

@@ -5,8 +5,10 @@ import sys
 import pytest
 from pytest import approx
 from support import ROOT
+from workflow_support import assert_first_page_agrees
 
 import catchbook
+from catchbook.settings.yaml_file import YamlFile
 
 
 def command(*arguments, cwd):
@@ -67,8 +69,11 @@ def test_one_length_sample_gives_a_catch_curve_document(tmp_path):
             "standard_sensitivity: false\njitter: false\nprofiles: false\nself_test: false\n"
         )
         file.write("posterior: {chains: 2, warmup: 100, draws: 50}\n")
+        gear = next(iter(YamlFile.read(settings).tree["gears"]))
+        file.write(f"transitions: {{scenarios: {{Half: {{{gear}: {{effort: 0.5}}}}}}}}\n")
     built = command("run", "reports/example/report.html", cwd=tmp_path)
     assert built.returncode == 0, built.stderr
     page = (tmp_path / "reports/example/report.html").read_text(encoding="utf-8")
-    assert "probability that the SPR is below" in page
+    assert_first_page_agrees(tmp_path, "example")
+    assert "Changing the gears" in page
     assert "Retrospective" not in page

@@ -6,7 +6,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 from support import ROOT, write_stock
-from workflow_support import QUICK, checkout, jobs, snakemake
+from workflow_support import QUICK, assert_first_page_agrees, checkout, jobs, snakemake
 
 import catchbook
 from catchbook.settings.yaml_file import YamlFile
@@ -35,6 +35,7 @@ def test_the_example_goes_from_tables_to_a_decision_table(tmp_path):
     write_stock(settings.with_name("short.yaml"), {"extends": "example", **short})
     assert catchbook.build(tmp_path, "--quiet", "rules", "--", "reports/short/report.html") == 0
     assert "Decision table" in page(tmp_path, "short")
+    assert_first_page_agrees(tmp_path, "short")
     # Analyses keep the tuned weight: with any other, no start would end at the fit's objective.
     starts = pd.read_csv(tmp_path / "results/short/jitter/starts.csv")
     assert starts["objective_change"].tolist() == approx([0] * 3, abs=1e-4)

@@ -32,7 +32,6 @@ session.say_at_exit(project.stand_in_notice)
 view.show(workflow)
 # A stock or study of that name keeps its folder and its target.
 HAS_VALIDATION = "validation" not in map(str.lower, [*project.stock_files, *project.study_files])
-CLOSED_LOOP_ASKED = "closed_loop" in workflow.dag_settings.targets
 pool = workers.Pool()
 if workflow.is_main_process and not workflow.output_settings.dryrun:
     pool.warm_up()
@@ -132,7 +131,7 @@ def bridge_files(stock):
 
 
 def closed_loop_files(stock):
-    wanted = CLOSED_LOOP_ASKED or stock.settings.closed_loop.enabled
+    wanted = "closed_loop" in workflow.dag_settings.targets or stock.settings.closed_loop.enabled
     return [f"results/{stock.name}/closed_loop/summary.json"] * (
         stock.settings.has_future and wanted
     )

@@ -56,4 +56,19 @@ def _against(fit: RunResult, official: float | None) -> list[str]:
     return [*own, percent(row["value"] / official - 1), "yes" if inside else "no"]
 
 
-TABLES = (simulated, by_selectivity, real)
+def aged(results: ValidationResults) -> Table | None:
+    rows = []
+    for stock, (fit, reference) in results.aged_fits.items():
+        errors = (fit.yearly("spawning_biomass")["value"] / reference - 1).dropna()
+        cells = ["no reference" if fit.summary["converged"] else "failed", ""]
+        if fit.summary["converged"] and len(errors):
+            cells = [
+                f"{e:z.1%}".replace("-", "−") for e in (errors.abs().median(), errors.iloc[-1])
+            ]
+        rows.append([stock, f"{fit.summary['first_year']}–{fit.summary['last_year']}", *cells])
+    caption = "Spawning biomass by catch at age, against each stock's reference."
+    headings = ["Stock", "Years", "Median absolute difference", "In the last year"]
+    return Table(caption, headings, rows, "llrr") if rows else None
+
+
+TABLES = (simulated, by_selectivity, real, aged)

@@ -55,5 +55,23 @@ def real(results: ValidationResults) -> Chart | None:
     )
 
 
-FIGURES = {simulated: True, real: False}
+def aged(results: ValidationResults) -> Chart | None:
+    if not results.aged_fits:
+        return None
+    count = len(results.aged_fits)
+    figure, axes = panels(-(-count // 2), 2, min(0.5 + 0.95 * (count + 1), 8.5))
+    for (stock, (fit, reference)), panel in zip(results.aged_fits.items(), axes, strict=False):
+        series_with_band(panel, fit.yearly("spawning_biomass"), 1e-3, label="Catch at age")
+        panel.plot(reference / 1e3, "--", color=INK, linewidth=1, label="Reference")
+        panel.set(title=short(stock), ylabel="Thousand t")
+        panel.set_ylim(0, max(panel.get_ylim()[1], 1.05e-3 * max(reference, default=0)))
+        year_axis(panel, False)
+    for unused in axes[count:]:
+        unused.set_visible(False)
+    legend(figure, *axes)
+    text = "Spawning biomass of the imported stocks, with its interval, and their references."
+    return Chart(figure, text, "Estimated and reference spawning biomass by year.")
+
+
+FIGURES = {simulated: True, real: False, aged: False}
 """Each with whether its data are simulated."""

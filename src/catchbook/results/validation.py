@@ -17,6 +17,7 @@ class ValidationResults:
     settings: dict[str, Any]
     simulated: dict[str, list[str]]
     real: dict[str, dict[str, str]]
+    aged: dict[str, str]
 
     @cached_property
     def trials(self) -> pd.DataFrame:
@@ -54,8 +55,19 @@ class ValidationResults:
             return pd.Series(dtype=float)
         return read_table(path).set_index("year")["depletion"]
 
+    @cached_property
+    def aged_fits(self) -> dict[str, tuple[RunResult, pd.Series]]:
+        """Each with its reference's spawning biomass by year, which may be empty."""
+        found = {}
+        for stock, folder in self.aged.items():
+            path, reference = Path(folder, "official.csv"), pd.Series(dtype=float)
+            if path.exists():
+                reference = read_table(path).set_index("year")["spawning_biomass"]
+            found[stock] = RunResult.read(Path(folder)), reference
+        return found
+
     def sources(self, stock: str) -> dict[str, Any]:
         return read_json(self._folder(stock) / "sources.json")
 
     def _folder(self, stock: str) -> Path:
-        return Path(next(iter(self.real[stock].values())))
+        return Path(self.aged.get(stock) or next(iter(self.real[stock].values())))

@@ -68,6 +68,11 @@ class Library:
     def _raw(self, key: str) -> Path:
         return self.project / "data" / "raw" / key
 
+    def places(self, key: str) -> list[Path]:
+        """Where a published file or folder may lie."""
+        mirrors = [*self.mirrors, *os.environ.get("CATCHBOOK_MIRROR", "").split(os.pathsep)]
+        return [self._raw(key), *(self.project / folder / key for folder in mirrors if folder)]
+
     def _published(self, key: str) -> Source:
         if key not in self.manifest.tree or ".." in Path(key).parts or Path(key).anchor:
             raise InputError(self.manifest.path, "", f"no published file is called {key}")
@@ -75,9 +80,7 @@ class Library:
             entry = validate(PublishedFile, self.manifest.tree[key])
         except SettingError as error:
             raise self.manifest.locate(error.under(key)) from None
-        mirrors = [*self.mirrors, *os.environ.get("CATCHBOOK_MIRROR", "").split(os.pathsep)]
-        places = [self._raw(key), *(self.project / folder / key for folder in mirrors if folder)]
-        path = next((place for place in places if place.is_file()), None)
+        path = next((place for place in self.places(key) if place.is_file()), None)
         if path is None:
             path = _download(entry, self._raw(key), key)
         _verify(entry, path)

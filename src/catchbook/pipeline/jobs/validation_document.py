@@ -12,7 +12,7 @@ from catchbook.results.validation import ValidationResults
 
 def main(job: Any) -> None:
     task = job.params.task
-    results = ValidationResults(task["settings"], task["simulated"], task["real"])
+    results = ValidationResults(task["settings"], task["simulated"], task["real"], task["aged"])
     for kind, makers in (("figures", FIGURES), ("tables", dict.fromkeys(TABLES, False))):
         folder, entries = Path(job.output[kind]), {}
         for make, simulated in makers.items():

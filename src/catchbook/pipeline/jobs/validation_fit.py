@@ -20,7 +20,7 @@ def main(job: Any) -> None:
         result.write(output)
         if official is not None:
             write_table(output / "official.csv", official)
-        files = [{"name": s.name, "sha256": s.sha256, "credit": s.credit} for s in sources]
+        files = [{"name": s.name, "sha256": s.sha256, "credit": s.credit} for s in sources if s.url]
         write_json(output / "sources.json", {"files": files, "caveats": caveats})
         return
     numbers, rows = range(int(job.wildcards.first), int(job.wildcards.last) + 1), []

@@ -10,6 +10,7 @@ from catchbook.data.files.published import PREFIX, Library
 from catchbook.errors import SettingError
 from catchbook.pipeline.digests import job_task
 from catchbook.results.names import folder_name
+from catchbook.results.storage import file_checksum
 from catchbook.settings.bundle import own_or_bundled
 from catchbook.settings.fields import Count, Name, Positive, Whole
 from catchbook.settings.overrides import Tree
@@ -17,7 +18,7 @@ from catchbook.settings.section import Section
 from catchbook.settings.yaml_file import YamlFile, validate
 
 FOLDER = "results/validation"
-_CHUNK = 20
+_CHUNK, _BY_AGE = 20, "by-age"
 
 
 class RealStock(Section):
@@ -29,6 +30,7 @@ class Validation(Section):
     estimators: dict[Name, dict[str, Any]]
     simulated_stocks: Count
     stocks: dict[Name, RealStock] = {}
+    aged_stocks: dict[Name, RealStock] = {}
 
 
 @dataclass(frozen=True)
@@ -65,12 +67,22 @@ class ValidationPlan:
             for stock in self.settings.stocks
         }
 
+    def aged(self) -> dict[str, str]:
+        return {n: f"{FOLDER}/stocks/{folder_name(n)}/{_BY_AGE}" for n in self.settings.aged_stocks}
+
     def results(self) -> list[str]:
         real = (folder for folders in self.real().values() for folder in folders.values())
-        return [*real, *(file for files in self.simulated().values() for file in files)]
+        return [
+            *real,
+            *self.aged().values(),
+            *(file for files in self.simulated().values() for file in files),
+        ]
 
     def fit_task(self, estimator: str, stock: str | None = None) -> Tree:
         """Both are given by their folders."""
+        aged = {folder_name(k): v for k, v in self.settings.aged_stocks.items()}
+        if estimator == _BY_AGE and stock in aged:
+            return self._aged_task(aged[stock])
         overrides = {folder_name(k): v for k, v in self.settings.estimators.items()}[estimator]
         parts = ["definition", "data", "fitting", *["importing"] * bool(stock)]
         task = job_task("validation_fit", models.named_in(overrides), *parts)
@@ -78,6 +90,16 @@ class ValidationPlan:
             real = {folder_name(k): v for k, v in self.settings.stocks.items()}[stock]
             task["files"] = self._checksums(real)
         return task | {"overrides": overrides}
+
+    def _aged_task(self, stock: RealStock) -> Tree:
+        """Some results are published only inside other files. Extracts are used where they lie."""
+        model = models.find(models.FOR_IMPORTED_AGES)
+        places = self.library.places(stock.folder)
+        extracts = [path for place in places for path in sorted(place.glob("reference.csv"))][:1]
+        return job_task("validation_fit", model, "definition", "data", "fitting", "importing") | {
+            "files": self._checksums(stock) | {str(path): file_checksum(path) for path in extracts},
+            "overrides": {"model": model.name},
+        }
 
     def _checksums(self, stock: RealStock) -> dict[str, str]:
         names = [key for key in self.library.manifest.tree if key.startswith(f"{stock.folder}/")]
@@ -89,4 +111,5 @@ class ValidationPlan:
             "settings": self.settings.model_dump(mode="json"),
             "simulated": self.simulated(),
             "real": self.real(),
+            "aged": self.aged(),
         }
