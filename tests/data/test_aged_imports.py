@@ -163,3 +163,12 @@ def test_gulf_of_maine_cod_matches_asap(published, tmp_path):
     theirs = pd.read_csv(stock.path.parent / settings["references"]["ASAP"]["file"])
     ours = catchbook.fit(stock.path).yearly("spawning_biomass")["value"]
     assert (theirs["spawning_biomass"].rdiv(ours.to_numpy()) - 1).abs().median() <= 0.05
+
+
+def test_a_biomass_in_the_years_without_ages_is_their_catch(tmp_path):
+    numbers = np.vstack([-np.ones((5, 6)), CAUGHT[5:]])
+    surveys = survey("Autumn", SEEN) + survey("Early", CAUGHT[:5] @ WEIGHT[:, None], "-1 -1")
+    changes = {"cn": lowestoft_table(numbers), "survey": f"Surveys\n102\n{surveys}"}
+    _, settings, tables = imported(lowestoft(tmp_path / "cod", **changes), tmp_path / "project")
+    assert tables["catch"]["catch"].tolist() == approx(CAUGHT @ WEIGHT)
+    assert list(settings["indices"]) == ["Autumn"]

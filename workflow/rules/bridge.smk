@@ -7,11 +7,11 @@ rule bridge_step:
     input:
         old=lambda w: bridge_plan(w).old.data(),
         new=lambda w: plan(w).data(),
-        lent=lambda w: bridge_plan(w).lent(w.run),
+        lent=lambda w: bridge_plan(w).lent(w.step),
     output:
-        directory("results/{stock}/bridge/runs/{run}"),
+        directory("results/{stock}/bridge/runs/{step}"),
     log:
-        "results/{stock}/logs/bridge/{run}.log",
+        "results/{stock}/logs/bridge/{step}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -19,7 +19,7 @@ rule bridge_step:
         mem_mb=1500,
         runtime=30,
     params:
-        task=lambda w: bridge_plan(w).tasks[w.run],
+        task=lambda w: bridge_plan(w).tasks[w.step],
     script:
         "../scripts/job.py"
 

@@ -42,6 +42,7 @@ wildcard_constraints:
     run="[^/]+",
     study="[^/]+",
     estimator="[^/]+",
+    step="[^/]+",
     world="[^/]+",
     procedure="[^/]+",
     first=r"\d+",

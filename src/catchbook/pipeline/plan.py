@@ -72,7 +72,8 @@ class StockPlan:
     @cached_property
     def runs(self) -> dict[str, Run]:
         runs = (self.file.base, *self.peels, *self.sensitivity, *self.second_opinions)
-        return {run.folder: run for run in (*self._doubting, *runs)}
+        found = {run.folder: run for run in runs}
+        return found | {run.folder: run for run in self._doubting if run.folder not in found}
 
     @property
     def _doubting(self) -> list[Run]:

@@ -1,5 +1,6 @@
 """A Lowestoft stock. Its files hold data alone, so the model's form is a set of defaults."""
 
+import re
 from contextlib import suppress
 
 import numpy as np
@@ -68,9 +69,20 @@ class _Stock:
             cause = "there should be a catch at three ages or more, in three years or more"
             raise InputError(source.files[f"{self.part} numbers"], "lines 3 and 4", cause)
         treatments = source.configuration.get("keyBiomassTreat", [])[1:]
-        self.treatments = dict(
-            enumerate(treatments if len(treatments) == len(source.surveys) else ())
-        )
+        if len(treatments) != len(source.surveys):
+            treatments = list(map(self._likely_treatment, source.surveys))
+        self.treatments = treatments
+
+    def _likely_treatment(self, survey: Survey) -> float:
+        """SAM takes the weight of a catch without ages as one more survey of biomass."""
+        seen = survey.values.index[survey.values.iloc[:, 0] > 0]
+        unaged = seen.isin(self.years[~self.numbers.any(axis=1)]).all()
+        named = re.search(r"catch(?! *(rate|per))|landings", survey.name, re.IGNORECASE)
+        if survey.values.columns[0] >= 0 or not (unaged or named):
+            return _SPAWNERS
+        text = f"{survey.name} is taken for the catch's weight in years without ages, not an index."
+        self.draft.approximated.append(text)
+        return _TOTAL_CATCH[0]
 
     def table(self, role: str, gaps: bool = False) -> pd.DataFrame:
         """In the years and ages of the catch."""
@@ -128,7 +140,7 @@ class _Stock:
         totals = [
             survey.values.iloc[:, 0]
             for number, survey in enumerate(self.source.surveys)
-            if self.treatments.get(number) in _TOTAL_CATCH
+            if self.treatments[number] in _TOTAL_CATCH
         ]
         for total in (*totals, self._tonnes("unaged")):
             stated = stated.fillna(total.reindex(self.years).mask(products > 0))
@@ -189,7 +201,7 @@ class _Stock:
         surveys, found = self.source.surveys, {}
         open_ended = self.source.configuration.get("maxAgePlusGroup", [])[1:]
         for number, name in enumerate(drafting.unique_names(each.name for each in surveys)):
-            survey, treatment = surveys[number], self.treatments.get(number, _SPAWNERS)
+            survey, treatment = surveys[number], self.treatments[number]
             if treatment in _TOTAL_CATCH or not len(values := self._usable(name, survey)):
                 continue
             index = {"timing": survey.timing, "sigma": "estimate"}
