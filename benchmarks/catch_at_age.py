@@ -6,20 +6,26 @@ python benchmarks/catch_at_age.py
 import os
 import time
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 os.environ |= {"OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
 
 import numpy as np
 
+import catchbook
 from catchbook.analyses.fitting import fit
 from catchbook.pipeline.project import Project
 
-project = Project(Path(__file__).resolve().parents[1])
-for stock, name in [
-    *(("hake-age", run) for run in ("base", "blocks", "annual", "bicubic")),
-    ("pollock", "base"),
+project, scratch = Project(Path(__file__).resolve().parents[1]), TemporaryDirectory()
+keys = (key for key in project.library.manifest.tree if "/north-sea-cod-2017/" in key)
+files = [project.library.source(f"published:{key}", Path()).path for key in keys]
+cod = catchbook.import_stock(files[0].parent, scratch.name).path.stem
+for plan, name in [
+    (Project(Path(scratch.name)).plan(cod), "base"),
+    *((project.plan("hake-age"), run) for run in ("base", "blocks", "annual", "bicubic")),
+    (project.plan("pollock"), "base"),
 ]:
-    plan, seconds = project.plan(stock), []
+    stock, seconds = plan.name, []
     settings, data = plan.parts(plan.run(name))["fitting"], plan.dataset(plan.run(name))
     for seed in range(4):
         start = time.perf_counter()

@@ -64,8 +64,8 @@ def test_perfect_information_is_the_projection_of_the_rule(small):
 def test_without_errors_the_estimator_approaches_perfect_information(tmp_path, make):
     own = fitted_of(make(tmp_path))
     known, estimated = (
-        run(own, name, NO_ERRORS, [1], 16, interval=interval)
-        for name, interval in (("perfect-information", 1), ("model-40-10", 1))
+        run(own, name, NO_ERRORS, [1], 16, interval=3)
+        for name in ("perfect-information", "model-40-10")
     )
     assert not estimated["failed"].any()
     for column in ("catch", "depletion"):

@@ -6,7 +6,7 @@ is as safe as a small one. Functions take NumPy and JAX arrays alike.
 """
 
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -71,9 +71,25 @@ def node_masses(rule: Quadrature, linf: AnyArray, shape: AnyArray, log_gamma: An
 def numbers_at_length(rule: Quadrature, masses: AnyArray, mortality: AnyArray) -> AnyArray:
     """N (..., B) under total mortality Z (..., B). The last bin holds all longer fish."""
     xp = mortality.__array_namespace__()
-    bins = mortality.shape[-1]
-    # A product with a triangle is a running sum, and much quicker to differentiate.
-    hazard = rule.crossing @ (mortality[..., None] * np.triu(np.ones((bins, bins)), 1))
-    reaching = (masses[..., None, :] @ (rule.reaches * xp.exp(-hazard)))[..., 0, :]
+    reaching = _reaching(rule, masses, mortality)
     leaving = xp.concatenate([reaching[..., 1:], xp.zeros_like(reaching[..., :1])], axis=-1)
     return (reaching - leaving) / mortality
+
+
+def _reaching(rule: Quadrature, masses: AnyArray, mortality: AnyArray) -> AnyArray:
+    """The share of recruits that lives to enter each bin."""
+    if isinstance(mortality, np.ndarray):
+        bins = mortality.shape[-1]
+        hazard = rule.crossing @ (mortality[..., None] * np.triu(np.ones((bins, bins)), 1))
+        return (masses[..., None, :] @ (rule.reaches * np.exp(-hazard)))[..., 0, :]
+    import jax  # here, because checking the data needs no JAX
+
+    # Inside a compiled loop XLA multiplies matrices slowly, so go bin by bin.
+    def cross(alive: Any, cell: tuple[Any, ...]) -> tuple[Any, Any]:
+        time, reaches, rate = cell
+        return alive * xp.exp(-time * rate[..., None]), alive @ reaches
+
+    xp = mortality.__array_namespace__()
+    cells = rule.crossing.T, rule.reaches.T, xp.moveaxis(mortality, -1, 0)
+    reaching = jax.lax.scan(cross, masses * xp.ones_like(mortality[..., :1]), cells)[1]
+    return xp.moveaxis(reaching, 0, -1)  # type: ignore[no-any-return]
