@@ -92,4 +92,4 @@ def _reaching(rule: Quadrature, masses: AnyArray, mortality: AnyArray) -> AnyArr
     xp = mortality.__array_namespace__()
     cells = rule.crossing.T, rule.reaches.T, xp.moveaxis(mortality, -1, 0)
     reaching = jax.lax.scan(cross, masses * xp.ones_like(mortality[..., :1]), cells)[1]
-    return xp.moveaxis(reaching, 0, -1)  # type: ignore[no-any-return]
+    return xp.moveaxis(reaching, 0, -1)

@@ -154,10 +154,7 @@ def transitions(results: StockResults) -> Table | None:
     for name, own in table[table["gear"] == ""].groupby("scenario", sort=False):
         spr, catch = (own[own["quantity"] == quantity] for quantity in ("spr", "catch"))
         cells = spr.iloc[0], spr.iloc[-1], catch.iloc[1], catch.iloc[-1]
-        spans = (
-            f"{number(c['median'], 2)} ({number(c['lower'], 2)}–{number(c['upper'], 2)})"
-            for c in cells
-        )
+        spans = (f"{c['median']:.2f} ({c['lower']:.2f}–{c['upper']:.2f})" for c in cells)
         rows.append([str(name), *spans])
     caption = f"Medians and {results.level} intervals. Catch is by weight, over today's."
     headings = ["Scenario", "SPR today", "SPR, settled", "Catch at first", "Catch, settled"]
