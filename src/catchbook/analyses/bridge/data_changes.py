@@ -13,6 +13,7 @@ Source = Literal["old", "revised", "new"]
 _NAMING = ("index", "fleet", "gear", "quantity")
 _PLACING = ("period", "year", "other_year", "sex", "age", "read_age", "lower", "length")
 _UNLISTED = ("upper",)
+_ROUNDING = 1e-4
 REVISIONS = ["table", "series", "year", "cell", "column", "old", "new"]
 
 
@@ -67,7 +68,9 @@ def _revised(key: Series, old: pd.DataFrame, new: pd.DataFrame) -> Iterator[tupl
     ]
     for column in numeric.difference([*places, *_UNLISTED], sort=False):
         both = pd.concat([each[column] for each in sides], axis=1, keys=["old", "new"])
-        changed = both[~np.isclose(both["old"], both["new"], rtol=1e-9, atol=0, equal_nan=True)]
+        changed = both[
+            ~np.isclose(both["old"], both["new"], rtol=_ROUNDING, atol=0, equal_nan=True)
+        ]
         for row in changed.reset_index().to_dict("records"):
             cell = ", ".join(f"{name} {row[name]}" for name in places if name != "year")
             yield *key, row.get("year"), cell.replace("_", " "), column, row["old"], row["new"]

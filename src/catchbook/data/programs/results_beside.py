@@ -40,7 +40,7 @@ def tabled_results(folder: Path) -> dict[str, pd.DataFrame]:
     for path in sorted(folder.iterdir(), key=lambda path: path.stem.lower()):
         if match := re.fullmatch(r"reference[-_ ]*(.*)\.csv", path.name, re.IGNORECASE):
             label = match[1].upper() if len(match[1]) < 5 else match[1]
-            found[label or "Reference"] = _long(UserTable(path, TableFormat(), _LONG))
+            found[label or "The reference"] = _long(UserTable(path, TableFormat(), _LONG))
         elif path.name.lower() == "tab1.csv":
             found["SAM"] = _sam_summary(UserTable(path, TableFormat(), "Year, R, SSB"))
     return {label: table for label, table in found.items() if table.size}

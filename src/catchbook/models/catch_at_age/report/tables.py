@@ -153,7 +153,9 @@ def assumptions(results: StockResults) -> Table:
         (
             "recruitment.r0",
             "Unfished recruitment, R₀",
-            describe(recruitment["r0"], given["units"]["numbers"]),
+            f"prior around the mean recruitment, log sd {setting(spread)}"
+            if (spread := recruitment["r0_spread"])
+            else describe(recruitment["r0"], given["units"]["numbers"]),
         ),
         ("recruitment.steepness", "Steepness", describe(recruitment["steepness"])),
     ]

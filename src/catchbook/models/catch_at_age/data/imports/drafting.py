@@ -125,5 +125,8 @@ def set_references(draft: Draft, results: Mapping[str, pd.DataFrame]) -> None:
         ratios = (table.div(other).stack().dropna() for other in kept.values())
         if not any(len(ratio) and np.allclose(ratio, 1, rtol=1e-4) for ratio in ratios):
             kept[label] = table.where(table > 0).dropna(how="all")
-    files = {n: {"file": table_file(f"reference-{n}", table, draft)} for n, table in kept.items()}
+    files = {
+        n: {"file": table_file(f"results of {n}".replace(" ", "-"), table, draft)}
+        for n, table in kept.items()
+    }
     draft.set("Results from beside the inputs. No fit reads them.", references=files or None)
