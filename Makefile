@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: all setup test test-slow check benchmark clean
+.PHONY: all setup test test-slow test-long check benchmark clean
 
 all: .venv/.runtime
 	$(BIN)/python -m snakemake --cores all
@@ -12,7 +12,10 @@ test: .venv/.development
 	$(BIN)/python -m pytest -n 2 --dist loadfile
 
 test-slow: .venv/.development
-	$(BIN)/python -m pytest -n 2 -m slow
+	$(BIN)/python -m pytest -n 2 --dist loadfile -m "slow and not long"
+
+test-long: .venv/.development
+	$(BIN)/python -m pytest -n 2 -m long
 
 check: .venv/.development
 	$(BIN)/python -m ruff check .

@@ -15,6 +15,7 @@ def test_the_settings_reference_is_current(name):
     assert (ROOT / name).read_text(encoding="utf-8") == generated_files()[name]
 
 
+@pytest.mark.slow
 def test_every_result_key_and_column_is_described(tmp_path):
     page = (ROOT / "docs/results.md").read_text(encoding="utf-8")
     described = set(re.findall(r"`([^`]+)`", page))

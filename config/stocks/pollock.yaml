@@ -77,7 +77,7 @@ indices:
   cpue: {error: normal, selectivity: fishery}
 
 weight_model: {quirks: {mean_curve_fitted: true}}
-reference_points: {selectivity_years: 5, selectivity_lag: 1, weight_years: 1, tier_1: true}
+reference_points: {selectivity_years: 5, selectivity_lag: 1, weight_years: 1, tier_1: true, next_catch: 1350}
 status: {target: 0.4, limit: 0.2}
 fit: {starts: 1}
 

@@ -57,7 +57,7 @@ def test_perfect_information_is_the_projection_of_the_rule(small):
         lambda folder: write_stock(folder / "a.yaml", SIMULATED, fit={"estimator": "smoothed"}),
         pytest.param(aged_stock, marks=pytest.mark.slow),
         pytest.param(
-            lambda folder: catchbook.init(folder, "catch-at-length"), marks=pytest.mark.slow
+            lambda folder: catchbook.init(folder, "catch-at-length"), marks=pytest.mark.long
         ),
     ],
 )

@@ -32,6 +32,8 @@ from catchbook.models.catch_curve.fitting import estimation as catch_curve
 from catchbook.models.catch_curve.settings.stock import Assumptions
 from catchbook.settings.stock import Thresholds
 
+pytestmark = pytest.mark.slow
+
 LIMITS = Thresholds().model_dump()
 
 

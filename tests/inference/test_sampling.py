@@ -61,7 +61,7 @@ def test_mixing_tells_good_chains_from_bad():
     )
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_example_stock_is_sampled_well_by_default():
     plan = plan_of(ROOT / "src/catchbook/models/length_sra/example/config/stocks/example.yaml")
     assessment = set_up(plan)

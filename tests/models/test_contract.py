@@ -1,6 +1,10 @@
 """Each built-in model against the contract."""
 
+import pytest
+
 from catchbook.contract import ModelContract
+
+pytestmark = pytest.mark.slow
 
 
 class TestLengthSra(ModelContract):

@@ -14,6 +14,8 @@ import catchbook
 from catchbook import models
 from catchbook.contract import ModelContract
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module", autouse=True)
 def installed(tmp_path_factory):

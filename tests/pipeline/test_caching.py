@@ -10,6 +10,8 @@ import pytest
 from support import FROM_FILES, small_tables, write_stock
 from workflow_support import QUICK, checkout, contents, jobs, planned, snakemake, start, stock
 
+pytestmark = pytest.mark.slow
+
 FINISH = {"index", "all"}
 
 

@@ -41,6 +41,7 @@ def test_the_example_goes_from_tables_to_a_decision_table(tmp_path):
     assert starts["objective_change"].tolist() == approx([0] * 3, abs=1e-4)
 
 
+@pytest.mark.long
 def test_everything_builds_the_published_stocks_and_a_small_study(published, tmp_path):
     checkout(tmp_path, stocks=())
     (tmp_path / "data").mkdir()

@@ -43,7 +43,7 @@ def test_the_example_has_every_analysis_even_without_an_index(tmp_path):
     assert_first_page_agrees(tmp_path, "short")
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_validation_ends_in_a_document(published, tmp_path):
     checkout(tmp_path, stocks=())
     folder = "field/ss3/gulf-of-alaska-cod-2022"

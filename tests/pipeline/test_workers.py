@@ -9,6 +9,8 @@ import psutil
 import pytest
 from workflow_support import checkout, contents, snakemake, start, stock
 
+pytestmark = pytest.mark.slow
+
 FITS = [f"results/{name}/runs/base/summary.json" for name in "ab"]
 
 

@@ -67,6 +67,7 @@ def test_hake(fitted, run):
     assert [summary[name] for name in names] == approx(estimates, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_pollock(fitted):
     summary = fitted("pollock").summary
     assert summary["objective"] == approx(7062.3885, abs=0.01)
@@ -78,6 +79,7 @@ def test_pollock(fitted):
     assert {name: summary[name] for name in expected} == approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_pollocks_catch_limits_and_the_errors_behind_them(fitted):
     result = fitted("pollock")
     assert (result.summary["abc"], result.summary["ofl"]) == approx((3715.4, 4382.7), rel=0.01)

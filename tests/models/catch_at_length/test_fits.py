@@ -87,7 +87,7 @@ def test_earlier_fishing_lowers_length_sras_first_depletion(tmp_path):
     assert first_depletion(initial_exploitation=0.2) < 0.7 * first_depletion()
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_hakes_archive_gives_its_known_strong_year_classes(published, tmp_path):
     tree = YamlFile.read(ROOT / "config/stocks/hake.yaml").tree | {"model": MODEL, "text": {}}
     for part in ("dat", "ctl"):

@@ -12,6 +12,8 @@ from catchbook.analyses.simulation import Trials, evaluate
 from catchbook.analyses.study_summary import summarise_errors
 from catchbook.pipeline.project import Project
 
+pytestmark = pytest.mark.slow
+
 MODEL = models.find("length-sra").load("experiments")
 STUDY = Project(ROOT).study("length-sra")
 QUANTITIES = ["r0", "kappa", "depletion", "yield_target", "q", "u_target"]
