@@ -10,6 +10,8 @@ from support import ROOT, plan_of, set_up
 
 from catchbook.analyses.fitting import fit
 
+pytestmark = pytest.mark.slow
+
 HAKE = {
     # objective, spawning biomass in 2009, steepness, MSY, F at MSY, biomass at MSY
     "base": (-70.6357, 0.5580, 0.5916, 0.3655, 0.1836, 1.7605),
@@ -67,7 +69,6 @@ def test_hake(fitted, run):
     assert [summary[name] for name in names] == approx(estimates, rel=1e-3)
 
 
-@pytest.mark.slow
 def test_pollock(fitted):
     summary = fitted("pollock").summary
     assert summary["objective"] == approx(7062.3885, abs=0.01)
@@ -79,7 +80,6 @@ def test_pollock(fitted):
     assert {name: summary[name] for name in expected} == approx(expected, rel=1e-3)
 
 
-@pytest.mark.slow
 def test_pollocks_catch_limits_and_the_errors_behind_them(fitted):
     result = fitted("pollock")
     assert (result.summary["abc"], result.summary["ofl"]) == approx((3715.4, 4382.7), rel=0.01)

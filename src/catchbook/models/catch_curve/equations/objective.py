@@ -14,7 +14,7 @@ from jax.scipy.special import gammaln
 
 from catchbook.inference.engine import jnp
 from catchbook.population.dynamics import AnyArray
-from catchbook.population.length_selectivity import curves
+from catchbook.population.lengths.selectivity import curves
 
 from .survival import Quadrature, node_masses, numbers_at_length
 

@@ -9,7 +9,7 @@ from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gammaln
 
 from catchbook.inference.delta import Arrays
-from catchbook.population.length_selectivity import curves
+from catchbook.population.lengths.selectivity import curves
 
 from .objective import Inputs
 from .survival import node_masses, numbers_at_length

@@ -6,7 +6,7 @@ import numpy as np
 
 from catchbook.inference.problem import Parameter, Space
 from catchbook.population.growth import logistic, weight_at_length
-from catchbook.population.length_selectivity import suggested_medians
+from catchbook.population.lengths.selectivity import suggested_medians
 from catchbook.settings.overrides import Tree
 
 from ..data.samples import Samples

@@ -8,7 +8,7 @@ from scipy.special import gammaln
 
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.delta import Arrays, quantiles
-from catchbook.population.length_selectivity import curves
+from catchbook.population.lengths.selectivity import curves
 from catchbook.settings.overrides import Tree
 
 from ..equations.objective import Inputs
