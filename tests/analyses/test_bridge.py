@@ -64,7 +64,7 @@ def test_the_previous_stock_must_be_there(tmp_path):
         catchbook.check(new)
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_ends_of_the_bridge_are_the_two_base_fits(tmp_path):
     two_years(checkout(tmp_path, stocks=()) / "config/stocks")
     snakemake(tmp_path, "new", "results/old/runs/base/summary.json")

@@ -11,7 +11,7 @@ from workflow_support import QUICK, assert_first_page_agrees, checkout, jobs, sn
 import catchbook
 from catchbook.settings.yaml_file import YamlFile
 
-pytestmark = pytest.mark.slow
+pytestmark = pytest.mark.long
 
 
 def page(folder, name):
@@ -41,7 +41,6 @@ def test_the_example_goes_from_tables_to_a_decision_table(tmp_path):
     assert starts["objective_change"].tolist() == approx([0] * 3, abs=1e-4)
 
 
-@pytest.mark.long
 def test_everything_builds_the_published_stocks_and_a_small_study(published, tmp_path):
     checkout(tmp_path, stocks=())
     (tmp_path / "data").mkdir()

@@ -13,7 +13,7 @@ def page(folder, name):
     return " ".join((folder / f"reports/{name}/report.html").read_text(encoding="utf-8").split())
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_the_example_has_every_analysis_even_without_an_index(tmp_path):
     settings = catchbook.init(tmp_path, "catch-at-length")
     (tmp_path / "data/official.csv").write_text("year,depletion\n2019,1.9\n2020,2\n")
