@@ -1,5 +1,6 @@
 """The manual agrees with the product."""
 
+import json
 import re
 
 import pytest
@@ -49,3 +50,13 @@ def test_links_lead_somewhere():
     for page in [ROOT / "README.md", ROOT / "config/README.md", *ROOT.glob("docs/*.md")]:
         for target in re.findall(r"\]\(([^)#:]+)[)#]", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), f"{page.name}: {target}"
+
+
+def test_the_coverage_table_is_what_the_documents_quote():
+    page = (ROOT / "docs/advice.md").read_text(encoding="utf-8")
+    records = list(ROOT.glob("src/catchbook/models/*/coverage.json"))
+    assert records
+    for path in records:
+        found, model = json.loads(path.read_text("utf-8")), path.parent.name.replace("_", "-")
+        held = next(iter(found["coverage"].values()))
+        assert f"| `{model}` | {found['method']} | {found['stocks']} | {held:.0%} |" in page
