@@ -97,7 +97,8 @@ class ValidationPlan:
         places = self.library.places(stock.folder)
         extracts = [path for place in places for path in sorted(place.glob("reference.csv"))][:1]
         return job_task("validation_fit", model, "definition", "data", "fitting", "importing") | {
-            "files": self._checksums(stock) | {str(path): file_checksum(path) for path in extracts},
+            "files": self._checksums(stock)
+            | {str(path.resolve()): file_checksum(path) for path in extracts},
             "overrides": {"model": model.name},
         }
 
