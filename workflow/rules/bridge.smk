@@ -1,8 +1,3 @@
-@session.stopping_on_bad_input
-def bridge_plan(wildcards):
-    return project.bridge(wildcards.stock)
-
-
 rule bridge_step:
     input:
         old=lambda w: bridge_plan(w).old.data(),

@@ -1,27 +1,3 @@
-@session.stopping_on_bad_input
-def loop_plan(wildcards):
-    loop = project.closed_loop(wildcards.stock)
-    loop.chunks()  # refuses a model that has none
-    return loop
-
-
-def true_run(wildcards):
-    return loop_plan(wildcards).true_run(wildcards.world)
-
-
-def loop_chunks(wildcards):
-    by_world = loop_plan(wildcards).chunks().values()
-    return [file for world in by_world for files in world.values() for file in files]
-
-
-@session.stopping_on_bad_input
-def loop_documents(_):
-    stocks = [stock for stock in default_plans() if stock.settings.has_future]
-    for stock in stocks or default_plans():
-        project.closed_loop(stock.name).chunks()
-    return [file for each in stocks for file in (*closed_loop_files(each), *documents(each.name))]
-
-
 rule simulate_management:
     input:
         data=lambda w: plan(w).data(),

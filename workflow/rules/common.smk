@@ -32,6 +32,7 @@ session.say_at_exit(project.stand_in_notice)
 view.show(workflow)
 # A stock or study of that name keeps its folder and its target.
 HAS_VALIDATION = "validation" not in map(str.lower, [*project.stock_files, *project.study_files])
+validation_plan = ValidationPlan(project.library)
 pool = workers.Pool()
 if workflow.is_main_process and not workflow.output_settings.dryrun:
     pool.warm_up()
@@ -209,3 +210,37 @@ def document_task(wildcards):
         "warnings": stock.warnings,
         "coverage": stock.measured_coverage(),
     }
+
+
+@session.stopping_on_bad_input
+def bridge_plan(wildcards):
+    return project.bridge(wildcards.stock)
+
+
+@session.stopping_on_bad_input
+def loop_plan(wildcards):
+    loop = project.closed_loop(wildcards.stock)
+    loop.chunks()  # refuses a model that has none
+    return loop
+
+
+def true_run(wildcards):
+    return loop_plan(wildcards).true_run(wildcards.world)
+
+
+def loop_chunks(wildcards):
+    by_world = loop_plan(wildcards).chunks().values()
+    return [file for world in by_world for files in world.values() for file in files]
+
+
+@session.stopping_on_bad_input
+def loop_documents(_):
+    stocks = [stock for stock in default_plans() if stock.settings.has_future]
+    for stock in stocks or default_plans():
+        project.closed_loop(stock.name).chunks()
+    return [file for each in stocks for file in (*closed_loop_files(each), *documents(each.name))]
+
+
+@session.stopping_on_bad_input
+def validation_task(wildcards):
+    return validation_plan.fit_task(wildcards.estimator, wildcards.get("real"))

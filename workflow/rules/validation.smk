@@ -1,11 +1,3 @@
-validation_plan = ValidationPlan(project.library)
-
-
-@session.stopping_on_bad_input
-def validation_task(wildcards):
-    return validation_plan.fit_task(wildcards.estimator, wildcards.get("real"))
-
-
 rule validate_simulated:
     input:
         session.provenance_marker(),
