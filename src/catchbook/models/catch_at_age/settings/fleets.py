@@ -101,12 +101,7 @@ class FleetAssumptions(FisheryAssumptions):
 
     @model_validator(mode="after")
     def _can_be_estimated(self) -> Self:
-        if isinstance(self.selectivity, Selectivity):
-            if self.selectivity.is_lent:
-                raise SettingError("selectivity.shape", "Length-SRA gives only the fishery's")
-            if not self.compositions:
-                cause = "only `compositions` can estimate this; without them, name another fleet"
-                raise SettingError("selectivity", cause)
+        _check_own_selectivity(self, remedy="name another fleet")
         return self
 
 
@@ -155,12 +150,7 @@ class IndexAssumptions(AtAge, IndexLikelihood):
                     raise SettingError(name, "an index `at_age` cannot have this")
         if self.selectivity and self.vulnerability:
             raise SettingError("vulnerability", "give this or `selectivity`, not both")
-        if isinstance(self.selectivity, Selectivity):
-            if self.selectivity.is_lent:
-                raise SettingError("selectivity.shape", "Length-SRA gives only the fishery's")
-            if not self.compositions:
-                cause = "only `compositions` can estimate this; without them, set `vulnerability`"
-                raise SettingError("selectivity", cause)
+        _check_own_selectivity(self, remedy="set `vulnerability`")
         if self.compositions and not (self.selectivity or self.vulnerability):
             raise SettingError("selectivity", "compositions need this, or a fixed `vulnerability`")
         if self.error == "covariance" and self.sigma != 0:
@@ -190,3 +180,12 @@ class Index(IndexAssumptions, IndexData, index_settings.Index):
             yield "plus_group", "the index is not `at_age`"
         if self.measures == "numbers":
             yield "weight_at_age", "the index counts fish"
+
+
+def _check_own_selectivity(gear: FleetAssumptions | IndexAssumptions, remedy: str) -> None:
+    if isinstance(gear.selectivity, Selectivity):
+        if gear.selectivity.is_lent:
+            raise SettingError("selectivity.shape", "Length-SRA gives only the fishery's")
+        if not gear.compositions:
+            cause = f"only `compositions` can estimate this; without them, {remedy}"
+            raise SettingError("selectivity", cause)
