@@ -44,7 +44,7 @@ def run(stock, name, world=None, numbers=(1, 2), years=6, true=None, **changes):
 
 
 def test_perfect_information_is_the_projection_of_the_rule(small):
-    future = small[0].assessment.future(small[0].derived(small[0].vector[None]), 2)
+    future = small[0].future(2)
     path = projections.project(future, projections.control_rule(Status()), [None] * 7, 0.9)
     years = run(small, "perfect-information", NO_ERRORS, [1])
     assert years["catch"].tolist() == approx(path.catch[0])

@@ -61,10 +61,10 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
 
 def future(fitted: Fitted, selectivity_years: int) -> Future:
     """The stock in its last year, for each of the advice's draws in turn."""
-    draws, stocks, done = fitted.earlier["advice"].tables["draws"], [], 0
-    for batch in _batches(fitted, fitted.earlier["advice"].tables):
-        stocks.append(batch.future(draws[done:], selectivity_years))
-        done += batch.size
+    tables = fitted.earlier["advice"].tables
+    stocks = [
+        batch.future(tables["draws"], selectivity_years) for batch in _batches(fitted, tables)
+    ]
     return stocks[0].joined(stocks[1:])
 
 
@@ -72,15 +72,14 @@ def drawn(
     fitted: Fitted, selectivity_years: int, picks: np.ndarray
 ) -> tuple[Future, list[list[Gauge]]]:
     """The same for the draws of these numbers, and how each one would be observed."""
-    draws, found, done = fitted.earlier["advice"].tables["draws"], {}, 0
+    draws, found = fitted.earlier["advice"].tables["draws"], {}
     for batch in _batches(fitted, fitted.earlier["advice"].tables):
-        if wanted := {int(n) - done for n in picks if 0 <= n - done < batch.size}:
-            stock = batch.future(draws[done:], selectivity_years)
+        if wanted := {int(n) for n in picks - batch.offset if 0 <= n < batch.size}:
+            stock = batch.future(draws, selectivity_years)
             for n in wanted:
                 derived = {name: own[n + 1] for name, own in batch.derived.items()}
                 gauges = batch.assessment.gauges(batch.vectors[n + 1], derived)
-                found[done + n] = stock.taken(np.array([n])), gauges
-        done += batch.size
+                found[batch.offset + n] = stock.taken(np.array([n])), gauges
     stocks, own_gauges = zip(*(found[n] for n in picks.tolist()), strict=True)
     return stocks[0].joined(stocks[1:]), list(own_gauges)
 
@@ -90,6 +89,8 @@ class _Batch:
     """A few hundred draws of one member, after its mode. It is set up only when it is used."""
 
     member: int
+    offset: int
+    """How many draws come before it."""
     vectors: np.ndarray
     set_up: Callable[[], Assessment | None]
     centre: Arrays | None
@@ -109,7 +110,8 @@ class _Batch:
         return along_slopes(self.assessment.problem, self.vectors, self.centre)
 
     def future(self, draws: pd.DataFrame, selectivity_years: int) -> Future:
-        sizes = (draws[name].to_numpy()[: self.size] for name in ("spawning_biomass", "depletion"))
+        own = draws[self.offset : self.offset + self.size]
+        sizes = (own[name].to_numpy() for name in ("spawning_biomass", "depletion"))
         return self.assessment.future(self.derived, selectivity_years).anchored(*sizes)
 
 
@@ -124,8 +126,10 @@ def _batches(
         inputs = list(fitted.earlier["ensemble"].summary["design"]["inputs"])
         return ensemble.member_of(fitted, tables["members"].set_index("member").loc[member, inputs])
 
+    offset = 0
     for member, rows in tables["parameter_draws"].groupby("member"):
         vectors = rows.to_numpy(float)[:, 1:]
         for first in range(1, len(vectors), _AT_ONCE):
             batch = np.vstack([vectors[0], vectors[first : first + _AT_ONCE]])
-            yield _Batch(int(member), batch, partial(set_up, int(member)), centre)
+            yield _Batch(int(member), offset, batch, partial(set_up, int(member)), centre)
+            offset += len(batch) - 1

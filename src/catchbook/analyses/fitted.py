@@ -8,10 +8,11 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchbook.inference.batch import reported_at
+from catchbook.data.gauges import Gauge
+from catchbook.inference.batch import derived_at, reported_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.search import draw_starts
-from catchbook.protocol import Assessment
+from catchbook.protocol import Assessment, Future
 from catchbook.results.names import seed_for
 from catchbook.results.run import RunResult
 from catchbook.results.storage import read_json, write_json
@@ -69,3 +70,11 @@ class Fitted:
 
     def derived(self, vectors: np.ndarray) -> Arrays:
         return reported_at(self.assessment.problem, vectors)[1]
+
+    def future(self, selectivity_years: int) -> Future:
+        """The stock as this fit has it, as a batch of one."""
+        return self.assessment.future(self.derived(self.vector[None]), selectivity_years)
+
+    @cached_property
+    def gauges(self) -> list[Gauge]:
+        return self.assessment.gauges(self.vector, derived_at(self.assessment.problem, self.vector))

@@ -9,7 +9,6 @@ from catchbook.analyses.closed_loop.procedures import Assessor, index_ratio, lim
 from catchbook.analyses.closed_loop.records import Records
 from catchbook.analyses.closed_loop.world import TrueStocks
 from catchbook.analyses.fitted import Fitted
-from catchbook.inference.batch import derived_at
 from catchbook.results.dataset import Dataset
 from catchbook.settings.analyses import Projections
 from catchbook.settings.closed_loop import Procedure, World
@@ -25,10 +24,8 @@ def simulate(
     years, count, model = task["years"], len(numbers), base.assessment
     world = TrueStocks(true, World(**task["world"]), design, numbers, years)
     rule, kind = rule_of(procedure, Status(**task["status"])), procedure.estimator
-    derived = derived_at(model.problem, base.vector)
-    records = Records(data, model.gauges(base.vector, derived), model.carried_tables, years, count)
-    assessor = Assessor(base, rule, design, numbers)
-    recent = model.future({n: own[None] for n, own in derived.items()}, 1).recent_catch[0]
+    records = Records(data, base.gauges, model.carried_tables, years, count)
+    assessor, recent = Assessor(base, rule, design, numbers), base.future(1).recent_catch[0]
     start = recent if procedure.catch is None or kind in ("model", "truth") else procedure.catch
     limit = np.full(count, start * (procedure.multiple if kind in ("index", "none") else 1))
     limits, rows = np.zeros((count, 0)), []

@@ -8,7 +8,7 @@ import numpy as np
 
 from catchbook.analyses.fitted import Fitted
 from catchbook.analyses.projections import control_rule, f_for, target_multiple
-from catchbook.inference.batch import derived_at
+from catchbook.inference.batch import reported_at
 from catchbook.inference.problem import Space
 from catchbook.inference.refitting import refit
 from catchbook.inference.search import draw_starts
@@ -69,8 +69,8 @@ class Assessor:
 
     def first(self, limits: np.ndarray) -> Advised:
         """Before there are new data, the assessment is the document's own."""
-        fits = [(self.base.assessment, self.base.vector)] * len(self.numbers)
-        return self._advised(fits, limits)
+        stock = self.base.future(self.design.selectivity_years)
+        return self._advised([stock] * len(self.numbers), limits)
 
     def refitted(self, datasets: Sequence[Dataset], peel: int, limits: np.ndarray) -> Advised:
         """`limits` (replicates, years) are those set for the years since the data end."""
@@ -87,10 +87,13 @@ class Assessor:
         ]
         for n, vector in zip(again, self._fitted([models[n] for n in again], starts), strict=True):
             vectors[n] = vector
-        for n, vector in enumerate(vectors):
+        stocks: list[Future | None] = [None] * len(models)
+        for n, (model, vector) in enumerate(zip(models, vectors, strict=True)):
             if vector is not None:
-                self._fits[n] = _estimates(models[n].problem.space, vector)
-        return self._advised(list(zip(models, vectors, strict=True)), limits)
+                self._fits[n] = _estimates(model.problem.space, vector)
+                derived = reported_at(model.problem, vector[None])[1]
+                stocks[n] = model.future(derived, self.design.selectivity_years)
+        return self._advised(stocks, limits)
 
     def _fitted(
         self, models: list[Assessment], starts: list[np.ndarray]
@@ -103,16 +106,10 @@ class Assessor:
         found = refit([each.problem for each in models], np.array(starts), tolerance)
         return [v if good else None for v, good in zip(found.vectors, found.converged, strict=True)]
 
-    def _advised(
-        self, fits: Sequence[tuple[Assessment, np.ndarray | None]], limits: np.ndarray
-    ) -> Advised:
+    def _advised(self, fits: Sequence[Future | None], limits: np.ndarray) -> Advised:
         catch, depletion = np.full((2, len(fits)), np.nan)
-        stocks, good = [], [n for n, (_, vector) in enumerate(fits) if vector is not None]
-        for model, vector in fits:
-            if vector is not None:
-                derived = {n: own[None] for n, own in derived_at(model.problem, vector).items()}
-                stocks.append(model.future(derived, self.design.selectivity_years))
-        if stocks:
+        good = [n for n, each in enumerate(fits) if each is not None]
+        if stocks := [each for each in fits if each is not None]:
             stock = stocks[0].joined(stocks[1:])
             depletion[good], stock = stock.depletion, stock.after(None, None)
             for limit in limits[good].T:

@@ -11,7 +11,6 @@ from catchbook.analyses.fitted import Fitted
 from catchbook.analyses.projections import f_for
 from catchbook.data.gauges import Gauge
 from catchbook.errors import InputError
-from catchbook.inference.batch import derived_at
 from catchbook.protocol import Future
 from catchbook.settings.analyses import Projections
 from catchbook.settings.closed_loop import World
@@ -43,11 +42,8 @@ class TrueStocks:
     def _drawn(self, selectivity_years: int) -> tuple[Future, list[list[Gauge]]]:
         fitted = self.fitted
         if "estimates" not in self.given.errors:
-            derived = derived_at(fitted.assessment.problem, fitted.vector)
-            batch = {name: value[None] for name, value in derived.items()}
-            stock = fitted.assessment.future(batch, selectivity_years)
-            gauges = fitted.assessment.gauges(fitted.vector, derived)
-            return stock.taken(np.zeros(len(self.numbers), int)), [gauges] * len(self.numbers)
+            copies = np.zeros(len(self.numbers), int)
+            return fitted.future(selectivity_years).taken(copies), [fitted.gauges] * copies.size
         found = fitted.earlier.get("advice") or advice.run(fitted, {})
         if "skipped" in found.summary:
             raise InputError("closed_loop", "", f"there is no world: {found.summary['skipped']}")
