@@ -1,6 +1,6 @@
 """Time builds of this checkout, and of another commit beside it, each with every cache empty.
 
-python benchmarks/build.py [--against COMMIT] [default] [example] [base-fits] [TARGET ...]
+python benchmarks/build.py [--against COMMIT] [default] [example] [base-fits] [loop] [TARGET ...]
 """
 
 import argparse
@@ -90,6 +90,17 @@ def base_fits(copy: Copy) -> Timings:
         yield f"`{stock}` base fit, cold", copy.build(f"results/{stock}/runs/base/summary.json")
 
 
+def closed_loop(copy: Copy) -> Timings:
+    for stock in ("hake", "jack-mackerel"):
+        only = ("--config", f"stocks=[{stock}]")
+        copy.build(stock)
+        yield f"Closed loop of `{stock}`, after its documents", copy.build("closed_loop", *only)
+    shutil.rmtree(copy.folder / f"results/{stock}/closed_loop")
+    with (copy.folder / f"config/stocks/{stock}.yaml").open("a", encoding="utf-8") as file:
+        file.write("\nclosed_loop: {replicates: 400}\n")
+    yield "The same with 400 replicates", copy.build("closed_loop", *only)
+
+
 def measure(name: str, commit: str | None) -> Timings:
     with tempfile.TemporaryDirectory() as scratch:
         copy = Copy.of(commit, Path(scratch))
@@ -99,13 +110,13 @@ def measure(name: str, commit: str | None) -> Timings:
             yield f"`{name}`, cold", copy.build(name)
 
 
-BUILDS = {"default": default, "example": example, "base-fits": base_fits}
+BUILDS = {"default": default, "example": example, "base-fits": base_fits, "loop": closed_loop}
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--against")
-    parser.add_argument("builds", nargs="*", default=list(BUILDS))
+    parser.add_argument("builds", nargs="*", default=["default", "example", "base-fits"])
     options = parser.parse_args()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in options.builds:

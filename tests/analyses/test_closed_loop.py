@@ -118,7 +118,7 @@ def test_a_survey_keeps_its_spacing_unless_it_has_ended():
     assert schedule(np.array([2001, 2002, 2003]), 2010, 2015) == []
 
 
-@pytest.mark.long
+@pytest.mark.slow
 def test_it_is_built_on_request_and_shown_while_it_is_current(tmp_path):
     design = {"replicates": 3, "years": 4, "procedures": {"model-target-f": None}}
     stock(checkout(tmp_path, stocks=()), "a", closed_loop=design)
@@ -129,7 +129,10 @@ def test_it_is_built_on_request_and_shown_while_it_is_current(tmp_path):
     assert list(table) == ["operating_model", "procedure", "statistic", "value", "se"]
     assert len(table.query("statistic == 'p_below_limit'")) == 3 * 5
     snakemake(tmp_path)
-    assert heading in page.read_text("utf-8")
+    section = " ".join(page.read_text("utf-8").split("Everything in this section")[1].split())
+    verdict = section[: section.index("</p>")]
+    assert "below the limit" in verdict
+    assert "no-catch" not in verdict and "perfect-information" not in verdict
     stock(tmp_path, "a", closed_loop=design, natural_mortality=0.3)
     assert not any("simulate" in job for job in jobs(snakemake(tmp_path)))
     assert heading not in page.read_text("utf-8")

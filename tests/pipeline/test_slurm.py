@@ -4,6 +4,7 @@ Needs Debian's slurm-wlm and munge, envs/requirements-slurm.txt, and root.
 """
 
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -12,7 +13,9 @@ import time
 from pathlib import Path
 
 import pytest
-from workflow_support import checkout, contents, snakemake, study
+from workflow_support import checkout, contents, snakemake, stock, study
+
+from catchbook.settings.closed_loop import BUILT_IN
 
 pytestmark = pytest.mark.skipif(
     not os.environ.get("CATCHBOOK_SLURM"), reason="set CATCHBOOK_SLURM=1 to start a local Slurm"
@@ -94,13 +97,30 @@ def cluster(monkeypatch):
                 daemon.wait()
 
 
-def test_a_study_on_slurm_equals_the_local_one(cluster, tmp_path):
+def same_on_slurm(tmp_path, prepare, target):
+    """Builds the target here and on the cluster, and gives the cluster's output."""
     local, remote = (checkout(tmp_path / name, ("a",)) for name in ("local", "remote"))
-    target = "results/simulation/small/errors.csv"
     for folder in (local, remote):
-        study(folder)
+        prepare(folder)
     snakemake(local, target)
     options = ["--slurm-status-command=squeue", "--slurm-init-seconds-before-status-checks=5"]
     output = snakemake(remote, target, "--profile=workflow/profiles/slurm", *options)
-    assert output.count("has been submitted with SLURM jobid") == 3
     assert contents(remote) == contents(local)
+    return output
+
+
+def test_a_study_on_slurm_equals_the_local_one(cluster, tmp_path):
+    output = same_on_slurm(tmp_path, study, "results/simulation/small/errors.csv")
+    assert output.count("has been submitted with SLURM jobid") == 3
+
+
+def test_a_closed_loop_on_slurm_equals_the_local_one(cluster, tmp_path):
+    design = {
+        "replicates": 27,
+        "years": 4,
+        "worlds": {"base": {}},
+        "procedures": dict.fromkeys(BUILT_IN.keys() - {"model-40-10"}),
+    }
+    target = "results/a/closed_loop/performance.csv"
+    output = same_on_slurm(tmp_path, lambda folder: stock(folder, "a", closed_loop=design), target)
+    assert len(re.findall(r"SLURM jobid \d+ \(log: \S*simulate_management", output)) == 2

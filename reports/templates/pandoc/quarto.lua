@@ -77,6 +77,9 @@ local linking = {
     end
     return pandoc.Link(word .. "\u{a0}" .. numbers[id], "#" .. id)
   end,
+  Table = function(tbl)
+    if FORMAT == "html" then return pandoc.Div(tbl, { class = "scrolling" }) end
+  end,
   -- The joiner guards braces against Quarto, and list markers against typst.
   Str = without_joiner,
   Code = without_joiner,

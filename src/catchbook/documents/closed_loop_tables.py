@@ -4,7 +4,7 @@ import pandas as pd
 
 from catchbook.documents.tables import Table
 from catchbook.results.stock import StockResults
-from catchbook.wording import Display, number, percent, setting
+from catchbook.wording import Display, number, percent, probability, setting
 
 _ESTIMATORS = {
     "model": "This model, refitted",
@@ -56,7 +56,7 @@ def closed_loop(results: StockResults) -> Table | None:
         verdict = ("yes" if below <= risk else "no") + "?" * bool(abs(below - risk) < margin)
         rows.append(
             [
-                *("" if world == shown else str(world), str(name), _share(below), verdict),
+                *("" if world == shown else str(world), str(name), probability(below), verdict),
                 *(display.number(value["mean_catch"]), _share(value["catch_variation"])),
                 number(value["final_depletion"], 2),
                 *(_share(value.get(each)) for each in ("assessment_bias", "failed_fits")),

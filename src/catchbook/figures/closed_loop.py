@@ -33,6 +33,7 @@ def trade_offs(results: StockResults) -> Chart | None:
             panel.errorbar(
                 *(risk.value, catch.value * display.factor, catch.se * display.factor, risk.se),
                 **{"fmt": marker, "color": colour, "ms": 5, "lw": 0.8, "label": short(str(name))},
+                clip_on=False,
             )
         panel.axvline(design["risk"], color=RED, linestyle=":", label="Accepted risk")
         panel.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
