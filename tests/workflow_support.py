@@ -26,7 +26,7 @@ QUICK_YAML = "".join(f"{key}: {json.dumps(value)}\n" for key, value in QUICK.ite
 
 def checkout(folder, stocks=("a", "b"), formats="html"):
     """A copy of the repository, whose code and templates a test may edit, with small stocks."""
-    for part in ("src", "workflow", "profiles", "envs", "reports/templates"):
+    for part in ("src", "workflow", "profiles", "envs", "reports/templates", "data/examples"):
         shutil.copytree(ROOT / part, folder / part)
     shutil.copy(ROOT / "Snakefile", folder)
     (folder / "config").mkdir()

@@ -8,6 +8,7 @@ from pytest import approx
 from simulated_stocks import fitted_to, simulated
 from support import SIMULATED, plan_of, write_stock
 
+import catchbook
 from catchbook import InputError
 from catchbook.analyses import advice, ensemble
 from catchbook.analyses.concerns import for_first_page
@@ -117,3 +118,10 @@ def test_a_second_opinion_is_a_run_of_another_model_on_its_own_tables(tmp_path):
     assert plan.data("second-opinion") != plan.data()
     with pytest.raises(InputError, match="catch-at-age cannot fit this"):
         plan_of(write_stock(tmp_path / "b.yaml", SIMULATED, second_opinion="catch-at-age"))
+
+
+def test_a_stock_can_switch_to_the_model_of_its_second_opinion(tmp_path):
+    model = "catch-at-length"
+    path = write_stock(tmp_path / "a.yaml", SIMULATED, model=model, second_opinion=model)
+    assert not plan_of(path).second_opinions
+    assert any("the stock's own model" in each for each in catchbook.check(path).warnings)

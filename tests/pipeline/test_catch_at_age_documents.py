@@ -43,7 +43,6 @@ def test_the_example_goes_from_tables_to_a_decision_table(tmp_path):
 
 def test_everything_builds_the_published_stocks_and_a_small_study(published, tmp_path):
     checkout(tmp_path, stocks=())
-    (tmp_path / "data").mkdir()
     shutil.copy(ROOT / "data/published.yaml", tmp_path / "data")
     for key in published.manifest.tree:
         (tmp_path / "mirror" / key).parent.mkdir(parents=True, exist_ok=True)

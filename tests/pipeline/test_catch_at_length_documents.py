@@ -47,7 +47,6 @@ def test_the_example_has_every_analysis_even_without_an_index(tmp_path):
 def test_the_validation_ends_in_a_document(published, tmp_path):
     checkout(tmp_path, stocks=())
     folder = "field/ss3/gulf-of-alaska-cod-2022"
-    (tmp_path / "data").mkdir()
     shutil.copy(ROOT / "data/published.yaml", tmp_path / "data")
     source = published.source(f"published:{folder}/starter.ss", ROOT).path.parent
     shutil.copytree(source, tmp_path / "mirror" / folder)

@@ -12,7 +12,6 @@ def project(tmp_path):
     """The repository's own stocks, with no mirror and no network."""
     folder = checkout(tmp_path, ())
     shutil.copytree(ROOT / "config/stocks", folder / "config/stocks")
-    (folder / "data").mkdir()
     shutil.copy(ROOT / "data/published.yaml", folder / "data")
     with (folder / "config/config.yaml").open("a") as config:
         config.write("stocks: [hake, jack-mackerel]\n")

@@ -133,14 +133,14 @@ class StockFile:
         return list(runs.values())
 
     def second_opinions(self) -> list[Run]:
-        if not (name := self.base.settings.second_opinion):
+        name = self.base.settings.second_opinion
+        if not name or name == self.model.name:
             return []
         with self.locating_errors():
+            if SECOND_OPINION in self.base.settings.sensitivity:
+                raise SettingError(("sensitivity", SECOND_OPINION), "second_opinion has this name")
             try:
-                if name == self.model.name or SECOND_OPINION in self.base.settings.sensitivity:
-                    cause = f"this should be another model, and no run be called {SECOND_OPINION}"
-                    raise SettingError((), cause)
-                tree = self.tree | {"model": models.find(name).name}
+                tree = self.tree | {"model": models.find(name).name, "second_opinion": None}
                 return [
                     Run(SECOND_OPINION, f"The {name} fit", self._validate(self._complete(tree)))
                 ]

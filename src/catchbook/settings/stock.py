@@ -240,6 +240,8 @@ class Stock(Section):
             yield "closed_loop", "this model has no such analysis"
         if not self.retrospective.peels:
             yield "hindcast", "there are no peels"
+        if self.second_opinion == self.model:
+            yield "second_opinion", "it is the stock's own model"
         tree = self.model_dump()
         for name in self.text.sources:
             if name.split(".")[0] not in tree:
