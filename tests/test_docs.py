@@ -16,22 +16,24 @@ def test_the_settings_reference_is_current(name):
     assert (ROOT / name).read_text(encoding="utf-8") == generated_files()[name]
 
 
-@pytest.mark.slow
-def test_every_result_key_and_column_is_described(tmp_path):
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda folder: write_stock(folder / "a.yaml", SIMULATED),
+        lambda folder: catchbook.init(folder, "catch-curve"),
+        lambda folder: aged_stock(folder, reference_points={"tier_1": True}),
+        pytest.param(
+            lambda folder: catchbook.init(folder, "catch-at-length"), marks=pytest.mark.slow
+        ),
+    ],
+    ids=["length-sra", "catch-curve", "catch-at-age", "catch-at-length"],
+)
+def test_every_result_key_and_column_is_described(tmp_path, make):
     page = (ROOT / "docs/results.md").read_text(encoding="utf-8")
-    described = set(re.findall(r"`([^`]+)`", page))
-    for stock in (
-        write_stock(tmp_path / "a.yaml", SIMULATED),
-        catchbook.init(tmp_path, "catch-curve"),
-        catchbook.init(tmp_path / "lengths", "catch-at-length"),
-        aged_stock(tmp_path / "aged", reference_points={"tier_1": True}),
-    ):
-        result = vars(catchbook.fit(stock))
-        names = {name for part in result.values() for name in part}
-        names |= {
-            name for part in result.values() if "quantity" in part for name in part["quantity"]
-        }
-        assert names - described == set()
+    result = vars(catchbook.fit(make(tmp_path)))
+    names = {name for part in result.values() for name in part}
+    names |= {name for part in result.values() if "quantity" in part for name in part["quantity"]}
+    assert names - set(re.findall(r"`([^`]+)`", page)) == set()
 
 
 def test_the_tutorials_files_give_a_fit(tmp_path):

@@ -20,6 +20,8 @@ from catchbook.pipeline.fitting import fit_run, start_from
 from catchbook.settings.closed_loop import BUILT_IN
 from catchbook.settings.stock import Status
 
+pytestmark = pytest.mark.slow
+
 NO_ERRORS = {"errors": []}
 
 
@@ -55,7 +57,7 @@ def test_perfect_information_is_the_projection_of_the_rule(small):
     "make",
     [
         lambda folder: write_stock(folder / "a.yaml", SIMULATED, fit={"estimator": "smoothed"}),
-        pytest.param(aged_stock, marks=pytest.mark.slow),
+        aged_stock,
         pytest.param(
             lambda folder: catchbook.init(folder, "catch-at-length"), marks=pytest.mark.long
         ),
@@ -118,7 +120,6 @@ def test_a_survey_keeps_its_spacing_unless_it_has_ended():
     assert schedule(np.array([2001, 2002, 2003]), 2010, 2015) == []
 
 
-@pytest.mark.slow
 def test_it_is_built_on_request_and_shown_while_it_is_current(tmp_path):
     design = {"replicates": 3, "years": 4, "procedures": {"model-target-f": None}}
     stock(checkout(tmp_path, stocks=()), "a", closed_loop=design)

@@ -41,6 +41,7 @@ def test_lowestoft_catch_discards_and_survey_arrive_whole(tmp_path):
 
 
 @pytest.mark.parametrize("write", [lowestoft, asap])
+@pytest.mark.slow
 def test_exact_files_give_back_their_stock(tmp_path, write):
     result = catchbook.fit(catchbook.import_stock(write(tmp_path / "cod"), tmp_path / "p").path)
     assert result.summary["converged"]

@@ -112,6 +112,7 @@ def test_an_index_that_cannot_set_the_scale_says_so(tmp_path):
     assert not warned(recruitment={"r0": {"median": 10_000, "log_sd": 0.3}})
 
 
+@pytest.mark.slow
 def test_the_spr_is_the_same_however_fish_are_pooled(tmp_path):
     def spr(**overrides):
         return catchbook.fit(stock(tmp_path, "plus-group-spr", **overrides)).summary["spr"]

@@ -22,8 +22,6 @@ from catchbook.documents.rendering import render
 from catchbook.documents.word_layout import finished_docx
 from catchbook.wording import percent
 
-pytestmark = pytest.mark.slow
-
 NAMES = ["Merluza común", "a_b*c", "<b>", "$x$", "{{< x >}}", "=1+1"]
 TITLE = " ".join(NAMES)
 FOLDER = "Merluza común"

@@ -3,6 +3,7 @@
 import json
 import shutil
 
+import pytest
 from pytest import approx
 from support import ROOT
 
@@ -25,6 +26,7 @@ def test_its_results_open_whole():
     assert Dataset.read(RELEASED / "results/stock/runs/base/data").years[0] == 2001
 
 
+@pytest.mark.slow
 def test_it_builds_to_the_same_estimates_with_its_own_templates(tmp_path):
     project = shutil.copytree(RELEASED, tmp_path / "project")
     assert catchbook.check(project / "config/stocks/stock.yaml").warnings == []

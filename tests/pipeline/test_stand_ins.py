@@ -4,8 +4,6 @@ import pytest
 from support import ROOT
 from workflow_support import QUICK_YAML, checkout, planned, snakemake
 
-pytestmark = pytest.mark.slow
-
 
 @pytest.fixture
 def project(tmp_path):

@@ -1,8 +1,5 @@
 import pandas as pd
-import pytest
 from workflow_support import checkout, jobs, snakemake, study
-
-pytestmark = pytest.mark.slow
 
 
 def test_a_study_of_a_configured_stock_ends_in_a_document_and_reuses_its_chunks(tmp_path):

@@ -10,8 +10,6 @@ from support import ROOT, plan_of, set_up
 
 from catchbook.analyses.fitting import fit
 
-pytestmark = pytest.mark.slow
-
 HAKE = {
     # objective, spawning biomass in 2009, steepness, MSY, F at MSY, biomass at MSY
     "base": (-70.6357, 0.5580, 0.5916, 0.3655, 0.1836, 1.7605),
@@ -43,7 +41,7 @@ POLLOCK_TERMS = {
 @pytest.fixture(scope="module")
 def fitted(published):
     @cache
-    def fitted(stock, run="base"):
+    def fitted(stock, run):
         result = fit(set_up(plan_of(ROOT / f"config/stocks/{stock}.yaml", published), run), 1)
         assert result.summary["converged"]
         return result
@@ -70,7 +68,7 @@ def test_hake(fitted, run):
 
 
 def test_pollock(fitted):
-    summary = fitted("pollock").summary
+    summary = fitted("pollock", "base").summary
     assert summary["objective"] == approx(7062.3885, abs=0.01)
     terms = {name: value for name, value in summary["objective_terms"].items() if value}
     assert terms == approx(POLLOCK_TERMS, abs=0.01)
@@ -81,7 +79,7 @@ def test_pollock(fitted):
 
 
 def test_pollocks_catch_limits_and_the_errors_behind_them(fitted):
-    result = fitted("pollock")
+    result = fitted("pollock", "base")
     assert (result.summary["abc"], result.summary["ofl"]) == approx((3715.4, 4382.7), rel=0.01)
     errors = {
         "b_msy": 700.9,
@@ -95,7 +93,7 @@ def test_pollocks_catch_limits_and_the_errors_behind_them(fitted):
 
 
 def test_the_stock_recruit_curve_that_is_drawn_is_the_one_that_was_fitted(fitted):
-    curve = fitted("pollock").curves.query("quantity == 'stock_recruit_curve'")
+    curve = fitted("pollock", "base").curves.query("quantity == 'stock_recruit_curve'")
     assert curve["y"].max() > 1.2 * curve["y"].iloc[-1]  # only a Ricker curve turns down
 
 

@@ -30,6 +30,7 @@ def two_sexes(tmp_path_factory):
     return path, catchbook.fit(path)
 
 
+@pytest.mark.slow
 def test_each_fleet_removes_its_catch(two_sexes):
     result = two_sexes[1]
     assert result.summary["converged"]
@@ -40,6 +41,7 @@ def test_each_fleet_removes_its_catch(two_sexes):
     assert result.summary["objective_terms"]["removals"] < 0.1
 
 
+@pytest.mark.slow
 def test_cohorts_die_by_the_years_m_and_f(two_sexes):
     path, result = two_sexes
     vector = result.parameters["value"].to_numpy()
@@ -54,6 +56,7 @@ def test_cohorts_die_by_the_years_m_and_f(two_sexes):
     assert at_mode["dynamic_depletion"][0] < 0.95  # fished before the first year
 
 
+@pytest.mark.slow
 def test_intervals_include_growth_and_m_unless_they_are_held(two_sexes):
     path, free = two_sexes
     held = {"life_history_sd": {"linf": 0, "k": 0, "natural_mortality": 0}}
@@ -64,6 +67,7 @@ def test_intervals_include_growth_and_m_unless_they_are_held(two_sexes):
     assert relative[0] > relative[1]
 
 
+@pytest.mark.slow
 def test_a_length_sra_stock_needs_one_line_changed_and_no_index(tmp_path):
     result = catchbook.fit(write_files(tmp_path, model=MODEL))
     assert result.summary["converged"]
@@ -72,6 +76,7 @@ def test_a_length_sra_stock_needs_one_line_changed_and_no_index(tmp_path):
     assert any("no index of abundance" in text for text in catchbook.check(alone).warnings)
 
 
+@pytest.mark.slow
 def test_an_index_may_follow_the_last_catch(tmp_path):
     survey = pd.DataFrame({"index": [9e4, 8e4, 7e4]}, pd.Index([2002, 2010, 2015], name="year"))
     model = set_up(plan_of(write_files(tmp_path, survey=survey, model=MODEL)))

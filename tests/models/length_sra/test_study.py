@@ -12,8 +12,6 @@ from catchbook.analyses.simulation import Trials, evaluate
 from catchbook.analyses.study_summary import summarise_errors
 from catchbook.pipeline.project import Project
 
-pytestmark = pytest.mark.slow
-
 MODEL = models.find("length-sra").load("experiments")
 STUDY = Project(ROOT).study("length-sra")
 QUANTITIES = ["r0", "kappa", "depletion", "yield_target", "q", "u_target"]
@@ -50,7 +48,6 @@ def disagreements(found):
     return faults
 
 
-@pytest.mark.long
 def test_published_matches_the_reference_medians():
     found = np.array([medians(scenario, "published", 200)[QUANTITIES] for scenario in REFERENCE])
     assert disagreements(found) == []
@@ -61,7 +58,6 @@ def test_that_comparison_rejects_an_estimator_without_the_small_biases():
     assert disagreements(reference * (abs(reference) > 0.07)) == ["the small biases"]
 
 
-@pytest.mark.long
 def test_smoothed_removes_the_bias_under_the_ramp():
     assert medians("CR", "smoothed", 100)[["depletion", "u_target"]].abs().max() < 0.1
 
