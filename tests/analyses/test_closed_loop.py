@@ -120,6 +120,7 @@ def test_a_survey_keeps_its_spacing_unless_it_has_ended():
     assert schedule(np.array([2001, 2002, 2003]), 2010, 2015) == []
 
 
+@pytest.mark.long
 def test_it_is_built_on_request_and_shown_while_it_is_current(tmp_path):
     design = {"replicates": 3, "years": 4, "procedures": {"model-target-f": None}}
     stock(checkout(tmp_path, stocks=()), "a", closed_loop=design)
