@@ -17,6 +17,7 @@ _SUFFICIENT_DECREASE, _CURVATURE = 1e-4, 0.9
 _LONGEST_MOVE = 2.0
 _MOST_TRIALS = 40
 _AT_ONCE = 64
+_CACHED_VALUES = 32_000  # a larger temporary would leave the processor's cache
 
 
 @dataclass
@@ -109,5 +110,8 @@ def _update(state: Searches, rows: np.ndarray, points: np.ndarray, gradients: np
     stretch = 1 + weight * (change * mapped).sum(axis=1, keepdims=True)
     partner = weight * (stretch * move / 2 - mapped)
     left, right = np.stack([move, partner], axis=2), np.stack([partner, move], axis=1)
+    height = _CACHED_VALUES // points.shape[1] + 1
+    blocks = [slice(first, first + height) for first in range(0, points.shape[1], height)]
     for n, row in enumerate(rows):
-        state.inverse_hessians[row] += left[n] @ right[n]
+        for block in blocks:
+            state.inverse_hessians[row, block] += left[n, block] @ right[n]

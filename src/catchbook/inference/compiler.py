@@ -30,8 +30,9 @@ LITERAL = SAFE | {
 # XLA aborts at an option that it does not know. On other versions the gradient check stands guard.
 _KNOWN_VERSION = jax.__version__.startswith("0.10.")
 # XLA runs a loop by dispatching each of its operations, unless it is small enough to compile whole.
-# Years, and the sampler's steps, are several times faster that way. Only XLA_FLAGS can ask for it.
-_WHOLE_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1000000000"
+# Years, and the sampler's steps, are several times faster that way. Loops that read more bytes than
+# this run no faster whole, and take twice as long to compile. Only XLA_FLAGS can set it.
+_WHOLE_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1500000"
 _MOST_MAPPINGS = Path("/proc/sys/vm/max_map_count")
 
 
