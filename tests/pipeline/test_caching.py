@@ -10,6 +10,8 @@ import pytest
 from support import FROM_FILES, small_tables, write_stock
 from workflow_support import QUICK, checkout, contents, jobs, planned, snakemake, start, stock
 
+pytestmark = pytest.mark.slow
+
 FINISH = {"index", "all"}
 
 
@@ -63,7 +65,6 @@ def test_editing_a_template_only_rewrites_documents(project):
     assert "An added sentence." in (project / "reports/a/report.html").read_text(encoding="utf-8")
 
 
-@pytest.mark.slow
 def test_a_build_says_little_and_ends_with_each_status_and_its_documents(project):
     stock_b(project, sensitivity={"slow": {"growth": {"k": 0.25}}})
     output = snakemake(project, full=False)
@@ -82,7 +83,6 @@ def test_a_build_says_little_and_ends_with_each_status_and_its_documents(project
     assert reused == {path: path.read_bytes() for path in project.glob("reports/b/figures/*")}
 
 
-@pytest.mark.slow
 def test_the_overview_lists_stocks_that_other_builds_made(project):
     snakemake(project, "--forcerun", "index", "--config", "stocks=[b]")
     page = (project / "reports/index.html").read_text(encoding="utf-8")

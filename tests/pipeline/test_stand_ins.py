@@ -19,6 +19,7 @@ def project(tmp_path):
     return folder
 
 
+@pytest.mark.slow
 def test_stand_ins_are_built_and_labelled(project):
     output = snakemake(project)
     assert "SIMULATED stand-ins" in output

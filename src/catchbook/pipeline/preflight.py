@@ -57,6 +57,11 @@ def _check_prose(plan: StockPlan, root: Path) -> None:
 
 def _check_template(path: Path) -> None:
     try:
-        environment().parse(read_text(path).text)
+        _parse(read_text(path).text)
     except TemplateSyntaxError as error:
         raise InputError(path, f"line {error.lineno}", str(error.message)) from None
+
+
+@cache
+def _parse(template: str) -> None:
+    environment().parse(template)

@@ -48,6 +48,7 @@ def disagreements(found):
     return faults
 
 
+@pytest.mark.slow
 def test_published_matches_the_reference_medians():
     found = np.array([medians(scenario, "published", 200)[QUANTITIES] for scenario in REFERENCE])
     assert disagreements(found) == []
@@ -58,6 +59,7 @@ def test_that_comparison_rejects_an_estimator_without_the_small_biases():
     assert disagreements(reference * (abs(reference) > 0.07)) == ["the small biases"]
 
 
+@pytest.mark.slow
 def test_smoothed_removes_the_bias_under_the_ramp():
     assert medians("CR", "smoothed", 100)[["depletion", "u_target"]].abs().max() < 0.1
 
