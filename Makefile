@@ -27,7 +27,7 @@ check: .venv/.development
 
 benchmark: .venv/.development
 	$(BIN)/python benchmarks/build.py --against 578e5c1
-	$(BIN)/python benchmarks/build.py loop
+	$(BIN)/python benchmarks/build.py one-model loop
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/simulation.py
 	$(BIN)/python benchmarks/catch_curve.py

@@ -1,11 +1,14 @@
 """Time builds of this checkout, and of another commit beside it, each with every cache empty.
 
-python benchmarks/build.py [--against COMMIT] [default] [example] [base-fits] [loop] [TARGET ...]
+python benchmarks/build.py [--against COMMIT] [NAME ...]
+
+A name is one of `BUILDS`, or any Snakemake target.
 """
 
 import argparse
 import os
 import platform
+import re
 import shutil
 import subprocess
 import sys
@@ -80,6 +83,13 @@ def default(copy: Copy) -> Timings:
     yield "One more sensitivity run", copy.build()
 
 
+def one_model(copy: Copy) -> Timings:
+    for path in copy.folder.glob("config/stocks/*.yaml"):
+        text = re.sub(r"(?m)^second_opinion:.*", "", path.read_text(encoding="utf-8"))
+        path.write_text(text, encoding="utf-8")
+    yield "Both, cold, without second opinions", copy.build("hake", "jack-mackerel", "all")
+
+
 def example(copy: Copy) -> Timings:
     copy.run("catchbook", "init", "example")
     yield "The `init` example, cold", copy.run("catchbook", "run", "-d", "example", "-c2")
@@ -110,7 +120,13 @@ def measure(name: str, commit: str | None) -> Timings:
             yield f"`{name}`, cold", copy.build(name)
 
 
-BUILDS = {"default": default, "example": example, "base-fits": base_fits, "loop": closed_loop}
+BUILDS = {
+    "default": default,
+    "one-model": one_model,
+    "example": example,
+    "base-fits": base_fits,
+    "loop": closed_loop,
+}
 
 
 def main() -> None:

@@ -6,6 +6,7 @@ import pypandoc
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
+from support import ROOT
 
 from catchbook.documents.markdown import JOINER, escape
 from catchbook.results.tables import read_table, write_table
@@ -53,3 +54,9 @@ def test_readable_units_and_percentages():
     assert Display.for_size(3230020, "thousands").amount(3230020) == "3.23 billion fish"
     assert Display.for_size(0.528, "million t").amount(0.528) == "528 thousand t"
     assert [percent(v) for v in (0.04004, 0.17, 0.0999, 0.00025)] == ["4%", "17%", "10%", "0.025%"]
+
+
+def test_no_template_has_a_comment_that_would_be_printed():
+    templates = [*ROOT.glob("reports/templates/**/*.*"), *ROOT.glob("src/**/*.qmd")]
+    assert templates
+    assert [p.name for p in templates if re.search(r"\{#[\s-]", p.read_text("utf-8"))] == []
