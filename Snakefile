@@ -1,6 +1,10 @@
 # Catchbook: from fisheries data to stock assessment documents.
 
 
+# First, so that even a fault in the configuration ends with the documents that it leaves stale.
+include: "workflow/rules/build.smk"
+
+
 configfile: "config/config.yaml"
 
 

@@ -1,8 +1,5 @@
 """What the command line does, as functions."""
 
-import subprocess
-import sys
-from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -10,12 +7,12 @@ from typing import TYPE_CHECKING
 from catchbook import models
 from catchbook.data.files.published import Library
 from catchbook.errors import InputError
+from catchbook.pipeline.launching import run_snakemake
 from catchbook.pipeline.new_project import ImportedStock, from_assessment, from_example
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import BASE, StockFile, open_stock, stock_files
 from catchbook.results.names import folder_name
 from catchbook.results.storage import plain
-from catchbook.settings.bundle import BUNDLE
 from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER, read_project_settings
 from catchbook.settings.yaml_file import YamlFile
 
@@ -75,18 +72,7 @@ def build(project: PathLike = ".", *arguments: str) -> int:
     if not (Path(project) / CONFIG_FILE).is_file():
         cause = "not found, so this is not a project; `catchbook init` makes one"
         raise InputError(Path(project) / CONFIG_FILE, "", cause)
-    # A later --cores among the arguments overrides this one.
-    command = [sys.executable, "-m", "snakemake", "--cores", "all"]
-    command += ["--snakefile", str(BUNDLE / "Snakefile"), *arguments]
-    with subprocess.Popen(command, cwd=project) as snakemake:
-        try:
-            return snakemake.wait()
-        except KeyboardInterrupt:
-            # Snakemake was interrupted too, and needs a moment to tidy its jobs and the terminal.
-            with suppress(subprocess.TimeoutExpired):
-                snakemake.wait(timeout=15)
-            snakemake.kill()
-            raise
+    return run_snakemake(Path(project), arguments)
 
 
 def load(project: PathLike, stock: str, run: str = "base") -> "RunResult":

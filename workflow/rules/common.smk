@@ -1,19 +1,10 @@
-import gc
-import sys
-from pathlib import Path
-
-# Planning makes many objects and frees few, so frequent collection only slows it.
-gc.set_threshold(200_000)
-
-# A checkout runs its own library, whatever else is installed.
-if (Path(workflow.basedir) / "src" / "catchbook").is_dir():
-    sys.path.insert(0, str(Path(workflow.basedir) / "src"))
+import platform
 
 from catchbook.documents.renderers import choose_renderer
-from catchbook.pipeline import session, view, workers
-from catchbook.pipeline.built import refresh_overview
-from catchbook.pipeline.digests import job_task
-from catchbook.pipeline.project import Project
+from catchbook.pipeline import session
+from catchbook.pipeline.digests import job_task, library_versions
+from catchbook.pipeline.freshness.sources import own_templates
+from catchbook.pipeline.snakemake_internals import rule_names
 from catchbook.pipeline.validation.plan import ValidationPlan
 from catchbook.results.names import seed_for
 from catchbook.results.storage import file_checksum
@@ -26,16 +17,10 @@ STUDY = "results/simulation/{study}"
 RUN_TABLES = ["estimates", "series", "matrices", "observations", "curves", "parameters"]
 ANALYSIS_FILES = ["retrospective.json", "retrospective.csv", "sensitivity.csv", "diagnostics.csv"]
 
-project = session.stopping_on_bad_input(Project)(Path(), config)
-session.prepare_job_environment()
-session.say_at_exit(project.stand_in_notice)
-view.show(workflow)
+project = build.open_project(config)
 # A stock or study of that name keeps its folder and its target.
 HAS_VALIDATION = "validation" not in map(str.lower, [*project.stock_files, *project.study_files])
 validation_plan = ValidationPlan(project.library)
-pool = workers.Pool()
-if workflow.is_main_process and not workflow.output_settings.dryrun:
-    pool.warm_up()
 
 
 wildcard_constraints:
@@ -52,17 +37,7 @@ wildcard_constraints:
 
 
 onstart:
-    session.lock_project()
-    if workflow.non_local_exec:
-        pool.close()
-    else:
-        pool.serve()
-        # The limit on submissions spares a cluster. Here it only delays the end by a second.
-        workflow.scheduler.job_rate_limiter = None
-
-
-onsuccess:
-    session.stopping_on_bad_input(refresh_overview)(project)
+    build.on_start()
 
 
 @session.stopping_on_bad_input
@@ -132,22 +107,19 @@ def bridge_files(stock):
     return [f"results/{stock.name}/bridge/steps.csv"] * bool(stock.settings.previous)
 
 
-def closed_loop_files(stock):
-    wanted = "closed_loop" in workflow.dag_settings.targets or stock.settings.closed_loop.enabled
-    return [f"results/{stock.name}/closed_loop/summary.json"] * (
-        stock.settings.has_future and wanted
-    )
-
-
-def closed_loop_shown(stock):
+def has_closed_loop(stock):
     """Once built, it stays in the document for as long as nothing behind it has changed."""
-    loop = project.closed_loop(stock.name)
-    return loop.key if closed_loop_files(stock) or loop.is_current else None
+    wanted = build.is_asked_for("closed_loop") or stock.settings.closed_loop.enabled
+    return stock.settings.has_future and (wanted or project.closed_loop(stock.name).is_current)
+
+
+def closed_loop_files(stock):
+    return [f"results/{stock.name}/closed_loop/summary.json"] if has_closed_loop(stock) else []
 
 
 def presentation(wildcards, *arguments):
     stock = plan(wildcards)
-    return {**stock.presentation(*arguments), "closed_loop": closed_loop_shown(stock)}
+    return {**stock.presentation(*arguments), "closed_loop": has_closed_loop(stock)}
 
 
 def stock_results(wildcards):
@@ -195,8 +167,10 @@ def document_context(subject=None):
     sections, others = subject.model.sections if subject else {}, ("pandoc/", "index.")
     return {
         "templates": template_checksums(lambda name: not name.startswith(others), sections),
+        "own_templates": own_templates(),
         "renderer": renderer()["description"],
         "seed": project.settings.seed,
+        "versions": {"python": platform.python_version(), **library_versions()},
     }
 
 
@@ -206,7 +180,12 @@ def document_task(wildcards):
         **presentation(wildcards, "document", None),
         **document_context(stock),
         "texts": stock.texts,
-        "text_checksums": [file_checksum(Path(p)) for p in [*stock.texts.values(), *stock.images]],
+        "text_files": {
+            Path(path).as_posix(): file_checksum(Path(path))
+            for path in [*stock.texts.values(), *stock.images]
+        },
+        "data_files": {source.name: source.sha256 for source in stock.data_files()},
+        "source_code": stock.code(),
         "warnings": stock.warnings,
         "coverage": stock.measured_coverage(),
     }

@@ -13,7 +13,7 @@ rule retrieve:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: plan(w).job("retrieve", "files", w.run),
+        task=lambda w: plan(w).retrieval_task(w.run),
     script:
         "../scripts/job.py"
 

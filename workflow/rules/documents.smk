@@ -46,7 +46,9 @@ rule document:
     output:
         document="reports/{stock}/report.qmd",
         bibliography="reports/{stock}/references.bib",
+        images=directory("reports/{stock}/images"),
         status="results/{stock}/status.json",
+        provenance="results/{stock}/provenance.json",
     log:
         "results/{stock}/logs/document.log",
     conda:

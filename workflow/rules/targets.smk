@@ -34,7 +34,7 @@ named_targets = {
     **{name: study_documents([name]) for name in project.study_files},
     **{name: documents(name) for name in project.stock_files},
 }
-for target_name in named_targets.keys() - {"all", *(each.name for each in workflow.rules)}:
+for target_name in named_targets.keys() - {"all", *rule_names(workflow)}:
 
     rule:
         name:

@@ -74,17 +74,35 @@ class Standing:
         }
 
 
+@dataclass(frozen=True)
+class OutOfDate:
+    """A stock or study whose documents are stale or lack a format. No status is shown for it."""
+
+    name: str
+    folder: str
+    formats: Sequence[str]
+    reason: str
+    is_incomplete: bool = False
+
+
 def write_overview(
     path: Path,
     stocks: Mapping[str, Any],
     studies: Mapping[str, str],
     formats: Sequence[str],
     validated: bool = False,
+    out_of_date: Sequence[OutOfDate] = (),
+    project: Path = Path(),
 ) -> None:
     from catchbook.documents.templating import environment
 
-    template = environment(html=True).get_template("index.html")
+    template = environment(html=True, project=project).get_template("index.html")
     page = template.render(
-        stocks=stocks, studies=studies, formats=formats, standing=Standing, validated=validated
+        stocks=stocks,
+        studies=studies,
+        formats=formats,
+        standing=Standing,
+        validated=validated,
+        out_of_date=out_of_date,
     )
     write_text(path, page)

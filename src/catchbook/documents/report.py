@@ -16,7 +16,7 @@ from catchbook.documents.setting_text import quirks_in
 from catchbook.documents.templating import environment
 from catchbook.results.stock import StockResults
 from catchbook.results.storage import read_json, write_bytes, write_text
-from catchbook.settings.bundle import BUNDLE, installed_version, template_files
+from catchbook.settings.bundle import BUNDLE, template_files
 from catchbook.settings.text_files import read_text
 
 _VERSIONS = ("catchbook", "jax", "numpy", "scipy", "pandas", "matplotlib", "snakemake")
@@ -44,7 +44,7 @@ def write_document(
         "figures": {name: markdown.figure(name, entry) for name, entry in figures.items()},
         "tables": {name: markdown.table(name, entry) for name, entry in tables.items()},
         "prose": prose,
-        "versions": {name: installed_version(name) for name in _VERSIONS},
+        "versions": {name: task["versions"][name] for name in _VERSIONS},
         "renderer": task["renderer"],
         "seed": task["seed"],
     }

@@ -12,8 +12,10 @@ from catchbook.settings.text_files import read_text
 from catchbook.wording import listed
 
 
-def environment(sections: Mapping[str, Path] = {}, html: bool = False) -> Environment:
-    files = template_files(Path(), sections)
+def environment(
+    sections: Mapping[str, Path] = {}, html: bool = False, project: Path = Path()
+) -> Environment:
+    files = template_files(project, sections)
     jinja = Environment(
         loader=FunctionLoader(lambda name: read_text(files[name]).text if name in files else None),
         undefined=StrictUndefined,

@@ -8,7 +8,7 @@ from inspect import ismethod
 from pathlib import Path
 from typing import Any
 
-from catchbook.results.storage import file_checksum, read_json, write_bytes, write_json
+from catchbook.results.storage import file_checksum, read_cached, write_bytes, write_json
 
 # An attribute of the results, with its arguments if it is a method.
 Question = tuple[str, tuple[str, ...] | None]
@@ -73,9 +73,9 @@ class Gallery:
         return entry
 
     def _still_right(self, record: Path, kept: Path) -> dict[str, str] | None:
-        if not (record.is_file() and kept.is_file()):
+        last = read_cached(record)
+        if not (last and kept.is_file()):
             return None
-        last = read_json(record)
         # In the order asked, so that nothing is read which the figure would now pass over.
         same = (last["version"], last["image"]) == (self._version, file_checksum(kept)) and all(
             self._answer(name, arguments) == answer for name, arguments, answer in last["asked"]

@@ -7,12 +7,14 @@ come out wrong without any error.
 
 import gc
 import os
+import shutil
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import jax
+from filelock import FileLock
 from platformdirs import user_cache_path
 
 SAFE = {
@@ -68,9 +70,32 @@ def _keep_compiled_code() -> None:
     folder = user_cache_path("catchbook", appauthor=False) / "compiled"
     with suppress(OSError):
         folder.mkdir(parents=True, exist_ok=True)
-    if os.access(folder, os.W_OK):
+    if folder.is_dir() and os.access(folder, os.W_OK):
+        _remove_broken_entries(folder)
         jax.config.update("jax_compilation_cache_dir", str(folder))
         jax.config.update("jax_compilation_cache_max_size", 500_000_000)
+
+
+def _remove_broken_entries(folder: Path) -> None:
+    """JAX stores nothing more once an entry lacks its date, as one does if its writer is killed."""
+
+    def broken() -> list[Path]:
+        entries = {
+            entry: entry.with_name(entry.name.removesuffix("-cache") + "-atime")
+            for entry in folder.glob("*-cache")
+        }
+        return [
+            entry for entry, date in entries.items() if not (entry.is_file() and date.is_file())
+        ]
+
+    if broken():
+        # Under JAX's own lock, since another process may be between an entry and its date.
+        with suppress(OSError), FileLock(folder / ".lockfile", timeout=10):
+            for entry in broken():
+                if entry.is_dir():
+                    shutil.rmtree(entry)
+                else:
+                    entry.unlink()
 
 
 _keep_compiled_code()

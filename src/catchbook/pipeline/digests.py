@@ -8,29 +8,32 @@ from pathlib import Path
 from catchbook import models
 from catchbook.models import Model
 from catchbook.results.storage import file_checksum, fingerprint
-from catchbook.settings.bundle import PACKAGE, installed_version
+from catchbook.settings.bundle import BUNDLE, PACKAGE, installed_version, template_files
 from catchbook.settings.overrides import Tree
 
 # Parsing every module would take a tenth of a run that has nothing to do.
 _IMPORT = re.compile(r"^ *(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
 _FOR_TYPES_ONLY = re.compile(r"^if TYPE_CHECKING:\n(?:(?: .*)?\n)+", re.MULTILINE)
 
-# Imported name → distribution, for the libraries whose version can change an output.
+# Imported name → distributions, for the libraries whose version can change an output.
 _LIBRARIES = {
-    "numpy": "numpy",
-    "scipy": "scipy",
-    "pandas": "pandas",
-    "jax": "jax",
-    "blackjax": "blackjax",
-    "arviz_stats": "arviz-stats",
-    "matplotlib": "matplotlib",
-    "jinja2": "jinja2",
-    "pypandoc": "pypandoc-binary",
-    "rdata": "rdata",
-    "openpyxl": "openpyxl",
-    "xlrd": "xlrd",
-    "typst": "typst",
-    "python_calamine": "python-calamine",
+    "numpy": ["numpy"],
+    "scipy": ["scipy"],
+    "pandas": ["pandas"],
+    "jax": ["jax", "jaxlib"],
+    "blackjax": ["blackjax"],
+    "arviz_stats": ["arviz-stats"],
+    "matplotlib": ["matplotlib", "pillow"],
+    "jinja2": ["jinja2"],
+    "pypandoc": ["pypandoc-binary"],
+    "rdata": ["rdata"],
+    "openpyxl": ["openpyxl"],
+    "xlrd": ["xlrd"],
+    "typst": ["typst"],
+    "python_calamine": ["python-calamine"],
+    "charset_normalizer": ["charset-normalizer"],
+    "pydantic": ["pydantic"],
+    "ruamel": ["ruamel.yaml"],
 }
 
 
@@ -44,9 +47,35 @@ def job_task(job: str, model: Model | None = None, *parts: str) -> Tree:
 @cache
 def code_digest(*modules: str) -> str:
     reached = sorted(imported_by(*modules))
-    files = [(name, _checksum(name)) for name in reached if _file(name)]
-    libraries = [installed_version(_LIBRARIES[name]) for name in reached if name in _LIBRARIES]
-    return fingerprint([files, libraries])
+    libraries = [library for name in reached for library in _LIBRARIES.get(name, [])]
+    return fingerprint([source_digest(*modules), *map(installed_version, libraries)])
+
+
+@cache
+def source_digest(*modules: str) -> str:
+    """Of Catchbook's and the models' own code, without the libraries."""
+    reached = sorted(imported_by(*modules))
+    return fingerprint([(name, _checksum(name)) for name in reached if _file(name)])
+
+
+def library_versions() -> dict[str, str]:
+    names = ["catchbook", "snakemake", *(name for each in _LIBRARIES.values() for name in each)]
+    return {name: installed_version(name) for name in names}
+
+
+def installation_digest() -> str:
+    """Of all the code and templates as they are on disk now, whichever jobs use them."""
+    plug_ins = [models.find(name).folder for name in sorted(models.installed())]
+    folders = [PACKAGE, *(folder for folder in plug_ins if PACKAGE not in folder.parents)]
+    files = [
+        path
+        for folder in folders
+        for path in sorted(folder.rglob("*.*"))
+        if path.suffix in (".py", ".qmd", ".yaml", ".json") and path.is_file()
+    ]
+    if Path.cwd() != BUNDLE:  # in a checkout they are the project's own
+        files += template_files(BUNDLE).values()
+    return fingerprint([library_versions(), *map(file_checksum, files)])
 
 
 def imported_by(*modules: str) -> set[str]:

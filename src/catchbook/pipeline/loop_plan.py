@@ -8,7 +8,7 @@ from catchbook.pipeline.digests import job_task
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import BASE, DOUBTING
 from catchbook.results.names import folder_name, seed_for
-from catchbook.results.storage import fingerprint, read_json
+from catchbook.results.storage import fingerprint, read_cached
 from catchbook.settings.closed_loop import World
 from catchbook.settings.overrides import Tree
 
@@ -85,10 +85,11 @@ class LoopPlan:
             parts += [stock.analysis(Path(folder).name) for folder in self.advice(world)]
         return fingerprint([parts, self._gathering()])
 
-    @property
+    @cached_property
     def is_current(self) -> bool:
-        built = self.stock.settings.has_future and self._summary.is_file()
-        return built and read_json(self._summary)["key"] == self.key
+        """As the build began."""
+        stored = read_cached(self._summary) if self.stock.settings.has_future else {}
+        return bool(stored) and stored.get("key") == self.key
 
     def _gathering(self) -> Tree:
         design = self.design.model_dump(mode="json", include={"replicates", "years", "risk"})

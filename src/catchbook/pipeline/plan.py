@@ -1,18 +1,19 @@
 """The plan of one stock's build: its runs, and what each job depends on."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from catchbook import models
-from catchbook.data.files.published import Source
+from catchbook.data.files.published import MANIFEST, Source
 from catchbook.documents.prose import read_prose
 from catchbook.errors import InputError, SettingError, Unavailable, each_of
-from catchbook.pipeline.digests import code_digest, job_task
+from catchbook.pipeline.digests import code_digest, job_task, source_digest
 from catchbook.pipeline.setting_warnings import setting_warnings
 from catchbook.pipeline.stock_files import BASE, DOUBTING, Run, StockFile
 from catchbook.results.names import folder_name, seed_for
-from catchbook.results.storage import fingerprint, read_json, write_json
+from catchbook.results.storage import fingerprint, read_cached, read_json, write_json
 from catchbook.settings.overrides import Tree
 from catchbook.settings.text_files import read_text
 from catchbook.wording import listed
@@ -96,8 +97,45 @@ class StockPlan:
         return job_task("references") | {
             "settings": self.settings.model_dump(mode="json", include={"references"})["references"],
             "files": {name: source.sha256 for name, source in self.reference_files.items()},
+            "credits": _credits(self.reference_files.values()),
             "spawners": list(self.settings.spawners),
         }
+
+    def retrieval_task(self, folder: str) -> Tree:
+        task = self.job("retrieve", "files", folder)
+        return task | {"credits": _credits(map(self.file.source, task["settings"]))}
+
+    def data_files(self) -> list[Source]:
+        """Those of every run, and the other assessments that the stock is compared with."""
+        runs = (self.file.base, *self.sensitivity, *self.second_opinions)
+        names = dict.fromkeys(name for run in runs for name in self.parts(run)["files"])
+        return [*map(self.file.source, names), *self.reference_files.values()]
+
+    def source_files(self) -> dict[str, str | None]:
+        """The user's files that the plan draws on, with the checksums that it took of any."""
+        texts = [*(str(file.path) for file in self.file.chain), *self.texts.values(), *self.images]
+        files: dict[str, str | None] = {Path(path).as_posix(): None for path in texts}
+        for source in self.data_files():
+            if source.url:
+                files[MANIFEST] = None
+            else:
+                files[source.path.as_posix()] = source.sha256
+        return files
+
+    @property
+    def companions(self) -> list[str]:
+        """The other stocks that this one's results or document take something from."""
+        named = [self.settings.counterpart, *(run.settings.lender for run in self.runs.values())]
+        names = [self.settings.previous, *(each.stock for each in named if each)]
+        return [folder_name(name) for name in names if name]
+
+    def code(self) -> str:
+        """Tells apart two installations of one version, if they differ for this stock."""
+        parts = ["data", "fitting", *self.settings.analyses]
+        jobs = [
+            f"catchbook.pipeline.jobs.{job}" for job in ("clean", "fit", "analysis", "document")
+        ]
+        return source_digest(*jobs, *map(self.model.module, parts))
 
     def measured_coverage(self) -> Tree | None:
         """What the benchmark found of the model's advice, if it holds for these settings."""
@@ -201,7 +239,7 @@ class StockPlan:
         code = code_digest(__name__, *sorted({run.model.module("data") for run in runs}))
         key = fingerprint([code, [self.parts(run) for run in runs], self.references_task()])
         record = cache / f"{self.name}.json" if cache else None
-        if record and record.exists() and (stored := read_json(record))["key"] == key:
+        if record and (stored := read_cached(record)).get("key") == key:
             return stored
         findings = {"key": key, **self._check(runs)}
         if record:
@@ -239,3 +277,7 @@ class StockPlan:
 
 def _base_summary(stock: str) -> str:
     return f"results/{folder_name(stock)}/runs/{BASE}/summary.json"
+
+
+def _credits(sources: Iterable[Source]) -> list[tuple[str | None, str | None]]:
+    return [(source.url, source.credit) for source in sources]

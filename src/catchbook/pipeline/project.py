@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from catchbook import models
-from catchbook.data.files.published import Library
+from catchbook.data.files.published import MANIFEST, Library
 from catchbook.errors import InputError, SettingError, Unavailable, each_of
 from catchbook.pipeline.bridge_plan import BridgePlan
 from catchbook.pipeline.loop_plan import LoopPlan
@@ -18,6 +18,7 @@ from catchbook.settings.project import (
     CONFIG_FILE,
     STOCKS_FOLDER,
     STUDIES_FOLDER,
+    VALIDATION_FILE,
     read_project_settings,
 )
 from catchbook.settings.yaml_file import YamlFile
@@ -71,6 +72,27 @@ class Project:
                 raise InputError(self.root / STUDIES_FOLDER, "", cause)
             self._studies[name] = StudyPlan(name, read_chain(self.study_files[name]), self.plan)
         return self._studies[name]
+
+    def source_files(self) -> dict[Path, dict[str, str | None]]:
+        """For everything planned so far, by its documents' folder. See `StockPlan.source_files`."""
+        found = {Path("reports/validation"): dict.fromkeys([VALIDATION_FILE, MANIFEST])}
+        for name in self._plans:
+            found[Path("reports", name)] = self._files_of([name])
+        for name, study in self._studies.items():
+            own = dict.fromkeys(path.as_posix() for path in study.files)
+            stocks = [folder_name(study.settings.stock)] if study.settings.stock else []
+            found[Path("reports/simulation", name)] = own | self._files_of(stocks)
+        return found
+
+    def _files_of(self, stocks: list[str]) -> dict[str, str | None]:
+        """Of these stocks, and of the planned stocks that they draw on."""
+        files: dict[str, str | None] = {}
+        reached = list(stocks)
+        for stock in reached:
+            plan = self._plans[stock]
+            files |= plan.source_files()
+            reached += [n for n in plan.companions if n in self._plans and n not in reached]
+        return files
 
     @cached_property
     def default_plans(self) -> list[StockPlan]:

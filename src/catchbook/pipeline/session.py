@@ -2,6 +2,7 @@
 
 import atexit
 import os
+import secrets
 import shlex
 import sys
 from collections.abc import Callable
@@ -10,10 +11,14 @@ from pathlib import Path
 from typing import ParamSpec, TypeVar
 
 from catchbook.errors import InputError
+from catchbook.results.storage import write_text
 from catchbook.settings.bundle import PACKAGE
 
 Arguments = ParamSpec("Arguments")
 Result = TypeVar("Result")
+_MARKER = Path(".snakemake/catchbook-records")
+_LOCK = Path(".snakemake/catchbook.lock")
+_LOCKED_FOR = "CATCHBOOK_LOCKED"
 
 
 def stopping_on_bad_input(function: Callable[Arguments, Result]) -> Callable[Arguments, Result]:
@@ -49,30 +54,29 @@ def prepare_job_environment() -> None:
 
 
 def provenance_marker() -> str:
-    """A file as old as Snakemake's own records, for the first jobs to depend on.
+    """A file for the first jobs to depend on. Renewing it has Snakemake run every job again."""
+    if not _MARKER.exists():
+        write_text(_MARKER, "")
+    return _MARKER.as_posix()
 
-    Results copied without `.snakemake` have lost the settings that made them. This file is then
-    new, so they are rebuilt and not trusted.
-    """
-    marker = Path(".snakemake/catchbook-records")
-    if not marker.exists():
-        marker.parent.mkdir(exist_ok=True)
-        marker.touch()
-    return marker.as_posix()
+
+def renew_provenance_marker() -> None:
+    write_text(_MARKER, secrets.token_hex())
 
 
 def lock_project() -> None:
     """Unlike Snakemake's lock, the system frees this one when a build is killed."""
     from filelock import FileLock, Timeout
 
-    lock = FileLock(".snakemake/catchbook.lock", thread_local=False)
+    lock = FileLock(_LOCK, thread_local=False)
     try:
         lock.acquire(blocking=False)
     except Timeout:
         raise SystemExit("Error: another build is running in this folder.") from None
     atexit.register(lock.release)
+    os.environ[_LOCKED_FOR] = str(Path.cwd())
 
 
-def say_at_exit(message: Callable[[], str]) -> None:
-    """Snakemake runs no handler when there is nothing to do, and this must always be said."""
-    atexit.register(lambda: (text := message()) and print(f"\n{text}", file=sys.stderr))
+def is_inside_a_build() -> bool:
+    """As a cluster's job is, which reads the Snakefile while its build holds the lock."""
+    return os.environ.get(_LOCKED_FOR) == str(Path.cwd())

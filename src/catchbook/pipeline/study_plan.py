@@ -18,6 +18,7 @@ class StudyPlan:
         self, name: str, chain: list[YamlFile], plan_of: Callable[[str], StockPlan]
     ) -> None:
         self.name, self.folder = name, f"results/simulation/{name}"
+        self.files = [file.path for file in chain]
         tree = {key: value for file in reversed(chain) for key, value in file.tree.items()}
         try:
             self.model = models.named_in(tree)

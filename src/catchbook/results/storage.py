@@ -62,6 +62,14 @@ def read_json(path: Path) -> dict[str, Any]:
     return content
 
 
+def read_cached(path: Path) -> dict[str, Any]:
+    """A record that can be made again. One that is missing or damaged is empty."""
+    try:
+        return read_json(path)
+    except (OSError, ValueError, LookupError, TypeError, AttributeError, InputError):
+        return {}
+
+
 def file_checksum(path: Path) -> str:
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

@@ -12,6 +12,7 @@ from catchbook.settings.yaml_file import YamlFile, validate
 CONFIG_FILE = Path("config/config.yaml")
 STOCKS_FOLDER = Path("config/stocks")
 STUDIES_FOLDER = Path("config/studies")
+VALIDATION_FILE = "config/validation.yaml"
 
 
 class ProjectSettings(Section):

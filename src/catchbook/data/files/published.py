@@ -16,6 +16,7 @@ from catchbook.settings.text_files import require_file
 from catchbook.settings.yaml_file import YamlFile, validate
 
 PREFIX = "published:"
+MANIFEST = "data/published.yaml"
 _TIMEOUT_SECONDS = 15
 
 
@@ -49,7 +50,7 @@ class Library:
 
     @cached_property
     def manifest(self) -> YamlFile:
-        return YamlFile.read(own_or_bundled(self.project, "data/published.yaml"))
+        return YamlFile.read(own_or_bundled(self.project, MANIFEST))
 
     def source(self, name: str, beside: Path) -> Source:
         """The file that a setting names: a published one, or a path from the folder `beside`."""

@@ -1,4 +1,4 @@
-"""Write a stock's Quarto document, and its line for the index page."""
+"""Write a stock's Quarto document, and its line for the index page, and what they came from."""
 
 from pathlib import Path
 from typing import Any
@@ -7,6 +7,16 @@ from catchbook import models
 from catchbook.documents.report import write_report
 from catchbook.results.stock import StockResults
 from catchbook.results.storage import write_json
+
+_PROVENANCE = (
+    "versions",
+    "source_code",
+    "renderer",
+    "seed",
+    "data_files",
+    "text_files",
+    "settings",
+)
 
 
 def _advice(results: StockResults) -> dict[str, Any] | None:
@@ -22,6 +32,8 @@ def _advice(results: StockResults) -> dict[str, Any] | None:
 
 def main(job: Any) -> None:
     results = StockResults.of(job.params.task)
+    Path(job.output.images).mkdir(parents=True, exist_ok=True)
+    write_json(Path(job.output.provenance), {key: job.params.task[key] for key in _PROVENANCE})
     warnings = write_report(
         results,
         job.params.task,

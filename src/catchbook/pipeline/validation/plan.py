@@ -14,6 +14,7 @@ from catchbook.results.storage import file_checksum
 from catchbook.settings.bundle import own_or_bundled
 from catchbook.settings.fields import Count, Name, Positive, Whole
 from catchbook.settings.overrides import Tree
+from catchbook.settings.project import VALIDATION_FILE
 from catchbook.settings.section import Section
 from catchbook.settings.yaml_file import YamlFile, validate
 
@@ -39,7 +40,7 @@ class ValidationPlan:
 
     @cached_property
     def settings(self) -> Validation:
-        file = YamlFile.read(own_or_bundled(self.library.project, "config/validation.yaml"))
+        file = YamlFile.read(own_or_bundled(self.library.project, VALIDATION_FILE))
         try:
             settings = validate(Validation, file.tree)
             for overrides in settings.estimators.values():

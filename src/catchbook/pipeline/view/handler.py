@@ -9,45 +9,40 @@ from rich.live import Live
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from catchbook.pipeline.jobs import LOGS_ARE_WATCHED
-from catchbook.pipeline.view.ending import what_was_built
+from catchbook.pipeline.snakemake_internals import ECHOES, INTERRUPTED, Snakemake
 from catchbook.pipeline.view.progress import Progress, Step
-
-_INTERRUPTED = ("Terminating processes on user request", "Will exit after finishing")
-# These add nothing to the cause of a failure, which the job itself gives.
-_ECHOES = ("CalledProcessError", "Exiting because a job", "At least one job did not complete")
 
 
 class BuildView:
-    def __init__(self, workflow: Any, stream: TextIO) -> None:
-        self._workflow = workflow
-        plain = workflow.output_settings.nocolor or None
+    def __init__(self, snakemake: Snakemake, stream: TextIO) -> None:
+        self._snakemake = snakemake
+        plain = snakemake.wants_no_colour or None
         self._console = Console(file=stream, no_color=plain, markup=False, highlight=False)
         self._progress: Progress | None = None
         self._live: Live | None = None
         self._failed: list[Step] = []
-        self._up_to_date = self._interrupted = False
+        self._interrupted = False
         self._tenths_said = 0
 
     def passes(self, record: logging.LogRecord) -> bool:
         """Whether Snakemake should print this. It does until jobs start on this machine."""
-        event, message = getattr(record, "event", None), record.getMessage()
+        event = getattr(record, "event", None)
         if self._progress:
             self._follow(self._progress, event, record)
-        elif event == LogEvent.RUN_INFO and not self._workflow.non_local_exec:
+        elif event == LogEvent.RUN_INFO and self._snakemake.runs_jobs_here:
             self._begin()
-        elif message.startswith("Nothing to be done"):
-            self._up_to_date = True
         return self._progress is None and event != LogEvent.WORKFLOW_STARTED
 
-    def finish(self) -> None:
+    def finish(self, built: list[str] | None) -> None:
+        """`built` is what there is to show for a build that succeeded."""
         if self._live:
             self._live.stop()
         progress = self._progress
-        if self._up_to_date:
-            self._say(*what_was_built(self._workflow.dag))
-        elif progress and len(progress.done) == len(progress.steps):
-            self._say(f"Finished in {progress.elapsed}.", *what_was_built(self._workflow.dag))
-        elif progress:
+        if built is not None:
+            if progress:
+                self._say(f"Finished in {progress.elapsed}.")
+            self._say(*built)
+        elif progress and len(progress.done) < len(progress.steps):
             self._say("", f"Stopped after {len(progress.done)} of {len(progress.steps)} steps.")
             for step in self._failed:
                 if (cause := _cause(step)) or not self._interrupted:
@@ -55,12 +50,9 @@ class BuildView:
             self._say("Finished steps are kept, and the same command carries on from them.")
 
     def _begin(self) -> None:
-        dag = self._workflow.dag
+        jobs = self._snakemake.jobs_to_run()
         self._progress = Progress(
-            {
-                dag.jobid(job): Step.of(job.rule.name, job.wildcards_dict or {}, job.log)
-                for job in dag.needrun_jobs()
-            }
+            {number: Step.of(job.rule, job.wildcards, job.logs) for number, job in jobs.items()}
         )
         os.environ[LOGS_ARE_WATCHED] = "1"
         self._say(f"Running {len(self._progress.steps)} steps. Add -p for Snakemake's full output.")
@@ -85,10 +77,10 @@ class BuildView:
                 self._failed.append(step)
                 if cause := _cause(step):
                     self._say(f"{step} failed. {cause.splitlines()[0]}")
-        elif message.startswith(_INTERRUPTED):
+        elif message.startswith(INTERRUPTED):
             self._interrupted = True
             self._say(message)
-        elif record.levelno >= logging.WARNING and not any(echo in message for echo in _ECHOES):
+        elif record.levelno >= logging.WARNING and not any(echo in message for echo in ECHOES):
             self._say(message)
 
     def _say(self, *lines: str) -> None:

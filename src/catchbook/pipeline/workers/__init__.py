@@ -14,6 +14,7 @@ import sys
 from typing import Any
 
 CONTACT = "CATCHBOOK_WORKERS"
+BUILD_PROCESS = "CATCHBOOK_BUILD"
 # As Snakemake sets them for a job with one thread. Sums in another order would round otherwise.
 _THREAD_COUNTS = [f"{name}_NUM_THREADS" for name in ("OMP", "GOTO", "OPENBLAS", "MKL", "NUMEXPR")]
 _THREAD_COUNTS += ["VECLIB_MAXIMUM_THREADS"]
@@ -23,6 +24,11 @@ def on_interrupt(handler: Any) -> None:
     """A build that ignores Ctrl-C, as one in the background does, goes on ignoring it."""
     if signal.getsignal(signal.SIGINT) != signal.SIG_IGN:
         signal.signal(signal.SIGINT, handler)
+
+
+def tie_jobs_to_this_process() -> None:
+    """A job that outlived a killed build could overwrite the results of the next."""
+    os.environ[BUILD_PROCESS] = str(os.getpid())
 
 
 class Pool:

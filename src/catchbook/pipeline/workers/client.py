@@ -5,21 +5,32 @@ import os
 import pickle
 import signal
 import sys
+import threading
+import time
+from contextlib import suppress
 from multiprocessing.connection import Client
 from pathlib import Path
 from typing import Any
 
 from catchbook.pipeline import jobs
-from catchbook.pipeline.workers import CONTACT, on_interrupt
+from catchbook.pipeline.freshness import receipts
+from catchbook.pipeline.workers import BUILD_PROCESS, CONTACT, on_interrupt
 
 _CRASHED = "Error: the process that ran this job ended suddenly. It may have run out of memory."
 
 
 def run(job: Any) -> None:
     on_interrupt(signal.SIG_DFL)
-    if (server := _server()) is None:
-        # Leaving at once saves tearing down JAX.
-        os._exit(0 if jobs.run(job) else 1)
+    declared = receipts.Job.of(job.rule, job)
+    input_stamps = receipts.begin(declared)
+    server = _server()
+    succeeded = _run_in_a_worker(job, server) if server else _run_here(job)
+    if succeeded:
+        receipts.finish(declared, input_stamps)
+    os._exit(0 if succeeded else 1)  # leaving at once saves tearing down JAX
+
+
+def _run_in_a_worker(job: Any, server: Any) -> bool:
     subject = job.wildcards.get("stock") or job.wildcards.get("study")
     try:
         server.send((subject, job.rule, dict(os.environ), pickle.dumps(job)))
@@ -29,7 +40,23 @@ def run(job: Any) -> None:
     if succeeded is None:
         with Path(job.log[0]).open("a", encoding="utf-8") as log:
             jobs.announce(_CRASHED, log)
-    os._exit(0 if succeeded else 1)
+    return bool(succeeded)
+
+
+def _run_here(job: Any) -> bool:
+    if build := os.environ.get(BUILD_PROCESS):
+        threading.Thread(target=_end_with, args=(int(build),), daemon=True).start()
+    return jobs.run(job)
+
+
+def _end_with(build: int) -> None:
+    import psutil
+
+    with suppress(psutil.NoSuchProcess):
+        process = psutil.Process(build)
+        while process.is_running() and process.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(0.1)
+    os._exit(1)
 
 
 def _server() -> Any:

@@ -1,0 +1,1 @@
+"""Whether what lies in `results/` and `reports/` is what a clean build would give."""
