@@ -1,12 +1,18 @@
 PYTHON ?= python3
 BIN := .venv/bin
+WITH_TOOLS := micromamba run --prefix "$(CURDIR)/.tools"
 
-.PHONY: all setup test test-slow test-long check benchmark clean
+.PHONY: all setup tools data test test-slow test-long check check-workflows rehearse benchmark clean
 
 all: .venv/.runtime
 	$(BIN)/python -m snakemake --cores all
 
 setup: .venv/.development
+
+tools: .tools/.installed
+
+data: .venv/.runtime
+	$(BIN)/python data/retrieve.py
 
 test: .venv/.development
 	$(BIN)/python -m pytest -n 2 --dist loadfile
@@ -25,8 +31,16 @@ check: .venv/.development
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-cache
 
+check-workflows: .tools/.installed
+	$(WITH_TOOLS) actionlint .github/workflows/documents.yml data/examples/repository/documents.yml
+
+rehearse: .venv/.development .tools/.installed
+	$(BIN)/python .ci/rehearse.py project
+	$(BIN)/python .ci/rehearse.py upgrade
+	$(WITH_TOOLS) $(BIN)/python .ci/rehearse.py own
+
 benchmark: .venv/.development
-	$(BIN)/python benchmarks/build.py --against 578e5c1
+	$(BIN)/python benchmarks/build.py --against eb73e2f
 	$(BIN)/python benchmarks/build.py one-model loop
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/simulation.py
@@ -46,4 +60,8 @@ clean:
 
 .venv/.development: .venv/.runtime envs/requirements-dev.txt
 	$(BIN)/python -m pip install --quiet -r envs/requirements-dev.txt
+	touch $@
+
+.tools/.installed: envs/tools.yaml
+	micromamba create --quiet --yes --prefix "$(CURDIR)/.tools" --file envs/tools.yaml
 	touch $@

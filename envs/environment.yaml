@@ -5,7 +5,7 @@ channels:
   - conda-forge
 dependencies:
   - python=3.11
-  - quarto=1.7
+  - quarto=1.9
   - pip
   - pip:
       - absl-py==2.5.1

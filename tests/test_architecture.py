@@ -47,3 +47,12 @@ def test_no_folder_is_a_heap():
     for folder in [PACKAGE, *(path.parent for path in PACKAGE.rglob("__init__.py"))]:
         loose = [path for path in folder.glob("*.py") if not path.name.startswith("__")]
         assert len(loose) <= (6 if folder == PACKAGE else 20), folder
+
+
+def test_only_one_module_reaches_into_snakemake():
+    files = [*PACKAGE.rglob("*.py"), *ROOT.glob("workflow/rules/*")]
+    reaching = re.compile(
+        r"workflow\.(?!basedir\b|md\b)\w|^\s*(from|import) snakemake\b", re.MULTILINE
+    )
+    found = [path.name for path in files if reaching.search(path.read_text(encoding="utf-8"))]
+    assert found == ["snakemake_internals.py"]

@@ -24,14 +24,14 @@ QUICK = {
 QUICK_YAML = "".join(f"{key}: {json.dumps(value)}\n" for key, value in QUICK.items())
 
 
-def checkout(folder, stocks=("a", "b"), formats="html"):
+def checkout(folder, stocks=("a", "b"), formats="html", renderer="pandoc"):
     """A copy of the repository, whose code and templates a test may edit, with small stocks."""
     for part in ("src", "workflow", "profiles", "envs", "reports/templates", "data/examples"):
         shutil.copytree(ROOT / part, folder / part)
     shutil.copy(ROOT / "Snakefile", folder)
     (folder / "config").mkdir()
     (folder / "config/config.yaml").write_text(
-        f"formats: [{formats}]\nrenderer: pandoc\nmirrors: [mirror]\n"
+        f"formats: [{formats}]\nrenderer: {renderer}\nmirrors: [mirror]\n"
     )
     for name in stocks:
         stock(folder, name)

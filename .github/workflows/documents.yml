@@ -22,20 +22,23 @@ jobs:
           cache-dependency-path: envs/requirements*.txt
       - uses: quarto-dev/quarto-actions/setup@v2
         with:
-          version: 1.7.34
+          version: 1.9.38
       - run: make setup
-      # By name, so that a failed download stops the job and no stand-in is published. The index
-      # lists the configured `stocks`.
+      - name: Retrieve every published file, since the tests download none
+        run: make data
+      # By name, so that no stand-in is ever published. The index lists the configured `stocks`.
       - name: Regenerate the documents
         run: >-
           .venv/bin/snakemake hake jack-mackerel yellowfin hake-age pollock all --cores all
-          --config renderer=quarto stocks=[hake,jack-mackerel,yellowfin,hake-age,pollock]
+          --config renderer=quarto "stocks=[hake,jack-mackerel,yellowfin,hake-age,pollock]"
       - name: Check and test
         run: make check test
         env:
           CATCHBOOK_REQUIRE_DATA: "1"
       - name: Gather the site
-        run: rsync --archive --exclude templates reports/ site/
+        run: |
+          cp --recursive reports site
+          rm --recursive site/templates
       - uses: actions/upload-pages-artifact@v5
         with:
           path: site

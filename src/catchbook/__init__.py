@@ -5,9 +5,19 @@ from typing import TYPE_CHECKING, Any
 from catchbook.errors import InputError
 
 if TYPE_CHECKING:
-    from catchbook.api import build, check, fit, import_stock, init, load
+    from catchbook.api import build, check, compare, fit, import_stock, init, load, scaffold
 
-__all__ = ["InputError", "build", "check", "fit", "import_stock", "init", "load"]
+__all__ = [
+    "InputError",
+    "build",
+    "check",
+    "compare",
+    "fit",
+    "import_stock",
+    "init",
+    "load",
+    "scaffold",
+]
 
 
 def __getattr__(name: str) -> Any:

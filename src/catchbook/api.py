@@ -17,10 +17,12 @@ from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER, read_project_
 from catchbook.settings.yaml_file import YamlFile
 
 if TYPE_CHECKING:
+    from catchbook.pipeline.repository.scaffold import Scaffolded
     from catchbook.results.dataset import Dataset
     from catchbook.results.run import RunResult
 
 PathLike = str | Path
+TOLERANCE = 0.001
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,13 @@ class CheckedStock:
     changes: list[str]
     warnings: list[str]
     runs: list[str]
+
+
+@dataclass(frozen=True)
+class Compared:
+    agrees: bool
+    """Whether the same stocks have the same results, within the tolerance."""
+    markdown: str
 
 
 def init(folder: PathLike, model: str = models.DEFAULT) -> Path:
@@ -69,10 +78,26 @@ def fit(stock: PathLike, control: PathLike | None = None) -> "RunResult":
 
 def build(project: PathLike = ".", *arguments: str) -> int:
     """Run Snakemake on a project, with any targets and flags, and return its exit status."""
-    if not (Path(project) / CONFIG_FILE).is_file():
-        cause = "not found, so this is not a project; `catchbook init` makes one"
-        raise InputError(Path(project) / CONFIG_FILE, "", cause)
-    return run_snakemake(Path(project), arguments)
+    return run_snakemake(_project(project), arguments)
+
+
+def scaffold(project: PathLike = ".") -> "Scaffolded":
+    """Add or refresh a project's README, pinned software, Slurm profile and GitHub workflow."""
+    from catchbook.pipeline.repository.scaffold import scaffold_project
+
+    try:
+        return scaffold_project(_project(project))
+    except OSError as error:
+        raise InputError(error.filename or project, "", str(error.strerror)) from None
+
+
+def compare(old: PathLike, new: PathLike, tolerance: float = TOLERANCE) -> Compared:
+    """How two projects, or folders of results, differ in what went in and what came out."""
+    from catchbook.documents.comparison import comparison_text
+    from catchbook.pipeline.comparing import compare_folders
+
+    comparison = compare_folders(Path(old), Path(new), tolerance)
+    return Compared(comparison.agrees, comparison_text(comparison))
 
 
 def load(project: PathLike, stock: str, run: str = "base") -> "RunResult":
@@ -86,6 +111,13 @@ def load(project: PathLike, stock: str, run: str = "base") -> "RunResult":
 
 
 _AS_IN_FILE = "as in the file"
+
+
+def _project(folder: PathLike) -> Path:
+    if not (Path(folder) / CONFIG_FILE).is_file():
+        cause = "not found, so this is not a project; `catchbook init` makes one"
+        raise InputError(Path(folder) / CONFIG_FILE, "", cause)
+    return Path(folder)
 
 
 def _is_archive(path: Path) -> bool:

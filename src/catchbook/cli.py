@@ -24,6 +24,7 @@ app = typer.Typer(
 )
 Control = Annotated[Path | None, typer.Option(help="The .ctl file that goes with a .dat file.")]
 NOT_CONVERGED = 3
+RESULTS_DIFFER = 4
 
 
 @app.command()
@@ -108,6 +109,37 @@ def fit(
     for warning in result.summary["warnings"]:
         print(f"Warning: {warning}", file=sys.stderr)
     raise typer.Exit(0 if result.summary["converged"] else NOT_CONVERGED)
+
+
+@app.command()
+def compare(
+    old: Annotated[Path, typer.Argument(help="A project, its results folder, or one stock's.")],
+    new: Annotated[Path, typer.Argument(help="The same, for the later build.")],
+    check: Annotated[bool, typer.Option("--check", help="Exit with 4 if results differ.")] = False,
+    tolerance: Annotated[
+        float, typer.Option(help="Relative, and for probabilities absolute.")
+    ] = api.TOLERANCE,
+) -> None:
+    """Print in Markdown which inputs differ, and how status, advice and warnings moved."""
+    compared = api.compare(old, new, tolerance)
+    print(compared.markdown, end="")
+    if check and not compared.agrees:
+        raise typer.Exit(RESULTS_DIFFER)
+
+
+@app.command()
+def scaffold(project: Annotated[Path, typer.Argument(help="The project.")] = Path()) -> None:
+    """Add or refresh the README, pinned software, Slurm profile and GitHub workflow."""
+    outcome = api.scaffold(project)
+    groups = {
+        "Written": outcome.written,
+        "Removed": outcome.removed,
+        "Already up to date": outcome.unchanged,
+        "Left as you have them (move one away to get Catchbook's)": outcome.left_alone,
+    }
+    for heading, names in groups.items():
+        if names:
+            print(f"{heading}:", *(f"  {name}" for name in names), sep="\n")
 
 
 def _named(stock: Path) -> Path:

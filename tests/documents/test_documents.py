@@ -25,11 +25,20 @@ from catchbook.wording import percent
 NAMES = ["Merluza común", "a_b*c", "<b>", "$x$", "{{< x >}}", "=1+1"]
 TITLE = " ".join(NAMES)
 FOLDER = "Merluza común"
+NEEDS_QUARTO = [
+    pytest.mark.slow,
+    pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed"),
+]
+
+
+@pytest.fixture(scope="module", params=["pandoc", pytest.param("quarto", marks=NEEDS_QUARTO)])
+def renderer(request):
+    return request.param
 
 
 @pytest.fixture(scope="module")
-def project(tmp_path_factory):
-    folder = checkout(tmp_path_factory.mktemp("documents"), (), "html, pdf, docx")
+def project(tmp_path_factory, renderer):
+    folder = checkout(tmp_path_factory.mktemp("documents"), (), "html, pdf, docx", renderer)
     runs = {
         "=1+1": {"growth": {"linf": 72}},
         "{{< x >}}": {"fit": {"gradient_tolerance": 1e-30}},
@@ -92,11 +101,9 @@ def test_users_text_stays_text(project, form):
     assert_complete(project / "reports" / FOLDER / f"report.{form}")
 
 
-@pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed")
-@pytest.mark.parametrize("form", ["html", "pdf", "docx"])
-def test_quarto_renders_the_same_document(project, tmp_path, form):
-    render(project / "reports" / FOLDER / "report.qmd", tmp_path / f"report.{form}", "quarto")
-    assert_complete(tmp_path / f"report.{form}")
+def test_the_document_names_its_renderer(project, renderer):
+    text = visible_text(project / "reports" / FOLDER / "report.html")
+    assert f"rendered by {renderer}" in text.lower()
 
 
 def test_nothing_in_the_document_is_a_shortcode_to_quarto(project):
@@ -138,14 +145,15 @@ def test_other_assessments_are_compared_like_for_like(project):
     assert "only its trend can be compared" in text
 
 
-def test_the_page_stands_alone_and_describes_its_figures(project):
+def test_the_page_stands_alone_and_describes_its_figures(project, renderer):
     page = (project / "reports" / FOLDER / "report.html").read_text(encoding="utf-8")
     images = re.findall(r"<img [^>]*>", page)
     assert len(images) == len(list((project / "reports" / FOLDER / "figures").glob("*.png")))
     assert all(
         'src="data:image/png' in image and re.search(r'alt="[^"]{20}', image) for image in images
     )
-    assert "<script" not in page
+    assert not re.search(r'<(script|link) [^>]*(src|href)="(?!data:)', page)
+    assert renderer == "quarto" or "<script" not in page
 
 
 def test_the_index_page_and_csv_files_are_safe(project):
@@ -158,21 +166,21 @@ def test_the_index_page_and_csv_files_are_safe(project):
     assert not re.search(r'(^|,)"?=', text, re.MULTILINE)
 
 
-def test_rendering_again_gives_the_same_bytes(project, tmp_path):
+def test_rendering_again_gives_the_same_bytes(project, renderer, tmp_path):
     for name in ("report.pdf", "report.docx"):
-        render(project / "reports" / FOLDER / "report.qmd", tmp_path / name, "pandoc")
+        render(project / "reports" / FOLDER / "report.qmd", tmp_path / name, renderer)
         assert (tmp_path / name).read_bytes() == (project / "reports" / FOLDER / name).read_bytes()
 
 
 @pytest.mark.parametrize("form", ["html", "pdf"])
 @pytest.mark.parametrize("reference", ["@fig-absent", "@nobody2000"])
-def test_an_unresolved_reference_fails(tmp_path, reference, form):
+def test_an_unresolved_reference_fails(tmp_path, reference, form, renderer):
     (tmp_path / "references.bib").write_text("")
     (tmp_path / "report.qmd").write_text(
         f"---\ntitle: A\nbibliography: references.bib\n---\nSee {reference}.\n"
     )
     with pytest.raises(InputError, match=reference):
-        render(tmp_path / "report.qmd", tmp_path / f"report.{form}", "pandoc")
+        render(tmp_path / "report.qmd", tmp_path / f"report.{form}", renderer)
     assert not (tmp_path / f"report.{form}").exists()
 
 

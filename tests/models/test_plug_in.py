@@ -35,6 +35,17 @@ class TestSurplusProduction(ModelContract):
     MODEL = "surplus-production"
 
 
+def test_a_new_project_holds_a_copy_of_it(tmp_path):
+    catchbook.init(tmp_path, "surplus-production")
+    (wheel,) = tmp_path.glob("envs/surplus*.whl")
+    assert f"./envs/{wheel.name}" in (tmp_path / "envs/requirements.txt").read_text()
+    pip = [sys.executable, "-m", "pip", "install", "--quiet", "--no-index", "--no-deps"]
+    subprocess.run([*pip, "--target", tmp_path / "site", wheel], check=True, capture_output=True)
+    assert (tmp_path / "site/surplus_production/sections/model.qmd").is_file()
+    (entry_points,) = tmp_path.glob("site/*.dist-info/entry_points.txt")
+    assert "surplus-production = surplus_production" in entry_points.read_text()
+
+
 def test_it_gets_a_document_with_every_analysis_and_is_refitted_when_edited(
     installed, tmp_path, capfd
 ):

@@ -53,6 +53,7 @@ def test_a_second_run_does_nothing_even_if_files_are_touched(project):
         "config/stocks/catch.csv",
         "config/stocks/a.yaml",
         "src/catchbook/results/storage.py",
+        "workflow/scripts/job.py",
     ):
         (project / path).touch()
     assert "Nothing to be done" in snakemake(project)

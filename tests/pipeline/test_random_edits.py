@@ -148,6 +148,10 @@ class Walk:
         return mishap
 
     def check_success(self, target, wrong, account):
+        if (self.inputs.fault, target) == ("citation", "reports/a/report.qmd"):
+            # Only rendering finds this fault, so up to there it is an edit like any other.
+            assert "@nobody" in (self.project / target).read_text(encoding="utf-8"), account
+            wrong = set(wrong) - {target, "results/a/provenance.json"}
         assert [name for name in wrong if name.startswith(TARGETS[target])] == [], account
         if target in ("all", "a", "reports/a/report.html"):
             assert not self.inputs.fault, account

@@ -3,11 +3,11 @@
 import os
 import shutil
 import signal
-import time
 
 import psutil
 import pytest
-from workflow_support import checkout, contents, snakemake, start, stock
+from edited_project import processes_in, start_run, wait_until
+from workflow_support import checkout, contents, jobs, snakemake, start, stock
 
 pytestmark = pytest.mark.slow
 
@@ -19,18 +19,6 @@ def before_fitting(folder, code):
     path = folder / "src/catchbook/pipeline/jobs/fit.py"
     opening = "def main(job: Any) -> None:\n"
     path.write_text(path.read_text().replace(opening, f"{opening}    import os, time; {code}\n"))
-
-
-def processes_in(folder):
-    found = psutil.process_iter(["cwd"])
-    return [each for each in found if each.info["cwd"] == str(folder.resolve())]
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 120
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
 
 
 def test_one_worker_serves_every_job_with_the_results_of_separate_processes(tmp_path):
@@ -80,3 +68,46 @@ def test_no_process_outlives_a_killed_or_interrupted_build(tmp_path, send, sign)
     if sign == signal.SIGINT:
         assert "Stopped after 3 of 4 steps" in output
         assert "Failed" not in output
+
+
+def stalled(folder, *arguments):
+    """A `catchbook run` whose fit has begun and will not end."""
+    before_fitting(checkout(folder, "a"), "open('begun', 'w'); time.sleep(600)")
+    build = start_run(folder, FITS[0], "--snakefile", "Snakefile", *arguments)
+    wait_until((folder / "begun").exists)
+    return build
+
+
+@pytest.mark.parametrize("flags", [[], ["--no-hooks"]], ids=["workers", "no hooks"])
+def test_a_build_excludes_another_until_sigterm_stops_all_of_it(tmp_path, flags):
+    build = stalled(tmp_path, *flags)
+    try:
+        other = snakemake(tmp_path, "results/a/runs/base/sources.json", *flags, succeeds=False)
+        build.terminate()
+        assert build.wait(timeout=60) == 128 + signal.SIGTERM
+        assert not processes_in(tmp_path)
+    finally:
+        for process in processes_in(tmp_path):
+            process.kill()
+    assert "another build is running" in other
+    output, _ = build.communicate()
+    assert "Stopped after 3 of 4 steps" in output
+    assert "Failed" not in output
+
+
+def test_a_job_without_workers_ends_with_a_killed_snakemake(tmp_path):
+    build = stalled(tmp_path, "--no-hooks")
+    (snakemake_process,) = psutil.Process(build.pid).children()
+    snakemake_process.kill()
+    build.communicate(timeout=60)
+    wait_until(lambda: not processes_in(tmp_path))
+
+
+def test_without_snakemakes_private_parts_every_step_runs_as_a_plain_job(tmp_path):
+    internals = checkout(tmp_path, "a") / "src/catchbook/pipeline/snakemake_internals.py"
+    internals.write_text(internals.read_text().replace("_prepare_dag", "_since_renamed"))
+    data = "results/a/runs/base/data"
+    for _ in range(2):
+        output = snakemake(tmp_path, data, full=False)
+        assert "every step will be run again" in output
+        assert set(jobs(output)) == {"retrieve a base", "clean a base"}

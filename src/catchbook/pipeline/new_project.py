@@ -123,14 +123,17 @@ def _background(draft: "Draft") -> str:
 
 def _write(folder: Path, files: Mapping[Path, bytes], joining: bool = False) -> None:
     """All of the files, or none if one is in the way. `joining` accepts a project that exists."""
-    if not (joining and (folder / CONFIG_FILE).exists()):
+    from catchbook.pipeline.repository.scaffold import scaffold_project
+
+    is_new = not (joining and (folder / CONFIG_FILE).exists())
+    if is_new:
         files = {**files, CONFIG_FILE: (_EXAMPLES / "config.yaml").read_bytes()}
     if existing := [folder / name for name in files if (folder / name).exists()]:
         raise InputError(existing[0], "", "this already exists, and was left as it is")
     try:
         for name, content in files.items():
             write_bytes(folder / name, content)
-        if not (folder / ".gitignore").exists():
-            write_bytes(folder / ".gitignore", (_EXAMPLES / "gitignore").read_bytes())
+        if is_new:
+            scaffold_project(folder)
     except OSError as error:
         raise InputError(folder, "", f"a project cannot be made here ({error.strerror})") from None

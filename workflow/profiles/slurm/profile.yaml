@@ -1,4 +1,4 @@
-# snakemake --profile workflow/profiles/slurm simulation
+# catchbook run --profile workflow/profiles/slurm
 # Needs envs/requirements-slurm.txt. Each rule states its own memory and run time.
 executor: slurm
 jobs: 50

@@ -48,6 +48,12 @@ class Register:
         entry = self._entries.get(document.as_posix())
         return Sources(**entry["sources"]) if entry else None
 
+    def edit_since(self, folder: Path, audit: Audit) -> str | None:
+        """A change to the user's files since a folder's documents were last found current."""
+        recorded = [self.sources(folder / f"report.{form}") for form in FORMATS]
+        changes = [sources.changed_file(audit) for sources in recorded if sources]
+        return changes[0] if changes and all(changes) else None
+
     def why_out_of_date(self, document: Path, seed: int | None, audit: Audit) -> str | None:
         sources = self.sources(document)
         if sources is None:

@@ -6,17 +6,12 @@ from typing import Any
 from catchbook import models
 from catchbook.documents.report import write_report
 from catchbook.results.stock import StockResults
-from catchbook.results.storage import write_json
+from catchbook.results.storage import fingerprint, write_json
 
-_PROVENANCE = (
-    "versions",
-    "source_code",
-    "renderer",
-    "seed",
-    "data_files",
-    "text_files",
-    "settings",
-)
+
+def _provenance(task: dict[str, Any]) -> dict[str, Any]:
+    kept = ("versions", "source_code", "renderer", "seed", "data_files", "text_files", "settings")
+    return {"templates": fingerprint(task["templates"])} | {key: task[key] for key in kept}
 
 
 def _advice(results: StockResults) -> dict[str, Any] | None:
@@ -33,7 +28,7 @@ def _advice(results: StockResults) -> dict[str, Any] | None:
 def main(job: Any) -> None:
     results = StockResults.of(job.params.task)
     Path(job.output.images).mkdir(parents=True, exist_ok=True)
-    write_json(Path(job.output.provenance), {key: job.params.task[key] for key in _PROVENANCE})
+    write_json(Path(job.output.provenance), _provenance(job.params.task))
     warnings = write_report(
         results,
         job.params.task,

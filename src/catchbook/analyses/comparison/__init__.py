@@ -1,0 +1,1 @@
+"""How two builds of an assessment differ, from their result files alone."""
