@@ -108,6 +108,9 @@ def test_a_bibliography_reaches_the_page_across_two_builds(project):
 def test_dates_mean_nothing(project):
     scramble_dates(project)
     assert "Nothing to be done" in run(project)
+    dates = {name: (project / name).stat().st_mtime_ns for name in products(project)}
+    run(project)
+    assert dates == {name: (project / name).stat().st_mtime_ns for name in products(project)}
 
 
 @pytest.mark.parametrize("fault", ["missing data", "config"])
@@ -127,7 +130,7 @@ def test_an_edit_during_the_build_fails_it(project):
     (write_inputs(project / "later", BUILT) / "config/stocks/a.yaml").replace(settings)
     output, _ = build.communicate()
     assert build.returncode == 1
-    assert "config/stocks/a.yaml has changed since the build began" in output
+    assert "did not stay the same: config/stocks/a.yaml has changed" in output
 
 
 def test_the_overview_marks_a_stale_stock_that_was_not_asked_for(project):

@@ -82,7 +82,8 @@ def stalled(folder, *arguments):
 def test_a_build_excludes_another_until_sigterm_stops_all_of_it(tmp_path, flags):
     build = stalled(tmp_path, *flags)
     try:
-        other = snakemake(tmp_path, "results/a/runs/base/sources.json", *flags, succeeds=False)
+        target = "results/a/runs/base/sources.json"
+        other = snakemake(tmp_path, target, "--force", *flags, succeeds=False)
         build.terminate()
         assert build.wait(timeout=60) == 128 + signal.SIGTERM
         assert not processes_in(tmp_path)

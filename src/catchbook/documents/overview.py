@@ -105,4 +105,5 @@ def write_overview(
         validated=validated,
         out_of_date=out_of_date,
     )
-    write_text(path, page)
+    if not (path.is_file() and path.read_bytes() == page.encode()):
+        write_text(path, page)

@@ -166,7 +166,9 @@ class AuditedBuild(PlainBuild):
                 # Data and settings are held to the plan. Text and code are read as each job runs.
                 exposed = "" if change == INSTALLATION_CHANGED else "reports/"
                 receipts.withdraw(path for path in self._to_be_made if path.startswith(exposed))
-                raise SystemExit(f"Error: {change} since the build began. Run again.")
+                raise SystemExit(
+                    f"Error: the build's inputs did not stay the same: {change}. Run again."
+                )
 
     def _review_documents(self) -> None:
         """Note in the register, the overview and the closing lines which are out of date."""

@@ -17,7 +17,7 @@ from typing import Any, TextIO
 from catchbook.pipeline.freshness.receipts import Job
 
 _OUTPUT_FLAGS = ("printshellcmds", "verbose", "quiet", "dryrun", "debug_dag", "show_failed_logs")
-WORKFLOW_PARTS = (
+_WORKFLOW_PARTS = (
     "execute",
     "_prepare_dag",
     "is_main_process",
@@ -26,7 +26,7 @@ WORKFLOW_PARTS = (
     "output_settings.nocolor",
     "output_settings.log_handler_settings",
 )
-GRAPH_PARTS = ("update_needrun", "toposorted", "needrun_jobs", "jobid")
+_GRAPH_PARTS = ("update_needrun", "toposorted", "needrun_jobs", "jobid")
 INTERRUPTED = ("Terminating processes on user request", "Will exit after finishing")
 # These add nothing to the cause of a failure, which the job itself gives.
 ECHOES = ("CalledProcessError", "Exiting because a job", "At least one job did not complete")
@@ -38,8 +38,8 @@ def attach(workflow: Any) -> "Snakemake | None":
         from snakemake.rules import Rule
         from snakemake.settings.types import DAGSettings
 
-        attrgetter(*WORKFLOW_PARTS)(workflow)
-        attrgetter(*GRAPH_PARTS)(DAG)
+        attrgetter(*_WORKFLOW_PARTS)(workflow)
+        attrgetter(*_GRAPH_PARTS)(DAG)
         attrgetter("is_producer")(Rule)
         attrgetter("targets")(DAGSettings)
     except (ImportError, AttributeError):
@@ -80,6 +80,7 @@ class Snakemake:
             "touch",
             "remote_execution_settings.immediate_submit",
             "dag_settings.allowed_rules",
+            "dag_settings.batch",
         )
         for flag in flags:
             with suppress(AttributeError):

@@ -1,5 +1,6 @@
 """Remove what a clean build would not make, and keep a copy of what no build could make again."""
 
+import os
 import shutil
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
@@ -66,7 +67,16 @@ def leftovers(
             wanted.add(source.with_suffix(f".{form}").as_posix())
             wanted.add((results / f"logs/render-{form}.log").as_posix())
         found += [*unwanted_in(source.parent), *unwanted_in(results)]
-    return found
+    if not found:
+        return []
+    # Where letter case is ignored, a renamed run is built into the folder with its old name.
+    in_use = {_identity(path) for path in wanted if os.path.lexists(path)}
+    return [path for path in found if _identity(path) not in in_use]
+
+
+def _identity(path: str) -> tuple[int, int]:
+    status = os.lstat(path)
+    return status.st_dev, status.st_ino
 
 
 def remove(outputs: Sequence[str], audit: Audit, set_aside: SetAside) -> None:
@@ -75,7 +85,7 @@ def remove(outputs: Sequence[str], audit: Audit, set_aside: SetAside) -> None:
         path = Path(output)
         if audit.receipt(output) is None and path.suffix != ".log":
             set_aside.keep(receipts.files_in(output))
-        if path.is_dir():
+        if path.is_dir() and not path.is_symlink():
             shutil.rmtree(path)
         else:
             path.unlink()
