@@ -1,6 +1,6 @@
 """What the command line does, as functions."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -33,6 +33,8 @@ class CheckedStock:
     changes: list[str]
     warnings: list[str]
     runs: list[str]
+    columns: list[str] = field(default_factory=list)
+    """For each file, which column became what."""
 
 
 @dataclass(frozen=True)
@@ -161,9 +163,8 @@ def _base_fit(plan: StockPlan, seed: int) -> "RunResult":
 
 def _checked(plan: StockPlan) -> CheckedStock:
     data = plan.dataset(plan.file.base)
-    notices = {
-        kind: [n.text for n in data.notices if n.kind == kind] for kind in ("change", "warning")
-    }
+    kinds = ("change", "warning", "reading")
+    notices = {kind: [n.text for n in data.notices if n.kind == kind] for kind in kinds}
     return CheckedStock(
         plan.settings.name,
         data,
@@ -171,4 +172,5 @@ def _checked(plan: StockPlan) -> CheckedStock:
         notices["change"],
         [*notices["warning"], *plan.warnings],
         [run.name for run in plan.runs.values()],
+        [*notices["reading"], *plan.findings["readings"]],
     )

@@ -71,7 +71,8 @@ def _print_checked(path: Path, checked: api.CheckedStock) -> None:
     print(f"{checked.name} ({path}) is valid.")
     for line in [*checked.description, f"Runs: {', '.join(checked.runs)}"]:
         print(f"  {line}")
-    for kind, lines in (("Cleaning", checked.changes), ("Warning", checked.warnings)):
+    said = {"Columns": checked.columns, "Cleaning": checked.changes, "Warning": checked.warnings}
+    for kind, lines in said.items():
         for line in lines:
             print(f"  {kind}: {line}")
 

@@ -101,6 +101,11 @@ def test_users_text_stays_text(project, form):
     assert_complete(project / "reports" / FOLDER / f"report.{form}")
 
 
+def test_the_data_section_says_what_each_column_became(project):
+    text = visible_text(project / "reports" / FOLDER / "report.html")
+    assert "theirs.csv: year → the year; SSB → the spawning biomass; depletion → the" in text
+
+
 def test_the_document_names_its_renderer(project, renderer):
     text = visible_text(project / "reports" / FOLDER / "report.html")
     assert f"rendered by {renderer}" in text.lower()

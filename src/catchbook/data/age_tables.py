@@ -8,18 +8,36 @@ import numpy as np
 import pandas as pd
 
 from catchbook.data.files.cells import Cell, is_number, parse_number, shown
-from catchbook.data.sample_sizes import few_fish_warning, fish_behind
-from catchbook.data.tables import adding, headings
+from catchbook.data.sample_sizes import few_fish_warning, fish_behind, stated_sizes
+from catchbook.data.tables import adding, headings, roles
+from catchbook.data.tables.labels import account_for_the_rest, label_kind
+from catchbook.data.tables.roles import Wanted
+from catchbook.data.tables.slips import warn_of_unit_slips
 from catchbook.data.tables.stated_units import require_unit
 from catchbook.data.tables.user_table import UserTable
-from catchbook.data.tables.value_columns import value_columns
+from catchbook.data.tables.vocabulary import NAMES
+from catchbook.data.yearly_tables import wanted_index
 from catchbook.results.notices import Notice
 from catchbook.settings import limits
 from catchbook.settings.tables import TableFormat, WeightTable
 from catchbook.wording import listed
 
+AGED_FISH = Wanted(
+    "the fish at age",
+    "count",
+    ("catch", "landings", "discards", "index"),
+    ("number", "share"),
+    adds_up=True,
+)
+MORTALITY = Wanted("natural mortality", "mortality", ("mortality",), ("share",))
+MATURITY = Wanted("maturity", "maturity", ("maturity",), ("share",))
+
 # 3, 3.0, Age 3, age_3, a3, 15+, and R's X3 and X15.
-_AGE = re.compile(r"(?:(?:age|edad|a|x)[ _.]*)?(\d{1,3})(?:[.,]0*)? ?(\+|_?plus)?", re.ASCII)
+_AGE = re.compile(
+    r"(?:(?:age|âge|edad|idade|a|x)[ _.]*)?(\d{1,3})(?:[.,]0*)? ?(\+|_?plus)?"
+    r"(?: (?:years?|años?|anos?|ans?))?",
+    re.ASCII,
+)
 _ONE_PLUS = "only the oldest age can be a plus group"
 _FEW_AGED = 20
 
@@ -30,18 +48,21 @@ def parse_age(cell: Cell) -> int | None:
     return int(match[1]) if match and int(match[1]) <= limits.AGES else None
 
 
+def _is_plus_group(cell: Cell) -> bool:
+    return parse_age(cell) is not None and bool(re.search(r"\+(?!\d)|plus", shown(cell).casefold()))
+
+
 def _misplaced_plus(cells: Sequence[Cell]) -> Cell | None:
     """A label such as 3+ that is not the oldest: a subtotal, or a changing plus group."""
     ages = {cell: age for cell in cells if (age := parse_age(cell)) is not None}
-    open_ended = (cell for cell in ages if re.search(r"\+(?!\d)|plus", shown(cell).casefold()))
+    open_ended = filter(_is_plus_group, ages)
     return next((cell for cell in open_ended if ages[cell] < max(ages.values())), None)
 
 
 def _labels(table: UserTable, column: int, kind: str) -> np.ndarray:
     if kind == "year":
         return table.years(column)
-    table.used.add(column)
-    if headings.words(table.headings[column]) & {"months", "days"}:
+    if headings.words(table.heading_with_unit(column)) & {"months", "days", "meses", "mois"}:
         table.complain_of_headings(f"column {table.heading(column)} should hold ages in years")
     cells, positions = table.distinct(column)
     ages = np.array([parse_age(cell) for cell in cells], float)[positions]
@@ -72,16 +93,18 @@ def _values(table: UserTable, columns: list[int], least: str | None, blanks: boo
     return values
 
 
-def _across(table: UserTable, taken: list[int | None], kind: str) -> dict[int, int]:
-    """The age or year that heads each column of values. Columns of remarks are passed over."""
-    columns = table.free(taken)
+def _across(table: UserTable, kind: str, role: str) -> dict[int, int]:
+    """The age or year that heads each column of values. Columns of labels are passed over."""
+    columns = [
+        n for n in table.free() if _is_headed_by_a_number(table, n) or not label_kind(table, n)
+    ]
     titles = [table.headings[n] for n in columns]
     labels = list(map(parse_age, titles)) if kind == "age" else table.years_of(titles, dates=False)
     found: dict[int, int] = {}
     for column, label in zip(columns, labels, strict=True):
         if label is None and any(map(is_number, table.distinct(column)[0])):
             cause = f"column {table.heading(column)!r} is not headed by one {kind}"
-            table.complain_of_headings(f"{cause}; remove it, or name it in `where` or `columns`")
+            table.complain_of_headings(f"{cause}; name it in `where`, `columns` or `ignore`")
         elif label in found.values():
             table.complain_of_headings(f"two columns are headed by {kind} {label}")
         elif label is not None:
@@ -90,7 +113,12 @@ def _across(table: UserTable, taken: list[int | None], kind: str) -> dict[int, i
         table.complain_of_headings(f"{_ONE_PLUS} (found {plus})")
     if len(found) < 2:
         raise table.heading_error(f"there should be a column for each {kind}")
+    table.assign(list(found), role)
     return found
+
+
+def _is_headed_by_a_number(table: UserTable, column: int) -> bool:
+    return any(map(str.isdigit, table.heading(column)))
 
 
 def _wide(
@@ -109,77 +137,120 @@ def _wide(
     return values.groupby(level=0).sum(min_count=1)
 
 
-def _by_year_and_age(
-    table: UserTable, role: str, others: list[int | None], least: str, blanks: bool
-) -> pd.DataFrame:
+def _by_year_and_age(table: UserTable, wanted: Wanted, least: str, blanks: bool) -> pd.DataFrame:
     """Years down and ages across, from a long table or either wide one."""
-    year, age = table.column("year"), table.column("age")
-    groups = [table.named(name) for name in getattr(table.settings, "sum_over", ())]
-    adding.refuse_mixed_stocks(table, groups)
+    year, age = roles.key_column(table, "year"), roles.key_column(table, "age")
+    groups = roles.summed_columns(table, getattr(table.settings, "sum_over", ()))
     if year is not None and age is not None:
-        columns = value_columns(table, role, [year, age, *others, *groups])
-        adding.drop_totals(table, [year, age], groups, columns)
-        years, ages = table.years(year), _labels(table, age, "age")
-        _refuse_repeats(table, age, [years, ages], groups, [year, age, *columns, *groups])
-        values = pd.DataFrame(_values(table, columns, least, blanks), [years, ages])
-        table.settle()
-        totals = values.sum(axis=1, min_count=1).groupby(level=[0, 1]).sum(min_count=1)
-        return totals.unstack().reindex(columns=range(ages.min(), ages.max() + 1))
-    if year is not None:
-        across = _across(table, [year, *others, *groups], "age")
-        wide = _wide(table, (year, "year"), across, groups, least, blanks)
-    elif age is not None:
-        across = _across(table, [age, *others, *groups], "year")
-        wide = _wide(table, (age, "age"), across, groups, least, blanks).T
-    else:
+        wide = _long(table, year, age, groups, wanted, least, blanks)
+    elif year is None and age is None:
         raise table.heading_error("no column is headed `year` or `age`; set `columns.year`")
-    if missing := sorted(set(range(wide.columns.min(), wide.columns.max())) - set(wide.columns)):
-        raise table.heading_error(f"age {listed(missing)} is missing among the others")
-    return wide.sort_index().sort_index(axis=1)
+    else:
+        across = _across(table, "age" if age is None else "year", wanted.name)
+        roles.require_measure(table, list(across), wanted)
+        down = (year, "year") if year is not None else (age or 0, "age")
+        table.remarks.append(table.heading_with_unit(down[0]))
+        wide = _wide(table, down, across, groups, least, blanks)
+        wide = (wide if age is None else wide.T).sort_index().sort_index(axis=1)
+        if missing := sorted(set(range(wide.columns[0], wide.columns[-1])) - set(wide.columns)):
+            raise table.heading_error(f"age {listed(missing)} is missing among the others")
+    years = None if year is None else table.years(year)
+    account_for_the_rest(table, years, "count" if wanted is AGED_FISH else "")
+    return wide
+
+
+def _long(
+    table: UserTable,
+    year: int,
+    age: int,
+    groups: list[int],
+    wanted: Wanted,
+    least: str,
+    blanks: bool,
+) -> pd.DataFrame:
+    columns = roles.value_columns(table, wanted)
+    groups = [column for column in groups if column not in columns]
+    adding.drop_totals(table, [year, age], groups, columns)
+    years, ages = table.years(year), _labels(table, age, "age")
+    _refuse_repeats(table, age, [years, ages], groups, [year, age, *columns, *groups])
+    values = _values(table, columns, least, blanks)
+    if wanted is MATURITY:
+        values = table.shares(columns[0])[:, None]
+    table.settle()
+    cells = pd.DataFrame(values, [years, ages]).sum(axis=1, min_count=1)
+    totals = cells.groupby(level=[0, 1]).sum(min_count=1)
+    return totals.unstack().reindex(columns=range(ages.min(), ages.max() + 1))
 
 
 def read_compositions(
     path: Path, settings: TableFormat, blanks_are_zero: bool, fleet: str
 ) -> tuple[pd.DataFrame, pd.Series, list[Notice]]:
     """Fish by year and age, and each year's sample size (NaN if the file has none)."""
-    table = UserTable(path, settings, "year, 1, 2, 3")
-    year, words = table.column("year"), headings.ROLES["sample_size"]
+    table = UserTable(path, settings, "year, 1, 2, 3", fleet)
+    year, age = roles.key_column(table, "year"), roles.key_column(table, "age")
     # In a long table, `n` is the count of that age.
-    size = table.column("sample_size", words | {"n"} if table.column("age") is None else words)
-    wide = _by_year_and_age(table, "catch", [size], "zero", blanks_are_zero).fillna(0)
+    names = NAMES["sample_size"][0] | NAMES["sample_size"][1] | {"n"} if age is None else ()
+    size = roles.key_column(table, "sample_size", names)
+    wide = _by_year_and_age(table, AGED_FISH, "zero", blanks_are_zero).fillna(0)
+    table.claim(table.columns_read_as(AGED_FISH.name), "samples", wide.sum(axis=None))
     sizes = pd.Series(np.nan, wide.index)
     if size is not None:
         if year is None:
             raise table.heading_error("sample sizes need a table with a `year` column")
-        years, given = table.years(year), pd.Series(table.numbers([size])[:, 0])
+        years = table.years(year)
+        parts = [table.groups(n) for n in table.columns_read_as(roles.PARTS)]
         aged = wide.any(axis=1)[years].to_numpy()
-        unsized = aged & ~(given.to_numpy() >= 0)
-        table.refuse(unsized, [size], "a sample size should be a number, 0 or more")
-        parts = [years, *(table.groups(table.named(n)) for n in getattr(settings, "sum_over", ()))]
-        differs = aged & (given != given.groupby(parts).transform("first")).to_numpy()
-        table.refuse(differs, [size], "a year should have one sample size")
-        sizes = given.groupby(parts).first().groupby(level=0).sum(min_count=1)
+        stated = stated_sizes(table, size, [years, *parts], required=aged)
+        sizes = stated.groupby(level=0).sum(min_count=1)
     behind = pd.Series(fish_behind(wide.to_numpy(), counted=False), wide.index)
     # A stated size that is as small already gives the sample its due weight.
     overstated = behind[~(sizes <= 2 * behind)]
     return wide, sizes, [*table.notices, *few_fish_warning(fleet, overstated, _FEW_AGED)]
 
 
-def read_weights(path: Path, settings: WeightTable) -> tuple[pd.DataFrame, list[Notice]]:
-    """Weight by year and age, NaN where there is none."""
-    table = UserTable(path, settings, "year, 1, 2, 3")
-    labels = [table.column("year"), table.column("age")]
-    table.remarks += [table.headings[n] for n in labels if n is not None]
-    require_unit(table, list(filter(table.is_numeric, table.free(labels))), settings.unit, "unit")
-    return _by_year_and_age(table, "weight", [], "above zero", True), table.notices
-
-
-def read_by_year_and_age(
-    path: Path, settings: TableFormat, role: str, largest: float = np.inf
+def read_weights(
+    path: Path, settings: WeightTable, are_errors: bool = False
 ) -> tuple[pd.DataFrame, list[Notice]]:
-    """Rates, shares or an index, which cannot be negative. NaN where there is none."""
+    """Weight by year and age, or its standard deviation. NaN where there is none."""
     table = UserTable(path, settings, "year, 1, 2, 3")
-    wide = _by_year_and_age(table, role, [], "zero", True)
+    subjects = ("catch", "landings", "discards", "index")  # whose weights they are
+    name = "the sd of weight" if are_errors else "the weight at age"
+    demand = f"`unit` says {settings.unit}"
+    wanted = Wanted(name, "weight", subjects, ("weight",), demand, takes_errors=are_errors)
+    require_unit(table, [], settings.unit, "unit")  # before a column of units is passed over
+    wide = _by_year_and_age(table, wanted, "above zero", True)
+    require_unit(table, table.columns_read_as(name), settings.unit, "unit")
+    warn_of_unit_slips(table, (wide / wide.median()).median(axis=1), "the weights")
+    return wide, table.notices
+
+
+def read_index_at_age(
+    path: Path, settings: TableFormat, name: str
+) -> tuple[pd.DataFrame, bool, list[Notice]]:
+    """NaN where there is no value; and whether the oldest age is headed as a plus group."""
+    table = UserTable(path, settings, "year, 1, 2, 3", name)
+    unit = getattr(settings, "unit", None)
+    wanted = wanted_index(settings, unit)
+    require_unit(table, [], unit, "unit")
+    wide = _by_year_and_age(table, wanted, "zero", True)
+    columns, age = table.columns_read_as(wanted.name), roles.key_column(table, "age")
+    require_unit(table, columns, unit, "unit")
+    table.claim(columns, "index", wide.sum(axis=None), unit)
+    labels = [table.headings[n] for n in columns] if age is None else table.distinct(age)[0]
+    oldest = [label for label in labels if parse_age(label) == wide.columns[-1]]
+    is_open = list(map(_is_plus_group, oldest))
+    if any(is_open) and not all(is_open):
+        raise table.heading_error(f"age {wide.columns[-1]} is a plus group in only some years")
+    warn_of_unit_slips(table, (wide / wide[wide > 0].median()).median(axis=1), "the index's values")
+    return wide, any(is_open), table.notices
+
+
+def read_biology(
+    path: Path, settings: TableFormat, wanted: Wanted, largest: float
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """`MORTALITY` or `MATURITY` by year and age. NaN where there is none."""
+    table = UserTable(path, settings, "year, 1, 2, 3")
+    wide = _by_year_and_age(table, wanted, "zero", True)
     if (wide > largest).any(axis=None):
         year, age = wide.stack().idxmax()
         cause = f"age {age} in {year} should be at most {largest:g} (found {wide.loc[year, age]:g})"
@@ -191,12 +262,14 @@ def _square(
     path: Path, settings: TableFormat, kind: str, least: str | None
 ) -> tuple[pd.DataFrame, list[Notice]]:
     table = UserTable(path, settings, f"{kind}, then each {kind}")
-    down = table.column(kind) or 0
-    across = _across(table, [down], kind)
+    down = roles.key_column(table, kind) or 0
+    table.assign([down], f"the {kind}")
+    across = _across(table, kind, "the matrix")
     table.refuse(np.isnan(table.numbers(list(across))), list(across), "this should be a number")
     matrix = _wide(table, (down, kind), across, (), least, True)
     if set(matrix.index) != set(matrix.columns) and kind == "year":
         raise table.heading_error("the years down and across should be the same")
+    account_for_the_rest(table, None)
     return matrix.sort_index().sort_index(axis=1), table.notices
 
 

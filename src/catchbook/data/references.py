@@ -7,19 +7,21 @@ import numpy as np
 import pandas as pd
 
 from catchbook import units
+from catchbook.data.tables import roles
+from catchbook.data.tables.labels import account_for_the_rest
 from catchbook.data.tables.stated_units import require_unit
 from catchbook.data.tables.user_table import UserTable
 from catchbook.data.tables.year_labels import read_years
 from catchbook.data.yearly_tables import find_year_column, row_years
 from catchbook.errors import SettingError
-from catchbook.results.notices import Notice
+from catchbook.results.notices import Notice, settled
 from catchbook.settings.references import Reference, Spawners
 from catchbook.wording import listed, setting
 
 _HEADINGS = {
-    "spawning_biomass": {"spawning biomass", "ssb"},
+    "spawning_biomass": {"spawning biomass", "ssb", "biomasa desovante", "biomasse feconde"},
     "depletion": {"depletion"},
-    "recruitment": {"recruitment", "recruits"},
+    "recruitment": {"recruitment", "recruits", "reclutamiento", "recrutement", "recrutamento"},
 }
 _LARGEST_DEPLETION = 5
 COLUMNS = ["label", "quantity", "year", "value"]
@@ -54,7 +56,7 @@ def read_references(
                 "is scaled to our mean, and only its trend can be compared."
             )
         tables.append(rows.assign(label=name))
-    return pd.concat(tables[1:] or tables)[COLUMNS], notes, notices
+    return pd.concat(tables[1:] or tables)[COLUMNS], notes, settled(notices)
 
 
 def _conversion(name: str, unit: str | None, own: str) -> float:
@@ -73,14 +75,15 @@ def _series(table: UserTable, unit: str | None) -> pd.DataFrame:
             raise table.heading_error("years run across several rows; pick one with `where`")
         years = table.years_of([table.headings[n] for n in across])
         found = {"spawning_biomass": across}
+        table.assign(across, "the spawning biomass")
     else:
         years = list(row_years(table, find_year_column(table), ()))
-        columns = {name: table.column(name, words) for name, words in _HEADINGS.items()}
+        columns = {name: roles.key_column(table, name, words) for name, words in _HEADINGS.items()}
         found = {name: [column] for name, column in columns.items() if column is not None}
         if not found:
             raise table.heading_error(f"no column is headed {listed(_HEADINGS)}")
-        if unit and "spawning_biomass" in found:
-            require_unit(table, found["spawning_biomass"], unit, "unit")
+    if "spawning_biomass" in found:
+        require_unit(table, found["spawning_biomass"], unit, "unit")
     parts = []
     for name, own in found.items():
         values = table.numbers(own, gaps=True)
@@ -90,5 +93,5 @@ def _series(table: UserTable, unit: str | None) -> pd.DataFrame:
                 values > _LARGEST_DEPLETION, own, "this should be a share, not a percentage"
             )
         parts.append(pd.DataFrame({"quantity": name, "year": years, "value": np.ravel(values)}))
-    table.settle()
+    account_for_the_rest(table, None)
     return pd.concat(parts, ignore_index=True).dropna().sort_values(["quantity", "year"])

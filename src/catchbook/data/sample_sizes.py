@@ -1,8 +1,11 @@
 """How many fish stand behind a composition."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
+from catchbook.data.tables.user_table import UserTable
 from catchbook.results.notices import Notice
 from catchbook.wording import listed
 
@@ -23,6 +26,22 @@ def fish_behind(amounts: np.ndarray, counted: bool) -> np.ndarray:
     for size in range(_TRACEABLE - 1, 0, -1):
         sizes[(abs(size * shares - (size * shares).round()) < 2e-3).all(axis=1)] = size
     return sizes
+
+
+def stated_sizes(
+    table: UserTable, column: int, samples: Sequence[np.ndarray], required: np.ndarray | None = None
+) -> pd.Series:
+    """By sample. `samples` has each row's year, and then its other labels.
+
+    A long table may repeat a sample's size on each of its rows, or give it on only one.
+    """
+    given = pd.Series(table.numbers([column], gaps=required is None)[:, 0])
+    first = given.groupby(list(samples)).transform("first")
+    is_faulty = (given < 0) | (first.isna() & (False if required is None else required))
+    table.refuse(is_faulty.to_numpy(), [column], "a sample size should be a number, 0 or more")
+    differs = given.notna() & (given != first) & (True if required is None else required)
+    table.refuse(differs.to_numpy(), [column], "a year should have one sample size")
+    return given.groupby(list(samples)).first()
 
 
 def few_fish_warning(fleet: str, sizes: pd.Series, fewest: int = FEW_FISH) -> list[Notice]:

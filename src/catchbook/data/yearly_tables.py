@@ -6,20 +6,24 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchbook.data.tables import adding, headings
-from catchbook.data.tables.stated_units import require_unit
+from catchbook.data.tables import adding, roles
+from catchbook.data.tables.index_errors import read_cv
+from catchbook.data.tables.labels import account_for_the_rest
+from catchbook.data.tables.meanings import meaning_of
+from catchbook.data.tables.roles import Wanted
+from catchbook.data.tables.slips import warn_of_unit_slips
+from catchbook.data.tables.stated_units import measure_of_unit, require_unit
 from catchbook.data.tables.user_table import NO_YEAR, UserTable
-from catchbook.data.tables.value_columns import cv_column, cv_columns, value_columns
+from catchbook.data.tables.years_across import turn_years_down
 from catchbook.results.notices import Notice
 from catchbook.settings.tables import Landings, TableFormat
 from catchbook.wording import listed
 
-_LARGEST_CV = 3
 _GROWTH = {"linf": {"linf", "l inf", "l"}, "k": {"k"}, "t0": {"t0", "to"}, "cv": {"cv"}}
 
 
 def find_year_column(table: UserTable) -> int:
-    if (column := table.column("year")) is None:
+    if (column := roles.key_column(table, "year")) is None:
         raise table.heading_error("no column is headed `year`; set `columns.year`")
     return column
 
@@ -40,19 +44,36 @@ def row_years(
     return years
 
 
+def wanted_index(settings: TableFormat, unit: str | None) -> Wanted:
+    """A relative index may be scaled as a percentage. A plug-in's need not say what it measures."""
+    measures = getattr(settings, "measures", None)
+    allowed = {"biomass": ("weight",), "numbers": ("number",), None: ("weight", "number")}[measures]
+    return Wanted(
+        name="the index",
+        vocabulary="index",
+        subjects=("index", "catch"),
+        measures=allowed if unit else (*allowed, "share"),
+        demand=f"`measures` says {measures}" if measures else "",
+    )
+
+
 def read_index(
-    path: Path, settings: TableFormat, unit: str | None, within: range, drop_outside: bool
+    path: Path,
+    settings: TableFormat,
+    unit: str | None,
+    within: range,
+    drop_outside: bool,
+    name: str = "",
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """Columns year, value and cv (NaN if the file has none), for the years with a value."""
-    table = UserTable(path, settings, "year, index")
+    table = UserTable(path, settings, "year, index", name)
+    turn_years_down(table)
     year_column = find_year_column(table)
-    (column,) = value_columns(table, "index", [year_column, *cv_columns(table)])
-    errors = cv_column(table, column, year_column)
-    years = row_years(table, year_column, [column, *cv_columns(table)])
+    (column,) = roles.value_columns(table, wanted_index(settings, unit))
     require_unit(table, [column], unit, "unit")
-    adding.refuse_mixed_stocks(table, ())
-    _warn_of_spliced_series(table)
     values = table.numbers([column], gaps=True)[:, 0]
+    cv = read_cv(table, column, values)
+    years = row_years(table, year_column, [*table.roles])
     table.refuse(values <= 0, [column], "an index should be above 0; leave a missing year blank")
     present = ~np.isnan(values)
     if not present.all():
@@ -63,68 +84,105 @@ def read_index(
         table.refuse(outside, [year_column], f"{cause}; set `outside_years: drop` to leave it out")
     elif outside.any():
         table.note(f"{listed(np.sort(years[outside]))} had no catch data and was left out")
-    cv = np.full(years.size, np.nan)
-    if errors is not None:
-        cv = table.numbers([errors], gaps=True)[:, 0]
-        if "%" in table.heading(errors) and "%" not in table.text(int(present.argmax()), errors):
-            cv /= 100
-        if not np.isnan(cv).all():
-            table.refuse(present & ~(cv > 0), [errors], "a cv should be above 0")
-        table.refuse(cv > _LARGEST_CV, [errors], "a cv should be a fraction, such as 0.2")
-    table.settle()
+    table.keep(present)  # the labels of years without a value tell nothing apart
+    account_for_the_rest(table, years[present])
     index = pd.DataFrame({"year": years, "value": values, "cv": cv})[present & ~outside]
     if len(index) < 2:
         raise table.heading_error("an index needs values in at least two of the catch years")
+    table.claim([column], "index", np.nansum(values), unit)
+    warn_of_unit_slips(table, index.set_index("year")["value"], "the index's values")
     return index.sort_values("year"), table.notices
 
 
-def _warn_of_spliced_series(table: UserTable) -> None:
-    for column in table.free(()):
-        naming = headings.stem(table.headings[column]) in {"survey", "series", "fleet", "gear"}
-        if naming and not table.is_numeric(column):
-            names = [name for name in pd.unique(table.groups(column)) if name]
-            if len(names) > 1:
-                text = f"{listed(names)} were read as one index, with one catchability"
-                table.warn(f"{text}; to part them, give each an index with the setting where")
-
-
 def read_landings(
-    path: Path, settings: Landings, needs_years: bool = True, also_over: Sequence[str] = ()
+    path: Path,
+    settings: Landings,
+    needs_years: bool = True,
+    also_over: Sequence[str] = (),
+    fleet: str = "",
 ) -> tuple[pd.DataFrame, UserTable]:
     """Columns year, fleet (empty if there is none, or it is summed) and weight, where there is one.
 
     Those of the columns `also_over` that the table has are added up, like its own `sum_over`.
     """
-    table = UserTable(path, settings, "year, landings")
-    fleet, year = (
-        table.column("fleet"),
-        find_year_column(table) if needs_years else table.column("year"),
+    table = UserTable(path, settings, "year, landings", fleet)
+    # Discards with samples of their own are given as a fleet's landings.
+    are_discards = any(meaning_of(name).subject == "discards" for name in (fleet, path.stem))
+    wanted = Wanted(
+        name="the landings",
+        vocabulary="landings",
+        subjects=("landings", "catch", "discards") if are_discards else ("landings", "catch"),
+        measures=(measure_of_unit(settings.unit),),
+        demand=f"`landings.unit` says {settings.unit}",
+        adds_up=True,
     )
-    summed = [table.named(name) for name in settings.sum_over]
-    shared = [table.named(name) for name in also_over if table.has(name)]
-    groups = list(dict.fromkeys(n for n in (fleet, *summed, *shared) if n is not None))
-    table.counted = columns = value_columns(table, "landings", [year, *groups])
-    require_unit(table, columns, settings.unit, "landings.unit")
-    adding.refuse_mixed_stocks(table, groups)
-    adding.drop_totals(table, [year], groups, columns)
+    subject = "" if are_discards else "landings"
+    records = read_removals(table, wanted, settings.unit, subject, needs_years, also_over)
+    by_year = records.groupby(["year", "fleet"])["amount"].sum().rename("weight")
+    return by_year.reset_index(), table
+
+
+def read_removals(
+    table: UserTable,
+    wanted: Wanted,
+    unit: str | None,
+    subject: str,
+    needs_years: bool = True,
+    also_over: Sequence[str] = (),
+) -> pd.DataFrame:
+    """Columns year, fleet and amount, with a row for each cell that is not blank.
+
+    Without a `unit` the amounts are rates, and are given as fractions.
+    """
+    turn_years_down(table)
+    fleet = roles.key_column(table, "fleet")
+    year = find_year_column(table) if needs_years else roles.key_column(table, "year")
+    summed = roles.summed_columns(table, getattr(table.settings, "sum_over", ()))
+    shared = roles.summed_columns(table, list(filter(table.has, also_over)))
+    columns = roles.value_columns(table, wanted)
+    groups = [n for n in dict.fromkeys([fleet, *summed, *shared]) if n is not None]
+    groups = [column for column in groups if column not in columns]
+    require_unit(table, columns, unit, f"{subject or 'landings'}.unit")
+    if unit:
+        adding.drop_totals(table, [year], groups, columns)
     years = row_years(table, year, columns, groups)
-    weight = table.numbers(columns)
-    table.refuse(weight < 0, columns, "landings cannot be negative")
-    table.settle()
-    row, column = np.nonzero(~np.isnan(weight))
+    amounts = table.numbers(columns) if unit else np.column_stack([*map(table.shares, columns)])
+    table.refuse(amounts < 0, columns, f"{subject or 'landings'} cannot be negative")
+    account_for_the_rest(table, years, subject, pooled=table.dated)
+    row, column = np.nonzero(~np.isnan(amounts))
+    if not row.size:
+        raise table.heading_error(f"there are no {subject or 'landings'} below the headings")
     records = pd.DataFrame(
         {
             "row": row,
             "column": np.array(columns)[column],
             "year": years[row],
             "fleet": "" if fleet is None or fleet in summed else table.groups(fleet)[row],
-            "weight": weight[row, column],
+            "amount": amounts[row, column],
         }
     )
     adding.warn_of_gaps(table, records, groups, len(columns) > 1)
+    _account_for_blanks(table, years, records, is_pooled=not needs_years)
+    table.claim(columns, "removals", records["amount"].sum() if unit else None, unit)
+    for name, own in records.groupby("fleet"):
+        what = f"{wanted.name} of {name}" if name else wanted.name
+        warn_of_unit_slips(table, own.groupby("year")["amount"].sum(), what)
+    return records[["year", "fleet", "amount"]]
+
+
+def _account_for_blanks(
+    table: UserTable, years: np.ndarray, records: pd.DataFrame, is_pooled: bool
+) -> None:
+    """A model with years stops at a blank one. A sum over years or dates would take it for 0."""
     if blank := sorted(set(years) - set(records["year"]) - {NO_YEAR}):
-        table.note(f"there is no weight for {listed(blank)}")
-    return records.groupby(["year", "fleet"])["weight"].sum().reset_index(), table
+        say = table.warn if is_pooled else table.note
+        say(f"there is no amount for {listed(blank)}{', which counts as no catch' * is_pooled}")
+    is_blank = ~np.isin(np.arange(years.size), records["row"]) & ~np.isin(years, blank)
+    if table.dated and is_blank.any():
+        table.warn(
+            f"there is no amount in row {listed(table.lines[is_blank])}. That was taken as no "
+            "catch: enter 0 to confirm it, or add what is missing"
+        )
 
 
 def read_growth(
@@ -132,22 +190,26 @@ def read_growth(
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """Columns year, linf, k, t0 and cv; NaN where the usual value holds."""
     table = UserTable(path, settings, "year, linf, k")
+    turn_years_down(table)
     year_column = find_year_column(table)
     years = row_years(table, year_column, ())
     cause = f"this year is outside the catch years, {within[0]} to {within[-1]}"
     table.refuse(~np.isin(years, within), [year_column], cause)
     growth = pd.DataFrame({"year": years, **dict.fromkeys(_GROWTH, np.nan)})
-    columns = {name: table.column(name, words) for name, words in _GROWTH.items()}
-    for stray in filter(table.is_numeric, table.free([year_column, *columns.values()])):
-        table.complain_of_headings(f"column {table.heading(stray)!r} is not linf, k, t0 or cv")
+    columns = {name: roles.key_column(table, name, words) for name, words in _GROWTH.items()}
+    amounts = [n for n in roles.amount_columns(table) if table.meaning(n).measure != "money"]
+    for stray in filter(table.is_numeric, amounts):
+        cause = f"column {table.heading(stray)!r} is not linf, k, t0 or cv"
+        table.complain_of_headings(f"{cause}; rename it, or name it in `ignore`")
     if all(column is None for column in columns.values()):
         raise table.heading_error("no column is headed linf, k, t0 or cv")
     if columns["linf"] is not None:
         require_unit(table, [columns["linf"]], length_unit, "units.length")
     for name, column in columns.items():
         if column is not None:
-            growth[name] = values = table.numbers([column], gaps=True)[:, 0]
+            growth[name] = values = table.shares(column)
             low, high = {"t0": (-np.inf, first_age), "cv": (0, 1)}.get(name, (0, np.inf))
             bounds = f"{name} should lie between {low:g} and {high:g}"
             table.refuse((values <= low) | (values >= high), [column], bounds)
+    account_for_the_rest(table, years)
     return growth.sort_values("year"), table.notices

@@ -272,7 +272,11 @@ class StockPlan:
             notices = read_references(self.settings.references, paths, self.settings.spawners)[2]
         warnings += [each for each in notices if each.kind == "warning"]
         facts = cleaning.facts(self.parts(self.file.base)["fitting"], self.dataset(self.file.base))
-        return {**vars(facts), "warnings": [each.text for each in warnings]}
+        return {
+            **vars(facts),
+            "warnings": [each.text for each in warnings],
+            "readings": [each.text for each in notices if each.kind == "reading"],
+        }
 
 
 def _base_summary(stock: str) -> str:

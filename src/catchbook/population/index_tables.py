@@ -28,7 +28,7 @@ def index_table(
         index = settings[name]
         if index.file:
             drop = index.outside_years == "drop"
-            table, read = read_index(files[index.file], index, index.unit, years, drop)
+            table, read = read_index(files[index.file], index, index.unit, years, drop, name)
             notices.extend(read)
         else:
             table = given[name]

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 
 from catchbook.errors import Fault, SettingError, together
 from catchbook.population.settings.indices import IndexAssumptions
-from catchbook.population.settings.life_history import Ogive
+from catchbook.population.settings.life_history import LengthWeight, Ogive, Units
 from catchbook.results.notices import Notice
 from catchbook.settings.overrides import SettingPath
 from catchbook.units import conversion
@@ -81,6 +81,11 @@ def check_weight(
         )
 
 
+def check_relation(source: str, relation: LengthWeight, length: float, units: Units) -> Findings:
+    weight = relation.a * length**relation.b
+    yield from check_weight(source, length, weight, units.length, units.weight)
+
+
 def check_bins(last_edge: float, largest_fish: float, linf: float, unit: str) -> Findings:
     if last_edge > _FAR_BEYOND * max(linf, largest_fish):
         cause = f"they run to {last_edge:g} {unit}, but L∞ is {linf:g} {unit}"
@@ -92,7 +97,8 @@ def check_index(name: str, index: IndexAssumptions, values: int, has_cv: bool) -
         cause = "an index needs fitted values in at least two years"
         yield SettingError(("indices", name), cause)
     elif index.sigma == 0 and not has_cv:
-        cause = "this index has no cv column, so give its log-scale error here, or `estimate`"
+        cause = "this index has no cv column, so give its log-scale error here, or `estimate`; or "
+        cause += "name a column of errors in `columns`, as `log_error` or `standard_error`"
         yield SettingError(("indices", name, "sigma"), cause)
     elif index.cv_multiplier != 1 and not has_cv:
         yield f"The setting indices.{name}.cv_multiplier has no effect, as the index has no CVs."

@@ -9,6 +9,7 @@ from pydantic import Field, field_validator, model_validator
 from catchbook.errors import SettingError
 from catchbook.settings import limits
 from catchbook.settings.fields import (
+    Fraction,
     LengthType,
     LengthUnit,
     NonNegative,
@@ -20,7 +21,18 @@ from catchbook.settings.fields import (
 )
 from catchbook.settings.section import ByShape, FilePath, Idle, Section
 
-Role = Literal["year", "length", "age", "value", "cv", "fleet", "sample_size", "spawning_biomass"]
+Role = Literal[
+    "year",
+    "length",
+    "age",
+    "value",
+    "cv",
+    "log_error",
+    "standard_error",
+    "fleet",
+    "sample_size",
+    "spawning_biomass",
+]
 OneOrMore = Annotated[
     str | Annotated[list[str], Field(min_length=1)], ByShape("a name, or a list of names")
 ]
@@ -34,6 +46,10 @@ class TableFormat(Section):
     as `value` adds those columns up. Null says that there is no such column."""
     where: dict[str, OneOrMore] = {}
     """Keep only rows with these values: `{species: hake, gear: [trawl, line]}`."""
+    ignore: list[str] = []
+    """Columns to leave out, whatever they hold."""
+    fill_down: list[str] = []
+    """Columns in which a blank means the label above, as when merged cells are saved as CSV."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark. Needed only when numbers such as 1,234 could be read both ways."""
     encoding: str | None = None
@@ -85,6 +101,24 @@ class Summed(Section):
 class Landings(Summed, TableFile):
     unit: WeightUnit
     """The unit of landed weight."""
+
+
+class DiscardTable(Summed, TableFile):
+    unit: WeightUnit | None = None
+    """The unit of discarded weight. A rate needs none."""
+    rate_of: Literal["catch", "landings"] | None = None
+    """For a table of rates: whether they are shares of the whole catch, or of the landings."""
+    unobserved_years: Literal["zero", "mean", "nearest"] | None = None
+    """What a year with landings but a blank or no row has: no discards, or the mean or nearest
+    observed rate. Without this, it has none and the summary warns."""
+    mortality: Fraction = 1
+    """The share of discarded fish that dies."""
+
+    @model_validator(mode="after")
+    def _has_a_measure(self) -> Self:
+        if not (self.unit or self.rate_of):
+            raise SettingError("unit", "this setting is required, or for a rate `rate_of`")
+        return self
 
 
 class WeightTable(TableFile):

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from catchbook.data.files import r_data
+from catchbook.data.files import other_formats, r_data
 from catchbook.data.files.cells import Cell, spreadsheet_fault
 from catchbook.data.files.workbooks import read_workbook
 from catchbook.errors import InputError
@@ -42,6 +42,8 @@ class Sheet:
     comments: dict[int, str] = field(default_factory=dict)
     shows_errors: bool = True
     has_addresses: bool = False
+    merged: list[tuple[int, int, int]] = field(default_factory=list)
+    """The first and last line, and the column, of each cell that is merged down several rows."""
 
     def place(self, line: int) -> str:
         return f"sheet {self.name}, row {line}" if self.name else f"line {line}"
@@ -58,15 +60,17 @@ class Sheet:
 def read_sheet(path: Path, settings: TableFormat) -> Sheet:
     require_file(path)
     with path.open("rb") as file:
-        is_workbook = file.read(4) in _WORKBOOK_MARKS
+        start = file.read(32)
     if path.suffix.lower() in r_data.SUFFIXES:
         name, rows = r_data.read_r_data(path, settings.sheet)
         sheet = _collect(path, name, _typed(rows))
-    elif is_workbook:
-        name, rows, shows_errors = read_workbook(path, settings.sheet)
+    elif start.startswith(_WORKBOOK_MARKS):
+        name, rows, shows_errors, merged = read_workbook(path, settings.sheet)
         sheet = _collect(path, name, _typed(rows))
         sheet.shows_errors, sheet.has_addresses = shows_errors, True
+        sheet.merged = merged
     else:
+        other_formats.refuse_other_bytes(path, start)
         sheet = _read_delimited(path, settings)
     if not sheet.lines.size:
         raise InputError(path, "line 1", "the file is empty")
@@ -76,6 +80,7 @@ def read_sheet(path: Path, settings: TableFormat) -> Sheet:
 def _read_delimited(path: Path, settings: TableFormat) -> Sheet:
     decoded = read_text(path, settings.encoding)
     text = decoded.text
+    other_formats.refuse_other_text(path, text, has_chosen_values="value" in settings.columns)
     if text.count("\n") > 2 * limits.ROWS + _SPARE_ROWS or (
         text.count("\n") - text.count("\n\n") > limits.ROWS + _SPARE_ROWS
     ):
@@ -124,6 +129,12 @@ def _delimiter(text: str) -> str:
         return sum(bool(_NUMBER_LIKE.fullmatch(cell)) for cell in cells) / len(cells)
 
     best = max(_DELIMITERS, key=score)
+    if best == ",":
+        # Decimal commas split the data, but not the headings above them.
+        with_comma = {line for line in sample if "," in line}
+        for other in _DELIMITERS[:-1]:
+            if with_comma < {line for line in sample if other in line} and score(other) > 0:
+                return other
     return best if score(best) > 0 else " "
 
 

@@ -18,8 +18,10 @@ Hidden = Iterator[tuple[int, int, str]]
 _XLSX_SUSPECT = re.compile(rb"""t=["']e["']|<(\w+:)?f[ />]""")
 
 
-def read_workbook(path: Path, name: str | None) -> tuple[str, list[list[Any]], bool]:
-    """The sheet's name, its rows, and whether its errors could be told from blanks."""
+def read_workbook(
+    path: Path, name: str | None
+) -> tuple[str, list[list[Any]], bool, list[tuple[int, int, int]]]:
+    """The sheet's name, its rows, whether errors could be told from blanks, and `Sheet.merged`."""
     from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum
 
     content = path.read_bytes()
@@ -34,7 +36,12 @@ def read_workbook(path: Path, name: str | None) -> tuple[str, list[list[Any]], b
             ]
         if len(matching) != 1:
             raise InputError(path, "", f"set `sheet` to one of its sheets: {listed(names, 20)}")
-        rows: list[list[Any]] = book.get_sheet_by_name(matching[0]).to_python(skip_empty_area=False)
+        sheet = book.get_sheet_by_name(matching[0])
+        rows: list[list[Any]] = sheet.to_python(skip_empty_area=False)
+        ranges = sheet.merged_cell_ranges or []
+        merged = [
+            (top + 1, bottom + 1, left) for (top, left), (bottom, _) in ranges if bottom > top
+        ]
         hidden = _hidden_cells(content, matching[0])
         for row, column, text in hidden or ():
             rows += [[] for _ in range(row + 1 - len(rows))]
@@ -42,7 +49,7 @@ def read_workbook(path: Path, name: str | None) -> tuple[str, list[list[Any]], b
             rows[row][column] = text
     except (CalamineError, zipfile.BadZipFile, ElementTree.ParseError) as error:
         raise InputError(path, "", f"the workbook is damaged or truncated ({error})") from None
-    return matching[0], rows, hidden is not None
+    return matching[0], rows, hidden is not None, merged
 
 
 def _hidden_cells(content: bytes, sheet: str) -> Hidden | None:

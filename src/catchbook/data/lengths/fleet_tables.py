@@ -52,8 +52,10 @@ def read_fleet(
 ) -> Fleet:
     landings = pd.DataFrame({"year": [], "fleet": "", "weight": []}).astype({"year": int})
     records, given, table = read_sample_and_landings(
-        files, settings, settings.landings, measures.length, measures.length_type
+        name, files, settings, settings.landings, measures.length, measures.length_type
     )
+    if settings.values != "numbers":
+        records.table.release()  # a fleet may well be raised by another's lengths
     if settings.landings and given is not None:
         factor = conversion(settings.landings.unit, measures.biomass)
         landings = given.assign(weight=given["weight"] * factor)
@@ -65,6 +67,7 @@ def read_fleet(
 
 
 def read_sample_and_landings(
+    name: str,
     files: Mapping[str, Path],
     settings: LengthTable,
     landings: Landings | None,
@@ -77,13 +80,18 @@ def read_sample_and_landings(
     elsewhere = settings.sum_over if landings else []
     try:
         if landings:
-            weights, table = read_landings(files[landings.file], landings, needs_years, elsewhere)
+            path = files[landings.file]
+            weights, table = read_landings(path, landings, needs_years, elsewhere, name)
+            if getattr(settings, "values", None) == "numbers":
+                table.release()
             elsewhere = list(filter(table.has, elsewhere))
     except InputError as fault:
         faults.append(fault)
     try:
         path = files[settings.file]
-        records = read_lengths(path, settings, length_unit, length_type, needs_years, elsewhere)
+        records = read_lengths(
+            path, settings, length_unit, length_type, needs_years, elsewhere, name
+        )
     except InputError as fault:
         faults.insert(0, fault)
     if faults:

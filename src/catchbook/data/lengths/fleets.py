@@ -12,7 +12,6 @@ from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.data.lengths.fleet_tables import Fleet, Measures, read_fleet
 from catchbook.data.lengths.length_types import require_one_type
 from catchbook.data.lengths.raising import numbers_caught, raising_groups
-from catchbook.data.tables import adding
 from catchbook.errors import SettingError, each_of
 from catchbook.results.notices import Notice
 from catchbook.settings import limits
@@ -30,7 +29,6 @@ def read_catch(
     """The catch, the fish measured by fleet and year where that is known, and the notices."""
     fleets = each_of(lambda name: read_fleet(name, tables[name], files, measures), tables)
     require_one_type({fleet.name: fleet.records.length_type for fleet in fleets})
-    adding.refuse_counting_twice({fleet.name: fleet.total_table for fleet in fleets})
     years = _years(fleets, span)
     rows = [fleet.records.rows[fleet.records.rows["year"].isin(years)] for fleet in fleets]
     edges = model_edges(rows, bins)
@@ -64,9 +62,9 @@ def _sample_sizes(fleet: Fleet, rows: pd.DataFrame) -> pd.Series:
     amounts = rows.pivot_table("amount", "year", "lower", "sum", fill_value=0)
     if fleet.records.layout == "fish":
         amounts = amounts.sum(axis=1).to_frame()
-    counted = fleet.settings.values == "samples" or fleet.records.layout == "fish"
+    counted = fleet.records.are_counts
     sizes = pd.Series(sample_sizes.fish_behind(amounts.to_numpy(), counted), amounts.index)
-    stated = fleet.records.sample_sizes.reindex(sizes.index)
+    stated = fleet.records.sizes_of(rows).groupby("year").sum().reindex(sizes.index)
     return (sizes.fillna(stated) if counted else stated.fillna(sizes)).dropna()
 
 

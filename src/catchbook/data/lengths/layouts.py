@@ -5,18 +5,19 @@ from dataclasses import dataclass
 import pandas as pd
 
 from catchbook.data.lengths.bin_labels import parse_label
-from catchbook.data.tables import headings
+from catchbook.data.tables import headings, roles
+from catchbook.data.tables.labels import label_kind
+from catchbook.data.tables.roles import Wanted
 from catchbook.data.tables.user_table import UserTable
-from catchbook.data.tables.value_columns import recognised
+from catchbook.data.tables.vocabulary import NAMES
 from catchbook.data.tables.year_labels import read_years
 from catchbook.settings.tables import LengthTable
-from catchbook.wording import listed
 
+FISH_AT_LENGTH, ONE_FISH = "the fish at length", "each fish's length"
 # Columns that describe a fish, and so cannot be a count under an unfamiliar heading.
-_OF_A_FISH = {"id", "fish", "fish id", "sex", "date", "month", "quarter", "weight", "age", "port"}
-_OF_A_FISH |= {"area", "trip", "haul", "sample", "vessel", "species", "stock", "maturity"}
-_OF_A_FISH |= {"unit", "units", "remarks", "notes", "comments"}
-_SAMPLE_SIZE = headings.ROLES["sample_size"] | {"n", "n fish", "fish measured", "measured"}
+_OF_A_FISH = {"id", "fish", "fish id", "weight", "age", "trip", "haul", "sample", "maturity"}
+_OF_A_FISH |= {"peso", "edad", "lance", "muestra", "madurez", "poids", "idade", "amostra"}
+_SAMPLE_SIZE = NAMES["sample_size"][0] | NAMES["sample_size"][1] | {"n"}
 
 
 @dataclass(frozen=True)
@@ -31,78 +32,99 @@ class Layout:
     sample_size: int | None = None
 
 
-def find_layout(
-    table: UserTable, settings: LengthTable, groups: list[int], needs_years: bool
-) -> Layout:
-    year, (length, upper) = table.column("year"), _length_columns(table)
-    rest = [n for n in table.free([length, upper, *groups]) if not _is_remark(table, n)]
-    across = read_years([table.headings[n] for n in rest]).are_calendar_years
+def find_layout(table: UserTable, settings: LengthTable, needs_years: bool) -> Layout:
+    """Its fleet, sex and other groups must have their roles already."""
+    year, (length, upper) = roles.key_column(table, "year"), _length_columns(table)
+    rest = [n for n in table.free() if not _is_label(table, n)]
+    across = year is None and read_years([table.headings[n] for n in rest]).are_calendar_years
     if settings.layout == "fish" and across and length is None:
+        table.assign(rest, ONE_FISH)
         return Layout("fish", None, None, rest)
     lengths_down = length is not None and (year is not None or not (needs_years or across))
     if settings.layout in ("long", "fish") or (lengths_down and not settings.layout):
         for role, column in (("length", length), ("year", year))[: 1 + needs_years]:
             if column is None:
                 raise table.heading_error(f"no column is headed `{role}`; set `columns.{role}`")
-        return _lengths_down(table, settings, Layout("long", year, length, [], upper), groups)
-    if across and length is None and year is None and rest == table.free(groups):
+        return _lengths_down(table, settings, Layout("long", year, length, [], upper))
+    if across and length is None and rest == table.free():
         raise table.heading_error(
             "every column is headed by a year. If each cell is one fish's length, set `layout: "
             "fish`; otherwise add a column headed `length`"
         )
-    key = next((n for n in (year, length) if n is not None), table.free(groups)[0])
-    return _wide(table, settings, Layout("", year, length, [], upper), key, groups)
+    keys = [column for column in (year, length) if column is not None] or table.free()
+    if not keys:
+        raise table.heading_error("there are no columns of catch")
+    return _wide(table, settings, Layout("", year, length, [], upper), keys[0])
+
+
+def wanted_fish(settings: LengthTable) -> Wanted:
+    is_whole_catch = getattr(settings, "values", None) == "numbers" and hasattr(settings, "unit")
+    return Wanted(
+        name=FISH_AT_LENGTH,
+        vocabulary="count",
+        subjects=("catch", "landings", "discards"),
+        measures=("number",) if is_whole_catch else ("number", "share"),
+        demand="`values` says numbers" if is_whole_catch else "",
+        adds_up=True,
+        needs_known_heading=True,
+    )
 
 
 def _length_columns(table: UserTable) -> tuple[int | None, int | None]:
-    length = table.column("length")
     lower, upper = (
-        [n for n in table.free(()) if edge.fullmatch(headings.stem(table.headings[n]))]
+        [n for n in table.free() if edge.fullmatch(headings.stem(table.headings[n]))]
         for edge in (headings.LOWER, headings.UPPER)
     )
+    length = roles.key_column(table, "length")
     if len(lower) == len(upper) == 1 and length in (None, *lower) and not table.given("length"):
+        table.assign(lower, "the length")
+        table.assign(upper, "the upper edge")
         return lower[0], upper[0]
     return length, None
 
 
-def _is_remark(table: UserTable, column: int) -> bool:
-    heading = table.headings[column]
-    return (
-        bool(heading) and not any(map(str.isdigit, str(heading))) and not table.is_numeric(column)
-    )
+def _is_label(table: UserTable, column: int) -> bool:
+    heading = table.heading(column)
+    if not heading or any(map(str.isdigit, heading)):
+        return False
+    return bool(label_kind(table, column)) or not table.is_numeric(column)
 
 
-def _lengths_down(
-    table: UserTable, settings: LengthTable, found: Layout, groups: list[int]
-) -> Layout:
+def _lengths_down(table: UserTable, settings: LengthTable, found: Layout) -> Layout:
     year, length = found.year, found.length
     if settings.layout == "fish":
-        counts = headings.ROLES["catch"] - {"value"}
-        for column in table.free([year, length]):
-            if headings.stem(table.headings[column]) in counts:
+        counts = (NAMES["count"][0] | NAMES["count"][1]) - {"value"}
+        for column in table.free():
+            if headings.stem(table.headings[column]) in counts and table.is_numeric(column):
                 text = f"each row was read as one fish, whatever its {table.heading(column)}"
                 table.warn(f"{text}; if that is a count, remove the setting layout")
         return Layout("fish", year, length, [])
-    if values := recognised(table, "catch"):
-        if len(values) > 1:
-            table.note(f"columns {listed(map(table.heading, values))} were added up")
-        return Layout("long", year, length, values, found.upper)
-    others = table.free([year, length, *groups])
+    wanted = wanted_fish(settings)
+    if values := roles.find_value_columns(table, wanted):
+        size = roles.key_column(table, "sample_size", _SAMPLE_SIZE - {"n"})
+        return Layout("long", year, length, values, found.upper, size)
+    others = [column for column in table.free() if not _is_label(table, column)]
     described = all(headings.stem(table.headings[n]) in _OF_A_FISH for n in others)
-    keys = pd.DataFrame(table.codes[:, [n for n in (year, length) if n is not None]])
-    if described and (keys.duplicated().any() or len(table.headings) == 1) and not settings.layout:
+    keys = [column for column in (year, length) if column is not None]
+    # Rows that repeat only from one sex or gear to the next may well be bins.
+    if any(table.meaning(column).measure == "weight" for column in others):
+        keys = table.others(others)
+    repeats = pd.DataFrame(table.codes[:, keys]).duplicated().any() or len(table.headings) == 1
+    if described and repeats and not settings.layout:
         return Layout("fish", year, length, [])
+    counts = NAMES["count"][0] | NAMES["count"][1]
+    for column in others:
+        if headings.stem(table.headings[column]) in counts:
+            raise table.heading_error(str(roles.objection(table, column, wanted)))
     raise table.heading_error(
         "no column is recognised as the number of fish. Set `columns.value` to its heading, or to "
         "a list of those to add up; or set `layout: fish` if each row is one measured fish"
     )
 
 
-def _wide(
-    table: UserTable, settings: LengthTable, found: Layout, key: int, groups: list[int]
-) -> Layout:
-    size = table.column("sample_size", _SAMPLE_SIZE) if found.length is None else None
-    values = [n for n in table.free([key, found.upper, size, *groups]) if not _is_remark(table, n)]
+def _wide(table: UserTable, settings: LengthTable, found: Layout, key: int) -> Layout:
+    size = roles.key_column(table, "sample_size", _SAMPLE_SIZE) if found.length is None else None
+    values = [n for n in table.free() if n != key and not _is_label(table, n)]
     titles = [table.headings[n] for n in values]
     name: str | None = settings.layout
     if name is None and (found.year, found.length) != (None, None):
@@ -122,11 +144,14 @@ def _wide(
             table.complain_of_headings(
                 f"column {table.heading(column)!r} is not a {'length bin' if by_rows else 'year'}. "
                 "If it holds years or lengths, name it in `columns`; if it groups the rows, in "
-                "`sum_over` or `where`; otherwise remove it"
+                "`sum_over` or `where`; otherwise in `ignore`"
             )
     table.settle()
     if not values:
         raise table.heading_error("there are no columns of catch")
+    table.assign([key], "the year" if by_rows else "the length")
+    table.assign(values, FISH_AT_LENGTH)
+    roles.require_measure(table, values, wanted_fish(settings))
     if by_rows:
         return Layout(name, key, None, values, sample_size=size)
     return Layout(name, None, key, values, found.upper)

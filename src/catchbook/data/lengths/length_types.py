@@ -11,15 +11,28 @@ from catchbook.settings.tables import LengthTable
 from catchbook.wording import listed
 
 
+def stated_type(table: UserTable, length: int | None) -> str | None:
+    """By the heading of the lengths, or by a column that gives every row the same type."""
+    stated = {None if length is None else headings.length_type(table.heading_with_unit(length))}
+    for column in table.unassigned():
+        if table.meaning(column).label == "length_type":
+            kinds = {headings.length_type(cell) for cell in table.distinct(column)[0] if cell != ""}
+            if len(kinds) == 1 and None not in kinds:  # any mixture is refused with other labels
+                table.assign([column], "the type of length")
+                stated |= kinds
+    if len(types := sorted(filter(None, stated))) > 1:
+        raise table.heading_error(f"it says both that these are {listed(types)} lengths")
+    return types[0] if types else None
+
+
 def to_stock_lengths(
     table: UserTable,
-    column: int | None,
+    headed: str | None,
     settings: LengthTable,
     rows: pd.DataFrame,
     wanted: str | None,
 ) -> tuple[pd.DataFrame, str | None]:
     """The rows in the life history's type of length, and the type they then have, if known."""
-    headed = None if column is None else headings.length_type(table.headings[column])
     if headed and settings.length_type not in (None, headed):
         cause = f"its heading says {headed} length, but `length_type` says {settings.length_type}"
         raise table.heading_error(cause)

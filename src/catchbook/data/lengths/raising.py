@@ -8,7 +8,7 @@ from catchbook.data.lengths.plus_groups import plus_group_weight
 from catchbook.data.tables.user_table import UserTable
 from catchbook.errors import Fault, InputError
 from catchbook.results.notices import Notice
-from catchbook.units import conversion
+from catchbook.units import NUMBER, conversion
 from catchbook.wording import listed
 
 _LANDINGS_TOLERANCE = 1.25
@@ -78,7 +78,7 @@ def numbers_caught(
         table.note(f"{settings.values} were raised to the landings by the length-weight relation")
         factor = np.divide(landed.to_numpy(), weights, out=np.zeros(years.size), where=sampled)
     else:
-        _compare_with_landings(fleet, (weights * to_model / landed)[sampled].dropna())
+        _warn_of_disagreement(fleet, (weights * to_model / landed)[sampled].dropna())
         factor = np.full(years.size, to_model)
     numbers = amounts * factor[:, None]
     if (unsampled := ~sampled & (landed > 0).to_numpy()).any():
@@ -122,11 +122,30 @@ def check_kind_of_values(fleet: Fleet, totals: np.ndarray, years: pd.Index) -> N
         raise fleet.error(years, f"{cause}; set `values: proportions` and give `landings`")
 
 
-def _compare_with_landings(fleet: Fleet, ratio: pd.Series) -> None:
+def compare_with_landings(
+    fleet: Fleet, rows: pd.DataFrame, landed: pd.Series, measures: Measures
+) -> None:
+    """Hold a whole catch at length to its landings, which are in their table's unit."""
+    assert fleet.settings.landings and fleet.settings.unit
+    unit = fleet.settings.landings.unit
+    numbers = rows["amount"] * conversion(fleet.settings.unit, measures.numbers)
+    if unit in NUMBER:
+        implied = numbers * conversion(measures.numbers, unit)
+    elif measures.weight_at:
+        middles = rows[["lower", "upper"]].mean(axis=1)
+        weights = _weights(fleet.records.table, rows.assign(length=middles), measures)
+        implied = numbers * weights * conversion(measures.biomass, unit)
+    else:
+        return
+    by_year = implied.groupby(rows["year"]).sum()
+    _warn_of_disagreement(fleet, (by_year[by_year > 0] / landed).dropna())
+
+
+def _warn_of_disagreement(fleet: Fleet, ratio: pd.Series) -> None:
     off = ratio[(ratio > _LANDINGS_TOLERANCE) | (ratio < 1 / _LANDINGS_TOLERANCE)]
     if len(off):
         text = (
-            f"The catch weight implied by the lengths of fleet {fleet.name} disagrees with its "
+            f"The catch implied by the lengths of fleet {fleet.name} disagrees with its "
             f"landings in {listed(off.index)}: it is typically {off.median():.3g} times as much. "
             "Check the units of the numbers, the landings and the length-weight relation."
         )

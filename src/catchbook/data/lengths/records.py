@@ -9,15 +9,20 @@ import pandas as pd
 
 from catchbook.data.lengths.bin_labels import LabelError, SourceBins, range_label, source_bins
 from catchbook.data.lengths.layouts import Layout, find_layout
-from catchbook.data.lengths.length_types import to_stock_lengths
-from catchbook.data.tables import adding
-from catchbook.data.tables.stated_units import require_unit, stated_amount
+from catchbook.data.lengths.length_types import stated_type, to_stock_lengths
+from catchbook.data.lengths.sexes import read_sexes
+from catchbook.data.sample_sizes import stated_sizes
+from catchbook.data.tables import adding, roles
+from catchbook.data.tables.labels import account_for_the_rest
+from catchbook.data.tables.slips import warn_of_unit_slips
+from catchbook.data.tables.stated_units import require_unit
 from catchbook.data.tables.user_table import NO_YEAR, UserTable
+from catchbook.data.tables.vocabulary import UNSEXED
 from catchbook.settings import limits
 from catchbook.settings.tables import LengthTable
-from catchbook.units import NUMBER, conversion
+from catchbook.units import conversion
 
-_KEYS = ["year", "fleet", "lower", "upper", "open_below", "open_above", "converted"]
+_KEYS = ["year", "fleet", "sex", "lower", "upper", "open_below", "open_above", "converted"]
 
 
 @dataclass(frozen=True)
@@ -25,13 +30,20 @@ class LengthRecords:
     table: UserTable
     layout: str
     rows: pd.DataFrame
-    """year, fleet, lower, upper, open_below, open_above, converted and amount.
+    """year, fleet, sex, lower, upper, open_below, open_above, converted and amount.
 
     One fish has lower = upper. A `converted` bin was measured as another type of length.
     """
     length_type: str | None
-    sample_sizes: pd.Series
-    """By year, where the table has a column of them."""
+    stated_sizes: pd.DataFrame
+    """year, fleet, sex and size, where the table has a column of sample sizes."""
+    are_counts: bool
+    """Whether the amounts are the fish that were measured."""
+
+    def sizes_of(self, rows: pd.DataFrame) -> pd.Series:
+        """The stated sizes of these rows' fleets, by sex and year."""
+        own = self.stated_sizes[self.stated_sizes["fleet"].isin(rows["fleet"])]
+        return own.groupby(["sex", "year"])["size"].sum()
 
 
 def read_lengths(
@@ -41,55 +53,98 @@ def read_lengths(
     length_type: str | None,
     needs_years: bool = True,
     elsewhere: Collection[str] = (),
+    owner: str = "",
 ) -> LengthRecords:
     """`elsewhere` names columns of `sum_over` that this table need not have."""
-    table = UserTable(path, settings, "year, length, count" if needs_years else "length, count")
-    fleet = table.column("fleet")
-    summed = [table.named(n) for n in settings.sum_over if table.has(n) or n not in elsewhere]
-    groups = list(dict.fromkeys(n for n in (fleet, *summed) if n is not None))
-    layout = find_layout(table, settings, groups, needs_years)
+    example = "year, length, count" if needs_years else "length, count"
+    table = UserTable(path, settings, example, owner)
+    sex_column = getattr(settings, "sex_column", None)
+    sex = table.named(sex_column) if sex_column else None
+    if sex is not None and not table.is_summed(sex):
+        table.assign([sex], roles.SEX)
+    fleet = roles.key_column(table, "fleet")
+    names = [name for name in settings.sum_over if table.has(name) or name not in elsewhere]
+    summed = roles.summed_columns(table, names)
+    layout = find_layout(table, settings, needs_years)
+    groups = [n for n in dict.fromkeys([sex, fleet, *summed]) if n is not None]
     groups = [column for column in groups if column not in layout.values]
-    adding.refuse_mixed_stocks(table, summed)
     _check_units(table, layout, settings)
-    table.used.update(groups)
+    own_type = stated_type(table, layout.length)
     if layout.name == "fish":
         rows = _fish(table, layout, settings)
     else:
         adding.drop_totals(table, [layout.year, layout.length], groups, layout.values)
         rows = _binned(table, layout, settings, groups)
-    sizes = pd.Series(dtype=float)
-    if layout.sample_size is not None:
-        given = pd.Series(table.numbers([layout.sample_size], gaps=True)[:, 0])
-        sizes = given.groupby(table.years(layout.year)).sum(min_count=1).dropna()
-    table.settle()
+
+    labels = pd.DataFrame({"year": table.years(layout.year), "fleet": "", "sex": UNSEXED})
+    if fleet is not None and fleet not in summed:
+        labels["fleet"] = table.groups(fleet)
+    if sex is not None and sex not in summed:
+        labels["sex"] = read_sexes(table, sex, getattr(settings, "sex_codes", {}))
+    sizes = _stated_sizes(table, layout, labels, groups)
+    is_pooled = layout.name == "fish" or table.dated
+    account_for_the_rest(table, labels["year"].to_numpy(), "count", is_pooled)
     if rows.empty:
         raise table.heading_error("the table holds no lengths")
-    separate = fleet is not None and fleet not in summed
-    rows["fleet"] = table.groups(fleet)[rows["row"]] if fleet is not None and separate else ""
+    rows[["fleet", "sex"]] = labels[["fleet", "sex"]].to_numpy()[rows["row"]]
     if (span := np.ptp(rows["year"]) + 1) > limits.YEARS:
         first, last = rows["year"].min(), rows["year"].max()
         cause = f"{first} to {last} is {span:,} years, over the limit of {limits.YEARS}"
         raise table.heading_error(cause)
+    _claim(table, layout, settings, rows)
+
     factor = conversion(settings.length_unit, length_unit)
     rows[["lower", "upper"]] = (rows[["lower", "upper"]] * factor).round(9)
     if factor != 1:
         table.note(f"lengths were converted from {settings.length_unit} to {length_unit}")
-    rows, kind = to_stock_lengths(table, layout.length, settings, rows, length_type)
+    rows, kind = to_stock_lengths(table, own_type, settings, rows, length_type)
     totals = rows.groupby(_KEYS)["amount"].sum().reset_index()
-    return LengthRecords(table, layout.name, totals, kind, sizes)
+    are_counts = _are_counts(table, layout, settings)
+    return LengthRecords(table, layout.name, totals, kind, sizes, are_counts)
 
 
 def _check_units(table: UserTable, layout: Layout, settings: LengthTable) -> None:
     edges = [n for n in (layout.length, layout.upper) if n is not None]
-    require_unit(table, edges, settings.length_unit, "length_unit")
+    with_units = [column for column in layout.values if table.units[column]]
+    require_unit(table, edges or with_units, settings.length_unit, "length_unit")
     if layout.name == "years-as-rows" and layout.year is not None:
         table.remarks.append(table.headings[layout.year])
-    counts = layout.values if layout.name == "long" else []
+    counts = {"long": layout.values, "fish": []}.get(layout.name, with_units)
     require_unit(table, counts, getattr(settings, "unit", None), "unit")
-    for column in counts:
-        if (unit := stated_amount(table.headings[column])) and unit not in NUMBER:
-            cause = f"column {table.heading(column)} is in {unit}, but should count fish"
-            table.complain_of_headings(cause)
+
+
+def _stated_sizes(
+    table: UserTable, layout: Layout, labels: pd.DataFrame, groups: list[int]
+) -> pd.DataFrame:
+    if layout.sample_size is None:
+        return labels[:0].assign(size=0.0)
+    parts = [*groups, layout.year] if table.dated and layout.year is not None else groups
+    samples = [*(labels[name].to_numpy() for name in labels), *map(table.groups, parts)]
+    sizes = stated_sizes(table, layout.sample_size, samples)
+    by_label = sizes.groupby(level=[0, 1, 2]).sum(min_count=1).dropna()
+    return by_label.rename_axis(list(labels)).rename("size").reset_index()
+
+
+def _claim(table: UserTable, layout: Layout, settings: LengthTable, rows: pd.DataFrame) -> None:
+    columns = layout.values or [layout.length or 0]
+    if getattr(settings, "values", None) == "numbers" and hasattr(settings, "unit"):
+        table.claim(columns, "removals", rows["amount"].sum(), settings.unit)
+        warn_of_unit_slips(table, rows.groupby("year")["amount"].sum(), "the numbers caught")
+    else:
+        table.claim(columns, "samples", rows["amount"].sum(), "fish" * (layout.name == "fish"))
+
+
+def _are_counts(table: UserTable, layout: Layout, settings: LengthTable) -> bool:
+    if layout.name == "fish":
+        return True
+    are_samples = getattr(settings, "values", "samples") == "samples"
+    are_shares = all(roles.measure_of(table, column) == "share" for column in layout.values)
+    if are_samples and are_shares and layout.sample_size is None:
+        table.warn(
+            f"column {table.heading(layout.values[0])} holds shares and not counts, so how many "
+            "fish were measured is not known. Add a column of sample sizes, or count the fish"
+        )
+    return are_samples and not are_shares
 
 
 def _years(table: UserTable, layout: Layout) -> np.ndarray:
@@ -117,7 +172,6 @@ def _fish(table: UserTable, layout: Layout, settings: LengthTable) -> pd.DataFra
 def _binned(
     table: UserTable, layout: Layout, settings: LengthTable, groups: list[int]
 ) -> pd.DataFrame:
-    table.counted = layout.values
     amounts = table.numbers(layout.values)
     table.refuse(amounts < 0, layout.values, "a catch cannot be negative")
     row, column = np.indices(amounts.shape)
@@ -162,7 +216,6 @@ def _bins(table: UserTable, layout: Layout, settings: LengthTable) -> tuple[Sour
         (lower, low), (upper, high) = table.distinct(layout.length), table.distinct(layout.upper)
         pairs, label = np.unique(np.column_stack([low, high]), axis=0, return_inverse=True)
         cells = [range_label(lower[first], upper[second]) for first, second in pairs]
-    table.used.update(n for n in (layout.length, layout.upper) if n is not None)
     try:
         return source_bins(cells, settings, table.idle), label
     except LabelError as error:

@@ -2,16 +2,19 @@
 
 import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
 from catchbook.data.tables import headings
+from catchbook.data.tables.roles import SEX
 from catchbook.data.tables.user_table import NO_YEAR, UserTable
 from catchbook.wording import listed, spans
 
-_TOTAL = re.compile(r"\b((sub|grand)?tot(als?|ales?|aal)?|sum|suma|somme|summe|gesamt|ensemble)\b")
+_TOTAL = re.compile(
+    r"\b((sub|grand)?tot(als?|ales?|aux|ais|aal)?|sum|suma|soma|somme|summe|gesamt|ensemble)\b"
+)
 # Totals only if the numbers say so: "combined" may be a gear, and a blank an unsexed fish.
 _PERHAPS = re.compile(r"^$|\b(all|both|combined|overall|pooled|annual|tod[oa]s|ambos|tous|alle)\b")
 _PART, _PERHAPS_TOTAL, _CERTAIN_TOTAL = range(3)
@@ -31,7 +34,6 @@ def drop_totals(
     """Leave out rows that total others with the same `keys`, and refuse those that fail to."""
     if not groups:
         return
-    table.used.update(groups)
     labels = pd.DataFrame({n: table.groups(n) for n in (*keys, *groups) if n is not None})
     labels = labels.assign(whole=0)
     amounts = pd.DataFrame(table.numbers(values)).fillna(0)
@@ -57,7 +59,8 @@ def drop_totals(
         table.keep(~dropped)
     for column in groups:
         _warn_of_unnamed_total(table, labels[~dropped], column, amounts[~dropped])
-    if varied := [n for n in groups if labels.loc[~dropped, n].nunique() > 1]:
+    added = [column for column in groups if table.roles.get(column) != SEX]
+    if varied := [n for n in added if labels.loc[~dropped, n].nunique() > 1]:
         table.note(f"rows were added up over {listed(map(table.heading, varied))}")
 
 
@@ -146,25 +149,3 @@ def refuse_repeats(
         again = int(repeats.argmax())
         first = int((keys == keys.iloc[again]).all(axis=1).argmax())
         table.refuse(repeats, [column], f"{cause}; {telling_apart(table, first, again, known)}")
-
-
-def refuse_mixed_stocks(table: UserTable, summed: Sequence[int]) -> None:
-    for column in table.free(summed):
-        if headings.stem(table.headings[column]) in ("species", "stock"):
-            names = pd.unique(table.groups(column))
-            if len(names) > 1:
-                adding = ", or add them up with `sum_over`" * hasattr(table.settings, "sum_over")
-                cause = f"{table.heading(column)} has {listed(names)}; choose one with `where`"
-                table.complain_of_headings(cause + adding)
-
-
-def refuse_counting_twice(tables: Mapping[str, UserTable]) -> None:
-    """Two fleets may share a file, but not its cells."""
-    for (one, first), (other, second) in itertools.combinations(tables.items(), 2):
-        sheets = {(each.sheet.path.resolve(), each.sheet.name) for each in (first, second)}
-        columns = set(map(first.heading, first.counted)) & set(map(second.heading, second.counted))
-        if len(sheets) == 1 and columns and np.isin(first.lines, second.lines).any():
-            raise second.heading_error(
-                f"{one} and {other} both take the same rows, which would count them twice; give "
-                "each its own with `where` or `columns.value`"
-            )

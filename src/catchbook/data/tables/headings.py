@@ -1,58 +1,26 @@
-"""What column headings mean, whatever their case, accents and units."""
+"""Headings and labels as plain words, whatever their case, accents and units."""
 
 import re
 import unicodedata
 from collections.abc import Iterable
 
 from catchbook.data.files.cells import Cell, shown
+from catchbook.data.tables.vocabulary import LENGTH_TYPES, PERCENT
 
-ROLES = {
-    "year": {"year", "years", "yr", "ano", "anio", "annee", "jahr", "fishing year"},
-    "length": {
-        *("length", "lengths", "len", "size", "bin", "length bin", "length class", "size class"),
-        *("lngt", "lngtclass", "fork length", "total length", "fl", "tl", "talla", "longitud"),
-        *("taille", "longueur", "comprimento", "midpoint", "lower edge"),
-    },
-    "age": {"age", "ages", "age group", "age class", "true age", "edad", "alter", "idade"},
-    "sample_size": {
-        *("sample size", "samplesize", "effective sample size", "input sample size", "ess"),
-        *("neff", "n eff", "nsamp", "n samp", "samples"),
-    },
-    "weight": {"weight", "mean weight", "wt", "value", "peso", "poids"},
-    "fleet": {"fleet", "gear", "flota"},
-    "catch": {
-        *("catch", "count", "counts", "number", "numbers", "n", "freq", "frequency", "value"),
-        *("proportion", "prop", "percent", "catch numbers", "catch n", "frecuencia", "numero"),
-    },
-    "index": {"index", "value", "biomass", "abundance", "cpue", "estimate", "indice"},
-    "landings": {"landings", "landed", "catch", "weight", "yield", "desembarque"},
-}
-# Headings that take a role only where no column has one of the above.
-ALSO = {
-    "year": {"date", "sampling date", "sample date", "fecha", "season", "fishing season"},
-    "length": {"standard length", "sl"},
-    "landings": {"quantity", "tonnes", "tonnage", "volume", "live weight", "landed weight"},
-}
-SEXES = {"m", "f", "u", "male", "female", "males", "females", "unsexed", "unknown", "juvenile"}
-SEXES |= {"juveniles", "immature", "undetermined", "indeterminate", "machos", "hembras"}
 _EDGE = r"((length|len|l|size|bin|class) ?)?({})( ?(length|len|edge|limit|bound|bin))?"
 LOWER = re.compile(_EDGE.format("lower|low|lo|from|min|start|lwr"))
 UPPER = re.compile(_EDGE.format("upper|high|hi|to|max|end|upr"))
 
 _TOTALS = re.compile(
-    r"(\d+ )*(grand |sub ?)?(totals?|totales|totale|totaal|gesamt|sum|suma|somme|summe|all)"
-    r"( general| years| lengths| ages| \d+)?"
+    r"(\d+ )*(grand |sub ?)?"
+    r"(totals?|totales|totale|totaux|totais|totaal|gesamt|sum|suma|soma|somme|summe|all)"
+    r"( general| geral| years| lengths| ages| \d+)?"
 )
 _ROW_NAMES = re.compile(r"|x|1|unnamed 0|row|row ?names?")
 _UNIT_AT_END = re.compile(
-    r"(.*?)( (in|of|x|[cmk]?[mgt]|kgs|lbs?|pounds|inch(es)?|metric|ton(ne)?s?|thousands?"
-    r"|[mb]illions?|x?1?000s?))+"
+    r"(.*?)( (in|of|x|en|em|[cmk]?[mgt]|kgs|lbs?|pounds|inch(es)?|metric|ton(ne)?s?|toneladas|tm"
+    r"|thousands?|miles|milliers|milhares|[mb]illions?|millones|milhoes|x?1?000s?))+"
 )
-_LENGTH_TYPES = {
-    "fork": {"fork", "fl", "horquilla", "fourche"},
-    "total": {"total", "totale", "tl"},
-    "standard": {"standard", "sl", "estandar"},
-}
 
 
 def simplified(cell: Cell) -> str:
@@ -84,8 +52,12 @@ def stem(heading: Cell) -> str:
     return match[1] if (match := _UNIT_AT_END.fullmatch(text)) else text
 
 
+def bracketed(cell: Cell) -> str:
+    return " ".join(re.findall(r"[(\[](.*?)[)\]]", shown(cell)))
+
+
 def length_type(heading: Cell) -> str | None:
-    return next((kind for kind, marks in _LENGTH_TYPES.items() if marks & words(heading)), None)
+    return next((kind for kind, marks in LENGTH_TYPES.items() if marks & words(heading)), None)
 
 
 def is_total(cell: Cell) -> bool:
@@ -94,3 +66,7 @@ def is_total(cell: Cell) -> bool:
 
 def is_row_names(heading: Cell) -> bool:
     return bool(_ROW_NAMES.fullmatch(simplified(heading))) and not shown(heading).isdigit()
+
+
+def is_percentage(cell: Cell) -> bool:
+    return "%" in shown(cell) or bool(words(cell) & PERCENT)

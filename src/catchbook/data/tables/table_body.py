@@ -5,14 +5,17 @@ from collections.abc import Collection
 
 import numpy as np
 
-from catchbook.data.files.cells import Cell, shown, spreadsheet_fault
+from catchbook.data.files.cells import Cell, is_missing, is_number, shown, spreadsheet_fault
 from catchbook.data.files.sheets import Sheet
 from catchbook.data.tables import headings
-from catchbook.data.tables.headings import ALSO, ROLES
+from catchbook.data.tables.unit_spellings import is_a_unit
+from catchbook.data.tables.vocabulary import NAMES
 from catchbook.data.tables.year_labels import read_years
 
 _SEARCHED_ROWS = 60
-_LABELS = ROLES["year"] | ROLES["length"] | ROLES["age"]
+_YEARS = NAMES["year"][0]
+_LENGTHS = NAMES["length"][0] | NAMES["length"][1]
+_LABELS = _YEARS | _LENGTHS | NAMES["age"][0]
 _LIKE_DATA = re.compile(r"[<>≤≥\[(= ]*\d")
 
 
@@ -30,7 +33,8 @@ def heading_row(sheet: Sheet, given: Collection[str]) -> int | None:
             continue
         stems = {headings.stem(cell) for cell in cells}
         if (
-            stems & (ROLES["year"] | ROLES["length"] | ALSO["length"])
+            stems & (_YEARS | _LENGTHS)
+            or (not in_data and _has_years_across(cells))
             or any(headings.is_among(cell, given) for cell in cells)
             or all(any(map(edge.fullmatch, stems)) for edge in (headings.LOWER, headings.UPPER))
         ):
@@ -45,6 +49,27 @@ def heading_row(sheet: Sheet, given: Collection[str]) -> int | None:
         else:
             fallback, in_data = row, bool(numbered)
     return fallback
+
+
+def _has_years_across(cells: list[Cell]) -> bool:
+    """Several years in order, beside any number of words."""
+    numbered = [cell for cell in cells if any(map(str.isdigit, shown(cell)))]
+    labels = read_years(numbered)
+    if len(numbered) < 3 or not labels.are_calendar_years:
+        return False
+    steps = np.diff(np.array(labels.years))
+    return bool((steps > 0).all() or (steps < 0).all())
+
+
+def has_row_of_units(sheet: Sheet, top: int) -> bool:
+    """Whether the row below the headings has their units, and no data."""
+    if len(sheet.codes) < top + 3:
+        return False
+    cells = [sheet.cells[code] for code in sheet.codes[top + 1] if code]
+    stated = [cell for cell in cells if not is_missing(cell) and not headings.is_total(cell)]
+    if any(is_number(cell) or read_years([cell]).are_calendar_years for cell in cells):
+        return False
+    return bool(stated) and 2 * sum(map(is_a_unit, stated)) > len(stated)
 
 
 def other_rows(sheet: Sheet, top: int, labels: Collection[str]) -> dict[str, np.ndarray]:
@@ -66,8 +91,10 @@ def other_rows(sheet: Sheet, top: int, labels: Collection[str]) -> dict[str, np.
     is_total |= np.isin(first, totals) & ~filled[:, keys].all(axis=1)
     is_prose = (letters > 3) & ~np.array([_is_broken_value(cell) for cell in cells])
     lone_text = (filled.sum(axis=1) == 1) & is_prose[first]
+    is_units = (np.arange(len(codes)) == 0) & has_row_of_units(sheet, top)
     return {
-        "totals": is_total,
+        "units": is_units,
+        "totals": is_total & ~is_units,
         "notes": np.logical_and.accumulate((lone_text | is_total)[::-1])[::-1] & ~is_total,
         "headings": (codes == sheet.codes[top]).all(axis=1),
     }

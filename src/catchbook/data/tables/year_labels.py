@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from datetime import date, timedelta
 
 from catchbook.data.files.cells import Cell, shown
 
@@ -13,6 +14,12 @@ _DATE = re.compile(
     rf"X?(\d{{4}})[-/. _]?(?<=\D){_MONTH}(?:[-/.]\d\d?)?(?:[ T]\d.*)?"
     rf"|(?:\d\d?[-/. ])?(?:{_MONTH}|\d\d)(?: \d\d?,)?[-/. _](\d{{4}})(?:[ T]\d\d?:.*)?"
 )
+_TIME = r"(?: \d\d?:.*)?"
+_NAMED_MONTH = re.compile(rf"(?:\d\d?[-/. ])?(?!(?i:total))[^\W\d]{{3,10}}\.?[-/. ](\d\d){_TIME}")
+_ALL_DIGITS = re.compile(rf"(\d\d?)[-/.](\d\d?)[-/.](\d\d){_TIME}", re.ASCII)
+_DAY_COUNT = re.compile(r"[1-6]\d{4}([.,]\d+)?", re.ASCII)
+_EXCEL_DAY_ZERO = date(1899, 12, 30)
+_FIRST_OF_LAST_CENTURY = 50
 
 
 @dataclass(frozen=True)
@@ -28,12 +35,17 @@ class YearLabels:
         return bool(self.years) and all(1800 <= (year or 0) <= 2200 for year in self.years)
 
 
-def read_years(cells: Sequence[Cell], dates: bool = True) -> YearLabels:
-    """The labels are read together, since 2011-12 is a month among months and else a season."""
+def read_years(cells: Sequence[Cell], dates: bool = True, short: bool = False) -> YearLabels:
+    """The labels are read together, since 2011-12 is a month among months and else a season.
+
+    `short` dates, such as May-23, are read only where years are expected: Age 12 is none.
+    """
     plain = [parse_year(cell) for cell in cells]
     odd = [shown(cell) for cell, year in zip(cells, plain, strict=True) if year is None]
     split = {text: year for text in odd if (year := _split_year(text))}
     dated = {text: year for text in odd if dates and (year := _year_of_date(text))}
+    if dates and short:
+        dated |= _short_dates([text for text in odd if text not in dated and text not in split])
     is_dated = bool(dated.keys() - split.keys())
     found, reading = dated if is_dated else split, None
     if found:
@@ -60,3 +72,19 @@ def _split_year(text: str) -> int | None:
 def _year_of_date(text: str) -> int | None:
     match = _DATE.fullmatch(text)
     return int(match[1] or match[2]) if match and "total" not in text.casefold() else None
+
+
+def _short_dates(texts: Sequence[str]) -> dict[str, int]:
+    """Dates as Excel saves them: with a year of two digits, or as its count of days."""
+    found = {text: _full_year(m[1]) for text in texts if (m := _NAMED_MONTH.fullmatch(text))}
+    numeric = {text: m.groups() for text in texts if (m := _ALL_DIGITS.fullmatch(text))}
+    # 13/05/23 could have its year first. Some one date of the column must rule that out.
+    if any(len(a) == 1 or int(b) > 12 or not 0 < int(c) <= 31 for a, b, c in numeric.values()):
+        found |= {text: _full_year(fields[2]) for text, fields in numeric.items()}
+    for text in filter(_DAY_COUNT.fullmatch, texts):
+        found[text] = (_EXCEL_DAY_ZERO + timedelta(int(text[:5]))).year
+    return found
+
+
+def _full_year(digits: str) -> int:
+    return int(digits) + (2000 if int(digits) < _FIRST_OF_LAST_CENTURY else 1900)

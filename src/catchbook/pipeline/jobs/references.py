@@ -19,5 +19,7 @@ def main(job: Any) -> None:
         Spawners(*task["spawners"]),
     )
     write_table(folder / "series.csv", series)
-    write_json(folder / "summary.json", {"notes": notes, "files": described(sources)})
+    readings = [notice.text for notice in notices if notice.kind == "reading"]
+    summary = {"notes": notes, "files": described(sources), "readings": readings}
+    write_json(folder / "summary.json", summary)
     print(*(notice.text for notice in notices), sep="\n")

@@ -26,6 +26,8 @@ class Observed:
     """Indices by year and age, NaN where there is no value."""
     biology: dict[str, np.ndarray] = field(default_factory=dict)
     surveyed_after: bool = False
+    open_ended: frozenset[str] = frozenset()
+    """The indices at age whose tables head their oldest age as a plus group."""
 
     @property
     def catch(self) -> np.ndarray:
@@ -103,4 +105,9 @@ class Observed:
                 for name, rows in groups("biology", "quantity").items()
             },
             bool(last > caught.max()),
+            frozenset(
+                name
+                for name, rows in groups("indices_at_age", "index").items()
+                if "plus_group" in rows and (rows["plus_group"] == 1).any()
+            ),
         )

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.data import age_tables
+from catchbook.data.discards import read_discards
 from catchbook.data.lengths.fleets import earlier_fishing
 from catchbook.data.yearly_tables import read_landings
 from catchbook.errors import SettingError, each_of
@@ -15,7 +16,7 @@ from catchbook.population.index_tables import index_table
 from catchbook.population.settings.life_history import check_at_age
 from catchbook.results.notices import Notice
 from catchbook.settings.overrides import SettingPath
-from catchbook.settings.tables import Landings, TableFile, WeightTable
+from catchbook.settings.tables import DiscardTable, Landings, TableFile, WeightTable
 from catchbook.units import conversion
 from catchbook.wording import listed, spans
 
@@ -76,21 +77,29 @@ class Sources:
             raise SettingError(path, f"this setting is required{lacking}")
         return series
 
-    def _weighed(self, given: Landings) -> pd.Series:
-        rows, table = read_landings(self.files[given.file], given)
-        if rows.empty:
-            raise table.heading_error("there are no landings below the headings")
+    def _weighed(self, name: str, given: Landings) -> pd.Series:
+        rows, table = read_landings(self.files[given.file], given, fleet=name)
         self.notices += table.notices
-        if given.unit != (unit := self.data.units.biomass):
-            self._note(f"The landings were converted from {given.unit} to {unit}.")
-        return rows.groupby("year")["weight"].sum() * conversion(given.unit, unit)
+        return self._in_own_unit(rows.groupby("year")["weight"].sum(), given.unit, "landings")
+
+    def _in_own_unit(self, amounts: pd.Series, given: str, what: str) -> pd.Series:
+        if given != (unit := self.data.units.biomass):
+            self._note(f"The {what} were converted from {given} to {unit}.")
+        return amounts * conversion(given, unit)
+
+    def _dead_discards(self, name: str, given: DiscardTable, landed: pd.Series) -> pd.Series:
+        amounts, table = read_discards(self.files[given.file], given, name, landed[self.years])
+        self.notices += table.notices
+        if given.unit and not given.rate_of:
+            amounts = self._in_own_unit(amounts, given.unit, "discards")
+        return amounts * given.mortality
 
     def _catch(self, name: str) -> pd.Series:
         fishery, path = self.fisheries[name], self.data.path_of(name)
         if fishery.landings is None:
             catch = pd.Series(self._archived(self.archive.catch, (*path, "landings")))
         else:
-            catch = self._weighed(fishery.landings)
+            catch = self._weighed(name, fishery.landings)
         if fished := [year for year in fishery.closed_years if catch.get(year)]:
             raise SettingError((*path, "closed_years"), f"there is catch in {listed(fished)}")
         return catch.reindex(sorted({*catch.index, *fishery.closed_years}), fill_value=0.0)
@@ -104,10 +113,8 @@ class Sources:
                 cause = f"there is no catch for {spans(missing)}; add it, or list `closed_years`"
                 raise SettingError(self.data.path_of(name, "landings"), cause)
             dead = pd.Series(0.0, self.years)
-            if discards := fishery.discards:
-                dead = self._weighed(discards) * discards.mortality
-                if absent := set(self.years) - set(dead.index):
-                    self._note(f"No discards of {name} are given for {spans(absent)}: none died.")
+            if fishery.discards:
+                dead = self._dead_discards(name, fishery.discards, landed)
             fished = {*landed.index[landed > 0], *dead.index[dead > 0]}
             if beyond := fished - set(self.all_catch.index):
                 cause = f"the fishery has no landings for {spans(beyond)}; add them, even if 0"
@@ -146,7 +153,7 @@ class Sources:
             if not (index.at_age and index.file):
                 continue
             path = self.data.path_of(name, "file")
-            wide, read = age_tables.read_by_year_and_age(self.files[index.file], index, "index")
+            wide, is_open, read = age_tables.read_index_at_age(self.files[index.file], index, name)
             self.notices += read
             wide = self._within_years(wide, name, bool(index.outside_years), path)
             if strays := [age for age in wide if age not in self.ages]:
@@ -157,22 +164,23 @@ class Sources:
                 self._note(f"{zeros} zeros of {name} have no logarithm, and are not fitted.")
             if not len(table := _long(wide[wide > 0], "value").dropna()):
                 raise SettingError(path, "there is no value in the years of the assessment")
+            if is_open:
+                table["plus_group"] = (table["age"] == wide.columns[-1]).astype(float)
+                self._note(f"Age {wide.columns[-1]} of {name} is a plus group, as its label says.")
             tables[name] = table
         return _named("index", tables) if tables else None
 
     def biology(self) -> pd.DataFrame | None:
         """M and maturity, where they are given by year."""
         given = {
-            "natural_mortality": (self.data.mortality_table, _LARGEST_M),
-            "maturity_by_year": (self.data.maturity_by_year, 1),
+            "natural_mortality": (self.data.mortality_table, age_tables.MORTALITY, _LARGEST_M),
+            "maturity_by_year": (self.data.maturity_by_year, age_tables.MATURITY, 1),
         }
         tables = {}
-        for name, (setting, largest) in given.items():
+        for name, (setting, wanted, largest) in given.items():
             if setting is None:
                 continue
-            wide, read = age_tables.read_by_year_and_age(
-                self.files[setting.file], setting, "value", largest
-            )
+            wide, read = age_tables.read_biology(self.files[setting.file], setting, wanted, largest)
             self.notices += read
             wide = wide.reindex(self.years, columns=self.ages)
             faulty = wide.isna() | ((wide == 0) & (name == "natural_mortality"))
@@ -310,8 +318,8 @@ class Sources:
             return wide.reindex(self.years).fillna(wide.mean())
         return wide.apply(lambda age: age.dropna().reindex(self.years, method="nearest"))
 
-    def _read_weights(self, setting: WeightTable) -> pd.DataFrame:
-        wide, read = age_tables.read_weights(self.files[setting.file], setting)
+    def _read_weights(self, setting: WeightTable, are_errors: bool = False) -> pd.DataFrame:
+        wide, read = age_tables.read_weights(self.files[setting.file], setting, are_errors)
         self.notices += read
         return wide * conversion(setting.unit, self.data.units.weight)
 
@@ -340,7 +348,7 @@ class Sources:
         path = ("weight_model", "series")
         if model.series:
             pairs = {
-                name: (self._read_weights(each.mean), self._read_weights(each.sd))
+                name: (self._read_weights(each.mean), self._read_weights(each.sd, are_errors=True))
                 for name, each in model.series.items()
             }
         else:

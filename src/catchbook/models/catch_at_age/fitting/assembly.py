@@ -105,7 +105,8 @@ def problem_of(
         indices={n: _index(n, each, observed, surveyed, layout) for n, each in summed.items()},
         indices_at_age={
             name: indices_at_age.design(
-                *(name, observed.at_age[name], each.sigma, each.timing, each.plus_group),
+                *(name, observed.at_age[name], each.sigma, each.timing),
+                each.plus_group or name in observed.open_ended,
                 *(~np.isin(years, each.skip_years), surveyed, layout),
             )
             for name, each in settings.indices.items()

@@ -10,9 +10,16 @@ from catchbook.population.settings.compositions import CompositionSettings
 from catchbook.population.settings.indices import IndexLikelihood
 from catchbook.population.settings.life_history import Prior
 from catchbook.population.settings.selectivity import SelectivitySettings
-from catchbook.settings.fields import Fraction, Name, Positive, Whole
+from catchbook.settings.fields import Name, Positive, Whole
 from catchbook.settings.section import ByShape, FilePath, Idle, Section
-from catchbook.settings.tables import Landings, Summed, TableFile, TableFormat, WeightTable
+from catchbook.settings.tables import (
+    DiscardTable,
+    Landings,
+    Summed,
+    TableFile,
+    TableFormat,
+    WeightTable,
+)
 
 from ..originals.quirks import CompositionQuirks, IndexQuirks, SelectivityQuirks
 
@@ -60,15 +67,10 @@ class FleetData(Section):
     """The weight of the fish that it catches, as a list or a table. Default: the stock's."""
 
 
-class Discards(Landings):
-    mortality: Fraction = 1
-    """The share of discarded fish that dies."""
-
-
 class FisheryData(FleetData):
     landings: Landings | None = None
     """Landed weight by year. Without it, the catch is the archive's."""
-    discards: Discards | None = None
+    discards: DiscardTable | None = None
     """Discarded weight by year. The dead join the landings, and the ages and weights are of both.
     Discards with ages of their own are a fleet of their own."""
     closed_years: list[Whole] = []
@@ -125,7 +127,8 @@ class IndexData(AtAge, index_settings.IndexData, FleetData):
 
 class IndexAssumptions(AtAge, IndexLikelihood):
     plus_group: bool = False
-    """With `at_age`: whether its oldest age includes all older fish."""
+    """With `at_age`: whether its oldest age includes all older fish. A heading such as `4+`
+    says so too."""
     selectivity: Shareable | None = None
     """Estimated, in place of `vulnerability`; or `fishery` or an index's name, to share theirs."""
     compositions: CompositionAssumptions | None = None

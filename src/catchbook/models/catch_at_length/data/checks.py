@@ -1,6 +1,7 @@
 """Whether the settings can describe the data. Most failures are slips of units."""
 
 import numpy as np
+import pandas as pd
 
 from catchbook.errors import SettingError
 from catchbook.population import plausibility
@@ -13,6 +14,7 @@ from catchbook.wording import listed, percent, spans
 
 from ..settings.stock import Assumptions
 from .observed import Observed
+from .samples import FEMALE, MALE
 
 NO_INDEX = (
     "There is no index of abundance. The stock's size and status then rest on the lengths alone, "
@@ -46,6 +48,7 @@ def _findings(settings: Assumptions, observed: Observed) -> Findings:
 
     pooled = np.vstack([each.fish for each in observed.samples.values()]).sum(axis=0)
     yield from checks.against_lengths(settings, observed.edges, pooled, observed.growth_by_year)
+    yield from _check_sexes(settings, observed)
     sexes = [settings.growth]
     if settings.males and settings.males.growth:
         sexes.append(settings.males.growth)
@@ -59,3 +62,22 @@ def _findings(settings: Assumptions, observed: Observed) -> Findings:
             f"{percent(share)} of the fish measured are over {limit:.3g} {settings.units.length}, "
             "which the growth curve can hardly reach. Check L∞, and how the fish were measured."
         )
+
+
+def _check_sexes(settings: Assumptions, observed: Observed) -> Findings:
+    males = settings.males
+    if males and males.length_weight:
+        linf = (males.growth or settings.growth).linf
+        yield from plausibility.check_relation(
+            "males' length-weight relation", males.length_weight, linf, settings.units
+        )
+    if males:
+        return
+    for gear, samples in observed.samples.items():
+        sexes = pd.Series(samples.sexes).groupby(samples.years).agg(frozenset)
+        for sex in (FEMALE, MALE):
+            if len(years := sexes.index[sexes == {sex}]):
+                yield (
+                    f"The lengths of {gear} are of {sex}s alone in {spans(years)}, but were fitted "
+                    "as those of the whole catch. If the sexes differ, give the setting males."
+                )

@@ -6,23 +6,28 @@ from pathlib import Path
 
 import pandas as pd
 
+from catchbook.data.discards import read_discards
 from catchbook.data.lengths import fleet_tables
 from catchbook.data.lengths.fleets import earlier_fishing
-from catchbook.data.lengths.raising import check_kind_of_values, raising_groups
+from catchbook.data.lengths.raising import (
+    check_kind_of_values,
+    compare_with_landings,
+    raising_groups,
+)
 from catchbook.data.lengths.records import read_lengths
-from catchbook.data.tables import adding
 from catchbook.data.tables.user_table import UserTable
 from catchbook.data.yearly_tables import read_landings
 from catchbook.errors import InputError, SettingError, each_of
+from catchbook.population.lengths.sources import measures_of
 from catchbook.population.settings.life_history import Units
 from catchbook.results.notices import Notice
 from catchbook.settings import limits
 from catchbook.units import NUMBER, conversion
 from catchbook.wording import spans
 
-from ..settings.fleets import Discards, Fleet, Removals, Samples
+from ..settings.fleets import Discards, Fleet, Samples
 from ..settings.stock import OwnCleaning
-from .samples import Sampled, grouped_by_sex, with_sexes
+from .samples import Sampled
 
 
 @dataclass(frozen=True)
@@ -48,8 +53,7 @@ class Fishery:
     tables: list[UserTable] = field(default_factory=list)
 
     def read(self) -> None:
-        totals = each_of(lambda name: self._fleet(name, self.data.catch[name]), self.data.catch)
-        adding.refuse_counting_twice(dict(zip(self.data.catch, totals, strict=True)))
+        each_of(lambda name: self._fleet(name, self.data.catch[name]), self.data.catch)
         for each in self.series:
             if each.gear not in self.gears:
                 cause = f"the table of {each.gear} holds several fleets, so {each.fleet} cannot "
@@ -60,33 +64,34 @@ class Fishery:
         data, file = self.data, self.files[settings.file]
         if name in self.gears:
             raise SettingError(path, f"a fleet is called {name} too; rename one of them")
-        records = read_lengths(file, grouped_by_sex(settings), data.units.length, data.length_type)
-        records = with_sexes(records, settings)
+        records = read_lengths(file, settings, data.units.length, data.length_type, owner=name)
         if records.rows["fleet"].nunique() > 1:
             cause = "it holds several fleets; choose one with `where`, or pool them with `sum_over`"
             raise records.table.heading_error(cause)
-        counted = settings.values == "samples" or records.layout == "fish"
-        self.gears[name] = Sampled(records, records.rows, counted)
+        self.gears[name] = Sampled(records, records.rows, settings.unsexed)
         self.tables.append(records.table)
 
-    def _fleet(self, name: str, settings: Fleet) -> UserTable:
+    def _fleet(self, name: str, settings: Fleet) -> None:
+        first = len(self.series)
         if settings.file:
-            table = self._sampled_fleet(name, settings)
+            self._sampled_fleet(name, settings)
         else:
             assert settings.landings and settings.selectivity_of
-            rows, table = self._yearly(settings.landings)
+            given = settings.landings
+            weights, table = read_landings(self.files[given.file], given, fleet=name)
+            self.tables.append(table)
+            rows = _converted(weights.groupby("year")["weight"].sum(), given.unit, self.data.units)
             closed = settings.closed_years
             self.series.append(Series(name, settings.selectivity_of, rows, table, closed))
         if settings.discards:
-            self._discards(name, settings.selectivity_of or name, settings.discards)
-        return table
+            landed = pd.concat(each.rows for each in self.series[first:]).dropna()
+            self._discards(name, settings.selectivity_of or name, settings.discards, landed)
 
-    def _sampled_fleet(self, name: str, settings: Fleet) -> UserTable:
+    def _sampled_fleet(self, name: str, settings: Fleet) -> None:
         units, landings = self.data.units, settings.landings
         records, weights, table = fleet_tables.read_sample_and_landings(
-            self.files, grouped_by_sex(settings), landings, units.length, self.data.length_type
+            name, self.files, settings, landings, units.length, self.data.length_type
         )
-        records = with_sexes(records, settings)
         landed = pd.DataFrame(columns=["year", "fleet", "weight"]) if weights is None else weights
         fleet = fleet_tables.Fleet(name, settings, records, landed, table)
         self.tables += filter(None, [records.table, table])
@@ -96,6 +101,8 @@ class Fishery:
                 check_kind_of_values(fleet, totals[totals > 0].to_numpy(), totals.index[totals > 0])
             removed = _converted(weight, landings.unit if landings else units.biomass, units)
             if settings.values == "numbers":
+                if landings:
+                    compare_with_landings(fleet, rows, weight, measures_of(self.data))
                 numbers = _converted(totals, settings.unit or "", units)
                 unsampled = removed.drop(totals.index[totals > 0], errors="ignore")
                 removed = pd.concat([numbers.drop(unsampled.index, errors="ignore"), unsampled])
@@ -103,23 +110,26 @@ class Fishery:
                 # Lengths show that there was a catch, so its size must be given.
                 removed = removed.reindex(removed.index.union(totals.index[totals > 0]))
             self.series.append(Series(own, own, removed, fleet.total_table, settings.closed_years))
-            counted = settings.values == "samples" or records.layout == "fish"
-            self.gears[own] = Sampled(records, rows, counted)
-        return fleet.total_table
+            self.gears[own] = Sampled(records, rows, settings.unsexed)
 
-    def _discards(self, fleet: str, gear: str, settings: Discards) -> None:
-        rows, table = self._yearly(settings)
+    def _discards(self, fleet: str, gear: str, settings: Discards, landed: pd.DataFrame) -> None:
+        """`landed` has the fleet's removals and their unit, by year."""
+        span = self.data.years
+        by_year = landed.groupby(level=0)["removed"].sum().loc[span.first : span.last]
+        amounts, table = read_discards(self.files[settings.file], settings, fleet, by_year)
+        self.tables.append(table)
+        follows_landings = settings.rate_of or settings.unobserved_years not in (None, "zero")
+        if follows_landings and landed["unit"].nunique() > 1:
+            cause = (
+                f"the landings of {fleet} are in weight and in numbers, so no rate fits them all"
+            )
+            raise table.heading_error(cause)
+        unit = landed["unit"].iloc[0] if settings.rate_of else settings.unit
         name = f"{fleet} discards"
         if settings.lengths:
             self.samples(name, settings.lengths, ("catch", fleet, "discards"))
-        dead = rows.assign(removed=rows["removed"] * settings.mortality)
+        dead = _converted(amounts * settings.mortality, str(unit), self.data.units)
         self.series.append(Series(name, name if settings.lengths else gear, dead, table, None))
-
-    def _yearly(self, settings: Removals) -> tuple[pd.DataFrame, UserTable]:
-        rows, table = read_landings(self.files[settings.file], settings)
-        self.tables.append(table)
-        amounts = rows.groupby("year")["weight"].sum()
-        return _converted(amounts, settings.unit, self.data.units), table
 
     def years(self) -> range:
         landed = [each for each in self.series if each.closed_years is not None]
@@ -159,9 +169,9 @@ def _complete(series: Series, years: range, notices: list[Notice]) -> pd.DataFra
             f"this is missing for {series.fleet}. Add it, list it in `closed_years` if nothing was "
             "caught, or shorten the assessment with `years`",
         )
-    if absent:
+    if absent and closed is not None:  # of discards, their reader has spoken
         text = f"Nothing is given for {series.fleet} in {spans(absent)}, so none was removed then."
-        notices.append(Notice("change" if closed is None else "warning", text))
+        notices.append(Notice("warning", text))
     whole = rows.reindex(years).fillna({"removed": 0, "unit": rows["unit"].dropna().iloc[0]})
     labels = {"year": years, "fleet": series.fleet, "gear": series.gear}
     return pd.DataFrame(labels | {name: whole[name].to_numpy() for name in whole})

@@ -1,8 +1,7 @@
 """Length tables as samples: one for each gear, sex and year, in the model's bins."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
-from typing import TypeVar
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -10,22 +9,17 @@ import pandas as pd
 from catchbook.data.lengths.binning import model_edges, place_in_bins
 from catchbook.data.lengths.catch_at_length import CatchAtLength
 from catchbook.data.lengths.records import LengthRecords
+from catchbook.data.lengths.sexes import with_unsexed_settled
+from catchbook.data.tables.vocabulary import FEMALE, MALE, UNSEXED
 from catchbook.results.notices import Notice
 from catchbook.settings.tables import Bins
-from catchbook.wording import listed, spans
+from catchbook.wording import spans
 
-from ..settings.fleets import Fleet, Samples
+__all__ = ["FEMALE", "MALE", "UNSEXED", "Sampled", "sample_table", "whole_catch_samples"]
 
-UNSEXED, FEMALE, MALE = "unsexed", "female", "male"
 UNKNOWN_SIZE = 1000.0
 """The most fish that a composition of unstated size can be worth."""
 _MOST_BINS = 64
-_SEXES = {
-    **dict.fromkeys(("f", "fem", "female", "females"), FEMALE),
-    **dict.fromkeys(("m", "male", "males"), MALE),
-    **dict.fromkeys(("", "u", "i", "na", "unsexed", "unknown", "indeterminate"), UNSEXED),
-}
-Table = TypeVar("Table", Fleet, Samples)
 
 
 @dataclass(frozen=True)
@@ -34,27 +28,8 @@ class Sampled:
 
     records: LengthRecords
     rows: pd.DataFrame
-    counted: bool
-    """Whether the amounts add up to the sample's size."""
-
-
-def grouped_by_sex(settings: Table) -> Table:
-    """The reader keeps one column apart, as the fleet. Here that column is the sex."""
-    if not settings.sex_column:
-        return settings
-    return settings.model_copy(
-        update={"columns": settings.columns | {"fleet": settings.sex_column}}
-    )
-
-
-def with_sexes(records: LengthRecords, settings: Fleet | Samples) -> LengthRecords:
-    rows = records.rows
-    if not settings.sex_column:
-        return replace(records, rows=rows.assign(sex=UNSEXED))
-    if unknown := sorted(set(rows["fleet"]) - set(_SEXES)):
-        cause = f"column {settings.sex_column} holds {listed(unknown)}; it should hold F, M or U"
-        raise records.table.heading_error(cause)
-    return replace(records, rows=rows.assign(sex=rows["fleet"].map(_SEXES), fleet=""))
+    unsexed: str | None
+    """How its unsexed fish are fitted, if the settings say."""
 
 
 def sample_table(
@@ -85,10 +60,23 @@ def _binned(name: str, gear: Sampled, rows: pd.DataFrame, edges: np.ndarray) -> 
     amounts = placed.pivot_table("amount", ["sex", "year"], "bin", "sum", fill_value=0)
     amounts = amounts.reindex(columns=range(edges.size - 1), fill_value=0)
     amounts = amounts[amounts.sum(axis=1) > 0]
-    totals = amounts.sum(axis=1).groupby("year").sum()
-    sizes = gear.records.sample_sizes.reindex(totals.index).where(lambda size: size > 0)
-    sizes = sizes.fillna(totals if gear.counted else UNKNOWN_SIZE)
-    return _long(name, amounts.mul(sizes / totals, axis=0, level="year"), edges)
+    fish = _as_fish(amounts, gear.records.sizes_of(rows), gear.records.are_counts)
+    return _long(name, with_unsexed_settled(gear.records.table, fish, gear.unsexed), edges)
+
+
+def _as_fish(amounts: pd.DataFrame, stated: pd.Series, are_counts: bool) -> pd.DataFrame:
+    """Scaled so that each year's add up to its sample size."""
+    by_sex = amounts.sum(axis=1)
+    if _sums_to_a_whole(by_sex) and (stated.reindex(by_sex.index) > 0).all():
+        return amounts.mul(stated.reindex(by_sex.index) / by_sex, axis=0)  # each sex its own
+    totals = by_sex.groupby("year").sum()
+    sizes = stated.groupby("year").sum().reindex(totals.index).where(lambda size: size > 0)
+    sizes = sizes.fillna(totals if are_counts else UNKNOWN_SIZE)
+    return amounts.mul(sizes / totals, axis=0, level="year")
+
+
+def _sums_to_a_whole(totals: pd.Series) -> bool:
+    return any(np.allclose(totals, whole, rtol=0.03) for whole in (1, 100))
 
 
 def whole_catch_samples(name: str, catch: CatchAtLength) -> pd.DataFrame:

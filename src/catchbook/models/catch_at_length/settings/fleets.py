@@ -7,7 +7,6 @@ from pydantic import model_validator
 from catchbook.errors import SettingError
 from catchbook.population.settings.indices import Index, IndexAssumptions, IndexData
 from catchbook.settings.fields import (
-    Fraction,
     LengthUnit,
     Name,
     NonNegative,
@@ -15,12 +14,17 @@ from catchbook.settings.fields import (
     WeightUnit,
 )
 from catchbook.settings.section import ByShape, FilePath, Idle, Section
-from catchbook.settings.tables import CatchTable, Landings, LengthTable
+from catchbook.settings.tables import CatchTable, DiscardTable, Landings, LengthTable
 
 
 class Sexed(Section):
     sex_column: Name | None = None
     """The column that says female (F), male (M) or unsexed (U, or blank)."""
+    sex_codes: dict[str, Literal["female", "male", "unsexed"]] = {}
+    """What other codes in that column mean: `{1: male, 2: female, 0: unsexed}`."""
+    unsexed: Literal["apart", "shared"] | None = None
+    """Whether a year's unsexed fish are a sample of their own, or are shared between its sexes.
+    Default: shared if they are the small fish, and otherwise apart."""
 
 
 class Samples(Sexed, LengthTable):
@@ -33,9 +37,9 @@ class Removals(Landings):
     """A unit of weight, or of numbers of fish."""
 
 
-class Discards(Removals):
-    mortality: Fraction = 1
-    """The share of discarded fish that dies."""
+class Discards(DiscardTable):
+    unit: Literal[WeightUnit, NumberUnit] | None = None  # type: ignore[assignment]
+    """A unit of weight, or of numbers of fish. A rate needs none."""
     lengths: Samples | None = None
     """Their lengths. Without them, discards are taken to be the size of the landed fish."""
 
@@ -50,7 +54,7 @@ class Fleet(Sexed, CatchTable):
     landings: Removals | None = None
     """What was landed, by year."""
     discards: Discards | None = None
-    """What was discarded, by year. Years that it leaves out have none."""
+    """What was discarded, by year."""
     selectivity_of: Name | None = None
     """For a fleet without lengths: the fleet whose selectivity it shares."""
 

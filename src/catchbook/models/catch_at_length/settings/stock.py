@@ -148,10 +148,12 @@ class CatchAtLengthStock(Assumptions, LengthStock):
             yield f"fit.{name}", "it belongs to Length-SRA"
 
     def for_cleaning(self, base: Self) -> OwnCleaning:
-        own = {
+        own: Tree = {
             "catch": self.catch,
             "indices": {name: SurveyData.taken_from(each) for name, each in self.indices.items()},
         }
+        if any(fleet.values == "numbers" and fleet.landings for fleet in self.catch.values()):
+            own |= {"length_weight": self.length_weight, "usual_growth": base.growth}
         shared = self.model_copy(update={"catch": {}})
         return OwnCleaning(**dict(LengthStock.for_cleaning(shared, base)) | own)
 

@@ -9,7 +9,7 @@ import pandas as pd
 from catchbook.data.lengths.binning import model_edges, place_in_bins
 from catchbook.data.lengths.fleet_tables import read_sample_and_landings
 from catchbook.data.lengths.length_types import require_one_type
-from catchbook.data.tables.adding import refuse_counting_twice
+from catchbook.data.lengths.records import LengthRecords
 from catchbook.data.tables.user_table import NO_YEAR, UserTable
 from catchbook.errors import SettingError, each_of
 from catchbook.protocol import Facts
@@ -32,15 +32,9 @@ ONE_PERIOD = "all"
 def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     data = Cleaning.model_validate(settings)
     periods = list(data.periods) or [ONE_PERIOD]
-    read = each_of(
-        lambda gear: read_sample_and_landings(
-            files, gear, gear.landings, data.units.length, data.length_type, needs_years=False
-        ),
-        data.gears.values(),
-    )
+    read = each_of(lambda name: _read(name, data, files), data.gears)
     records = [each[0] for each in read]
     require_one_type({n: each.length_type for n, each in zip(data.gears, records, strict=True)})
-    refuse_counting_twice({n: each[2] for n, each in zip(data.gears, read, strict=True) if each[2]})
     rows = [_in_periods(each.rows, each.table, data) for each in records]
     edges = model_edges(rows, data.bins)
     if edges.size > MOST_BINS + 1:
@@ -60,6 +54,8 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
         open_below |= bool(placed.loc[small, "amount"].any())
         if not frequencies[:, n].any():
             raise records[n].table.heading_error(f"gear {name} has no fish in its sample")
+        if len(records[n].stated_sizes):
+            records[n].table.warn("this model takes its sample size from fit.sample_size, not here")
         notices += records[n].table.notices
         landed[:, n] = _landed(gear, data, *read[n][1:], notices, landing_years)
         for period in np.array(periods)[(landed[:, n] != 0) & ~frequencies[:, n].any(axis=1)]:
@@ -74,6 +70,15 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
         notices.append(Notice("warning", text))
     samples = Samples(periods, list(data.gears), edges, frequencies, landed, open_below)
     return Dataset(samples.to_tables(data.units.length), settled(notices))
+
+
+def _read(
+    name: str, data: Cleaning, files: Mapping[str, Path]
+) -> tuple[LengthRecords, pd.DataFrame | None, UserTable | None]:
+    gear = data.gears[name]
+    return read_sample_and_landings(
+        name, files, gear, gear.landings, data.units.length, data.length_type, needs_years=False
+    )
 
 
 def _in_periods(rows: pd.DataFrame, table: UserTable, data: Cleaning) -> pd.DataFrame:
