@@ -1,9 +1,11 @@
 """Columns that no reader asked for. Those that tell rows apart may not be passed over."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
-from catchbook.data.files.cells import is_missing, parse_number, shown
+from catchbook.data.files.cells import is_missing, shown
 from catchbook.data.tables import headings
 from catchbook.data.tables.meanings import meaning_of, sex_named
 from catchbook.data.tables.user_table import IGNORED, UserTable
@@ -15,7 +17,7 @@ _UNKNOWN = "unknown"
 _NEVER_POOLED = ("species", "length_type", "unit", "category", "survey")
 # Where each row is a whole year's, these make one series of two.
 _NEVER_SPLICED = (*_NEVER_POOLED, "fleet", "sex")
-_LARGEST_CODE = 1000
+_CODE = re.compile(r"\d{1,3}")
 
 
 def label_kind(table: UserTable, column: int) -> str | None:
@@ -34,8 +36,9 @@ def label_kind(table: UserTable, column: int) -> str | None:
     if meaning.label in ("sex", "season", "month"):
         return meaning.label
     # Under "Survey" or "Fishery" may stand its number, or its own series.
-    numbers = [parse_number(cell, ".") or 0 for cell in cells]
-    are_codes = meaning.label != "survey" or all(n % 1 == 0 and n < _LARGEST_CODE for n in numbers)
+    if meaning.subject == "index":
+        return None
+    are_codes = meaning.label != "survey" or all(_CODE.fullmatch(shown(cell)) for cell in cells)
     has_other_series = sum(map(table.is_numeric, table.others([column]))) > 1  # one is the years
     recur = 2 * len(cells) <= len(table.lines)
     return meaning.label if are_codes and has_other_series and recur else None
