@@ -360,3 +360,9 @@ def test_a_fleet_of_discards_may_take_them_as_its_landings(stock):
         "discards-beside-landings", {"thrown": thrown}, fleets=fleets, fishery={"discards": None}
     )
     assert cleaned(path, "catch")["catch"].sum() == approx(19719)
+
+
+def test_a_row_of_dashes_for_units_and_years_in_scientific_notation(stock):
+    rows = "".join(f"{year:.3E},100,10\n" for year in range(2011, 2025))
+    path = stock("discards-beside-landings", {"catch": f"Year,Landings,Discards\n,-,-\n{rows}"})
+    assert cleaned(path, "catch")["catch"].tolist() == [110] * 14

@@ -69,7 +69,8 @@ def has_row_of_units(sheet: Sheet, top: int) -> bool:
     stated = [cell for cell in cells if not is_missing(cell) and not headings.is_total(cell)]
     if any(is_number(cell) or read_years([cell]).are_calendar_years for cell in cells):
         return False
-    return bool(stated) and 2 * sum(map(is_a_unit, stated)) > len(stated)
+    only_dashes = all(map(is_missing, cells))
+    return only_dashes or 2 * sum(map(is_a_unit, stated)) > len(stated)
 
 
 def other_rows(sheet: Sheet, top: int, labels: Collection[str]) -> dict[str, np.ndarray]:

@@ -8,6 +8,7 @@ from datetime import date, timedelta
 from catchbook.data.files.cells import Cell, shown
 
 _YEAR = re.compile(r"[XxYy]?(\d{1,4}|[12][,. '\u00a0\u202f]\d{3})([.,]0+)?", re.ASCII)
+_SCIENTIFIC = re.compile(r"[12][.,]\d{3}0*[Ee]\+?0*3", re.ASCII)
 _SPLIT = re.compile(r"(?:FY ?)?(\d{4}) ?[-–/_] ?(\d\d|\d{4})|X(\d{4})\.(\d\d|\d{4})", re.ASCII)
 _MONTH = r"(?:0?[1-9]|1[0-2]|[^\W\d]{3,10}\.?|[Qq][1-4])"
 _DATE = re.compile(
@@ -57,7 +58,9 @@ def read_years(cells: Sequence[Cell], dates: bool = True, short: bool = False) -
 
 
 def parse_year(cell: Cell) -> int | None:
-    """1975, R's X1975, 1975.0 or 1,975."""
+    """1975, R's X1975, 1975.0, 1,975 or 1.975E+03."""
+    if _SCIENTIFIC.fullmatch(shown(cell)):
+        return round(float(shown(cell).replace(",", ".")))
     match = _YEAR.fullmatch(shown(cell))
     return int(re.sub(r"\D", "", match[1])) if match else None
 
