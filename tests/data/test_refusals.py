@@ -73,7 +73,7 @@ CATCH_FAULTS = {
 @pytest.mark.parametrize("fault", CATCH_FAULTS)
 def test_catch_fault(tmp_path, fault):
     content, settings, message = CATCH_FAULTS[fault]
-    SURVEY.to_csv(tmp_path / "landings.csv")
+    SURVEY.set_axis(["landings"], axis=1).to_csv(tmp_path / "landings.csv")
     with pytest.raises(InputError, match=f"catch.csv.*{message}"):
         catchbook.check(write_files(tmp_path, content, catch=fleet(**settings)))
 

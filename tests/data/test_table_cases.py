@@ -139,13 +139,11 @@ def test_a_heading_makes_the_plus_group_that_the_setting_would(stock):
     assert (headed != pooling(files={"survey": plain})).any()
 
 
-def test_small_unsexed_fish_join_the_sexes_unless_that_is_declined(stock):
+def test_small_unsexed_fish_pool_the_sexes_unless_that_is_declined(stock):
     given = table("small-fish-unsexed", "lengths").set_index(["Year", "Sex"])
     samples = cleaned(stock("small-fish-unsexed"), "length_samples")
-    by_sex = samples.pivot_table("fish", "lower", "sex", "sum")
-    assert list(by_sex) == ["female", "male"]
-    assert by_sex.sum(axis=1).tolist() == approx(given.sum().tolist())
-    assert by_sex.loc[24, "female"] == approx(given["24-28"].sum() / 2)
+    assert set(samples["sex"]) == {"unsexed"}
+    assert samples.groupby("lower")["fish"].sum().tolist() == approx(given.sum().tolist())
     apart = cleaned(stock("small-fish-unsexed", **trawl(unsexed="apart")), "length_samples")
     assert apart["sex"].nunique() == 3
 

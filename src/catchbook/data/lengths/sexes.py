@@ -9,8 +9,8 @@ from catchbook.data.files.cells import is_missing
 from catchbook.data.tables import headings
 from catchbook.data.tables.meanings import sex_named
 from catchbook.data.tables.user_table import UserTable
-from catchbook.data.tables.vocabulary import FEMALE, MALE, UNSEXED
-from catchbook.wording import listed
+from catchbook.data.tables.vocabulary import UNSEXED
+from catchbook.wording import listed, spans
 
 # Unsexed fish are taken to be the small ones if most lie below nearly all of the sexed.
 _MOST, _SMALLEST_SEXED = 0.5, 0.05
@@ -44,24 +44,20 @@ def with_unsexed_settled(table: UserTable, amounts: pd.DataFrame, rule: str | No
 
     A sex's sample is fitted as all of its fish, which holds only if sexing did not go by size.
     """
-    by_sex = {sex: rows.droplevel("sex") for sex, rows in amounts.groupby("sex")}
-    sexed = amounts.drop(UNSEXED, level="sex", errors="ignore").groupby("year").sum()
-    years = sexed.index.intersection(by_sex.get(UNSEXED, sexed[:0]).index)
-    if years.empty or rule == "apart":
+    sexes, years = (amounts.index.get_level_values(level) for level in ("sex", "year"))
+    is_unsexed = sexes == UNSEXED
+    is_mixed = years.isin(years[is_unsexed]) & years.isin(years[~is_unsexed])
+    if rule == "apart" or not is_mixed.any():
         return amounts
-    unsexed = by_sex[UNSEXED].loc[years]
-    if rule is None and not _went_by_size(table, unsexed.sum(), sexed.loc[years].sum()):
+    unsexed, sexed = amounts[is_mixed & is_unsexed].sum(), amounts[is_mixed & ~is_unsexed].sum()
+    if rule is None and not _went_by_size(table, unsexed, sexed):
         return amounts
-    females = by_sex.get(FEMALE, sexed * 0).sum()
-    female_share = (females / sexed.sum()).where(sexed.sum() >= _FEWEST_FISH, 0.5)
-    shared = {FEMALE: unsexed * female_share, MALE: unsexed * (1 - female_share)}
     table.note(
-        f"{unsexed.sum(axis=None) / amounts.sum(axis=None):.0%} of its fish are unsexed beside "
-        "sexed ones. They were shared between the sexes, as the sexed fish of their length are, "
-        "or else equally"
+        f"the sexes were pooled in {spans(years[is_mixed])}, since size decided which fish were "
+        "sexed, and so neither sex's fish are a sample of all its lengths"
     )
-    kept = amounts.drop([(UNSEXED, year) for year in years])
-    return kept.add(pd.concat(shared, names=["sex"]), fill_value=0)
+    pooled = pd.concat({UNSEXED: amounts[is_mixed].groupby("year").sum()}, names=["sex"])
+    return pd.concat([amounts[~is_mixed], pooled]).sort_index()
 
 
 def _went_by_size(table: UserTable, unsexed: pd.Series, sexed: pd.Series) -> bool:
@@ -74,7 +70,7 @@ def _went_by_size(table: UserTable, unsexed: pd.Series, sexed: pd.Series) -> boo
     if (unsexed_below - sexed_below).abs().max() > _UNLIKE:
         table.warn(
             "its unsexed fish differ much in size from the sexed, but were fitted as a sample of "
-            "their own. If size decided which fish were sexed, give the setting unsexed as shared, "
+            "their own. If size decided which fish were sexed, give the setting unsexed as pooled, "
             "and otherwise as apart"
         )
     return False

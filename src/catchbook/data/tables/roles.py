@@ -134,10 +134,6 @@ def _recognised(table: UserTable, wanted: Wanted) -> list[int]:
     if len(found := nearest or suitable) == 1:
         table.note(f"column {table.heading(found[0])} was read as {wanted.name}")
         return found
-    # Index is also what some programs call any series, so alone it is a doubt and no contradiction.
-    if len(amounts) == 1 and table.heading(amounts[0]).casefold() == "index":
-        table.warn(f"its only series is headed index, but was read as {wanted.name}")
-        return amounts
     return []
 
 

@@ -22,9 +22,9 @@ class Sexed(Section):
     """The column that says female (F), male (M) or unsexed (U, or blank)."""
     sex_codes: dict[str, Literal["female", "male", "unsexed"]] = {}
     """What other codes in that column mean: `{1: male, 2: female, 0: unsexed}`."""
-    unsexed: Literal["apart", "shared"] | None = None
-    """Whether a year's unsexed fish are a sample of their own, or are shared between its sexes.
-    Default: shared if they are the small fish, and otherwise apart."""
+    unsexed: Literal["apart", "pooled"] | None = None
+    """Whether a year's unsexed fish are a sample of their own, or are pooled with its sexed fish.
+    Default: pooled if they are the small fish, and otherwise apart."""
 
 
 class Samples(Sexed, LengthTable):
