@@ -108,7 +108,8 @@ class AuditedBuild(PlainBuild):
     def _building(self) -> Iterator[None]:
         session.lock_project()
         self._holds_lock = True
-        self._pool.warm_up()
+        if not OVERVIEW.exists() or out_of_date(self.project, Register(), self._audit):
+            self._pool.warm_up()  # while Snakemake plans, since there will be work
         try:
             yield
             if self._snakemake.is_whole_build:

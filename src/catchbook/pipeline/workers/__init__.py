@@ -51,6 +51,8 @@ class Pool:
 
     def serve(self) -> None:
         """Tell the jobs where the workers are."""
+        if self._server is None:
+            self.warm_up()
         if self._server and self._server.stdout and (address := self._server.stdout.readline()):
             contact = {"address": json.loads(address), "key": self._key, "prefix": sys.prefix}
             os.environ[CONTACT] = json.dumps(contact)
