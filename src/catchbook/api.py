@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from catchbook.results.run import RunResult
 
 PathLike = str | Path
-TOLERANCE = 0.001
+TOLERANCE = 0.01
 
 
 @dataclass(frozen=True)

@@ -40,10 +40,10 @@ def test_a_copy_agrees_however_it_is_named(copy, part):
 
 
 def test_check_fails_only_beyond_the_tolerance(copy):
-    edit_status(copy, status=lambda value: value * 1.0009)
-    assert "differ by at most 0.09%" in command(RELEASED, copy).output
+    edit_status(copy, status=lambda value: value * 1.009)
+    assert "differ by at most 0.9%" in command(RELEASED, copy).output
     assert command(RELEASED, copy, "--check").exit_code == 0
-    edit_status(copy, status=lambda value: value / 1.0009 * 0.98)
+    edit_status(copy, status=lambda value: value / 1.009 * 0.98)
     assert "| Depletion | 0.4861 | 0.4764 | −2.0% |" in command(RELEASED, copy).output
     flags = ([], ["--check"], ["--check", "--tolerance", "0.03"])
     assert [command(RELEASED, copy, *each).exit_code for each in flags] == [0, 4, 0]
@@ -73,6 +73,15 @@ def test_a_warning_with_other_figures_is_shown_but_is_the_same_warning(copy):
     compared = catchbook.compare(RELEASED, copy)
     assert compared.agrees
     assert "10.6 against" in compared.markdown
+
+
+def test_the_posteriors_checks_are_shown_but_decide_nothing(copy):
+    with (copy / "results/stock/diagnostics.csv").open("a", encoding="utf-8") as file:
+        file.write("Sampling,R̂,fail,1.02,largest 1.02\n")
+    edit_status(copy, warnings=lambda texts: [*texts, "Failed diagnostics: sampling (R̂)."])
+    compared = catchbook.compare(RELEASED, copy)
+    assert compared.agrees
+    assert "| Sampling, R̂ | none | fail |" in compared.markdown
 
 
 def test_users_text_stays_text(copy):

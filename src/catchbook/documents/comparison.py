@@ -18,7 +18,13 @@ def comparison_text(comparison: Comparison) -> str:
     blocks = ["# Comparison of the assessments", _conclusion(comparison)]
     blocks += [f"**Out of date:** {_text(doubt)}." for doubt in comparison.doubts]
     for stock in comparison.stocks:
-        blocks += [f"## {_text(stock.name)}", *_results(stock), *_warnings(stock), *_inputs(stock)]
+        blocks += [
+            f"## {_text(stock.name)}",
+            *_results(stock),
+            *_verdicts(stock),
+            *_warnings(stock),
+            *_inputs(stock),
+        ]
     return "\n\n".join(blocks) + "\n"
 
 
@@ -37,6 +43,8 @@ def _conclusion(comparison: Comparison) -> str:
         return "\n\n".join(sentences)
     if comparison.doubts:
         return "**Not confirmed.** The stored results agree, but some need to be built again."
+    if any(stock.judgements for stock in comparison.stocks):
+        return f"**Nothing moved** but the posterior's checks, within {within}."
     return f"**Nothing moved.** Status, advice and warnings agree, within {within}."
 
 
@@ -57,10 +65,16 @@ def _results(stock: StockDifferences) -> Iterator[str]:
         yield _table(["Status and advice", "Old", "New", "Change"], rows)
     if rows := list(_counted([move for move in moved if move not in shown])):
         yield _table(["Also moved", "Numbers", "Most of all", "Old", "New"], rows)
-    if stock.verdicts:
-        rows = [
-            [_text(c.name), _text(c.old or "none"), _text(c.new or "none")] for c in stock.verdicts
-        ]
+
+
+def _verdicts(stock: StockDifferences) -> Iterator[str]:
+    if stock.results_agree and stock.judgements:
+        yield "The posterior's checks differ, as rounding alone can make them. They do not count."
+    rows = [
+        [_text(change.name), _text(change.old or "none"), _text(change.new or "none")]
+        for change in stock.verdicts
+    ]
+    if rows:
         yield _table(["Finding", "Old", "New"], rows)
 
 

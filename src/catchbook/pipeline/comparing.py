@@ -23,7 +23,7 @@ class _Side:
 
 def compare_folders(old_folder: Path, new_folder: Path, tolerance: float) -> Comparison:
     if not 0 <= tolerance < 1:
-        raise InputError("--tolerance", "", "should be a fraction below 1, such as 0.001 for 0.1%")
+        raise InputError("--tolerance", "", "should be a fraction below 1, such as 0.01 for 1%")
     old, new = _side(old_folder), _side(new_folder)
     if old.is_one_stock and new.is_one_stock:  # perhaps last year's and this year's
         pairs = list(zip(old.stocks.values(), new.stocks.values(), strict=True))

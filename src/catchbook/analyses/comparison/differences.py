@@ -8,6 +8,9 @@ from typing import Any
 from catchbook.analyses.comparison.stored import CLOSED_LOOP, Number, StoredStock
 
 _FIGURES = re.compile(r"\d[\d,.]*")
+# Rounding sends the posterior's chains elsewhere, so its checks can differ between two processors.
+# The warning of failed diagnostics only repeats the verdicts, which are compared one by one.
+_NOT_DECISIVE = re.compile(r"Sampling\b|The posterior's median|Failed diagnostics:")
 
 
 @dataclass(frozen=True)
@@ -63,8 +66,13 @@ class StockDifferences:
 
     @property
     def results_agree(self) -> bool:
-        judgements = (self.verdicts, self.new_warnings, self.lifted_warnings)
-        return not (self.beyond_tolerance or any(judgements))
+        return not self.beyond_tolerance and all(map(_NOT_DECISIVE.match, self.judgements))
+
+    @property
+    def judgements(self) -> list[str]:
+        """The names of the verdicts that changed, and the warnings that came or went."""
+        verdicts = [change.name for change in self.verdicts]
+        return [*verdicts, *self.new_warnings, *self.lifted_warnings]
 
 
 def differences(old: StoredStock, new: StoredStock, tolerance: float) -> StockDifferences:
