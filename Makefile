@@ -41,7 +41,7 @@ rehearse: .venv/.development .tools/.installed
 
 benchmark: .venv/.development
 	$(BIN)/python benchmarks/build.py --against eb73e2f
-	$(BIN)/python benchmarks/build.py one-model loop
+	$(BIN)/python benchmarks/build.py loop
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/simulation.py
 	$(BIN)/python benchmarks/catch_curve.py

@@ -8,7 +8,6 @@ A name is one of `BUILDS`, or any Snakemake target.
 import argparse
 import os
 import platform
-import re
 import shutil
 import subprocess
 import sys
@@ -40,7 +39,8 @@ class Copy:
         else:
             for part in PARTS:
                 shutil.copytree(ROOT / part, folder / part, ignore=lambda *_: ["__pycache__"])
-            shutil.copy(ROOT / "Snakefile", folder)
+            for name in ("Snakefile", "pyproject.toml"):
+                shutil.copy(ROOT / name, folder)
         return cls(folder)
 
     def run(self, *arguments: str) -> str:
@@ -83,13 +83,6 @@ def default(copy: Copy) -> Timings:
     yield "One more sensitivity run", copy.build()
 
 
-def one_model(copy: Copy) -> Timings:
-    for path in copy.folder.glob("config/stocks/*.yaml"):
-        text = re.sub(r"(?m)^second_opinion:.*", "", path.read_text(encoding="utf-8"))
-        path.write_text(text, encoding="utf-8")
-    yield "Both, cold, without second opinions", copy.build("hake", "jack-mackerel", "all")
-
-
 def example(copy: Copy) -> Timings:
     copy.run("catchbook", "init", "example")
     yield "The `init` example, cold", copy.run("catchbook", "run", "-d", "example", "-c2")
@@ -122,7 +115,6 @@ def measure(name: str, commit: str | None) -> Timings:
 
 BUILDS = {
     "default": default,
-    "one-model": one_model,
     "example": example,
     "base-fits": base_fits,
     "loop": closed_loop,

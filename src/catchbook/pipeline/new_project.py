@@ -136,4 +136,5 @@ def _write(folder: Path, files: Mapping[Path, bytes], joining: bool = False) -> 
         if is_new:
             scaffold_project(folder)
     except OSError as error:
-        raise InputError(folder, "", f"a project cannot be made here ({error.strerror})") from None
+        cause = f"a project cannot be made here ({error.strerror}: {error.filename})"
+        raise InputError(folder, "", cause) from None
