@@ -63,6 +63,7 @@ def test_a_typo_in_a_template_fails_until_it_is_mended(project):
     assert PAGE in output.partition("Out of date:")[2]
     overview = read(project / "reports/index.html")
     assert "Out of date" in overview
+    assert "Small stock (simulated data)" in overview
     assert "of unfished" not in overview
     run(write_inputs(project, edited))
     assert "Our second words" in read(project / PAGE)

@@ -15,7 +15,7 @@ from catchbook.pipeline.freshness.audit import Audit
 from catchbook.pipeline.freshness.documents import Register, document_folders, documents_in
 from catchbook.pipeline.project import Project
 from catchbook.results.names import folder_name
-from catchbook.results.storage import read_json
+from catchbook.results.storage import read_cached, read_json
 from catchbook.settings.bundle import BUNDLE, template_files
 from catchbook.settings.text_files import read_text
 from catchbook.settings.yaml_file import YamlFile
@@ -80,7 +80,7 @@ def _behind(
     if not reasons:
         return None
     return OutOfDate(
-        name=_title(folder, project),
+        name=_title(folder, project) + (" (simulated data)" if _is_simulated(folder) else ""),
         folder=folder.relative_to("reports").as_posix(),
         formats=built,
         reason=reasons[0],
@@ -112,3 +112,9 @@ def _title(folder: Path, project: Project | None) -> str:
         return str(YamlFile.read(files[folder.name]).tree.get("name", folder.name))
     except InputError:
         return folder.name
+
+
+def _is_simulated(folder: Path) -> bool:
+    """As its base run says, which is still there when writing the document has failed."""
+    summary = read_cached(Path("results", folder.name, "runs/base/summary.json"))
+    return folder.parent.name == "simulation" or bool(summary.get("simulated"))
