@@ -364,3 +364,23 @@ def test_a_row_of_dashes_for_units_and_years_in_scientific_notation(stock):
     rows = "".join(f"{year:.3E},100,10\n" for year in range(2011, 2025))
     path = stock("discards-beside-landings", {"catch": f"Year,Landings,Discards\n,-,-\n{rows}"})
     assert cleaned(path, "catch")["catch"].tolist() == [110] * 14
+
+
+@pytest.mark.parametrize("heading", ["log index", "ln(CPUE)", "log10_index", "Index (log scale)"])
+def test_logarithms_are_no_index(stock, heading):
+    logged = table("discards-beside-landings", "index").rename(columns={"Index": heading})
+    with pytest.raises(InputError, match="holds logarithms"):
+        catchbook.check(stock("discards-beside-landings", {"index": logged}))
+
+
+@pytest.mark.parametrize("heading", ["Log-book CPUE", "Delta log-normal index", "Log sets CPUE"])
+def test_not_every_log_is_a_logarithm(stock, heading):
+    index = table("discards-beside-landings", "index")
+    path = stock("discards-beside-landings", {"index": index.rename(columns={"Index": heading})})
+    assert len(cleaned(path, "indices")) == len(index)
+
+
+def test_lengths_of_discards_alone_do_not_quietly_stand_for_the_catch(stock):
+    lengths = table("years-across", "lengths").assign(Fate="Discarded")
+    warnings = catchbook.check(stock("years-across", {"lengths": lengths})).warnings
+    assert any("these fish were discarded" in warning for warning in warnings)

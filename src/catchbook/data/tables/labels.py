@@ -129,6 +129,11 @@ def _judge_the_only_label(
             f"every row is of {name}s, but they stand for both sexes. If that is meant, choose "
             "them with the setting where"
         )
+    elif said == "discards" and subject == "count":
+        table.warn(
+            f"column {heading} says that these fish were discarded, but they stand for the whole "
+            "catch. If that is meant, choose them with the setting where"
+        )
     elif {said, subject} == {"landings", "discards"}:
         cause = f"column {heading} says that these are {said}, not {subject}"
         table.complain_of_headings(f"{cause}; if they are meant, choose them with `where`")

@@ -13,6 +13,8 @@ ERRORS = ("cv", "log_error", "standard_error")
 DESCRIBING = (*ERRORS, "uncertainty", "sample_size", "effort", "description", "remark")
 _PER = re.compile(r"/|\b(?:per|por|par)\b", re.IGNORECASE)
 _LOG_ERROR = re.compile(r"(log|ln)(se|sd)|(se|sd)(log|ln)")
+# In a logbook, a lognormal index and a tuna fleet's log sets, "log" is no logarithm.
+_LOGARITHM = re.compile(r"\b(ln|log10|log)\b(?! (book|normal|set|school|associated))")
 
 
 @dataclass(frozen=True)
@@ -20,7 +22,7 @@ class Meaning:
     subject: str | None
     """What it is of, such as landings, discards or effort."""
     measure: str | None
-    """weight, number, share, length or money."""
+    """weight, number, share, length, money or logarithm."""
     sex: str | None
     label: str | None
     """The kind of label that it holds, if its cells are labels and not amounts."""
@@ -35,9 +37,12 @@ def meaning_of(heading: str) -> Meaning:
     words = headings.words(heading)
     label = _label(words)
     other_words = words - LABELS.get(label or "", words) - vocabulary.LABEL_FILLERS
+    subject = _subject(heading, counted, is_ratio=bool(per))
+    is_a_series = subject not in (None, *DESCRIBING)
+    is_logged = is_a_series and _LOGARITHM.search(" ".join(re.split(r"[\W_]+", heading.lower())))
     return Meaning(
-        subject=_subject(heading, counted, is_ratio=bool(per)),
-        measure=_measure(heading, counted),
+        subject=subject,
+        measure="logarithm" if is_logged else _measure(heading, counted),
         sex=_sex(heading),
         label=label,
         is_only_a_label=bool(label) and not other_words,

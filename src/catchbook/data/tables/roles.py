@@ -209,6 +209,8 @@ def _wrong_measure(table: UserTable, column: int, wanted: Wanted) -> str | None:
     asked = f"but {wanted.demand}" if wanted.demand else f"not {wanted.name}"
     if measure == "share" and wanted.remedy_for_a_share:
         return f"{said}, {asked}. {wanted.remedy_for_a_share}"
+    if measure == "logarithm":
+        return f"{said}; give {wanted.name} on the natural scale"
     correct = "correct that setting, or " if wanted.demand and measure != "money" else ""
     return f"{said}, {asked}; {correct}name another column in `columns.value`"
 

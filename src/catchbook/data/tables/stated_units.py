@@ -19,6 +19,7 @@ IN_WORDS = {
     "share": "a rate or a percentage",
     "length": "lengths",
     "money": "money",
+    "logarithm": "logarithms",
 }
 
 
