@@ -227,7 +227,9 @@ def test_landings_that_leave_out_years_are_not_read_as_zero_silently(tmp_path):
     a, b = ({"landings": {"file": "both.csv", "unit": "t", "columns": {"value": n}}} for n in "ab")
     line = {"line": {"file": "lengths.csv", "length_unit": "cm", "labels": "lower-edge", **b}}
     lengths = "year,30,40\n2001,90,50\n2002,80,60\n"
-    assert "different years" in catchbook.check(write(tmp_path, lengths, a, gears=line)).warnings[0]
+    blank, uneven = catchbook.check(write(tmp_path, lengths, a, gears=line)).warnings[:2]
+    assert "no amount for 2002" in blank
+    assert "different years" in uneven
     periods = {"early": [2001, 2001], "late": [2002, 2002]}
     with pytest.raises(InputError, match="no landings in late"):
         catchbook.check(write(tmp_path, lengths, a, gears=line, periods=periods))
