@@ -38,7 +38,10 @@ def from_example(folder: Path, model: str) -> Path:
     return folder / STOCKS_FOLDER / "example.yaml"
 
 
-def from_assessment(source: Path, folder: Path, model: str | None) -> ImportedStock:
+def from_assessment(
+    source: Path, folder: Path, model: str | None, scaffold: bool = True
+) -> ImportedStock:
+    """Without `scaffold`, a new project gets none of the files that make it a repository."""
     from catchbook.data.programs.recognition import read_assessment
     from catchbook.population.imports.draft import Draft
     from catchbook.results.tables import table_text
@@ -74,7 +77,8 @@ def from_assessment(source: Path, folder: Path, model: str | None) -> ImportedSt
             for file, table in draft.tables.items()
         },
     }
-    _write(folder, {file: text.encode() for file, text in texts.items()}, joining=True)
+    files = {file: text.encode() for file, text in texts.items()}
+    _write(folder, files, joining=True, scaffold=scaffold)
     return ImportedStock(folder / path, draft.left_out, draft.approximated)
 
 
@@ -121,7 +125,9 @@ def _background(draft: "Draft") -> str:
     return "\n\n".join(parts) + "\n"
 
 
-def _write(folder: Path, files: Mapping[Path, bytes], joining: bool = False) -> None:
+def _write(
+    folder: Path, files: Mapping[Path, bytes], joining: bool = False, scaffold: bool = True
+) -> None:
     """All of the files, or none if one is in the way. `joining` accepts a project that exists."""
     from catchbook.pipeline.repository.scaffold import scaffold_project
 
@@ -133,7 +139,7 @@ def _write(folder: Path, files: Mapping[Path, bytes], joining: bool = False) -> 
     try:
         for name, content in files.items():
             write_bytes(folder / name, content)
-        if is_new:
+        if is_new and scaffold:
             scaffold_project(folder)
     except OSError as error:
         cause = f"a project cannot be made here ({error.strerror}: {error.filename})"

@@ -62,7 +62,8 @@ def fit_imported(
         source, project = Path(scratch, "stock"), Path(scratch, "project")
         for path in files:
             write_bytes(source / path.name, path.read_bytes())
-        given = YamlFile.read(from_assessment(source, project, overrides.get("model")).path)
+        imported = from_assessment(source, project, overrides.get("model"), scaffold=False)
+        given = YamlFile.read(imported.path)
         file = YamlFile(given.path, merged(given.tree, overrides), {})
         result = fit_unchecked(StockFile([file], Library(project)), seed)
         reference = next(iter(given.tree.get("references", {}).values()), None)
