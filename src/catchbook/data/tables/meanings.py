@@ -11,6 +11,7 @@ from catchbook.data.tables.vocabulary import LABELS, MEASURES, NAMES, SEXES, SUB
 ERRORS = ("cv", "log_error", "standard_error")
 # Such columns describe a row or its error, and are no series of their own.
 DESCRIBING = (*ERRORS, "uncertainty", "sample_size", "effort", "description", "remark")
+_RATE = {"rate", "tasa", "taux", "taxa"}
 _PER = re.compile(r"/|\b(?:per|por|par)\b", re.IGNORECASE)
 _LOG_ERROR = re.compile(r"(log|ln)(se|sd)|(se|sd)(log|ln)")
 # In a logbook, a lognormal index and a tuna fleet's log sets, "log" is no logarithm.
@@ -68,7 +69,7 @@ def _subject(heading: str, counted: str, is_ratio: bool) -> str | None:
     subject = next((kind for kind, marks in SUBJECTS.items() if words & marks), None)
     if subject == "standard_error" and words & vocabulary.LOGARITHM:
         return "log_error"
-    is_catch_rate = subject == "catch" and bool(words & {"rate", "tasa", "taux", "taxa"})
+    is_catch_rate = subject == "catch" and bool(words & _RATE)
     per_effort = is_ratio and bool((headings.words(heading) - words) & _UNITS_OF_EFFORT)
     return "index" if is_catch_rate or (per_effort and subject != "discards") else subject
 
@@ -81,7 +82,7 @@ def _measure(heading: str, counted: str) -> str | None:
     words, bracketed = headings.words(counted), headings.bracketed(counted + ")")
     if is_money(heading):
         return "money"
-    is_catch_rate = bool(words & SUBJECTS["catch"] and words & {"rate", "tasa", "taux", "taxa"})
+    is_catch_rate = bool(words & SUBJECTS["catch"] and words & _RATE)
     if "%" in heading or (words & MEASURES["share"] and not is_catch_rate):
         return "share"
     if stated_weight(counted):

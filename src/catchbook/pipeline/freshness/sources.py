@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from catchbook.pipeline.freshness.audit import Audit
+from catchbook.pipeline.freshness.receipts import files_in
 
 INSTALLATION_CHANGED = "Catchbook, or a library that it uses, has changed"
 
@@ -53,5 +54,4 @@ class Snapshot:
 
 
 def own_templates() -> list[str]:
-    paths = sorted(Path("reports/templates").rglob("*"))
-    return [path.as_posix() for path in paths if path.is_file() and not path.name.startswith(".")]
+    return [path.as_posix() for path in files_in("reports/templates")]
