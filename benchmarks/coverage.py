@@ -1,15 +1,15 @@
-"""How often each model's advice holds the truth, on the validation's simulated stocks.
+"""How often each model's advice holds the truth, and what its verdicts are worth.
 
 python benchmarks/coverage.py MODEL [--stocks 200] [--seed 1] [--posterior] [--record]
 
-`--record` writes the model's coverage.json, which its documents quote.
-Choose methods on other seeds.
+The stocks are the validation's. `--record` writes the model's coverage.json, which its documents
+quote for as long as its code stays the same. Choose methods and rules on other seeds.
 """
 
 import argparse
 import os
 from collections.abc import Iterator
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 os.environ |= {"OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
 
@@ -18,62 +18,111 @@ import pandas as pd
 import simulated_files
 
 from catchbook import models
-from catchbook.analyses import advice, ensemble, posterior
+from catchbook.analyses import advice, coverage, ensemble, forecast, jitter, posterior, verdict
+from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.analyses.operating_model import simulate
+from catchbook.analyses.retrospective import retrospective
+from catchbook.pipeline.coverage_record import RECORD, estimator_digest
 from catchbook.pipeline.fitting import start_from
 from catchbook.pipeline.stock_files import StockFile
 from catchbook.pipeline.validation.trials import fit_unchecked, read_unchecked, written
+from catchbook.results.advice import Advice
+from catchbook.results.dataset import Dataset
 from catchbook.results.names import seed_for
 from catchbook.results.storage import write_json
+from catchbook.results.verdict import REJECTED
 
 FILES = {"catch-at-age": simulated_files.by_age, "catch-curve": simulated_files.last_lengths}
 EVENTS = (0.2, 0.5, 0.8)
-# Fewer members and far shorter chains than a document's. The added noise can only cost coverage.
-MEMBERS = 16
+# Fewer members, starts and draws than a document's. The added noise can only cost coverage.
+MEMBERS, JITTERED_STARTS = 16, 8
 SAMPLER = {"chains": 2, "warmup": 100, "draws": 150, "target_acceptance": 0.85, "max_tree_depth": 6}
 
 
-def distributions(file: StockFile, seed: int, sampled: bool) -> dict[str, pd.DataFrame]:
-    """Each method's draws. The last is the one that documents use."""
+@dataclass(frozen=True)
+class Trial:
+    draws: dict[str, pd.DataFrame]
+    """By method. The last is the one that documents use."""
+    verdict: str
+    traits: dict[str, float]
+
+
+def assess(file: StockFile, seed: int, sampled: bool) -> Trial:
     stock, dataset = file.base.settings, read_unchecked(file)
-    base, found = fit_unchecked(file, seed, dataset), {}
-    if not base.summary["converged"]:
-        return found
+    base = fit_unchecked(file, seed, dataset)
     settings = stock.for_fitting().model_dump(mode="json")
+    traits = coverage.traits(settings, base, dataset)
+    if not base.summary["converged"]:
+        return Trial({}, REJECTED, traits)
     fitted = start_from(file.model.name, settings, dataset, base, seed)
-    if sampled:
-        found["posterior"] = posterior.run(fitted, SAMPLER).tables["draws"]
-    bases = {"fit": {}}
+    draws = {"posterior": posterior.run(fitted, SAMPLER).tables["draws"]} if sampled else {}
     if stock.basis_of("advice"):
         design = stock.ensemble_design().model_dump(mode="json") | {"members": MEMBERS}
-        bases["ensemble"] = {"ensemble": ensemble.run(fitted, design)}
-    for method, earlier in bases.items():
-        own = advice.run(replace(fitted, earlier=earlier), {})
-        if "skipped" in own.summary:
-            return {}
-        found[method] = own.tables["draws"]
+        fitted = replace(fitted, earlier={"ensemble": ensemble.run(fitted, design)})
+    advised = advice.run(fitted, {})
+    if "skipped" in advised.summary:
+        return Trial({}, REJECTED, traits)
+    method = "ensemble" if fitted.earlier else "fit"
+    draws[method] = advised.tables["draws"]
     if "projections" in stock.analyses:
-        last = advice.future(replace(fitted, earlier=earlier | {"advice": own}), 2)
-        shocks = fitted.random("next").standard_normal(last.depletion.size)
-        found[method]["next_depletion"] = last.after(None, shocks).depletion
-    return found
+        fitted = replace(fitted, earlier={**fitted.earlier, "advice": advised})
+        last = advice.future(fitted, stock.projections)
+        shocks = forecast.recruitment_shocks(
+            fitted.random, stock.projections, len(draws[method]), 0
+        )
+        draws[method]["next_depletion"] = last.after(None, shocks[0]).depletion
+    return Trial(draws, verdict_on(file, dataset, fitted, advised), traits)
 
 
-def trials(model: str, count: int, seed: int, sampled: bool) -> Iterator[dict]:
+def verdict_on(file: StockFile, dataset: Dataset, fitted: Fitted, advised: Findings) -> str:
+    stock, base, tables = file.base.settings, fitted.result, advised.tables
+    pattern = None
+    if not base.series.empty:
+        numbers = range(1, stock.retrospective.peels + 1)
+        peels = [fit_unchecked(file, fitted.seed, dataset, peel) for peel in numbers]
+        pattern = retrospective(base, peels)[0]
+    quantity, series = base.summary["status_quantity"], tables.get("series", base.series)
+    evidence = verdict.Evidence(
+        base,
+        Advice(quantity, advised.summary, tables["draws"], tables["estimates"], series),
+        pattern,
+        jitter.run(fitted, {"starts": JITTERED_STARTS}).tables["starts"],
+        stock.status.model_dump(),
+    )
+    return verdict.judge(evidence).verdict
+
+
+def trials(model: str, count: int, seed: int, sampled: bool) -> Iterator[tuple[Trial, dict]]:
+    """Each with its truths."""
     for number in range(1, count + 1):
         random = np.random.default_rng(seed_for(seed, "validation", number))
         stock = simulate(random)
         tables, settings = FILES.get(model, simulated_files.by_length)(stock, random)
         truths = stock.truth | {name: stock.hidden[name] for name in ("spr", "next_depletion")}
         with written(tables, settings | {"model": model}) as file:
-            found = distributions(file, seed_for(seed, "starts", number), sampled)
-        for method, draws in found.items():
-            for name in filter(draws.__contains__, truths):
-                rank, error = (
-                    (draws[name] < truths[name]).mean(),
-                    draws[name].median() / truths[name],
-                )
-                yield {"method": method, "quantity": name, "rank": rank, "error": error - 1}
+            yield assess(file, seed_for(seed, "starts", number), sampled), truths
+
+
+def errors_of(trial: Trial, truths: dict) -> Iterator[dict]:
+    for method, draws in trial.draws.items():
+        for name in filter(draws.__contains__, truths):
+            rank = (draws[name] < truths[name]).mean()
+            error = draws[name].median() / truths[name] - 1
+            yield {
+                "method": method,
+                "quantity": name,
+                "verdict": trial.verdict,
+                "coverage": 0.05 <= rank <= 0.95,
+                **{f"{p:.0%}": rank < p for p in EVENTS},
+                "bias": error,
+                "typical_error": abs(error),
+            }
+
+
+def scores_by(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
+    groups = table.groupby(list(columns), sort=False)
+    shares = groups[["coverage", *(f"{p:.0%}" for p in EVENTS)]].mean()
+    return shares.join(groups[["bias", "typical_error"]].median()).assign(stocks=groups.size())
 
 
 parser = argparse.ArgumentParser()
@@ -84,22 +133,32 @@ parser.add_argument("--posterior", action="store_true")
 parser.add_argument("--record", action="store_true")
 given = parser.parse_args()
 
-table = pd.DataFrame(trials(given.model, given.stocks, given.seed, given.posterior))
-table["coverage"] = table["rank"].between(0.05, 0.95)
-table = table.assign(**{f"{p:.0%}": table["rank"] < p for p in EVENTS}, size=table["error"].abs())
-groups = table.drop(columns="rank").groupby(["method", "quantity"], sort=False)
-scores = groups.mean().assign(error=groups["error"].median(), size=groups["size"].median())
-print(given.model, scores.assign(stocks=groups.size()).round(3).to_string(), sep="\n")
+model = models.find(given.model)
+code = estimator_digest(model)
+assessed = list(trials(given.model, given.stocks, given.seed, given.posterior))
+table = pd.DataFrame(row for trial, truths in assessed for row in errors_of(trial, truths))
+method = table["method"].iloc[-1]
+scores = scores_by(table, "method", "quantity").round(3)
+by_verdict = scores_by(table[table["method"] == method], "verdict", "quantity").round(3)
+counts = pd.Series([trial.verdict for trial, _ in assessed]).value_counts()
+print(given.model, scores.to_string(), counts.to_string(), by_verdict.to_string(), sep="\n\n")
 if given.record:
-    method = table["method"].iloc[-1]
-    own, model = scores.loc[method].round(3), models.find(given.model)
+    own = scores.loc[method]
+    traits = pd.DataFrame(trial.traits for trial, _ in assessed)
     fit = model.load("definition").SETTINGS.model_fields["fit"].default
     record = {
+        "code": code,
         "method": method,
         "fit": fit.model_dump(include={"estimator"}) if given.model == models.DEFAULT else {},
-        "stocks": int(groups.size()[method].iloc[0]),
+        "ranges": {name: [round(v.min(), 2), round(v.max(), 2)] for name, v in traits.items()},
+        "stocks": int(own["stocks"].iloc[0]),
         "coverage": own["coverage"].to_dict(),
-        "bias": own["error"].to_dict(),
+        "bias": own["bias"].to_dict(),
         "events": own[[f"{p:.0%}" for p in EVENTS]].to_dict("index"),
+        "verdicts": counts.to_dict(),
+        "typical_error": {
+            name: by_verdict.loc[name, "typical_error"].to_dict()
+            for name in by_verdict.index.unique("verdict")
+        },
     }
-    write_json(model.folder / "coverage.json", record)
+    write_json(model.folder / RECORD, record)

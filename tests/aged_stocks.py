@@ -8,6 +8,7 @@ from support import plan_of, set_up, write_stock
 from catchbook.analyses.fitting import fit
 from catchbook.models.catch_at_age.study import simulator
 from catchbook.population.dynamics import survivorship
+from catchbook.settings.overrides import merged
 
 YEARS, AGES = pd.Index(range(2001, 2021), name="year"), np.arange(1, 7)
 MORTALITY, WEIGHT = np.full(6, 0.3), np.array([0.2, 0.5, 0.9, 1.3, 1.6, 1.9])
@@ -77,6 +78,22 @@ def aged_stock(folder, tables=None, **overrides):
         text = table.to_csv() if isinstance(table, pd.DataFrame) else table
         (folder / f"{name}.csv").write_bytes(text.encode() if isinstance(text, str) else text)
     return write_stock(folder / "stock.yaml", AGED, **overrides)
+
+
+def surveyed_a_year_on(folder, last_year=2020, **overrides):
+    """The survey runs a year past the catch, a second index does not, and weights vary by year."""
+    random, tables = np.random.default_rng(2), aged_tables(size=300)
+    tables["index"].loc[2021] = 1.2 * tables["index"].loc[2020]
+    tables["survey"].loc[2021] = tables["survey"].loc[2018]
+    tables["index"] *= random.lognormal(0, 0.1, (21, 1))
+    tables["other"] = tables["index"].loc[:2020] * random.lognormal(0, 0.2, (20, 1))
+    tables["weights"] = pd.DataFrame(WEIGHT * random.lognormal(0, 0.05, (20, 1)), YEARS, AGES)
+    cut = {name: each.loc[: last_year + (2021 in each.index)] for name, each in tables.items()}
+    settings = {
+        "weight_at_age": {"file": "weights.csv", "unit": "kg"},
+        "indices": {"other": {"file": "other.csv", "unit": "t", "sigma": 0.2, "timing": 0.5}},
+    }
+    return aged_stock(folder, cut, **merged(settings, overrides))
 
 
 def assessment_of(folder, tables=None, peel=0, **overrides):

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.data.files.published import Library
+from catchbook.pipeline.fitting import fit_run, start_from
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import open_stock
 from catchbook.settings.overrides import merged
@@ -68,6 +69,20 @@ def set_up(plan, run="base", peel=0, settings=None):
     chosen = plan.run(run)
     parts, data = plan.parts(chosen), plan.dataset(chosen)
     return plan.model.load("fitting").set_up(settings or parts["fitting"], data, peel)
+
+
+def fitted_of(path, library=None):
+    """The base fit as analyses see it, and its data."""
+    plan = plan_of(path, library)
+    data = plan.dataset(plan.file.base)
+    result, settings = fit_run(plan.fit_task("base", 1), data)
+    return start_from(plan.model.name, settings, data, result, 1), data
+
+
+def field(published, name):
+    """The folder of a real assessment."""
+    key = next(key for key in published.manifest.tree if key.startswith(f"field/{name}/"))
+    return published.source(f"published:{key}", ROOT).path.parent
 
 
 def small_tables(**design):

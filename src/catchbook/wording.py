@@ -35,6 +35,7 @@ _LABELS = {
     "msy": "Maximum sustainable yield",
     "catch": "Catch",
     "catch_shortfall": "Catch shortfall",
+    "landed_biomass": "Weight landed",
     "removed_biomass": "Weight removed",
     "objective": "Objective",
     "linf": "Asymptotic length, L∞",

@@ -14,6 +14,7 @@ from catchbook.analyses import advice, ensemble
 from catchbook.analyses.concerns import for_first_page
 from catchbook.analyses.warnings import GRAVE, ROUTINE, Concern
 from catchbook.data.references import read_references
+from catchbook.settings.analyses import Projections
 from catchbook.settings.references import Reference, Spawners
 
 
@@ -45,7 +46,8 @@ def test_uncertain_life_history_widens_it(fitted, with_members):
 
 
 def test_projections_start_from_its_very_draws_each_with_its_own_mortality(with_members):
-    draws, stock = with_members.earlier["advice"].tables["draws"], advice.future(with_members, 2)
+    draws = with_members.earlier["advice"].tables["draws"]
+    stock = advice.future(with_members, Projections())
     assert stock.depletion == approx(draws["depletion"].to_numpy())
     counted = stock.stock.spawning(stock.numbers, stock.last_f)
     assert counted == approx(draws["spawning_biomass"].to_numpy())

@@ -5,18 +5,18 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from aged_stocks import aged_stock
+from aged_stocks import aged_stock, surveyed_a_year_on
 from pytest import approx
-from support import SIMULATED, plan_of, write_stock
+from support import SIMULATED, fitted_of, write_stock
 from workflow_support import checkout, jobs, snakemake, stock
 
 import catchbook
-from catchbook.analyses import projections
-from catchbook.analyses.closed_loop import loop, procedures
-from catchbook.analyses.closed_loop.performance import statistics
+from catchbook.analyses import advice, ensemble, forecast, projections
+from catchbook.analyses.closed_loop import assessor, loop, procedures
+from catchbook.analyses.closed_loop.performance import first_assessment, statistics
 from catchbook.analyses.closed_loop.records import schedule
 from catchbook.pipeline.digests import imported_by
-from catchbook.pipeline.fitting import fit_run, start_from
+from catchbook.settings.analyses import Projections
 from catchbook.settings.closed_loop import BUILT_IN
 from catchbook.settings.stock import Status
 
@@ -25,32 +25,79 @@ pytestmark = pytest.mark.slow
 NO_ERRORS = {"errors": []}
 
 
-def fitted_of(path):
-    plan = plan_of(path)
-    data = plan.dataset(plan.file.base)
-    result, settings = fit_run(plan.fit_task("base", 1), data)
-    return start_from(plan.model.name, settings, data, result, 1), data
-
-
 @pytest.fixture(scope="module")
 def small(tmp_path_factory):
     return fitted_of(write_stock(tmp_path_factory.mktemp("loop") / "a.yaml", SIMULATED))
 
 
-def run(stock, name, world=None, numbers=(1, 2), years=6, true=None, **changes):
+def run(stock, name, world=None, numbers=(1, 2), years=6, true=None, design=None, **changes):
+    """In a world without errors, the forecast has none in recruitment either."""
     procedure = BUILT_IN[name].model_dump() | {"interval": 1} | changes
-    task = {"procedure": procedure, "world": world or {}, "years": years}
-    return loop.simulate(
-        *stock, true or stock[0], task | {"projections": {}, "status": {}}, numbers
-    )
+    design = {"recruitment_variability": world != NO_ERRORS} | (design or {})
+    task = {"procedure": procedure, "world": world or {}, "years": years, "projections": design}
+    return loop.simulate(*stock, true or stock[0], task | {"status": {}}, numbers)
 
 
 def test_perfect_information_is_the_projection_of_the_rule(small):
-    future = small[0].future(2)
-    path = projections.project(future, projections.control_rule(Status()), [None] * 7, 0.9)
-    years = run(small, "perfect-information", NO_ERRORS, [1])
+    stock, rule = forecast.fitted_stock(small[0], Projections()), projections.control_rule(Status())
+    path = projections.project(stock, rule, [None] * 9, 0.9, [900, 700])
+    design = {"intermediate_catches": [900, 700]}
+    years = run(small, "perfect-information", NO_ERRORS, [1], design=design)
+    assert years["year"].tolist() == list(range(2017, 2023))
     assert years["catch"].tolist() == approx(path.catch[0])
     assert years["depletion"].tolist() == approx(path.depletion[0, 1:])
+
+
+def test_the_first_limit_is_the_first_pages_and_a_refits_difference_is_kept(small):
+    design = {"members": 16, "inputs": {"natural_mortality": {"log_sd": 0.3, "median_factor": 1.3}}}
+    base = advice.included(replace(small[0], earlier={"ensemble": ensemble.run(small[0], design)}))
+    table = projections.run(base, {"projections": {}, "status": {}}).tables["decision_table"]
+    page_one = table.query("option == '40-10 rule'").iloc[0]
+    years = run((base, small[1]), "model-40-10", numbers=range(1, 9), years=1)
+    assert years["limit"].tolist() == approx([page_one["catch"]] * 8)
+    first = first_assessment(years)
+    assert first["year"] == page_one["year"]
+    # Without the ensemble and its higher M, the document is what a refit gives.
+    alone = first_assessment(run(small, "model-40-10", years=1))
+    assert first["refit_limit"] == approx(alone["limit"], rel=0.05)
+    assert first["refit_limit"] < 0.9 * first["limit"]
+
+
+@pytest.mark.long
+def test_a_refit_reports_the_posterior_mean_where_the_model_does(tmp_path):
+    stock = fitted_of(catchbook.init(tmp_path, "catch-at-length"))
+    summary = stock[0].result.summary
+    first = first_assessment(run(stock, "model-40-10", numbers=range(1, 9), years=1))
+    assert first["refit_estimate"] == approx(summary["depletion"], rel=1e-3)
+    assert first["refit_estimate"] != approx(summary["at_mode"]["depletion"], rel=0.01)
+    assert first["refit_limit"] == approx(first["limit"], rel=0.05)
+
+
+def test_a_survey_that_leads_the_catch_does_so_in_the_loop(tmp_path, monkeypatch):
+    stock, seen, refit = fitted_of(surveyed_a_year_on(tmp_path)), [], assessor.refit
+
+    def watched(problems, *arguments):
+        inputs = problems[0].inputs
+        seen.append((inputs.last, np.flatnonzero(inputs.indices["survey"].used)[-1]))
+        return refit(problems, *arguments)
+
+    monkeypatch.setattr(assessor, "refit", watched)
+    assert not run(stock, "model-40-10", numbers=[1], years=3)["failed"].any()
+    assert seen == [(20, 21), (21, 22)]
+
+
+def test_risk_is_that_of_the_worst_year_in_each_term():
+    below = np.zeros((20, 12), bool)
+    below[:4, 0] = below[5:7, 3] = below[8, 7] = below[:3, 11] = True
+    replicate, year = np.indices(below.shape).reshape(2, -1)
+    years = pd.DataFrame({"replicate": replicate, "year": 2001 + year, "catch": 1.0})
+    years = years.assign(depletion=np.where(below.ravel(), 0.05, 0.5), failed=0)
+    scores = statistics(years.assign(estimate=1, truth=1), Status().model_dump())
+    scores = scores.set_index("statistic")
+    worst = scores.loc[["worst_risk_short", "worst_risk_medium", "worst_risk_long"]]
+    assert worst["value"].tolist() == [0.2, 0.05, 0.15]
+    assert worst["se"].iloc[0] == approx(below[:, 0].std() / np.sqrt(20))
+    assert scores["value"]["p_below_limit"] < 0.05
 
 
 @pytest.mark.parametrize(
@@ -79,7 +126,7 @@ def test_a_procedure_cannot_see_the_truth(small):
     larger = small[0].result.parameters.copy()
     larger.loc[0, "value"] += np.log(2)
     true = replace(small[0], result=replace(small[0].result, parameters=larger))
-    for name, blind in (("model-40-10", 3), ("index-ratio", 3), ("perfect-information", 0)):
+    for name, blind in (("model-40-10", 2), ("index-ratio", 2), ("perfect-information", 0)):
         usual, other = (
             run(small, name, NO_ERRORS, [1], true=each, lag=3, cap=None)["limit"].to_numpy()
             for each in (None, true)
@@ -99,9 +146,8 @@ def test_a_replicate_meets_the_same_world_in_any_chunk_and_under_any_procedure(s
 
 def test_a_failed_fit_keeps_the_last_limit_and_is_counted(small):
     strict = small[0].settings | {"fit": small[0].settings["fit"] | {"gradient_tolerance": 1e-300}}
-    years = run(
-        (replace(small[0], settings=strict), small[1]), "model-40-10", years=4, true=small[0]
-    )
+    base = replace(advice.included(small[0]), settings=strict)
+    years = run((base, small[1]), "model-40-10", years=4, true=small[0])
     assert years["limit"].nunique() == 1
     scores = statistics(years, Status().model_dump()).set_index("statistic")["value"]
     assert scores["failed_fits"] == 0.75
@@ -123,18 +169,26 @@ def test_a_survey_keeps_its_spacing_unless_it_has_ended():
 @pytest.mark.long
 def test_it_is_built_on_request_and_shown_while_it_is_current(tmp_path):
     design = {"replicates": 3, "years": 4, "procedures": {"model-target-f": None}}
-    stock(checkout(tmp_path, stocks=()), "a", closed_loop=design)
+    advised = {"projections": True, "status": {"target": 0.7, "limit": 0.55}}
+    stock(checkout(tmp_path, stocks=()), "a", closed_loop=design, **advised)
     page, heading = tmp_path / "reports/a/report.html", "Closed-loop evaluation"
     assert not any("simulate" in job for job in jobs(snakemake(tmp_path, "--dry-run")))
     snakemake(tmp_path, "closed_loop")
     table = pd.read_csv(tmp_path / "results/a/closed_loop/performance.csv")
     assert list(table) == ["operating_model", "procedure", "statistic", "value", "se"]
     assert len(table.query("statistic == 'p_below_limit'")) == 3 * 5
+    chunk = pd.read_csv(tmp_path / "results/a/closed_loop/chunks/base/model-40-10/1-3.csv")
+    worst = (chunk.pivot(index="replicate", columns="year", values="depletion") < 0.55).mean().max()
+    risks = table.query("statistic == 'worst_risk_short' and procedure == 'model-40-10'")
+    assert 0 < worst == approx(risks["value"].iloc[0])
+    options = pd.read_csv(tmp_path / "results/a/projections/decision_table.csv")
+    assert chunk["limit"][0] == approx(options.query("kind == 'rule'")["catch"].iloc[0])
     snakemake(tmp_path)
+    assert "the loop’s refit, on the same data" in " ".join(page.read_text("utf-8").split())
     section = " ".join(page.read_text("utf-8").split("Everything in this section")[1].split())
     verdict = section[: section.index("</p>")]
     assert "below the limit" in verdict
     assert "no-catch" not in verdict and "perfect-information" not in verdict
-    stock(tmp_path, "a", closed_loop=design, natural_mortality=0.3)
+    stock(tmp_path, "a", closed_loop=design, natural_mortality=0.3, **advised)
     assert not any("simulate" in job for job in jobs(snakemake(tmp_path)))
     assert heading not in page.read_text("utf-8")

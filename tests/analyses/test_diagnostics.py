@@ -159,6 +159,19 @@ def test_profile_parts_add_up_and_the_prior_is_its_own_parabola(fitted):
     assert changes["total"].iloc[2] == approx(0, abs=1e-6)
 
 
+def test_mean_lengths_that_are_all_too_large_fail_the_sign_test(fitted):
+    rows = [
+        {"quantity": f"{side}_share", "year": year, "length": length, "value": share}
+        for year in range(2001, 2011)
+        for side, shares in (("observed", (0.4, 0.6)), ("predicted", (0.5, 0.5)))
+        for length, share in zip((30, 40), shares, strict=True)
+    ]
+    biased = replace(fitted.result, matrices=pd.DataFrame(rows).assign(fleet="trawl"))
+    (check,) = (each for each in fit_checks(biased, 1e-3, LIMITS) if each.test == "Sign test")
+    assert (check.subject, check.verdict) == ("trawl mean length", "fail")
+    assert check.statistic == approx(2 * 0.5**10)
+
+
 def test_mase_by_hand():
     table = pd.DataFrame({"observed": [4, 4], "predicted": [2, 4], "naive": [1, 16]})
     assert hindcast.mase(table) == approx(0.25)

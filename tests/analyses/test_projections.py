@@ -42,9 +42,14 @@ def settle(fitted, option, years=200):
 
 
 def test_target_f_settles_at_the_equilibrium_yield(fitted):
-    summary = fitted.result.summary
+    """The fit's yield is by the weights at age, and a forecast's by the lengths that are caught."""
+    summary, model = fitted.result.summary, fitted.assessment
+    by_age = replace(model, settings=model.settings.model_copy(update={"length_weight": None}))
+    stock = by_age.future(fitted.derived(fitted.vector[None]), 2)
     for option in (target_multiple(1), constant_rate(summary["u_target"])):
-        assert settle(fitted, option).catch[0, -1] == approx(summary["yield_target"], rel=1e-6)
+        path = project(stock, option, [None] * 201, 0.9)
+        assert path.catch[0, -1] == approx(summary["yield_target"], rel=1e-6)
+        assert settle(fitted, option).depletion[0, -1] == approx(path.depletion[0, -1], rel=1e-6)
 
 
 def test_zero_catch_returns_to_the_unfished_stock(fitted):
@@ -77,12 +82,29 @@ def test_varying_recruitment_keeps_its_mean(fitted):
     assert np.log(varied).std() == approx(0.5, rel=0.05)
 
 
-def test_the_table_starts_the_year_after_the_data(fitted):
-    settings = {"projections": {"years": 2, "catches": [0, 50]}, "status": {}}
-    advised = replace(fitted, earlier={"advice": advice.run(fitted, {})})
-    table = projections.run(advised, settings).tables["decision_table"]
-    assert table["option"].unique().tolist() == ["No catch", "50 t", "Target F", "40-10 rule"]
-    assert table["year"].unique().tolist() == [2015, 2016]
+def table_of(fitted, **design):
+    settings = {"projections": design, "status": {"target": 0.8, "limit": 0.5}}
+    return projections.run(advice.included(fitted), settings).tables["decision_table"]
+
+
+def test_the_table_starts_after_an_intermediate_year_with_the_last_catch(fitted):
+    table = table_of(fitted, years=2, catches=[0, 50])
+    assert table["option"].unique().tolist() == ["No catch", "50 t", "Target F", "80-50 rule"]
+    assert table["year"].unique().tolist() == [2016, 2017]
+
+    catch = fitted.assessment.observed.catch
+    last_catch = catch.numbers[-1] @ (1e-5 * catch.midpoints**3)
+    at_once = table_of(fitted, years=2, catches=[last_catch], intermediate_catches=[]).iloc[:2]
+    assert at_once["year"].tolist() == [2015, 2016]
+    later = table_of(fitted, years=1, catches=[last_catch]).iloc[0]
+    assert later["depletion"] == approx(at_once["depletion"].iloc[1])
+
+
+def test_a_rules_first_catch_has_the_risk_of_that_constant_catch(fitted):
+    rules = table_of(fitted, years=1, catches=[])
+    constants = table_of(fitted, years=1, catches=rules["catch"].tolist()).iloc[:2]
+    for column in ("p_below_target", "p_below_limit", "depletion_lower", "depletion_upper"):
+        assert constants[column].tolist() == approx(rules[column].tolist())
 
 
 def test_the_forty_ten_rule_by_hand():

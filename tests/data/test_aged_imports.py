@@ -15,7 +15,7 @@ from assessment_files import (
     survey,
 )
 from pytest import approx
-from support import ROOT
+from support import field
 
 import catchbook
 from catchbook.settings.yaml_file import YamlFile
@@ -24,11 +24,6 @@ from catchbook.settings.yaml_file import YamlFile
 def imported(source, project):
     stock = catchbook.import_stock(source, project)
     return stock, YamlFile.read(stock.path).tree, catchbook.check(stock.path).data.tables
-
-
-def field(published, name):
-    key = next(key for key in published.manifest.tree if key.startswith(f"field/{name}/"))
-    return published.source(f"published:{key}", ROOT).path.parent
 
 
 def test_lowestoft_catch_discards_and_survey_arrive_whole(tmp_path):

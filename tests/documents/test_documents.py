@@ -47,6 +47,8 @@ def project(tmp_path_factory, renderer):
         folder,
         FOLDER,
         name=TITLE,
+        species="Gadus *x* <b>",
+        overrule={"verdict": "rejected", "reason": "- @panel said <b>no</b> {{< x >}}"},
         indices={"=$x$ <b> a_b*c": {"sigma": 0.3}},
         sensitivity=runs,
         retrospective={"peels": 1},
@@ -91,6 +93,8 @@ def assert_complete(path):
     assert f"{TITLE}: stock assessment (simulated data)" in text
     assert "Index: =$x$ <b> a_b*c" in text
     assert "{{< x >}} (did not converge)" in text
+    assert "Gadus *x* <b>, data to 2014" in text
+    assert "The author’s reason: “- @panel said <b>no</b> {{< x >}}”" in text
     assert "- @nobody said [so](x) #1" in text
     assert "Our own {{ prose }} (Wor et al. 2018), {{{< env HOME >}}}" in text
     assert not re.search(r"@(fig|tbl|eq|sec)-|\bnan\b|\bNone\b", text)
@@ -136,6 +140,21 @@ def test_the_first_page_is_the_whole_summary(project):
     assert f"spawning biomass was {percent(advice['median'])} of" in " ".join(first.split())
     assert "@nobody" in first
     assert second.startswith("Contents")
+
+
+def test_the_verdict_opens_the_document_and_keeps_catches_off_the_first_page(project):
+    page = (project / "reports" / FOLDER / "report.html").read_text(encoding="utf-8")
+    assert re.search(r"<em>Gadus \*x\* &lt;b&gt;</em>", page)
+    pages = PdfReader(project / "reports" / FOLDER / "report.pdf").pages
+    first = " ".join(pages[0].extract_text().split())
+    assert first.index("Verdict: rejected, by the author’s ruling") < first.index("Summary")
+    assert "Catch in" not in first
+    text = visible_text(project / "reports" / FOLDER / "report.html")
+    assert text.index("These are illustrations, not advice") < text.index("Catch in 2016")
+    assert text.count("An illustration, not advice.") == 3
+    status = json.loads((project / "results" / FOLDER / "status.json").read_text("utf-8"))
+    assert status["verdict"]["verdict"] == "rejected" != status["verdict"]["by_rules"]
+    assert "Verdict: rejected" in (project / "reports/index.html").read_text(encoding="utf-8")
 
 
 def test_the_first_pages_numbers_agree(project):
@@ -232,6 +251,7 @@ def test_a_base_run_that_does_not_converge_still_gives_an_honest_document(tmp_pa
     snakemake(tmp_path)
     text = visible_text(tmp_path / "reports/a/report.html")
     assert "The fit did not converge, so no status can be given" in text
+    assert "Verdict: rejected. The fit did not converge." in text
     assert "Sampling not testable" in text
     assert "Jitter not run" in text
     assert "Projections" not in text

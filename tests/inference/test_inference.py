@@ -1,12 +1,14 @@
 from statistics import NormalDist
 
 import numpy as np
+import pytest
 from pytest import approx
 
 from catchbook.inference.delta import carry_through, interval, standard_error
 from catchbook.inference.engine import jnp
 from catchbook.inference.optimum import polish
 from catchbook.inference.problem import Parameter, Problem, Space
+from catchbook.inference.refitting import refit
 from catchbook.inference.search import best_point
 
 
@@ -48,6 +50,25 @@ def test_a_ridge_and_a_nan_have_not_converged():
     assert not ridge.converged
     assert np.isnan(ridge.deviations["x"]).all()
     assert not solve(lambda x: x[0] * jnp.nan, Parameter("a", 1)).converged
+
+
+@pytest.mark.parametrize("gap", [0, 1e-7, 2e-6])
+def test_a_curved_ridge_has_not_converged_and_its_parameters_are_named(gap):
+    """A search stops a little way off the ridge, on a side where the Hessian is positive."""
+    parameters = Parameter("a", 0), Parameter("b", 0), Parameter("c", 0)
+
+    def terms(x, _):
+        return {"all": 50 * jnp.logaddexp(x[0], x[1]) ** 2 + x[2] ** 2}
+
+    problem = Problem(terms, lambda x, _: {"x": x}, (None,), Space(parameters))
+    found = polish(problem, np.append(np.log([0.4, 0.6]) + gap, 0), 1e-3)
+    assert found.max_gradient < 1e-3
+    assert (found.converged, found.undetermined) == (False, ["a", "b"])
+    assert not refit([problem], found.vector[None, None] + gap, 1e-3).converged.any()
+
+
+def test_a_wide_error_is_not_absurd_for_a_parameter_of_that_size():
+    assert solve(lambda x: (x[0] / 200) ** 2 / 2, Parameter("a", 100, spread=300)).converged
 
 
 def test_bounds_fixed_values_and_the_zero_sum():

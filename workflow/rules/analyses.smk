@@ -87,11 +87,14 @@ rule read_references:
 
 rule diagnose:
     input:
-        lambda w: analysis_folders(plan(w), lambda name: name in ANALYSES and name != "projections"),
+        lambda w: analysis_folders(
+            plan(w), lambda name: name != "projections" and name in [*ANALYSES, "advice"]
+        ),
         "results/{stock}/runs/base/summary.json",
         "results/{stock}/retrospective.json",
     output:
-        "results/{stock}/diagnostics.csv",
+        diagnostics="results/{stock}/diagnostics.csv",
+        verdict="results/{stock}/verdict.json",
     log:
         "results/{stock}/logs/diagnostics.log",
     conda:
@@ -101,6 +104,8 @@ rule diagnose:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: plan(w).presentation("diagnostics", None, "thresholds", "retrospective"),
+        task=lambda w: plan(w).presentation(
+            "diagnostics", None, "thresholds", "retrospective", "status", "overrule"
+        ),
     script:
         "../scripts/job.py"

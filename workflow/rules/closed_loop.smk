@@ -6,7 +6,7 @@ rule simulate_management:
         true_data=lambda w: plan(w).data(true_run(w)),
         true_base=lambda w: f"{plan(w).folder(true_run(w))}/summary.json",
         true_lent=lambda w: plan(w).lent(true_run(w)),
-        earlier=lambda w: loop_plan(w).advice(w.world),
+        earlier=lambda w: loop_plan(w).advice(),
     output:
         "results/{stock}/closed_loop/chunks/{world}/{procedure}/{first}-{last}.csv",
     log:

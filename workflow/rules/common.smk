@@ -15,7 +15,8 @@ ENVIRONMENT = "../../envs/environment.yaml"
 RUN = "results/{stock}/runs/{run}"
 STUDY = "results/simulation/{study}"
 RUN_TABLES = ["estimates", "series", "matrices", "observations", "curves", "parameters"]
-ANALYSIS_FILES = ["retrospective.json", "retrospective.csv", "sensitivity.csv", "diagnostics.csv"]
+ANALYSIS_FILES = ["retrospective.json", "retrospective.csv", "sensitivity.csv"]
+ANALYSIS_FILES += ["diagnostics.csv", "verdict.json"]
 
 project = build.open_project(config)
 # A stock or study of that name keeps its folder and its target.
@@ -132,7 +133,7 @@ def stock_results(wildcards):
         stock.data(),
         *stock.length_key(),
         *stock.counterpart,
-        *run_files(stock, stock.second_opinions),
+        *run_files(stock, [*stock.second_opinions, *stock.opinion_peels]),
         *[f"results/{stock.name}/references"] * bool(stock.settings.references),
         f"{stock.folder()}/sources.json",
         f"{stock.folder()}/summary.json",

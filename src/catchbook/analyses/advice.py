@@ -1,19 +1,21 @@
 """The one distribution behind a document's first page, its projections and its closed loop."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 
 import numpy as np
 import pandas as pd
 
-from catchbook.analyses import ensemble
+from catchbook.analyses import ensemble, forecast
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.data.gauges import Gauge
+from catchbook.errors import InputError
 from catchbook.inference.delta import Arrays, quantiles
 from catchbook.inference.linear_draws import along_slopes, scattered
 from catchbook.inference.optimum import polish
 from catchbook.protocol import Assessment, Future
+from catchbook.settings.analyses import Projections
 from catchbook.settings.overrides import Tree
 
 _YEARLY = ("depletion", "dynamic_depletion", "spawning_biomass")
@@ -59,23 +61,29 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     return Findings(summary, tables)
 
 
-def future(fitted: Fitted, selectivity_years: int) -> Future:
+def included(fitted: Fitted) -> Fitted:
+    """The fit with its advice among its `earlier` analyses."""
+    findings = fitted.earlier.get("advice") or run(fitted, {})
+    if "skipped" in findings.summary:
+        raise InputError("closed_loop", "", f"there is no advice: {findings.summary['skipped']}")
+    return replace(fitted, earlier={**fitted.earlier, "advice": findings})
+
+
+def future(fitted: Fitted, design: Projections) -> Future:
     """The stock in its last year, for each of the advice's draws in turn."""
-    tables = fitted.earlier["advice"].tables
-    stocks = [
-        batch.future(tables["draws"], selectivity_years) for batch in _batches(fitted, tables)
-    ]
+    batches = _batches(fitted, fitted.earlier["advice"].tables)
+    stocks = [batch.future(fitted, design) for batch in batches]
     return stocks[0].joined(stocks[1:])
 
 
 def drawn(
-    fitted: Fitted, selectivity_years: int, picks: np.ndarray
+    fitted: Fitted, design: Projections, picks: np.ndarray
 ) -> tuple[Future, list[list[Gauge]]]:
     """The same for the draws of these numbers, and how each one would be observed."""
-    draws, found = fitted.earlier["advice"].tables["draws"], {}
+    found = {}
     for batch in _batches(fitted, fitted.earlier["advice"].tables):
         if wanted := {int(n) for n in picks - batch.offset if 0 <= n < batch.size}:
-            stock = batch.future(draws, selectivity_years)
+            stock = batch.future(fitted, design)
             for n in wanted:
                 derived = {name: own[n + 1] for name, own in batch.derived.items()}
                 gauges = batch.assessment.gauges(batch.vectors[n + 1], derived)
@@ -109,10 +117,16 @@ class _Batch:
     def derived(self) -> Arrays:
         return along_slopes(self.assessment.problem, self.vectors, self.centre)
 
-    def future(self, draws: pd.DataFrame, selectivity_years: int) -> Future:
-        own = draws[self.offset : self.offset + self.size]
-        sizes = (own[name].to_numpy() for name in ("spawning_biomass", "depletion"))
-        return self.assessment.future(self.derived, selectivity_years).anchored(*sizes)
+    def future(self, fitted: Fitted, design: Projections) -> Future:
+        reported = fitted.earlier["advice"].tables["draws"][self.offset : self.offset + self.size]
+        draws = forecast.Draws(
+            self.assessment,
+            self.derived,
+            forecast.deviation_errors(fitted.result),
+            reported["spawning_biomass"].to_numpy(),
+            reported["depletion"].to_numpy(),
+        )
+        return forecast.drawn_stock(draws, design)
 
 
 def _batches(

@@ -13,6 +13,7 @@ _SAID_ELSEWHERE |= {"Residual size", "Prior against estimate", "Self-test"}
 # A better optimum would change every number. The rest only cast doubt.
 _WEIGHTY = {"Jitter", "Profile", "Ensemble"}
 _APART = log_gap(1.25, 1)
+_DECADE, _BEYOND_THE_RECORD = 10, 2
 _LEAST_SHOWN, _MOST_SHOWN, _ROOM = 0.15, 5, 850
 
 
@@ -25,6 +26,7 @@ def ranked(results: StockResults, data_warnings: list[str]) -> list[Concern]:
         *warnings.retrospective_warnings(results.json("retrospective"), settings["thresholds"]),
         *_of_diagnostics(results),
         *_of_advice(results),
+        *_of_forecast(results),
         *(Concern(text, GRAVE) for text in (*settings["text"]["caveats"], *of_data)),
     ]
     return sorted(found, key=lambda concern: -concern.weight)
@@ -79,3 +81,28 @@ def _of_advice(results: StockResults) -> Iterator[Concern]:
     for folder, label in results.opinions.items():
         if not results.json(f"runs/{folder}/summary")["converged"]:
             yield Concern(f"{label} did not converge, so it gives no second opinion.", NOTABLE)
+
+
+def _of_forecast(results: StockResults) -> Iterator[Concern]:
+    """A forecast that goes where the stock has not been rests on the curve, not on data."""
+    if (table := results.decision_table) is None:
+        return
+    fished = table[table["catch"] > 0]
+    best = results.base.yearly("recruitment")["value"].iloc[-_DECADE:].max()
+    is_surveyed = results.analysis("projections")["recruitment"].get("is_first_surveyed")
+    forecast = fished[fished["year"] > results.base.summary["last_year"] + bool(is_surveyed)]
+    if len(above := forecast[forecast["recruitment"] > best]):
+        text = (
+            f"Forecast recruitment exceeds the best of the last {_DECADE} years: with fishing, its "
+            f"median does so as early as {above['year'].min()}. If recruitment stays as it has "
+            "been, the projections are too hopeful; projections.recruitment_years resamples "
+            "a stated period."
+        )
+        yield Concern(text, NOTABLE)
+    record = results.table("advice/series").query("quantity == 'depletion'")["median"].max()
+    if (multiple := fished["depletion"].max() / record) > _BEYOND_THE_RECORD:
+        text = (
+            f"Even with fishing, projected spawning biomass reaches {number(multiple, 2)} times "
+            "the largest on record. The data say nothing of so large a stock."
+        )
+        yield Concern(text, NOTABLE)

@@ -1,13 +1,13 @@
 """Every diagnostic as one row with a verdict. It reads result files and fits nothing."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import comb
 from typing import Literal
 
 import numpy as np
 
-from catchbook.analyses.warnings import Settings, index_misfit, prior_comparison
+from catchbook.analyses.warnings import Settings, index_misfit, parameter_names, prior_comparison
 from catchbook.results.run import RunResult
 from catchbook.results.stock import StockResults
 from catchbook.wording import STATUS_QUANTITIES, number, percent, setting, symbol
@@ -77,7 +77,10 @@ def fit_checks(
         )
         flat &= result.derivatives_agree
     curved: Verdict = "pass" if summary["converged"] else "fail" if flat else "not testable"
-    yield Check("Hessian", "", curved, curvature, f"smallest eigenvalue {number(curvature)}")
+    finding = f"smallest eigenvalue {number(curvature)}"
+    if names := parameter_names(summary.get("undetermined", ())):
+        finding += f"; flat in {names}"
+    yield Check("Hessian", "", curved, curvature, finding)
     bounded = len(summary["at_bounds"])
     yield Check(
         "Bounds", "", "caution" if bounded else "pass", bounded, f"{bounded} estimates at one"
@@ -96,14 +99,11 @@ def fit_checks(
             verdict, finding = "caution", f"{finding}: fitted more closely than it was measured"
         yield Check("Residual size", name, verdict, ratio, finding)
 
-    for fleet, ages in result.mean_ages().items():
-        residuals = (ages["observed"] - ages["predicted"]).to_numpy()
-        yield runs_check(f"{fleet} mean age", residuals, thresholds)
-        yield sign_check(f"{fleet} mean age", residuals, thresholds)
-
-    for fleet, lengths in result.mean_lengths().items():
-        residuals = (lengths["observed"] - lengths["predicted"]).to_numpy()
-        yield runs_check(f"{fleet} mean length", residuals, thresholds)
+    for kind, by_fleet in (("age", result.mean_ages()), ("length", result.mean_lengths())):
+        for fleet, means in by_fleet.items():
+            residuals = (means["observed"] - means["predicted"]).to_numpy()
+            yield runs_check(f"{fleet} mean {kind}", residuals, thresholds)
+            yield sign_check(f"{fleet} mean {kind}", residuals, thresholds)
 
     for row in prior_comparison(result).itertuples():
         subject = symbol(row.quantity) + (f" ({row.index})" if row.index else "")
@@ -117,14 +117,20 @@ def fit_checks(
         yield Check("Prior against estimate", subject, verdict, row.sd_ratio, finding)
 
 
-def _retrospective(results: StockResults, thresholds: Settings) -> Iterator[Check]:
-    found, (low, high) = results.json("retrospective"), thresholds["mohns_rho"]
-    rho, peels = found["mohns_rho"]["spawning_biomass"], found["peels_used"]
+def retrospective_check(retrospective: Settings, thresholds: Settings) -> Check:
+    low, high = thresholds["mohns_rho"]
+    rho = retrospective["mohns_rho"]["spawning_biomass"]
+    peels = retrospective["peels_used"]
     verdict: Verdict = "pass" if rho is not None and low <= rho <= high else "fail"
     if peels < thresholds["fewest_points"]:
-        verdict = "not testable" if results.settings["retrospective"]["peels"] else "not run"
+        verdict = "not testable"
     finding = f"Mohn's rho {number(rho)} over {peels} peels" if peels else ""
-    yield Check("Retrospective", "spawning biomass", verdict, rho, finding)
+    return Check("Retrospective", "spawning biomass", verdict, rho, finding)
+
+
+def _retrospective(results: StockResults, thresholds: Settings) -> Iterator[Check]:
+    check = retrospective_check(results.json("retrospective"), thresholds)
+    yield check if results.settings["retrospective"]["peels"] else replace(check, verdict="not run")
 
 
 def _jitter(results: StockResults, thresholds: Settings) -> Iterator[Check]:
@@ -171,6 +177,9 @@ def _hindcast(results: StockResults, thresholds: Settings) -> Iterator[Check]:
             )
         else:
             finding = f"MASE {number(mase)} over {points} forecasts"
+            if by_age := scores[name].get("mase_by_age"):
+                ages = ", ".join(f"{number(own, 2)} at {age}" for age, own in by_age.items())
+                finding += f"; by age, {ages}"
             yield Check("Hindcast", name, _graded(mase, *thresholds["mase"]), mase, finding)
 
 

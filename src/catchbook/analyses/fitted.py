@@ -1,7 +1,7 @@
 """What an analysis starts from: the base fit, and the means to set the model up again."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -17,7 +17,7 @@ from catchbook.results.names import seed_for
 from catchbook.results.run import RunResult
 from catchbook.results.storage import read_json, write_json
 from catchbook.results.tables import read_table, write_table
-from catchbook.settings.overrides import Tree
+from catchbook.settings.overrides import Tree, with_value
 
 
 @dataclass(frozen=True)
@@ -38,6 +38,13 @@ class Findings:
         return cls(read_json(folder / "summary.json"), tables)
 
 
+def as_tuned(settings: Tree, result: RunResult) -> Tree:
+    """The settings with the weights and sds that a fit tuned, so that others hold them."""
+    for tuned in result.summary.get("tuned_settings", ()):
+        settings = with_value(settings, tuned["setting"], tuned["value"])
+    return settings
+
+
 @dataclass(frozen=True)
 class Fitted:
     settings: Tree
@@ -48,10 +55,16 @@ class Fitted:
     progress: Callable[[float], None] = lambda _: None
     earlier: Mapping[str, Findings] = field(default_factory=dict)
     """The analyses that this one builds on."""
+    peel: int = 0
+    forecast_settings: Tree = field(default_factory=dict)
+    """For the hindcast: the settings of the projections."""
 
     @cached_property
     def assessment(self) -> Assessment:
-        return self.set_up(self.settings, 0)
+        return self.set_up(self.settings, self.peel)
+
+    def peeled(self, result: RunResult, peel: int) -> "Fitted":
+        return replace(self, settings=as_tuned(self.settings, result), result=result, peel=peel)
 
     @property
     def vector(self) -> np.ndarray:

@@ -28,6 +28,7 @@ def fit(assessment: Assessment, seed: int) -> RunResult:
         "gradient_error": optimum.gradient_error,
         **result.summary,
         "smallest_eigenvalue": optimum.smallest_eigenvalue,
+        "undetermined": optimum.undetermined,
         "at_bounds": optimum.at_bounds,
         "objective_terms": optimum.terms,
         "interval_level": assessment.fit_settings.interval_level,

@@ -4,9 +4,13 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from catchbook.analyses.diagnostics import fit_checks, retrospective_check
+from catchbook.analyses.retrospective import retrospective
+from catchbook.analyses.verdict import far_from_priors
 from catchbook.analyses.warnings import status_of
+from catchbook.results.run import StoredRun
 from catchbook.results.stock import StockResults
-from catchbook.wording import number, percent, symbol
+from catchbook.wording import listed, number, percent, symbol
 
 
 def verdicts(results: StockResults) -> list[tuple[bool, str]]:
@@ -15,13 +19,32 @@ def verdicts(results: StockResults) -> list[tuple[bool, str]]:
     for label, quantity, when, theirs, ours in _comparisons(results):
         gap = _gap(results, quantity, when, theirs, ours)
         gaps[label] = gaps.get(label, []) + [gap] * bool(gap)
-    found = [
-        (True, f"{label} disagrees: it puts {', and '.join(own)}.")
-        if own
-        else (False, f"{label} agrees, within our interval.")
-        for label, own in gaps.items()
+    failures = {label: _failures(results, folder) for folder, label in results.opinions.items()}
+    sentences = []
+    for label, own in gaps.items():
+        text = f"disagrees: it puts {', and '.join(own)}" if own else "agrees, within our interval"
+        if failed := failures.get(label):
+            text += f", but it fails its own checks: {'; '.join(failed)}"
+        sentences.append((bool(own), f"{label} {text}."))
+    return sorted(sentences, key=lambda each: not each[0])
+
+
+def _failures(results: StockResults, folder: str) -> list[str]:
+    """Those of another model's fit, by the diagnostics of a fit and its retrospective."""
+    thresholds = results.settings["thresholds"]
+    run = StoredRun(results.folder / "runs" / folder)
+    peels = [StoredRun(results.folder / "runs" / peel) for peel in results.opinion_peels]
+    pattern = retrospective_check(retrospective(run, peels)[0], thresholds)
+    clauses = [f"Mohn's rho is {number(pattern.statistic, 2)}"] if pattern.verdict == "fail" else []
+    if far := far_from_priors(run, thresholds["prior_conflict"]):
+        clauses.append(far)
+    tolerance = results.json(f"runs/{folder}/settings")["settings"]["fit"]["gradient_tolerance"]
+    others = [
+        f"{check.test.lower()} ({check.subject})"
+        for check in fit_checks(run, tolerance, thresholds)
+        if check.verdict == "fail" and check.test != "Prior against estimate"
     ]
-    return sorted(found, key=lambda each: not each[0])
+    return [*clauses, listed(others, 3)] if others else clauses
 
 
 def _comparisons(results: StockResults) -> Iterator[tuple[str, str, str, float, pd.Series]]:

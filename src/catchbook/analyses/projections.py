@@ -1,15 +1,16 @@
 """Projections from the advice distribution under catch options, and the decision table."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
-from catchbook.analyses import advice
+from catchbook.analyses import advice, forecast
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.delta import quantiles
-from catchbook.inference.roots import bisect
+from catchbook.population.future import FutureStock
+from catchbook.population.future.recruitment import AutocorrelatedRecruitment
 from catchbook.protocol import Future
 from catchbook.settings.analyses import Projections
 from catchbook.settings.overrides import Tree
@@ -35,6 +36,8 @@ class Trajectory:
     """At the start of each year, and of the year after the last."""
     fleet_catches: list[dict[str, np.ndarray]] = field(default_factory=list)
     """For each year."""
+    recruitment: np.ndarray | float = np.nan
+    """The median of each year, where the model has ages."""
 
 
 def constant_catch(amount: float, label: str = "") -> Option:
@@ -64,26 +67,39 @@ def control_rule(status: Status) -> Option:
 
 
 def project(
-    stock: Future, option: Option, shocks: list[np.ndarray | None], most: float
+    stock: Future,
+    option: Option,
+    shocks: forecast.Shocks,
+    most: float,
+    intermediate: Sequence[float] = (),
 ) -> Trajectory:
-    """From the data's last year. `shocks` has one entry for it and one for each projected year."""
-    stock = stock.after(None, shocks[0])
-    wanted, catch, depletion, by_fleet = [], [], [stock.depletion], []
-    for shock in shocks[1:]:
-        wanted.append(option.wanted(stock))
-        f = f_for(stock, wanted[-1], most)
+    """`shocks` are for the data's last year, each intermediate year and each year of the option.
+
+    The first year's catch is one amount for all draws, as a limit would be. After that each draw
+    is fished as if it were known.
+    """
+    stock = forecast.to_advised_year(stock, intermediate, shocks, most)
+    wanted: list[np.ndarray] = []
+    catch, by_fleet, recruitment = [], [], []
+    depletion = [stock.depletion]
+    for shock in shocks[1 + len(intermediate) :]:
+        asked = option.wanted(stock)
+        if not wanted:
+            asked = np.where(np.isnan(asked), np.nan, forecast.advised_catch(asked))
+        wanted.append(asked)
+        f = forecast.f_for(stock, asked, most)
         catch.append(stock.catch_at(f))
         by_fleet.append(stock.fleet_catches(f))
+        recruitment.append(np.median(stock.recruits) if isinstance(stock, FutureStock) else np.nan)
         stock = stock.after(f, shock)
         depletion.append(stock.depletion)
     return Trajectory(
-        np.column_stack(wanted), np.column_stack(catch), np.column_stack(depletion), by_fleet
+        np.column_stack(wanted),
+        np.column_stack(catch),
+        np.column_stack(depletion),
+        by_fleet,
+        np.array(recruitment),
     )
-
-
-def f_for(stock: Future, catch: np.ndarray, most: float) -> np.ndarray:
-    highest = stock.f_at(most)
-    return bisect(lambda f: stock.catch_at(f) < catch, 0 * highest, highest) * (catch > 0)
 
 
 def decision_rows(path: Trajectory, status: Status, level: float) -> pd.DataFrame:
@@ -103,6 +119,7 @@ def decision_rows(path: Trajectory, status: Status, level: float) -> pd.DataFram
             "p_below_target": (after < status.target).mean(axis=0),
             "p_below_limit": (after < status.limit).mean(axis=0),
             "p_ever_below_limit": (np.minimum.accumulate(after, 1) < status.limit).mean(axis=0),
+            "recruitment": path.recruitment,
         }
     )
 
@@ -123,39 +140,60 @@ def _options(design: Projections, status: Status, recent: float, unit: str) -> l
 
 
 def run(fitted: Fitted, settings: Tree) -> Findings:
-    design, status = Projections(**settings["projections"]), Status(**settings["status"])
-    stock = advice.future(fitted, design.selectivity_years)
+    design = Projections(**settings["projections"])
+    status = Status(**settings["status"])
+    stock = advice.future(fitted, design)
     draws = stock.depletion.size
+    intermediate = forecast.intermediate_catches(fitted, design)
     # Every option meets the same recruitment, so differences between them are not noise.
-    shocks = [
-        fitted.random(year).standard_normal(draws) if design.recruitment_variability else None
-        for year in range(design.years + 1)
-    ]
-    summary, recent = fitted.result.summary, float(np.median(stock.recent_catch))
-    unit, first_year = summary["units"]["biomass"], summary["last_year"] + 1
-    options, tables, dropped = _options(design, status, recent, unit), [], []
-    by_fleet: list[Tree] = []
+    years = len(intermediate) + design.years
+    shocks = forecast.recruitment_shocks(fitted.random, design, draws, years)
+    unit = fitted.result.summary["units"]["biomass"]
+    level = fitted.result.summary["interval_level"]
+    first_year = fitted.result.summary["last_year"] + len(intermediate) + 1
+    recent_catch = float(np.median(stock.recent_catch))
+
+    options = _options(design, status, recent_catch, unit)
+    decisions, dropped = [], []
+    fleet_rows: list[Tree] = []
     for number, option in enumerate(options, start=1):
-        path = project(stock, option, shocks, design.max_exploitation)
+        path = project(stock, option, shocks, design.max_exploitation, intermediate)
         if np.isnan(path.wanted).any():
             dropped.append(option.label)
             continue
-        rows = decision_rows(path, status, summary["interval_level"])
+        rows = decision_rows(path, status, level)
         labels = {"option": option.label, "kind": option.kind, "year": first_year + rows.index}
-        tables.append(pd.concat([pd.DataFrame(labels), rows], axis=1).assign(unit=unit))
-        by_fleet += [
-            {
-                "option": option.label,
-                "year": year,
-                "fleet": fleet,
-                "catch": np.median(own),
-                "unit": unit,
-            }
+        decisions.append(pd.concat([pd.DataFrame(labels), rows], axis=1).assign(unit=unit))
+        fleet_rows += [
+            {"option": option.label, "year": year, "fleet": fleet, "catch": np.median(catch)}
             for year, catches in enumerate(path.fleet_catches, first_year)
-            for fleet, own in catches.items()
+            for fleet, catch in catches.items()
         ]
         fitted.progress(number / len(options))
-    found = {"draws": draws, "recent_catch": recent, "options_without_target": dropped}
-    written = {"decision_table": pd.concat(tables)} if tables else {}
-    written |= {"fleet_catches": pd.DataFrame(by_fleet)} if by_fleet else {}
-    return Findings(found | {"by_fleet": bool(by_fleet)}, written)
+
+    opening = forecast.to_advised_year(stock, intermediate, shocks, design.max_exploitation)
+    summary = {
+        "draws": draws,
+        "recent_catch": recent_catch,
+        "intermediate_catches": intermediate,
+        "opening_depletion": np.median(opening.depletion),
+        "recruitment": _recruitment_summary(stock),
+        "options_without_target": dropped,
+        "by_fleet": bool(fleet_rows),
+    }
+    tables = {"decision_table": pd.concat(decisions)} if decisions else {}
+    if fleet_rows:
+        tables["fleet_catches"] = pd.DataFrame(fleet_rows).assign(unit=unit)
+    return Findings(summary, tables)
+
+
+def _recruitment_summary(stock: Future) -> Tree:
+    """What the document says of it. Numbers are medians over the draws."""
+    if not isinstance(stock, FutureStock):
+        return {}
+    summary: Tree = {"is_first_surveyed": stock.surveyed_recruits is not None}
+    if isinstance(process := stock.recruitment, AutocorrelatedRecruitment):
+        summary["autocorrelation"] = np.median(process.autocorrelation)
+        summary["persistence"] = np.median(process.persistence)
+        summary["level"] = np.median(process.level)
+    return summary

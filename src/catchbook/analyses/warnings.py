@@ -1,6 +1,6 @@
 """The warnings that results earn. Each is a sentence or two of plain text."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -71,11 +71,19 @@ def fit_warnings(result: RunResult, thresholds: Settings) -> list[Concern]:
             f"smallest curvature {number(summary['smallest_eigenvalue'])}). Its numbers have no "
             "intervals and must not be used for advice."
         )
+        if names := parameter_names(summary.get("undetermined", ())):
+            text += f" Nothing determines {names}: give a prior or a fixed value."
         warnings.append(Concern(text, UNUSABLE))
-    warnings += [Concern(text, UNUSABLE) for text in _scale_warnings(result)]
+    if lacks_scale(result):
+        text = (
+            "The index cannot set the stock's size: it shows too little response to the catch, so "
+            "a far larger stock fits as well. Give a prior or bounds in recruitment.r0, or a "
+            "q_prior for an absolute index."
+        )
+        warnings.append(Concern(text, UNUSABLE))
     warnings += _shortfall_warnings(result, thresholds)
     if summary["at_bounds"]:
-        names = listed(name.replace("_", " ").replace(":", " of ") for name in summary["at_bounds"])
+        names = parameter_names(summary["at_bounds"])
         text = f"The estimate of {names} is at a bound, so the data did not decide it."
         warnings.append(Concern(text, NOTABLE))
     for row in prior_comparison(result).itertuples():
@@ -101,19 +109,17 @@ def fit_warnings(result: RunResult, thresholds: Settings) -> list[Concern]:
     return warnings
 
 
-def _scale_warnings(result: RunResult) -> list[str]:
+def lacks_scale(result: RunResult) -> bool:
     """Without a fall that fishing explains, any larger stock fits a relative index as well."""
     if result.series.empty:
-        return []
+        return False
     biomass = result.estimate("spawning_biomass")
     highest = result.yearly("exploitation")["value"].max()
-    if not (highest < _NO_FISHING or biomass["se"] > _UNKNOWN_CV * biomass["value"]):
-        return []
-    return [
-        "The index cannot set the stock's size: it shows too little response to the catch, so a "
-        "far larger stock fits as well. Give a prior or bounds in recruitment.r0, or a q_prior for "
-        "an absolute index."
-    ]
+    return bool(highest < _NO_FISHING or biomass["se"] > _UNKNOWN_CV * biomass["value"])
+
+
+def parameter_names(names: Iterable[str]) -> str:
+    return listed(name.replace("_", " ").replace(":", " of ") for name in names)
 
 
 def _shortfall_warnings(result: RunResult, thresholds: Settings) -> list[Concern]:

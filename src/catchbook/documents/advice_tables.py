@@ -1,10 +1,23 @@
 """Tables of diagnostics, uncertainty and decisions."""
 
 from catchbook.documents.bridge_tables import bridge, revisions
-from catchbook.documents.closed_loop_tables import closed_loop, procedures
+from catchbook.documents.closed_loop_tables import (
+    closed_loop,
+    closed_loop_risk,
+    first_limits,
+    procedures,
+)
 from catchbook.documents.tables import Table, estimate_table
 from catchbook.results.stock import StockResults
-from catchbook.wording import LABELS, STATUS_QUANTITIES, Display, number, percent, probability
+from catchbook.wording import (
+    LABELS,
+    STATUS_QUANTITIES,
+    Display,
+    listed,
+    number,
+    percent,
+    probability,
+)
 
 
 def diagnostics(results: StockResults) -> Table:
@@ -90,6 +103,17 @@ _RISKS = {
 }
 
 
+def intermediate_years(results: StockResults) -> str:
+    """A sentence on the catch that is assumed between the data and the advice, if any is."""
+    if not results.has("projections"):
+        return ""
+    catches = results.analysis("projections")["intermediate_catches"]
+    display = Display.for_size(max(catches, default=0), results.base.summary["units"]["biomass"])
+    years = enumerate(catches, results.base.summary["last_year"] + 1)
+    assumed = listed((f"{display.amount(catch)} in {year}" for year, catch in years), len(catches))
+    return f"The catch is assumed to be {assumed}." if catches else ""
+
+
 def decision_summary(results: StockResults) -> Table | None:
     if (table := results.decision_table) is None:
         return None
@@ -107,7 +131,11 @@ def decision_summary(results: StockResults) -> Table | None:
                 probability(late["p_ever_below_limit"]),
             ]
         )
-    caption = f"The options, each kept up from {first} to {last}, with median catch and depletion."
+    caption = (
+        f"{results.illustration_note}The options, each kept up from {first} to {last}, with median "
+        f"depletion at the start of the year. {intermediate_years(results)} After {first}, a rate "
+        "or a rule is applied as if the stock were known."
+    )
     if any(row[0].endswith("†") for row in rows):
         caption += " † In some year, 5% or more of the draws cannot supply the catch."
     headings = [
@@ -136,8 +164,9 @@ def decision(results: StockResults) -> Table | None:
         for _, row in table.iterrows()
     ]
     caption = (
-        f"Decision table: each year's median catch and mean catch not taken, in {display.unit}, "
-        "and the stock left at the start of the next. A decline is from the start of "
+        f"{results.illustration_note}Decision table: each year's median catch and mean catch not "
+        f"taken, in {display.unit}, and the stock left at the start of the next. A decline is "
+        "from the start of "
         f"{table['year'].min()}."
     )
     headings = ["Option", "Year", "Catch", "Not taken", "Depletion", f"{results.level} interval"]
@@ -155,8 +184,8 @@ def fleet_catches(results: StockResults) -> Table | None:
     wide = table[table["year"] == first].pivot_table("catch", "option", "fleet", sort=False)
     rows = [[str(option), *map(display.number, own)] for option, own in wide.iterrows()]
     caption = (
-        f"Each fleet's median removals in {first}, in {display.unit}, if the fleets keep their "
-        "recent shares of F."
+        f"{results.illustration_note}Each fleet's median removals in {first}, in {display.unit}, "
+        "if the fleets keep their recent shares of F."
     )
     return Table(caption, ["Option", *wide.columns], rows, "l" + "r" * wide.columns.size)
 
@@ -198,5 +227,7 @@ TABLES = (
     bridge,
     revisions,
     procedures,
+    first_limits,
+    closed_loop_risk,
     closed_loop,
 )

@@ -1,10 +1,15 @@
 """The closed loop's tables."""
 
+import math
+from collections.abc import Iterator
+from typing import Any
+
 import pandas as pd
 
+from catchbook.analyses.closed_loop.performance import TERMS, WORST_RISK
 from catchbook.documents.tables import Table
 from catchbook.results.stock import StockResults
-from catchbook.wording import Display, number, percent, probability, setting
+from catchbook.wording import Display, number, percent, setting
 
 _ESTIMATORS = {
     "model": "This model, refitted",
@@ -14,10 +19,38 @@ _ESTIMATORS = {
 }
 
 
+def risk_findings(results: StockResults) -> dict[str, Any]:
+    """Which procedures meet the risk in every world, for the section's opening."""
+    design = results.analysis("closed_loop")
+    table = results.table("closed_loop/performance")
+    fishing = set(table.query("statistic == 'mean_catch' and value > 0")["procedure"])
+    # Knowing the truth and never fishing are yardsticks, not choices.
+    choices = [
+        name
+        for name, procedure in design["procedures"].items()
+        if name in fishing and procedure["estimator"] != "truth"
+    ]
+    risks = table[table["statistic"].str.startswith(WORST_RISK)]
+    by_term = risks.pivot_table("value", "procedure", "statistic", aggfunc="max", sort=False)
+    worst = by_term.max(axis=1)
+    unfished = worst.drop(index=list(fishing))
+    last_term = by_term.columns[-1]
+    return {
+        "safe": [name for name in choices if worst[name] <= design["risk"]],
+        "safest": worst[choices].idxmin() if choices else None,
+        "least": worst[choices].min(),
+        "unfished": unfished.max() if len(unfished) else None,
+        "last_term": last_term.removeprefix(WORST_RISK),
+        "safe_in_last_term": [n for n in choices if by_term.loc[n, last_term] <= design["risk"]],
+    }
+
+
 def procedures(results: StockResults) -> Table | None:
     if not results.has_closed_loop:
         return None
     status, rows = results.settings["status"], []
+    first_year = results.table("closed_loop/trajectories")["year"].min()
+    usual_lag = first_year - results.base.summary["last_year"]
     rules = {
         "ramp": f"{100 * status['target']:g}-{100 * status['limit']:g} rule",
         "target": "Target F",
@@ -28,7 +61,7 @@ def procedures(results: StockResults) -> Table | None:
         rule = {"index": "Last limit × index ratio", "none": kept}.get(kind, rules[own["rule"]])
         rule += f" × {setting(own['multiple'])}" * (own["multiple"] != 1)
         interval = "" if kind == "none" else str(own["interval"])
-        lag = str(own["lag"]) if kind in ("model", "index") else ""
+        lag = str(own["lag"] or usual_lag) if kind in ("model", "index") else ""
         rows.append(
             [
                 name,
@@ -43,34 +76,98 @@ def procedures(results: StockResults) -> Table | None:
     return Table("The procedures. Intervals and lags are in years.", headings, rows, "lllrrr")
 
 
+def first_limits(results: StockResults) -> Table | None:
+    if not results.has_closed_loop:
+        return None
+    if not (firsts := results.analysis("closed_loop")["first_assessments"]):
+        return None
+    table = pd.DataFrame(firsts).T
+    display = Display.for_size(table["limit"].max(), results.base.summary["units"]["biomass"])
+    rows = [
+        [
+            str(name),
+            display.number(first["limit"]),
+            display.number(first["refit_limit"]),
+            _share(first["refit_limit"] / first["limit"] - 1 if first["limit"] else None),
+            number(first["estimate"]),
+            number(first["refit_estimate"]),
+        ]
+        for name, first in table.iterrows()
+    ]
+    caption = (
+        f"This document's estimator and the loop's refit, on the same data: the limit for "
+        f"{table['year'].min():.0f}, in {display.unit}, and depletion in "
+        f"{results.base.summary['last_year']}. The refit's are medians over the replicates."
+    )
+    headings = ["Procedure", "Limit: document", "Limit: refit", "Difference"]
+    return Table(caption, [*headings, "Depletion: document", "Depletion: refit"], rows, "lrrrrr")
+
+
+def _scores(results: StockResults) -> Iterator[tuple[list[str], pd.DataFrame]]:
+    """Each row's first cells, and its statistics. A world is named once."""
+    table = results.table("closed_loop/performance")
+    for world, in_world in table.groupby("operating_model", sort=False):
+        for row, (name, scores) in enumerate(in_world.groupby("procedure", sort=False)):
+            yield ["" if row else str(world), str(name)], scores.set_index("statistic")
+
+
+def closed_loop_risk(results: StockResults) -> Table | None:
+    if not results.has_closed_loop:
+        return None
+    design = results.analysis("closed_loop")
+    years = range(1, design["years"] + 1)
+    terms = {term: years[span] for term, span in TERMS.items() if years[span]}
+    rows = []
+    for labels, scores in _scores(results):
+        risks = scores.loc[[WORST_RISK + term for term in terms]]
+        cells = [f"{risk.value:.0%} ± {100 * risk.se:.0f}" for risk in risks.itertuples()]
+        rows.append([*labels, *cells, _meets(scores, design)])
+    caption = (
+        "Simulated risk: the probability of being below the limit in the worst year of each term "
+        "(ICES's Prob3), ± its Monte Carlo error in points. A procedure meets the risk if none is "
+        f"above {percent(design['risk'])}; a question mark means that the worst is within two "
+        f"errors of that. With {design['replicates']} replicates, the largest of several years "
+        "tends to be too high by about one error."
+    )
+    spans = [f"{term.capitalize()}: years {span[0]}–{span[-1]}" for term, span in terms.items()]
+    headings = ["World", "Procedure", *spans, "Meets risk"]
+    return Table(caption, headings, rows, "ll" + "r" * len(spans) + "l")
+
+
+def _meets(scores: pd.DataFrame, design: dict[str, Any]) -> str:
+    worst = scores.filter(like=WORST_RISK, axis=0)["value"].max()
+    accepted = design["risk"]
+    error = math.sqrt(accepted * (1 - accepted) / design["replicates"])
+    answer = "yes" if worst <= accepted else "no"
+    return f"{answer}?" if abs(worst - accepted) < 2 * error else answer
+
+
 def closed_loop(results: StockResults) -> Table | None:
     if not results.has_closed_loop:
         return None
-    table, risk = results.table("closed_loop/performance"), results.analysis("closed_loop")["risk"]
-    unit = results.base.summary["units"]["biomass"]
-    display = Display.for_size(table.query("statistic == 'mean_catch'")["value"].max(), unit)
-    rows, shown = [], None
-    for (world, name), own in table.groupby(["operating_model", "procedure"], sort=False):
-        value, error = (own.set_index("statistic")[column] for column in ("value", "se"))
-        below, margin = value["p_below_limit"], 2 * error["p_below_limit"]
-        verdict = ("yes" if below <= risk else "no") + "?" * bool(abs(below - risk) < margin)
+    catches = results.table("closed_loop/performance").query("statistic == 'mean_catch'")
+    display = Display.for_size(catches["value"].max(), results.base.summary["units"]["biomass"])
+    rows = []
+    for labels, scores in _scores(results):
+        value = scores["value"]
         rows.append(
             [
-                *("" if world == shown else str(world), str(name), probability(below), verdict),
-                *(display.number(value["mean_catch"]), _share(value["catch_variation"])),
+                *labels,
+                _meets(scores, results.analysis("closed_loop")),
+                display.number(value["mean_catch"]),
+                _share(value["catch_variation"]),
                 number(value["final_depletion"], 2),
-                *(_share(value.get(each)) for each in ("assessment_bias", "failed_fits")),
+                _share(value.get("assessment_bias")),
+                _share(value.get("failed_fits")),
             ]
         )
-        shown = world
     caption = (
-        f"Simulated performance. A procedure meets the risk if at most {percent(risk)} of years "
-        "are below the limit; a question mark means that this is within two Monte Carlo errors. "
-        f"Catch is the mean, in {display.unit}, and variation its yearly change. Bias is that of "
-        "estimated depletion."
+        f"Simulated performance. Catch is the mean, in {display.unit}, and variation its mean "
+        "yearly change. Final depletion is the median. Bias is the median error of estimated "
+        "depletion, and failed the share of assessments that gave no limit."
     )
-    headings = ["World", "Procedure", "Below limit", "Meets risk", "Catch", "Variation"]
-    return Table(caption, [*headings, "Final depletion", "Bias", "Failed"], rows, "llrlrrrrr")
+    headings = ["World", "Procedure", "Meets risk", "Catch", "Variation", "Final depletion"]
+    return Table(caption, [*headings, "Bias", "Failed"], rows, "lllrrrrr")
 
 
 def _share(value: float | None) -> str:

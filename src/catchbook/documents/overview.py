@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from catchbook.results.storage import write_text
+from catchbook.results.verdict import Verdict
 from catchbook.wording import percent
 
 _WIDTH, _HEIGHT = 160, 48
@@ -14,13 +15,17 @@ _WIDTH, _HEIGHT = 160, 48
 @dataclass(frozen=True)
 class Standing:
     stored: Mapping[str, Any]
-    """A status.json. Those of earlier releases have no advice, interval or trajectory."""
+    """A status.json. Those of earlier releases have no verdict, advice, interval or trajectory."""
 
     @property
     def status(self) -> dict[str, Any]:
         """With the advice in place of the fit's own estimates, as on the first page."""
         advice = self.stored.get("advice") or {}
         return {**self.stored, **advice, "status": advice.get("median", self.stored["status"])}
+
+    @property
+    def verdict(self) -> Verdict | None:
+        return Verdict.from_json(self.stored["verdict"]) if "verdict" in self.stored else None
 
     @property
     def name(self) -> str:
@@ -42,11 +47,14 @@ class Standing:
 
     def __str__(self) -> str:
         if not self.status["converged"]:
-            return f"{self.name}: the fit did not converge."
+            return f"{self.name}: the fit did not converge. Verdict: rejected."
         interval = f" ({self.interval})" if self.interval else ""
         count = len(self.status["warnings"])
         warnings = f" Read its {count} warning{'s' * (count > 1)}." if count else ""
-        return f"{self.name}: {percent(self.status['status'])} {self.measure}{interval}.{warnings}"
+        text = f"{self.name}: {percent(self.status['status'])} {self.measure}{interval}.{warnings}"
+        if verdict := self.verdict:
+            text += f"\nVerdict: {verdict.label}. {' '.join(verdict.explanation.split())}"
+        return text
 
     @property
     def plot(self) -> dict[str, Any] | None:

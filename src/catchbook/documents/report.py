@@ -8,8 +8,10 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from catchbook.analyses import concerns, opinions, warnings
+from catchbook.analyses import concerns, coverage, opinions, warnings
 from catchbook.documents import markdown
+from catchbook.documents.advice_tables import intermediate_years
+from catchbook.documents.closed_loop_tables import risk_findings
 from catchbook.documents.markdown import Markdown
 from catchbook.documents.prose import read_prose
 from catchbook.documents.setting_text import quirks_in
@@ -62,6 +64,7 @@ def write_report(
     own = any(files[name].resolve() != shared / name for name in _HOLD_THE_WARNINGS)
     sources = read_json(results.base_folder / "sources.json")["files"]
     sources += results.json("references/summary")["files"] if results.settings["references"] else []
+    unmeasured = _why_coverage_is_unmeasured(results, task["coverage"])
     write_document(
         "report.qmd",
         path,
@@ -75,7 +78,11 @@ def write_report(
         amount=lambda quantity: _amount(results, quantity),
         status_of=lambda depletion: warnings.status_of(depletion, results.settings["status"]),
         advice=results.advice and results.advice.standing(lines),
-        coverage=task["coverage"],
+        verdict=results.verdict,
+        coverage=None if unmeasured else task["coverage"],
+        why_unmeasured=unmeasured,
+        intermediate_years=intermediate_years(results),
+        loop_risk=risk_findings(results) if results.has_closed_loop else None,
         opinions=opinions.verdicts(results),
         posterior=_posterior(results),
         first_warnings=earned if own else concerns.for_first_page(earned),
@@ -85,6 +92,13 @@ def write_report(
         settings_listing=settings_listing(results.assumptions),
     )
     return list(map(str, earned))
+
+
+def _why_coverage_is_unmeasured(results: StockResults, record: Mapping[str, Any] | None) -> str:
+    if not record or (results.advice and results.advice.summary["method"] != record["method"]):
+        return "this estimator has not been tested on simulated stocks"
+    traits = coverage.traits(results.assumptions, results.base, results.data)
+    return coverage.why_not_measured(record, traits)
 
 
 def _posterior(results: StockResults) -> dict[str, Any] | None:

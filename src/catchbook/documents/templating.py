@@ -1,5 +1,6 @@
 """Jinja2 set up so that every value is escaped unless it is known to be Markdown."""
 
+import math
 from collections.abc import Mapping
 from pathlib import Path
 
@@ -36,8 +37,11 @@ def environment(
         "component_label": wording.component_label,
         "symbol": wording.symbol,
         "setting": wording.setting,
+        "exp": math.exp,
         "listed": listed,
         "header": header_value,
+        "italic": lambda text: Markdown(f"*{escape(text)}*"),
+        "escaped": escape,
         "markdown": Markdown,
     }
     return jinja

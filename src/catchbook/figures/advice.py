@@ -113,6 +113,7 @@ def projections(results: StockResults) -> Chart | None:
         f"{number(final.max())}."
     )
     caption = f"Depletion under each option: medians and {results.level} intervals. {spread}"
+    caption = results.illustration_note + caption
     return Chart(figure, caption, f"Projected depletion by option. {spread}")
 
 

@@ -4,6 +4,7 @@ from itertools import cycle
 
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
+from catchbook.analyses.closed_loop.performance import WORST_RISK
 from catchbook.figures.axes import status_lines
 from catchbook.figures.colours import PALETTE, RED
 from catchbook.figures.style import Chart, legend, panels, short, small_multiples
@@ -18,8 +19,10 @@ def trade_offs(results: StockResults) -> Chart | None:
     unit = results.base.summary["units"]["biomass"]
     display = Display.for_size(table.query("statistic == 'mean_catch'")["value"].max(), unit)
     worlds = table.groupby("operating_model", sort=False)
+    last_term = table["statistic"][table["statistic"].str.startswith(WORST_RISK)].iloc[-1]
+    risk_label = f"{last_term.removeprefix(WORST_RISK)}-term risk"
     figure, axes = small_multiples(
-        len(worlds), "Years below the limit", display.heading("Mean catch"), sharey=True
+        len(worlds), risk_label.capitalize(), display.heading("Mean catch"), sharey=True
     )
     figure.set_figheight(figure.get_figheight() + 0.9)
     for (world, rows), panel in zip(worlds, axes, strict=True):
@@ -27,9 +30,7 @@ def trade_offs(results: StockResults) -> Chart | None:
             rows.groupby("procedure", sort=False), cycle(PALETTE), cycle("os^DvP*"), strict=False
         )
         for (name, own), colour, marker in styles:
-            risk, catch = (
-                own.set_index("statistic").loc[["p_below_limit", "mean_catch"]].itertuples()
-            )
+            risk, catch = own.set_index("statistic").loc[[last_term, "mean_catch"]].itertuples()
             panel.errorbar(
                 *(risk.value, catch.value * display.factor, catch.se * display.factor, risk.se),
                 **{"fmt": marker, "color": colour, "ms": 5, "lw": 0.8, "label": short(str(name))},
@@ -43,9 +44,10 @@ def trade_offs(results: StockResults) -> Chart | None:
     legend(figure, axes[0])
     return Chart(
         figure,
-        "Simulated catch against risk in each world. Up and to the left is better. Bars are one "
-        "Monte Carlo error.",
-        "Mean catch against the share of years below the limit, by procedure.",
+        f"Simulated catch against {risk_label} in each world: the probability of being below the "
+        "limit in that term's worst year. Up and to the left is better. Bars are one Monte Carlo "
+        "error.",
+        f"Mean catch against {risk_label}, by procedure.",
     )
 
 

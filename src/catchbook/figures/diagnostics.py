@@ -1,8 +1,10 @@
 """Figures of the diagnostics. Each is None where its analysis was not run."""
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 
-from catchbook.figures.axes import axis_label, year_axis
+from catchbook.figures.axes import axis_label, log_axis, year_axis
 from catchbook.figures.colours import BLUE, GREY, INK, ORANGE, PALETTE
 from catchbook.figures.style import Chart, legend, panels, short
 from catchbook.results.stock import StockResults
@@ -79,34 +81,56 @@ def profiles(results: StockResults) -> Chart | None:
 def hindcast(results: StockResults) -> Chart | None:
     if not results.has("hindcast") or (table := results.table("hindcast/forecasts")).empty:
         return None
-    by_index, indices = table.groupby("index", sort=False), results.data.tables["indices"]
+    by_index = table.groupby("index", sort=False)
     figure, axes = panels(len(by_index), 1, min(0.6 + 1.8 * len(by_index), 8.5), sharex=True)
     for (name, rows), panel in zip(by_index, axes, strict=True):
+        is_at_age = rows["age"].notna().any()
+        indices = results.data.tables["indices_at_age" if is_at_age else "indices"]
         seen = indices[(indices["index"] == name) & (indices["year"] >= table["year"].min() - 5)]
-        display = Display.for_size(seen["value"].max(), seen["unit"].iloc[0])
-        panel.plot(
-            seen["year"], seen["value"] * display.factor, "o-", color=INK, lw=0.7, label="Observed"
-        )
-        for column, marker, colour, label in (
-            ("predicted", "D", BLUE, "Forecast by the peel"),
-            ("naive", "x", ORANGE, "Naive forecast"),
-        ):
-            panel.plot(
-                rows["year"], rows[column] * display.factor, marker, color=colour, ms=5, label=label
-            )
-        panel.set(title=short(str(name)), ylabel=axis_label("Index", display), ylim=(0, None))
+        if is_at_age:
+            _forecasts_at_age(panel, seen, rows)
+        else:
+            _forecasts(panel, seen, rows)
+        panel.set_title(short(str(name)))
     year_axis(axes[-1])
-    legend(figure, axes[0])
+    legend(figure, *axes, columns=5)
     found = results.analysis("hindcast")["indices"]
     named = len(by_index) > 1
     scores = ", ".join(number(found[name]["mase"]) + f" for {name}" * named for name, _ in by_index)
     skill = f"MASE is {scores}; below 1 beats the naive forecast."
     return Chart(
         figure,
-        "Forecasts of the index one year beyond each peel, beside the last value seen.",
+        "Each peel's forecast of the first index value that it lost.",
         "Hindcasts of the index.",
         skill,
     )
+
+
+def _forecasts(panel: Axes, seen: pd.DataFrame, rows: pd.DataFrame) -> None:
+    display = Display.for_size(seen["value"].max(), seen["unit"].iloc[0])
+    observed = seen["value"] * display.factor
+    panel.plot(seen["year"], observed, "o-", color=INK, lw=0.7, label="Observed")
+    for column, marker, colour, label in (
+        ("predicted", "D", BLUE, "Forecast by the peel"),
+        ("naive", "x", ORANGE, "Naive forecast"),
+    ):
+        forecast = rows[column] * display.factor
+        panel.plot(rows["year"], forecast, marker, color=colour, ms=5, label=label)
+    panel.set(ylabel=axis_label("Index", display), ylim=(0, None))
+
+
+def _forecasts_at_age(panel: Axes, seen: pd.DataFrame, rows: pd.DataFrame) -> None:
+    for age, observed in seen.groupby("age"):
+        colour = PALETTE[int(age) % len(PALETTE)]
+        panel.plot(
+            observed["year"], observed["value"], ".-", color=colour, lw=0.7, label=f"Age {age}"
+        )
+        forecast = rows[rows["age"] == age]
+        panel.plot(forecast["year"], forecast["predicted"], "D", color=colour, ms=5, mfc="none")
+    panel.plot([], [], "D", color=INK, ms=5, mfc="none", label="Forecast by the peel")
+    values = pd.concat([seen["value"], rows["predicted"]])
+    log_axis(panel, values[values > 0].min(), values.max())
+    panel.set_ylabel("Index at age")
 
 
 def self_test(results: StockResults) -> Chart | None:

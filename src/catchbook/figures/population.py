@@ -8,22 +8,29 @@ from catchbook.figures.style import Chart, legend, panels, short
 from catchbook.results.stock import StockResults
 from catchbook.wording import LABELS, Display, number
 
+_HIGHEST_LINEAR = 2.5
+
 
 def status(results: StockResults) -> Chart:
     figure, (axes,) = panels(height=1.95)
     source = results.advice or results.base
     depletion = source.yearly("depletion")
-    series_with_band(axes, depletion, label="Depletion", headroom=1.2)
+    series_with_band(axes, depletion, label="Depletion", headroom=np.inf)
     if len(dynamic := source.yearly("dynamic_depletion")["value"]):
         axes.plot(dynamic, color=ORANGE, linestyle="-.", label="Dynamic depletion")
     axes.set_ylim(0, max(axes.get_ylim()[1], 1.05))
-    status_lines(axes, results.settings["status"])
+    status_lines(axes, lines := results.settings["status"])
+    # A wide early interval would otherwise flatten the years that matter.
+    if is_logarithmic := depletion["upper"].max() > _HIGHEST_LINEAR:
+        log_axis(axes, min(depletion["lower"].min(), lines["limit"]), depletion["upper"].max())
     axes.set_ylabel("Share of unfished")
+    scale = ", on a log scale" if is_logarithmic else ""
     year_axis(axes)
     legend(figure, axes)
     return Chart(
         figure,
-        f"Spawning biomass as a share of its unfished level, with a {results.level} interval."
+        f"Spawning biomass as a share of its unfished level{scale}, with a {results.level} "
+        "interval."
         + " Dynamic depletion compares it with the same year classes, unfished."
         * bool(len(dynamic)),
         f"Depletion goes from {number(depletion['value'].iloc[0])} in {depletion.index[0]} to "

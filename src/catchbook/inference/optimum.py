@@ -1,17 +1,19 @@
 """An optimum polished by Newton steps and judged by its gradient and Hessian."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
 from catchbook.inference import gradient_check
 from catchbook.inference.batch import LANES, reported_at
 from catchbook.inference.centring import around
-from catchbook.inference.problem import Problem
+from catchbook.inference.problem import Problem, Space
 from catchbook.inference.surface import FLATTEST_CURVATURE, Surface
 from catchbook.settings.limits import GRADIENT_ERROR
 
 NEWTON_STEPS = 4
+LARGEST_ERROR = 30.0
+"""A standard error that says nothing, on the scale of the search or in a larger `spread`."""
 
 
 @dataclass(frozen=True)
@@ -29,6 +31,8 @@ class Optimum:
     """C with C Cᵀ the covariance of `vector`. NaN unless converged, like `deviations`."""
     deviations: dict[str, np.ndarray]
     """Each derived quantity's derivative along each column of C, stacked on the first axis."""
+    undetermined: list[str] = field(default_factory=list)
+    """The parameters along which the objective is flat, or all but flat."""
 
 
 def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Optimum:
@@ -47,7 +51,8 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
         smallest = _smallest_eigenvalue(hessian)
 
     max_gradient = float(abs(gradient).max())
-    converged = bool(max_gradient < gradient_tolerance and smallest > FLATTEST_CURVATURE)
+    is_stationary = max_gradient < gradient_tolerance
+    converged = is_stationary and is_determined(space, hessian)
     root = covariance_root(hessian) if converged else hessian * np.nan
     vector = space.vector(polished)
     terms = {name: each[0] for name, each in reported_at(problem, vector[None])[0].items()}
@@ -69,6 +74,7 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
         dict(derived),
         space.basis @ root,
         dict(deviations),
+        undetermined(space, hessian) if is_stationary else [],
     )
 
 
@@ -92,6 +98,24 @@ def improves(
 
 def is_curved(hessian: np.ndarray) -> bool:
     return _smallest_eigenvalue(hessian) > FLATTEST_CURVATURE
+
+
+def is_determined(space: Space, hessian: np.ndarray) -> bool:
+    return is_curved(hessian) and not undetermined(space, hessian)
+
+
+def undetermined(space: Space, hessian: np.ndarray) -> list[str]:
+    """The parameters whose standard errors are absurd.
+
+    A ridge that is flat along a curve keeps a trace of curvature wherever the search stops beside
+    it, so a positive definite Hessian does not rule one out.
+    """
+    if not np.isfinite(hessian).all():
+        return []
+    curvatures, axes = np.linalg.eigh(hessian)
+    variances = (space.basis @ axes) ** 2 @ (1 / np.maximum(curvatures, FLATTEST_CURVATURE))
+    largest = LARGEST_ERROR * np.maximum(space.column("spread"), 1)
+    return space.column("name")[variances > largest**2].tolist()
 
 
 def covariance_root(hessian: np.ndarray) -> np.ndarray:

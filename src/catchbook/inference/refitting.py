@@ -17,10 +17,11 @@ from catchbook.inference.optimum import (
     covariance_root,
     improves,
     is_curved,
+    is_determined,
 )
 from catchbook.inference.problem import Problem
 from catchbook.inference.search import EARLY_TOLERANCE, TOLERANCE, descend, first_inverse_hessian
-from catchbook.inference.surface import FLATTEST_CURVATURE, Surface
+from catchbook.inference.surface import Surface
 from catchbook.settings.limits import GRADIENT_ERROR
 
 # Differences of the exact gradient need no second compilation. The step is far inside the width of
@@ -96,9 +97,8 @@ def refit(
     roots = np.full((count, *space.basis.shape), np.nan)
     if judge:
         hessians = _hessians(evaluate, points, np.arange(count))
-        converged &= np.isfinite(hessians).all(axis=(1, 2))
+        converged &= np.array([is_determined(space, hessian) for hessian in hessians])
         curvatures, axes = np.linalg.eigh(np.where(converged[:, None, None], hessians, 0))
-        converged &= curvatures[:, 0] > FLATTEST_CURVATURE
         roots[converged] = space.basis @ (axes[converged] / np.sqrt(curvatures[converged, None]))
     return _checked(
         Refits(offsets + points @ space.basis.T, objectives, converged, roots),
@@ -157,7 +157,7 @@ def _refit_singly(
             point, converged = found.points[0], found.max_gradients[0] < gradient_tolerance
             if converged and judge:
                 hessian = Surface(problem, problem.inputs).hessian(point)
-                converged = is_curved(hessian)
+                converged = is_determined(space, hessian)
                 root = space.basis @ covariance_root(hessian) if converged else root
             if converged:
                 break

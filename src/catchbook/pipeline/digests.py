@@ -106,10 +106,16 @@ def _checksum(module: str) -> str:
     return file_checksum(file) if file else ""
 
 
+def source_text(module: str) -> str:
+    """With the same line ends on every system."""
+    file = _file(module)
+    return file.read_text(encoding="utf-8") if file else ""
+
+
 @cache
 def _imports(module: str) -> list[str]:
     file = _file(module)
-    source = _FOR_TYPES_ONLY.sub("", file.read_text(encoding="utf-8")) if file else ""
+    source = _FOR_TYPES_ONLY.sub("", source_text(module))
     names = []
     for package, members, plain in _IMPORT.findall(source):
         if package.startswith("."):

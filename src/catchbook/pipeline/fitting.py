@@ -4,7 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from catchbook import models
-from catchbook.analyses.fitted import Fitted
+from catchbook.analyses.fitted import Fitted, as_tuned
 from catchbook.analyses.fitting import fit
 from catchbook.protocol import Assessment
 from catchbook.results.dataset import Dataset
@@ -35,6 +35,4 @@ def start_from(
     def set_up(own: Tree, peel: int) -> Assessment:
         return models.find(model).load("fitting").set_up(own, dataset, peel)
 
-    for tuned in base.summary.get("tuned_settings", ()):
-        settings = with_value(settings, tuned["setting"], tuned["value"])
-    return Fitted(settings, set_up, base, seed, **more)
+    return Fitted(as_tuned(settings, base), set_up, base, seed, **more)

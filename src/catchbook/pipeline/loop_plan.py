@@ -52,11 +52,11 @@ class LoopPlan:
     def true_run(self, world: str) -> str:
         return folder_name(self._world(world).run or BASE)
 
-    def advice(self, world: str) -> list[str]:
-        """The analyses that hold the base world's draws."""
+    def advice(self) -> list[str]:
+        """The analyses that hold the first page's draws, which set the first limit."""
         settings = self.stock.settings
         names = [name for name in settings.basis_of("projections") if name in settings.analyses]
-        return [f"results/{self.stock.name}/{n}" for n in names if self.true_run(world) == BASE]
+        return [f"results/{self.stock.name}/{name}" for name in names]
 
     def chunk_task(self, world: str, procedure: str) -> Tree:
         """Both are given by their folders."""
@@ -67,9 +67,8 @@ class LoopPlan:
             "procedure": own.model_dump(mode="json"),
             "years": self.design.years,
             "status": settings.status.model_dump(),
-            "projections": settings.projections.model_dump(
-                include={"selectivity_years", "max_exploitation"}
-            ),
+            "projections": settings.projections.forecast_settings,
+            "projections_seed": seed_for(self.seed, "projections"),
             "seed": seed_for(self.seed, "closed_loop"),
         }
 
@@ -82,7 +81,7 @@ class LoopPlan:
                 parts += [stock.parts(stock.run(run)), stock.fit_task(run, self.seed)]
                 parts.append(stock.job("clean", "cleaning", run, "data"))
             parts += [self.chunk_task(world, _folder(name)) for name in self.design.tried]
-            parts += [stock.analysis(Path(folder).name) for folder in self.advice(world)]
+        parts += [stock.analysis(Path(folder).name) for folder in self.advice()]
         return fingerprint([parts, self._gathering()])
 
     @cached_property

@@ -1,6 +1,7 @@
 """The plan of one stock's build: its runs, and what each job depends on."""
 
 from collections.abc import Iterable
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,16 +10,25 @@ from catchbook import models
 from catchbook.data.files.published import MANIFEST, Source
 from catchbook.documents.prose import read_prose
 from catchbook.errors import InputError, SettingError, Unavailable, each_of
+from catchbook.pipeline.coverage_record import coverage_record
 from catchbook.pipeline.digests import code_digest, job_task, source_digest
 from catchbook.pipeline.setting_warnings import setting_warnings
-from catchbook.pipeline.stock_files import BASE, DOUBTING, Run, StockFile
+from catchbook.pipeline.stock_files import (
+    BASE,
+    DOUBTING,
+    SECOND_OPINION,
+    Run,
+    StockFile,
+    opinion_peel,
+)
 from catchbook.results.names import folder_name, seed_for
-from catchbook.results.storage import fingerprint, read_cached, read_json, write_json
+from catchbook.results.storage import fingerprint, read_cached, write_json
 from catchbook.settings.overrides import Tree
 from catchbook.settings.text_files import read_text
 from catchbook.wording import listed
 
 if TYPE_CHECKING:
+    from catchbook.protocol import Facts
     from catchbook.results.dataset import Dataset
 
 
@@ -48,6 +58,7 @@ class StockPlan:
         self._datasets: dict[str, Dataset] = {}
         self._parts: dict[str, dict[str, Tree]] = {}
         self.findings = self._checked(cache)
+        self._check_recruitment_years()
         self.warnings = [
             *self.findings["warnings"],
             *missing,
@@ -61,6 +72,11 @@ class StockPlan:
         ]
         count = min(self.settings.retrospective.peels, self.findings["most_peels"])
         self.peels = [Run(f"peel-{n}", f"Peel {n}", self.settings, n) for n in range(1, count + 1)]
+        self.opinion_peels = [
+            replace(run, name=opinion_peel(n), peel=n)
+            for run in self.second_opinions
+            for n in range(1, min(count, self.findings["most_opinion_peels"]) + 1)
+        ]
 
     def _check_worlds(self) -> None:
         names = [BASE, *(run.name for run in self.sensitivity)]
@@ -70,9 +86,17 @@ class StockPlan:
                     path = ("closed_loop", "worlds", name, "run")
                     raise SettingError(path, f"the runs are {listed(names, 50)}")
 
+    def _check_recruitment_years(self) -> None:
+        period, years = self.settings.projections.recruitment_years, self.findings["years"]
+        if period and years and not years[0] <= period[0] <= period[1] <= years[-1]:
+            with self.file.locating_errors():
+                cause = f"these should lie within the years of catch, {years[0]} to {years[-1]}"
+                raise SettingError("projections.recruitment_years", cause)
+
     @cached_property
     def runs(self) -> dict[str, Run]:
-        runs = (self.file.base, *self.peels, *self.sensitivity, *self.second_opinions)
+        opinions = (*self.second_opinions, *self.opinion_peels)
+        runs = (self.file.base, *self.peels, *self.sensitivity, *opinions)
         found = {run.folder: run for run in runs}
         return found | {run.folder: run for run in self._doubting if run.folder not in found}
 
@@ -138,11 +162,7 @@ class StockPlan:
         return source_digest(*jobs, *map(self.model.module, parts))
 
     def measured_coverage(self) -> Tree | None:
-        """What the benchmark found of the model's advice, if it holds for these settings."""
-        if not (path := self.model.folder / "coverage.json").is_file():
-            return None
-        found, own = read_json(path), self.parts(self.file.base)["fitting"]["fit"]
-        return found if found["fit"].items() <= own.items() else None
+        return coverage_record(self.model, self.parts(self.file.base)["fitting"]["fit"])
 
     def run(self, folder: str) -> Run:
         if folder not in self.runs:
@@ -167,6 +187,8 @@ class StockPlan:
 
     def shared_folder(self, run: str, *parts: str) -> str:
         """The base run's folder if these parts of a run's settings are the same, else its own."""
+        if self.run(run) in self.opinion_peels:
+            return self.folder(SECOND_OPINION)
         own, base = self.parts(self.run(run)), self.parts(self.file.base)
         alike = self.run(run).model == self.model and all(own[p] == base[p] for p in parts)
         return self.folder(BASE if alike else run)
@@ -213,6 +235,8 @@ class StockPlan:
         own = given.model_dump(mode="json") if given else {}
         if name == "projections":
             own = {name: own, "status": stock.status.model_dump()}
+        elif name == "hindcast":
+            own = stock.projections.forecast_settings
         others = code_digest(models.find(models.FOR_CROSS_CHECKS).module("fitting"))
         task = self.job("analysis", "fitting", BASE, "fitting", name)
         return {**task, "analysis": own, "others": name == "cross_check" and others}
@@ -223,6 +247,7 @@ class StockPlan:
         tree["estimates_life_history"] = self.settings.estimates_life_history
         return {
             "opinions": {run.folder: run.label for run in self.second_opinions},
+            "opinion_peels": [run.folder for run in self.opinion_peels],
             "folder": f"results/{self.name}",
             "settings": {key: tree[key] for key in settings or tree},
             "labels": {run.folder: run.label for run in self.sensitivity},
@@ -254,10 +279,13 @@ class StockPlan:
             self._datasets[key] = run.model.load("data").clean(parts["cleaning"], files)
         return self._datasets[key]
 
+    def _facts(self, run: Run) -> "Facts":
+        return run.model.load("data").facts(self.parts(run)["fitting"], self.dataset(run))
+
     def _check(self, runs: tuple[Run, ...]) -> Tree:
         from catchbook.data.references import read_references
 
-        cleaning, warnings = self.model.load("data"), list[Any]()
+        warnings: list[Any] = []
 
         def check(run: Run) -> None:
             with self.file.locating_errors(run.name):
@@ -271,9 +299,10 @@ class StockPlan:
             paths = {name: source.path for name, source in self.reference_files.items()}
             notices = read_references(self.settings.references, paths, self.settings.spawners)[2]
         warnings += [each for each in notices if each.kind == "warning"]
-        facts = cleaning.facts(self.parts(self.file.base)["fitting"], self.dataset(self.file.base))
         return {
-            **vars(facts),
+            **vars(self._facts(self.file.base)),
+            "most_opinion_peels": sum(self._facts(run).most_peels for run in self.second_opinions),
+            "years": self.dataset(self.file.base).years,
             "warnings": [each.text for each in warnings],
             "readings": [each.text for each in notices if each.kind == "reading"],
         }

@@ -21,7 +21,7 @@ from catchbook.settings.yaml_file import YamlFile, located, validate
 
 BASE = "base"
 _RESERVED_RUNS = re.compile(r"base|peel-\d+", re.IGNORECASE)
-_NOT_INHERITED = ("stand_in", "published", "references", "second_opinion", "previous")
+_NOT_INHERITED = ("stand_in", "published", "references", "second_opinion", "previous", "overrule")
 SECOND_OPINION, DOUBTING = "second-opinion", "closed-loop-world"
 
 
@@ -41,6 +41,10 @@ class Run:
     @property
     def model(self) -> models.Model:
         return models.find(str(self.settings.model))
+
+
+def opinion_peel(number: int) -> str:
+    return f"{SECOND_OPINION}-peel-{number}"
 
 
 def read_chain(path: Path) -> list[YamlFile]:
@@ -137,8 +141,10 @@ class StockFile:
         if not name or name == self.model.name:
             return []
         with self.locating_errors():
-            if SECOND_OPINION in self.base.settings.sensitivity:
-                raise SettingError(("sensitivity", SECOND_OPINION), "second_opinion has this name")
+            peels = range(1, self.base.settings.retrospective.peels + 1)
+            for run in (SECOND_OPINION, *map(opinion_peel, peels)):
+                if run in self.base.settings.sensitivity:
+                    raise SettingError(("sensitivity", run), "second_opinion has this name")
             try:
                 tree = self.tree | {"model": models.find(name).name, "second_opinion": None}
                 return [

@@ -13,6 +13,7 @@ from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult, StoredRun
 from catchbook.results.storage import read_json
 from catchbook.results.tables import read_table
+from catchbook.results.verdict import Verdict
 from catchbook.settings.stock import ANALYSES
 from catchbook.wording import Display, percent
 
@@ -59,6 +60,9 @@ class StockResults:
 
     has_closed_loop: bool = False
 
+    opinion_peels: Sequence[str] = ()
+    """The folders of the second opinion's retrospective fits."""
+
     @classmethod
     def of(cls, task: dict[str, Any]) -> "StockResults":
         return cls(
@@ -70,6 +74,7 @@ class StockResults:
             task["counterpart"],
             task["opinions"],
             bool(task.get("closed_loop")),
+            task["opinion_peels"],
         )
 
     @property
@@ -134,6 +139,15 @@ class StockResults:
         series = self.table("advice/series") if self.has_years else self.base.series
         draws, estimates = (self.table(f"advice/{name}") for name in ("draws", "estimates"))
         return Advice(self.status_quantity, self.analysis("advice"), draws, estimates, series)
+
+    @cached_property
+    def verdict(self) -> Verdict:
+        return Verdict.from_json(self.json("verdict"))
+
+    @property
+    def illustration_note(self) -> str:
+        """For the start of a caption on anything that shows a future catch."""
+        return "" if self.verdict.gives_catch_advice else "An illustration, not advice. "
 
     @cached_property
     def other_series(self) -> pd.DataFrame:

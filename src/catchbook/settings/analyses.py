@@ -103,7 +103,9 @@ class Ensemble(Analysis):
 
 class Projections(Analysis):
     years: Annotated[Count, Field(le=500)] = 10
-    """How many years of catch are projected."""
+    """How many years each option is projected for."""
+    intermediate_catches: Annotated[list[NonNegative], Field(max_length=10)] | None = None
+    """The catch of each year between the data and the advice. Default: the last catch, once."""
     catches: list[NonNegative] | None = None
     """Constant catches, in the biomass unit. Default: 0, 0.5, 1 and 1.5 × the recent one."""
     rates: list[Annotated[Number, Field(ge=0, lt=1)]] = []
@@ -114,10 +116,24 @@ class Projections(Analysis):
     """Add a 40-10 style rule between `status.target` and `status.limit`."""
     selectivity_years: Count = 2
     """Selectivity is the mean of this many last years with a catch."""
+    recruitment_years: tuple[Whole, Whole] | None = None
+    """A first and last year whose recruits are resampled. Default: the curve, autocorrelated."""
     recruitment_variability: bool = True
-    """Whether future recruitment varies with σR, or stays at its mean."""
+    """Whether future recruitment varies, or stays at its mean."""
     max_exploitation: Annotated[Fraction, Field(gt=0, lt=1)] = 0.9
     """The most that a catch can take of any age. What it cannot is reported as not taken."""
+
+    @property
+    def forecast_settings(self) -> dict[str, Any]:
+        """Those that the hindcast and the closed loop share: all but the options."""
+        options = {"enabled", "years", "catches", "rates", "target_multiples", "control_rule"}
+        return self.model_dump(mode="json", exclude=options)
+
+    @model_validator(mode="after")
+    def _ordered_years(self) -> Self:
+        if self.recruitment_years and self.recruitment_years[0] > self.recruitment_years[1]:
+            raise SettingError("recruitment_years", "the first year should not follow the last")
+        return self
 
     @model_validator(mode="after")
     def _has_options(self) -> Self:

@@ -15,8 +15,8 @@ class World(Section):
     """The sensitivity run that is true. Default: the base, as its advice distribution has it."""
     selectivity_shift: Annotated[Number, Field(ge=-20, le=20)] = 0
     """Years of age by which fishing moves to older fish, over the first half of the years."""
-    autocorrelation: Annotated[Number, Field(gt=-1, lt=1)] = 0
-    """That of log recruitment, from one year to the next."""
+    autocorrelation: Annotated[Number, Field(gt=-1, lt=1)] | None = None
+    """That of log recruitment about the curve. Default: recruitment is as in the projections."""
     catch_bias: Positive = 1
     """The median catch, over its limit. The data show the true catch."""
     catch_sd: NonNegative = 0
@@ -40,8 +40,8 @@ class Procedure(Section):
     """For `none` and `index`: the catch to keep or to start from. Default: the recent one."""
     interval: Count | None = None
     """Years between assessments. Default: the closed loop's."""
-    lag: Count = 1
-    """Years from the last data to the first catch that they set."""
+    lag: Count | None = None
+    """Years from the last data to the first catch that they set. Default: as on the first page."""
     cap: Positive | None = None
     """The largest change in the limit from one year to the next, as a share."""
 
@@ -68,11 +68,11 @@ class ClosedLoop(Analysis):
     replicates: Annotated[Count, Field(ge=2, le=100_000)] = 100
     """How many futures each procedure meets in each world."""
     years: Annotated[Count, Field(ge=2, le=100)] = 20
-    """How many years of catch are simulated."""
+    """How many years are managed, after the intermediate ones."""
     interval: Count = 2
     """Years between assessments."""
     risk: OpenFraction = 0.05
-    """The share of years below the limit that you accept."""
+    """The probability of being below the limit that you accept in any one year."""
     worlds: dict[Name, World] = {}
     """By name. Default: the base; a wrong L∞, or M for ages; and selectivity that shifts."""
     procedures: dict[Name, Procedure | None] = {}

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from catchbook.errors import SettingError
 from catchbook.settings.analyses import (
@@ -70,6 +70,13 @@ class Status(Section):
         if self.limit >= self.target:
             raise SettingError("limit", "this should be below the target")
         return self
+
+
+class Overrule(Section):
+    verdict: Literal["catch-advice", "trends-only", "rejected"]
+    """The verdict that stands in place of the rules' own."""
+    reason: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+    """Why. It is printed at the top of the document, beside what the rules found."""
 
 
 class Retrospective(Section):
@@ -169,6 +176,8 @@ class Stock(Section):
     """Last year's stock file, in this folder. The document then bridges from it to this one."""
     status: Status = Status()
     """The values against which status is stated."""
+    overrule: Overrule | None = None
+    """Your own verdict on what the assessment is fit for. A file that extends this one lacks it."""
     retrospective: Retrospective = Retrospective()
     """The retrospective analysis."""
     standard_sensitivity: bool = True

@@ -176,10 +176,7 @@ def test_a_projection_and_the_replay_continue_the_fitted_dynamics(tmp_path, firs
     start = 4
     late = replace(inputs, replayed=np.array(np.arange(YEARS.size) >= start, float))
     replay = derived_at(replace(model.problem, stages=(late,)), vector)["unfished_replay"]
-    past = {
-        name: values[None, :start] if np.ndim(values) else values[None]
-        for name, values in derived.items()
-    }
+    past = {name: values[None] for name, values in derived.items()}
     early = replace(inputs, fitted=np.array(np.arange(YEARS.size) < start, float))
     shortened = replace(model, problem=replace(model.problem, stages=(early,)))
     path = projections.project(

@@ -36,9 +36,33 @@ def test_each_fleet_removes_its_catch(two_sexes):
     assert result.summary["converged"]
     rows = result.matrices.query("quantity == 'removed_biomass'")
     removed = rows.pivot(index="year", columns="fleet", values="value")
-    assert removed["trawl"].tolist() == approx([100, 250, 0, 300, 300, 400])
-    assert removed["trawl discards"].tolist() == approx([0, 62.5, 0, 225, 300, 400])
+    # Within a third of the removals' sd of 3%.
+    assert removed["trawl"].tolist() == approx([100, 250, 0, 300, 300, 400], rel=0.01)
+    assert removed["trawl discards"].tolist() == approx([0, 62.5, 0, 225, 300, 400], rel=0.01)
     assert result.summary["objective_terms"]["removals"] < 0.1
+    total = result.yearly("removed_biomass")["value"]
+    assert total.tolist() == approx(removed.sum(axis=1).tolist())
+
+
+@pytest.mark.slow
+def test_too_small_a_stock_removes_less_than_was_caught(tmp_path):
+    recruitment = {"r0": 5000, "sigma": 0.05}
+    held = {"life_history_sd": {"linf": 0, "k": 0, "natural_mortality": 0}}
+    result = catchbook.fit(write_files(tmp_path, model=MODEL, recruitment=recruitment, **held))
+    catch, removed = (result.yearly(name)["value"] for name in ("catch", "removed_biomass"))
+    assert (removed / catch).min() < 0.8
+    misfit = np.log(catch / removed) / 0.03
+    assert misfit @ misfit / 2 == approx(result.summary["objective_terms"]["removals"])
+
+
+@pytest.mark.slow
+def test_the_numbers_at_age_give_the_spawning_biomass_that_is_reported(tmp_path):
+    output = [0, 0.1, 0.5, 1, 1.4, 1.8, 2, 2.2]
+    result = catchbook.fit(
+        write_files(tmp_path, model=MODEL, maturity=None, spawning_output=output)
+    )
+    counted = result.matrix("numbers_at_age", "age") @ output
+    assert counted.tolist() == approx(result.yearly("spawning_biomass")["value"].tolist())
 
 
 @pytest.mark.slow
@@ -46,7 +70,8 @@ def test_cohorts_die_by_the_years_m_and_f(two_sexes):
     path, result = two_sexes
     vector = result.parameters["value"].to_numpy()
     at_mode = derived_at(set_up(plan_of(path)).problem, vector)
-    numbers = result.matrix("numbers_at_age", "age")
+    centring = result.yearly("spawning_biomass")["value"] / at_mode["spawning_biomass"]
+    numbers = result.matrix("numbers_at_age", "age").div(centring, axis=0)
     # In 2003 M is doubled, and only the small sport fishery is open. Recruits are half female.
     first = numbers.columns[0]
     m = np.array([at_mode["natural_mortality"], at_mode["natural_mortality:males"]])

@@ -7,6 +7,7 @@ from support import ROOT, plan_of, set_up
 
 from catchbook.analyses.fitting import fit
 from catchbook.analyses.warnings import fit_warnings
+from catchbook.inference.batch import derived_at
 from catchbook.inference.optimum import polish
 from catchbook.inference.search import descend, draw_starts
 from catchbook.results.names import seed_for
@@ -113,3 +114,14 @@ def test_the_shortfall_warning_names_the_years_that_set_hakes_status(published):
         assert "is 4%" in warning
         assert "38% in 2011" in warning
         assert "36% in 2012" in warning
+
+
+def test_hakes_recent_catch_is_weighed_by_its_lengths(published):
+    """The official landings of 2011 to 2013 average 260 thousand t."""
+    model = assessment(published, "hake")
+    result = fit(model, seed_for(1, "fit", "base"))
+    derived = derived_at(model.problem, result.parameters["value"].to_numpy())
+    stock = model.future({name: values[None] for name, values in derived.items()}, 2)
+    assert stock.recent_catch[0] == approx(0.260, rel=0.05)
+    assert result.yearly("landed_biomass")["value"].iloc[-3:].mean() == approx(0.260, rel=0.05)
+    assert any("heavier than its lengths" in text for text in result.summary["model_warnings"])

@@ -1,11 +1,18 @@
 """One procedure's replicates in one world, summarised. Errors are those of the Monte Carlo."""
 
+from collections.abc import Iterator
+
+import numpy as np
 import pandas as pd
 
 from catchbook.analyses.study_summary import median_error
 from catchbook.inference.delta import quantiles
 
 LEVEL = 0.9
+TERMS = {"short": slice(0, 5), "medium": slice(5, 10), "long": slice(10, None)}
+"""The managed years in each, counted from zero."""
+WORST_RISK = "worst_risk_"
+"""With a term's name, that of a statistic."""
 
 
 def statistics(years: pd.DataFrame, status: dict[str, float]) -> pd.DataFrame:
@@ -27,9 +34,27 @@ def statistics(years: pd.DataFrame, status: dict[str, float]) -> pd.DataFrame:
         "assessment_bias": errors.groupby(replicate).median(),
         "assessment_error": errors.abs().groupby(replicate).median(),
     }
-    rows = [(name, own.mean(), own.astype(float).sem()) for name, own in means.items()]
+    rows = list(_worst_risks(years, status["limit"]))
+    rows += [(name, own.mean(), own.astype(float).sem()) for name, own in means.items()]
     rows += [(n, own.median(), median_error(own)) for n, own in medians.items() if own.count()]
     return pd.DataFrame(rows, columns=["statistic", "value", "se"]).dropna(subset="value")
+
+
+def _worst_risks(years: pd.DataFrame, limit: float) -> Iterator[tuple[str, float, float]]:
+    """ICES's Prob3: the largest yearly probability of being below the limit, in each term."""
+    yearly_risk = (years["depletion"] < limit).groupby(years["year"]).mean()
+    replicates = years["replicate"].nunique()
+    for term, span in TERMS.items():
+        if len(risks := yearly_risk.iloc[span]):
+            worst = risks.max()
+            yield WORST_RISK + term, worst, np.sqrt(worst * (1 - worst) / replicates)
+
+
+def first_assessment(years: pd.DataFrame) -> dict[str, float]:
+    """The first page's limit and depletion, and a refit's medians from the same data."""
+    first = years[years["year"] == years["year"].min()]
+    columns = ["year", "limit", "estimate", "refit_limit", "refit_estimate"]
+    return first[columns].median().to_dict() if first["refit_limit"].notna().any() else {}
 
 
 def trajectories(years: pd.DataFrame) -> pd.DataFrame:

@@ -38,7 +38,10 @@ class Records:
         carried: Mapping[str, int],
         years: int,
         count: int,
+        surveys_lead: bool = False,
     ) -> None:
+        """With `surveys_lead`, a series that runs a year past the catch goes on doing so."""
+        self._count, self._surveys_lead = count, surveys_lead
         self.last, self.years, self._tables = max(data.years), years, dict(data.tables)
         self._rows: dict[Key, dict[int, np.ndarray]] = {}
         self._columns: dict[str, str] = {}
@@ -60,7 +63,9 @@ class Records:
         for gauge in gauges:
             rows = _picked(table, gauge)
             seen = np.unique(rows["year"])
-            later = range(self.last + 1, end + 1) if every_year else schedule(seen, self.last, end)
+            lead = int(self._surveys_lead and seen[-1] > self.last)
+            due = schedule(seen, self.last, end + lead)
+            later = range(self.last + 1, end + 1) if every_year else due
             # A survey at age may lack some of its ages in any one year.
             ages = (
                 rows.drop_duplicates("age", keep="last").sort_values("age")
@@ -87,12 +92,15 @@ class Records:
             self._values[gauge.table][replicate, rows] = values
             self._written.add((_key(gauge), self.last + year))
 
-    def dataset(self, replicate: int, known: int) -> Dataset:
-        """As it stands for a fit that peels all but the first `known` new years."""
+    def datasets(self, known: int) -> list[Dataset]:
+        """Each replicate's, for a fit that peels all but the first `known` new years."""
         for key, years in self._rows.items():
             if any(y <= self.last + known and (key, y) not in self._written for y in years):
                 cause = f"this world cannot give {' '.join([key[0], *key[1]])}; choose another run"
                 raise InputError("closed_loop.worlds", "", cause)
+        return [self._dataset(replicate) for replicate in range(self._count)]
+
+    def _dataset(self, replicate: int) -> Dataset:
         filled = {
             name: self._tables[name].assign(**{column: self._values[name][replicate].copy()})
             for name, column in self._columns.items()

@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from catchbook.analyses import advice
+from catchbook.analyses import advice, forecast
 from catchbook.analyses.closed_loop.records import Records
 from catchbook.analyses.fitted import Fitted
-from catchbook.analyses.projections import f_for
 from catchbook.data.gauges import Gauge
-from catchbook.errors import InputError
+from catchbook.population.future import FutureStock
+from catchbook.population.future.recruitment import AutocorrelatedRecruitment
 from catchbook.protocol import Future
 from catchbook.settings.analyses import Projections
 from catchbook.settings.closed_loop import World
@@ -26,7 +26,9 @@ class TrueStocks:
     ) -> None:
         self.fitted, self.given, self.numbers, self.years = fitted, given, numbers, years
         self.most, self.year = design.max_exploitation, 0
-        last, self.gauges = self._drawn(design.selectivity_years)
+        last, self.gauges = self._drawn(design)
+        if given.autocorrelation is not None and isinstance(last, FutureStock):
+            last = replace(last, recruitment=AutocorrelatedRecruitment())  # the shocks carry it
         self._catchabilities = [
             [
                 1 if each.level is None else each.level / own
@@ -39,17 +41,16 @@ class TrueStocks:
         self._usual, self._shocks = last, self._scores("recruitment")
         self.stock = last.after(None, self._recruitment())
 
-    def _drawn(self, selectivity_years: int) -> tuple[Future, list[list[Gauge]]]:
+    def _drawn(self, design: Projections) -> tuple[Future, list[list[Gauge]]]:
         fitted = self.fitted
         if "estimates" not in self.given.errors:
             copies = np.zeros(len(self.numbers), int)
-            return fitted.future(selectivity_years).taken(copies), [fitted.gauges] * copies.size
-        found = fitted.earlier.get("advice") or advice.run(fitted, {})
-        if "skipped" in found.summary:
-            raise InputError("closed_loop", "", f"there is no world: {found.summary['skipped']}")
-        fitted = replace(fitted, earlier={**fitted.earlier, "advice": found})
-        picks = [fitted.random("draw", n).integers(found.summary["draws"]) for n in self.numbers]
-        return advice.drawn(fitted, selectivity_years, np.array(picks))
+            stock = forecast.fitted_stock(fitted, design)
+            return stock.taken(copies), [fitted.gauges] * copies.size
+        fitted = advice.included(fitted)
+        draws = fitted.earlier["advice"].summary["draws"]
+        picks = [fitted.random("draw", n).integers(draws) for n in self.numbers]
+        return advice.drawn(fitted, design, np.array(picks))
 
     def _scores(self, what: str) -> np.ndarray:
         return np.array([self.fitted.random(what, n, self.year).normal() for n in self.numbers])
@@ -67,12 +68,16 @@ class TrueStocks:
 
         return [[met(each)[n] @ each.reading for each in own] for n, own in enumerate(self.gauges)]
 
-    def fish(self, limits: np.ndarray, records: Records | None) -> np.ndarray:
+    def as_implemented(self, limits: np.ndarray) -> np.ndarray:
+        """What the fleets try to catch in the coming year, under these limits."""
+        error = np.exp(self.given.catch_sd * self._scores("catch"))
+        return np.asarray(limits * self.given.catch_bias * error)
+
+    def fish(self, wanted: np.ndarray, records: Records | None) -> np.ndarray:
         """Take a year's catch, write down what is seen of it, and move on. Returns the catch."""
         given, self.year = self.given, self.year + 1
-        wanted = limits * given.catch_bias * np.exp(given.catch_sd * self._scores("catch"))
         stock = self.stock
-        f = f_for(stock, wanted, self.most)
+        f = forecast.f_for(stock, wanted, self.most)
         self.depletions.append(stock.depletion_under(f))
         for n, readings in enumerate(self._expected(stock, f) if records else ()):
             for gauge, q, read in zip(
@@ -82,7 +87,7 @@ class TrueStocks:
                 random = self.fitted.random(*names) if "observation" in given.errors else None
                 assert records
                 records.write(n, gauge, self.year, gauge.values(q * read, random))
-        rho = given.autocorrelation
+        rho = given.autocorrelation or 0
         self._shocks = rho * self._shocks + np.sqrt(1 - rho**2) * self._scores("recruitment")
         self.stock = stock.after(f, self._recruitment())
         if given.selectivity_shift:

@@ -11,6 +11,7 @@ import pandas as pd
 from catchbook.errors import InputError
 from catchbook.results.storage import read_json
 from catchbook.results.tables import read_table
+from catchbook.results.verdict import Verdict
 from catchbook.wording import LABELS, STATUS_QUANTITIES, lower_first
 
 STATUS, CATCH_OPTIONS, CLOSED_LOOP = "Status", "Catch options", "Closed loop"
@@ -40,7 +41,7 @@ class StoredStock:
     name: str
     numbers: list[Number]
     verdicts: dict[str, str]
-    """What must be equal, not close: the last year, each diagnostic, and each run's convergence."""
+    """What must be equal, not close: the last year, every verdict, and each run's convergence."""
     warnings: list[str]
     files: dict[str, str]
     """Checksums of the data files."""
@@ -57,7 +58,7 @@ class StoredStock:
             return cls(
                 name=status["name"] + (" (simulated data)" if status["simulated"] else ""),
                 numbers=list(_numbers(folder, status)) if status["converged"] else [],
-                verdicts={"Last year": str(status["last_year"]), **dict(_verdicts(folder))},
+                verdicts={"Last year": str(status["last_year"]), **dict(_verdicts(folder, status))},
                 warnings=status["warnings"],
                 files={f["name"]: f["sha256"] for f in _json(base / "sources.json")["files"]},
                 fitted_settings=_json(base / "settings.json")["settings"],
@@ -152,7 +153,9 @@ def _closed_loop(table: pd.DataFrame) -> Iterator[Number]:
         yield Number(CLOSED_LOOP, label, row.value, scale=0 if is_catch else 1)
 
 
-def _verdicts(folder: Path) -> Iterator[tuple[str, str]]:
+def _verdicts(folder: Path, status: Mapping[str, Any]) -> Iterator[tuple[str, str]]:
+    if "verdict" in status:
+        yield "Verdict", Verdict.from_json(status["verdict"]).label
     for row in _optional_table(folder / "diagnostics.csv").itertuples():
         yield ", ".join(filter(None, [row.test, row.subject])), row.verdict
     for row in _table(folder / "sensitivity.csv").drop_duplicates("run").itertuples():

@@ -1,5 +1,6 @@
 """Run one of the analyses that start from the base fit."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -32,7 +33,8 @@ def main(job: Any) -> None:
     elif "advice" in earlier and "skipped" in earlier["advice"].summary:
         findings = earlier["advice"]
     elif name == "hindcast":
-        findings = run(fitted, [RunResult.read(Path(peel).parent) for peel in job.input.peels])
+        peels = [RunResult.read(Path(peel).parent) for peel in job.input.peels]
+        findings = run(replace(fitted, forecast_settings=task["analysis"]), peels)
     else:
         findings = run(fitted, task["analysis"])
     findings.write(folder)

@@ -47,6 +47,7 @@ def main(job: Any) -> None:
             "interval_level": summary["interval_level"],
             **{key: results.settings["status"][key] for key in ("target", "limit")},
             "trajectory": list(trajectory.itertuples()),
+            "verdict": results.verdict.to_json(),
             "advice": _advice(results),
             "warnings": warnings,
         },

@@ -29,14 +29,16 @@ def read_unchecked(file: StockFile) -> Dataset:
     return file.model.load("data").clean(cleaning.model_dump(mode="json"), paths)
 
 
-def fit_unchecked(file: StockFile, seed: int, dataset: Dataset | None = None) -> RunResult:
+def fit_unchecked(
+    file: StockFile, seed: int, dataset: Dataset | None = None, peel: int = 0
+) -> RunResult:
     settings = file.base.settings
     task = {
         "model": file.model.name,
         "settings": settings.for_fitting().model_dump(mode="json"),
         "simulated": settings.is_simulated,
     }
-    task |= {"from_base": [], "peel": 0, "seed": seed}
+    task |= {"from_base": [], "peel": peel, "seed": seed}
     return fit_run(task, dataset or read_unchecked(file))[0]
 
 

@@ -1,6 +1,6 @@
 """The cleaned tables as arrays of T years by A ages."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -39,6 +39,16 @@ class Observed:
 
     def weight(self, fleet: str) -> np.ndarray:
         return self.weights.get(fleet, self.weights[STOCK])
+
+    def carried_past(self, fitted: int) -> "Observed":
+        """With the last fitted year's biology in the next, as in files that end there."""
+        rows = np.arange(self.years.size)
+        rows[rows == fitted] = fitted - 1
+        return replace(
+            self,
+            weights={name: by_year[rows] for name, by_year in self.weights.items()},
+            biology={name: by_year[rows] for name, by_year in self.biology.items()},
+        )
 
     def first_year(self, fleet: str) -> int:
         """When its data begin; for the main fishery, the first year."""

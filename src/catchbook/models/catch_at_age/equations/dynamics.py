@@ -36,6 +36,9 @@ class Inputs:
     """Everything but the parameters. Dictionaries are by fleet."""
 
     fitted: Array  # (T,), 1 in the years whose catch is fitted
+    surveyed_only: (
+        Array  # (T,), 1 in a year after those that has surveys: it is fished like the last
+    )
     mortality: Array  # (T, A)
     reference_mortality: Array  # (A,): behind SB₀ and the reference points, like the next
     reference_output: Array  # (A,)
@@ -62,8 +65,6 @@ class Inputs:
     variance_index: str | None = field(metadata=STATIC)
     mortality_score: range = field(metadata=STATIC)
     """Empty unless M is estimated."""
-    surveyed_after: bool = field(metadata=STATIC)
-    """Whether the last year has only surveys. It is fished like the year before."""
 
     @property
     def last(self) -> int:
@@ -97,8 +98,7 @@ def run_population(vector: Array, inputs: Inputs) -> Population:
     f = {
         n: jnp.exp(take(vector, c.positions)) * (c.observed > 0) for n, c in inputs.catches.items()
     }
-    if inputs.surveyed_after:
-        f = {name: own.at[-1].set(own[-2]) for name, own in f.items()}
+    f = {name: jnp.where(inputs.surveyed_only, jnp.roll(own, 1), own) for name, own in f.items()}
     by_fleet = {name: own[:, None] * selectivity[name] for name, own in f.items()}
     factor = jnp.exp(inputs.mortality_log_sd * take(vector, inputs.mortality_score).sum())
     fishing, natural = sum(by_fleet.values(), jnp.zeros(())), factor * inputs.mortality

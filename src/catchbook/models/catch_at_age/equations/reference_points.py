@@ -1,10 +1,12 @@
 """The fitted stock at equilibrium, and after the data end."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from catchbook.inference.delta import Arrays
 from catchbook.population.dynamics import RECENT_YEARS
-from catchbook.population.future import FutureStock
+from catchbook.population.future import FutureStock, LastYear
 from catchbook.population.reference_points import Equilibrium
 
 from ..fitting.assembly import reference_mean
@@ -81,6 +83,7 @@ def future(settings: Assumptions, inputs: Inputs, derived: Arrays, years: int) -
     catch = sum(np.asarray(each.observed)[: last + 1] for each in inputs.catches.values())
     fished, f = np.flatnonzero(catch), derived["fishing_mortality"][:, last]
     stock = equilibrium(settings, inputs, derived, fished[-years:])
+    surveyed_after = np.any(inputs.surveyed_only)
     return FutureStock(
         stock,
         settings.ages.first,
@@ -92,4 +95,25 @@ def future(settings: Assumptions, inputs: Inputs, derived: Arrays, years: int) -
         stock.f_at_spr(settings.fit.spr_target),
         np.full_like(f, np.take(catch, fished[-RECENT_YEARS:]).mean()),
         survivors(inputs, derived),
+        last_year=LastYear(
+            _in_last_year(stock, inputs, derived), np.full_like(f, np.take(catch, last))
+        ),
+        surveyed_recruits=derived["recruitment"][:, last + 1] if surveyed_after else None,
+    )
+
+
+def _in_last_year(stock: Equilibrium, inputs: Inputs, derived: Arrays) -> Equilibrium:
+    last = inputs.last
+    selectivity, shares = _mixed(inputs, derived, np.array([last]))
+    mortality_factor = derived["mortality"] / np.asarray(inputs.reference_mortality)
+    weights = [
+        shares[name] * np.asarray(each.weight)[last] for name, each in inputs.catches.items()
+    ]
+    return replace(
+        stock,
+        mortality=mortality_factor * np.asarray(inputs.mortality)[last],
+        spawning_output=np.asarray(inputs.spawning_output)[last],
+        selectivity=selectivity,
+        catch_weight=np.sum(weights, axis=0),
+        fleet_weights={},
     )

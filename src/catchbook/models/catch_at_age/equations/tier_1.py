@@ -22,7 +22,9 @@ def _recruited(inputs: Inputs, derived: Arrays, alive: np.ndarray) -> np.ndarray
 
 
 def next_numbers(inputs: Inputs, derived: Arrays) -> np.ndarray:
-    """At the start of the year after the fit, with recruits at their mean."""
+    """At the start of the year after the fit, with recruits at their mean unless surveyed."""
+    if np.any(inputs.surveyed_only):
+        return derived["numbers_at_age"][..., inputs.last + 1, :]
     return _recruited(inputs, derived, survivors(inputs, derived))
 
 

@@ -59,8 +59,20 @@ def problem_of(
     """The problem on the first `fitted` years. `lent` is the fishery's selectivity, if fixed."""
     years, layout = observed.years, Layout()
     span = Span(years, observed.ages, int(years[0]), int(years[fitted - 1]))
-    # Only the whole fit sees the surveys that follow its last catch.
-    surveyed = replace(span, last=int(years[-1])) if fitted == observed.catch_years.size else span
+    # A series that runs a year past the catch stays a year ahead of it in every peel.
+    ahead = replace(span, last=span.last + 1)
+
+    def span_of(has_value: np.ndarray) -> Span:
+        return ahead if observed.surveyed_after and has_value[-1] else span
+
+    index_years = {name: np.isfinite(each.value) for name, each in observed.indices.items()}
+    aged_years = {name: each.proportions.sum(axis=1) > 0 for name, each in observed.samples.items()}
+    surveyed_after = any(
+        span_of(has_value) is ahead and has_value[fitted]
+        for has_value in (*index_years.values(), *aged_years.values())
+    )
+    surveyed = ahead if surveyed_after else span
+    observed = observed.carried_past(fitted) if surveyed_after else observed
     yearly, output = natural_mortality(settings, observed), spawning_output(settings, observed)
     mortality = reference_mean(settings, yearly, fitted)
     first, last = settings.f_ages or observed.ages[[0, -1]]
@@ -78,6 +90,7 @@ def problem_of(
     joint, growth = settings.recruitment.variance_prior, settings.weight_model
     inputs = Inputs(
         fitted=floats(span.between()),
+        surveyed_only=floats(surveyed.between() & ~span.between()),
         mortality=floats(yearly),
         reference_mortality=floats(mortality),
         mortality_log_sd=floats(settings.mortality_log_sd),
@@ -102,12 +115,15 @@ def problem_of(
             for name, index in summed.items()
             if not index.selectivity
         },
-        indices={n: _index(n, each, observed, surveyed, layout) for n, each in summed.items()},
+        indices={
+            name: _index(name, each, observed, span_of(index_years[name]), layout)
+            for name, each in summed.items()
+        },
         indices_at_age={
             name: indices_at_age.design(
                 *(name, observed.at_age[name], each.sigma, each.timing),
                 each.plus_group or name in observed.open_ended,
-                *(~np.isin(years, each.skip_years), surveyed, layout),
+                *(~np.isin(years, each.skip_years), span_of(index_years[name]), layout),
             )
             for name, each in settings.indices.items()
             if each.at_age
@@ -118,7 +134,7 @@ def problem_of(
                 observed.samples[name],
                 observed.ageing_error,
                 settings.indices[name].timing if name in settings.indices else None,
-                surveyed,
+                span_of(aged_years[name]),
             )
             for name, given in settings.compositions.items()
         },
@@ -133,7 +149,6 @@ def problem_of(
         mortality_score=layout.add_all(
             [Parameter("mortality_score", 0, 0.3)] * bool(settings.mortality_log_sd)
         ),
-        surveyed_after=observed.surveyed_after,
     )
     inputs = habits.applied(settings, inputs)
     return Problem(objective_terms, derived_quantities, stages(inputs), layout.space, stiff=True)

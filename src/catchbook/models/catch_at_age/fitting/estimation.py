@@ -12,10 +12,9 @@ from catchbook.inference.batch import derived_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
-from catchbook.population.assessment import YearlyAssessment
+from catchbook.population.assessment import AgeStructuredAssessment
 from catchbook.population.future import FutureStock
 from catchbook.population.parts import floats
-from catchbook.population.reference_points import LARGEST_F
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult
 from catchbook.settings.overrides import Tree
@@ -25,16 +24,15 @@ from ..equations.dynamics import Inputs
 from ..equations.reference_points import equilibrium, future
 from ..settings.stock import Assumptions
 from .assembly import problem_of, stages
+from .forecast_indices import forecast_indices
 from .francis import Tuning, tuned
 from .gauges import gauges
 from .lending import Lent, lent_selectivity
-from .results import index_fit, report
-
-_CATCH_ITERATIONS = 40
+from .results import report
 
 
 @dataclass(frozen=True)
-class CatchAtAge(YearlyAssessment):
+class CatchAtAge(AgeStructuredAssessment):
     settings: Assumptions
     observed: Observed
     years: np.ndarray
@@ -69,24 +67,8 @@ class CatchAtAge(YearlyAssessment):
             / points["f_msy"],
         }
 
-    def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
-        """Beyond a peel, F takes the known catch, and recruitment is at its level."""
-        inputs, vector = self.problem.inputs, vector.copy()
-        derived = derived_at(self.problem, vector)
-        for _ in range(_CATCH_ITERATIONS * (self.fitted_years < self.years.size)):
-            for name, catch in inputs.catches.items():
-                later = np.flatnonzero(catch.observed * (1 - catch.used))
-                shortfall = np.log(catch.observed[later] / derived[f"removals:{name}"][later])
-                positions = catch.positions.start + later
-                vector[positions] = np.minimum(vector[positions] + shortfall, np.log(LARGEST_F))
-            derived = derived_at(self.problem, vector)
-        table = index_fit(self.settings, self.observed, inputs, self.observed.years, derived)
-        skipped = [
-            (self.observed.indices[name].weight == 0)
-            | np.isin(self.observed.years, index.skip_years)
-            for name, index in self.settings.indices.items()
-        ]
-        return table.assign(observed=table["observed"].mask(np.concatenate(skipped)))
+    def predict_indices(self, vector: np.ndarray, recruits: Sequence[float] = ()) -> pd.DataFrame:
+        return forecast_indices(self.settings, self.observed, self.problem, vector, recruits)
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
         """New catches, indices, ages and weighings around the fit. Its recruitments stay."""

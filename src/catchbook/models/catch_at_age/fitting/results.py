@@ -95,7 +95,7 @@ def report(
         estimates,
         pd.concat([series, pd.DataFrame(catch).assign(unit=biomass)]),
         _matrices(settings, observed, inputs, years, values),
-        index_fit(
+        _index_fit(
             settings, observed, inputs, observed.years[: int(inputs.recruits.kept.sum())], values
         ),
         pd.concat(curves),
@@ -177,7 +177,7 @@ def _priors(settings: Assumptions, inputs: Inputs) -> Priors:
     return priors
 
 
-def index_fit(
+def _index_fit(
     settings: Assumptions, observed: Observed, inputs: Inputs, years: np.ndarray, values: Arrays
 ) -> pd.DataFrame:
     """Residuals are log ratios whatever the error, so a normal sd is carried to that scale."""
@@ -187,6 +187,8 @@ def index_fit(
         on_log_scale = np.sqrt(np.log1p(sd**2)) if index and index.error != "lognormal" else sd
         sigmas.append(np.where((index or inputs.indices_at_age[name]).fitted, on_log_scale, np.nan))
     seen = np.array([observed.indices[name].value for name in names])
+    # Only some indices reach into the year after a peel's last catch.
+    seen[np.isnan(sigmas) & (np.asarray(inputs.fitted) == 0)] = np.nan
     predicted = np.array([values[f"predicted_index:{name}"] for name in names])
     return result_tables.index_rows(names, years, seen, predicted, np.array(sigmas))
 

@@ -184,6 +184,7 @@ def tier_1(results: StockResults) -> Table | None:
     limits = ("tier_1_adjustment", "abc", "ofl", "next_catch", "second_abc", "second_ofl")
     year = results.base.summary["last_year"] + 1
     caption = f"Tier 1 limits for {year}, and for the second year, {year + 1}."
+    caption = results.illustration_note + caption
     return tables.estimate_table(results, caption, (*quantities, *limits))
 
 

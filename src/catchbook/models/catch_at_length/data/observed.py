@@ -1,6 +1,6 @@
 """The cleaned tables as arrays."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -40,6 +40,15 @@ class Observed:
     @property
     def index_years(self) -> np.ndarray:
         return np.append(self.years, self.years[-1] + 1)
+
+    def carried_past(self, last: int) -> "Observed":
+        """With the growth of the year `last` in the next, as in files that end there."""
+        if (growth := self.growth_by_year) is None:
+            return self
+        following = growth[growth["year"] == last].assign(year=last + 1)
+        return replace(
+            self, growth_by_year=pd.concat([growth[growth["year"] != last + 1], following])
+        )
 
     @classmethod
     def of(cls, dataset: Dataset) -> "Observed":

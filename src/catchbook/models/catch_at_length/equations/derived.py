@@ -33,7 +33,9 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
     numbers, output, total = stock.numbers[:-1], stock.spawning_output[:-1], stock.total_mortality
     weight = yearly(expected(fish.weight(fish.spread(0))), years)[:-1]
     spawning, alive = _over_fish(numbers * output), mean_alive(total[:-1])
-    yields = _yields(stock, inputs).sum(axis=1)
+    fleet_yields = _yields(stock, inputs)
+    yields = fleet_yields.sum(axis=1)
+    removed = _over_fish((numbers * alive)[:, None] * fleet_yields)
     per_recruit = [
         _over_fish(survivorship(jnp.exp(-each)) * output)
         for each in (fish.mortality + stock.fishing, fish.mortality)
@@ -53,13 +55,14 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
         "exploitation": (stock.fishing * alive).mean(axis=(1, 2)),
         "fishing_mortality": stock.fishing.mean(axis=(1, 2)),
         "spr": per_recruit[0] / per_recruit[1],
-        "removed_biomass": _over_fish(numbers * alive * yields),
+        "next_recruitment": stock.numbers[-1, :, 0].sum(),
+        "removed_by_fleet": removed,
+        "catch": (removed * jnp.exp(stock.shortfall)).sum(axis=1),
         "shortfall": stock.shortfall,
         "mortality": fish.mortality.ravel(),
         "spawning_output": output[last].ravel(),
         "weight": weight[last].ravel(),
         "last_numbers": numbers[last].ravel(),
-        "survivors": (numbers * jnp.exp(-total[:-1]))[last].ravel(),
         "recent_fishing": stock.fishing.reshape(years, -1)[inputs.recent],
         "recent_yield": yields.reshape(years, -1)[inputs.recent],
     }
@@ -75,10 +78,9 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
 def details(vector: Array, inputs: Inputs) -> dict[str, Array]:
     """The large arrays, which are reported for one vector only."""
     stock = run_stock(vector, inputs)
-    caught = stock.numbers[:-1] * mean_alive(stock.total_mortality[:-1])
     found = {
         "numbers_at_age": stock.numbers[:-1].sum(axis=1),
-        "removed_weight": _over_fish(caught[:, None] * _yields(stock, inputs)),
+        "spawning_at_mode": _over_fish(stock.numbers * stock.spawning_output)[:-1],
     }
     for name, shares in predicted_lengths(stock, inputs).items():
         gear = inputs.gears[name]

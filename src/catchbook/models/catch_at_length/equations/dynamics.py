@@ -48,6 +48,8 @@ class Inputs:
     varying: Array  # (T + A,), 1 or 0: the cohorts that have a deviation
     last: AnyArray
     """The last year fitted."""
+    surveyed_after: AnyArray
+    """1 if a survey in the year after it is fitted too."""
     recent: AnyArray
     """The last years with a catch, latest last."""
     leading: range = field(metadata=STATIC)
@@ -68,17 +70,11 @@ class Stock(NamedTuple):
     selected: dict[str, Selected]
     unfished: Array
     spawning_output: Array  # (T + 1, S, A)
-    natural: Array  # (T, S, A)
     numbers: Array  # (T + 1, S, A), at the start of the year
     fishing: Array  # (T, S, A)
     fleet_f: Array  # (T, F)
     shortfall: Array  # (T, F): the log of the catch over what the model takes
-
-    @property
-    def total_mortality(self) -> Array:
-        """(T + 1, S, A). The year after the last is taken to be like it."""
-        total = self.natural + self.fishing
-        return jnp.concatenate([total, total[-1:]])
+    total_mortality: Array  # (T + 1, S, A)
 
 
 def yearly(values: Array, years: int) -> Array:
@@ -168,6 +164,10 @@ def run_stock(vector: Array, inputs: Inputs, fished: bool = True) -> Stock:
     per_fish = jnp.where(inputs.in_numbers[..., None, None], by_fleet, weighed)
     lifts = inputs.fished * jnp.exp(take(vector, inputs.lifts))
     each_year = inputs.removed, lifts, by_fleet, per_fish, natural, output[:-1], output[1:]
-    (final, _), (numbers, *rest) = jax.lax.scan(one_year, start, (*each_year, strengths[ages:]))
+    (final, _), by_year = jax.lax.scan(one_year, start, (*each_year, strengths[ages:]))
+    numbers, fishing, fleet_f, shortfall = by_year
     numbers = jnp.concatenate([numbers, final[None]])
-    return Stock(fish, selected, unfished, output, natural, numbers, *rest)
+    # A survey in the year after the last catch meets that last year's mortality.
+    total = natural + fishing
+    total = jnp.concatenate([total, total[-1:]]).at[inputs.last + 1].set(total[inputs.last])
+    return Stock(fish, selected, unfished, output, numbers, fishing, fleet_f, shortfall, total)

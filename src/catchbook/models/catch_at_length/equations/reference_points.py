@@ -1,10 +1,12 @@
 """The fitted stock at equilibrium, and after the data end."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from catchbook.inference.delta import Arrays
 from catchbook.population.dynamics import RECENT_YEARS
-from catchbook.population.future import FutureStock
+from catchbook.population.future import FutureStock, LastYear
 from catchbook.population.reference_points import Equilibrium
 
 from .dynamics import Inputs
@@ -35,6 +37,10 @@ def future(inputs: Inputs, derived: Arrays, years: int, spr_target: float) -> Fu
     stock, last = equilibrium(inputs, derived, years), int(inputs.last)
     spawning = derived["spawning_biomass"][:, : last + 1]
     recent = np.unique(np.asarray(inputs.recent))[-RECENT_YEARS:]
+    last_mortality = derived["mortality"] * np.asarray(inputs.life_history.mortality_factors)[last]
+    last_year = replace(equilibrium(inputs, derived, 1), mortality=last_mortality)
+    last_f = derived["fishing_mortality"][:, last]
+    recruits = np.column_stack([derived["recruitment"], derived["next_recruitment"]])
     return FutureStock(
         stock,
         inputs.first_age,
@@ -42,9 +48,11 @@ def future(inputs: Inputs, derived: Arrays, years: int, spr_target: float) -> Fu
         np.asarray(inputs.sigma_r) ** 2 / 2,
         derived["last_numbers"],
         np.column_stack([*[spawning[:, 0]] * inputs.first_age, spawning]),
-        derived["fishing_mortality"][:, last],
+        last_f,
         stock.f_at_spr(spr_target),
-        derived["removed_biomass"][:, recent].mean(axis=1),
-        derived["survivors"],
+        derived["catch"][:, recent].mean(axis=1),
+        last_year.survivors(derived["last_numbers"], last_f),
         stock.sexes,
+        LastYear(last_year, derived["catch"][:, last]),
+        recruits[:, last + 1] if inputs.surveyed_after else None,
     )

@@ -35,22 +35,37 @@ _WITHOUT_PRIOR = {"kappa": (10.0, 1.5), "initial": (0.1, 1.0)}
 def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Problem:
     years, ages, layout = observed.years, ages_of(settings), Layout()
     fitted = years.size - peel
-    last = years[fitted - 1] + (peel == 0)
+    last = int(years[fitted - 1])
+
+    def last_of(series_years: np.ndarray) -> int:
+        """A series that runs a year past the catch stays a year ahead of it in every peel."""
+        return last + bool((series_years > years[-1]).any())
+
+    sample_years = {name: each.years for name, each in observed.samples.items()}
+    index_years = {
+        name: observed.index_years[np.isfinite(each.value)]
+        for name, each in observed.indices.items()
+    }
+    seen = [*sample_years.values(), *index_years.values()]
+    surveyed_after = any(last_of(each) > last and last + 1 in each for each in seen)
+    observed = observed.carried_past(last) if surveyed_after else observed
     weight = removed_weight(settings, observed)[:fitted]
     per_recruit = _biomass_per_recruit(settings, observed)
     leading, priors = _leading(settings, per_recruit, weight.sum(axis=1))
     positions, biology = layout.add_all(leading), design(settings, observed, layout)
     own_gears = {
-        name: gears.design(name, settings, observed, last, layout) for name in observed.samples
+        name: gears.design(name, settings, observed, last_of(sampled), layout)
+        for name, sampled in sample_years.items()
     }
-    span = Span(observed.index_years, ages, years[0], last)
-    surveys = {name: _survey(name, settings, observed, span, layout) for name in settings.indices}
+    spans = {
+        name: Span(observed.index_years, ages, years[0], last_of(index_years[name]))
+        for name in settings.indices
+    }
+    surveys = {name: _survey(name, settings, observed, spans[name], layout) for name in spans}
 
-    seen = [each.years for each in observed.samples.values()]
-    seen += [observed.index_years[np.isfinite(each.value)] for each in observed.indices.values()]
     memory = min(_LIFETIMES / np.mean(settings.natural_mortality), ages.size - 1)
     cohorts = np.arange(years[0] - ages.size + 1, years[-1] + 2)
-    varying = (cohorts >= np.concatenate(seen).min() - memory) & (cohorts <= last)
+    varying = (cohorts >= np.concatenate(seen).min() - memory) & (cohorts <= last + 1)
     varying[0] = False  # the plus group is many cohorts
     sigma = settings.recruitment.sigma
     fished = np.flatnonzero(weight.any(axis=1))
@@ -72,6 +87,7 @@ def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Prob
         floats(sigma),
         floats(varying),
         np.array(fitted - 1),
+        floats(surveyed_after),
         fished[np.arange(fished.size - MOST_SELECTIVITY_YEARS, fished.size).clip(0)],
         positions,
         layout.add_series("deviation", cohorts, varying * min(sigma**2 / 2, 0.5), sigma, varying),

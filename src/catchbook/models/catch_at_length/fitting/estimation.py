@@ -14,7 +14,7 @@ from catchbook.inference.batch import derived_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
-from catchbook.population.assessment import YearlyAssessment
+from catchbook.population.assessment import AgeStructuredAssessment, with_deviations_for
 from catchbook.population.future import FutureStock
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult
@@ -33,7 +33,7 @@ from .results import details_at, index_fit, key_quantities, report
 
 
 @dataclass(frozen=True)
-class CatchAtLengthModel(YearlyAssessment):
+class CatchAtLengthModel(AgeStructuredAssessment):
     settings: Assumptions
     observed: Observed
     years: np.ndarray
@@ -51,11 +51,25 @@ class CatchAtLengthModel(YearlyAssessment):
     def key_quantities(self, derived: Arrays) -> Arrays:
         return key_quantities(derived, self.problem.inputs)
 
-    def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
-        """Beyond a peel the catch is known, and recruitment is at its mean."""
-        inputs = replace(self.problem.inputs, removed=self.observed.removed)
-        derived = derived_at(replace(self.problem, stages=(inputs,)), vector)
-        return index_fit(self.observed, self.observed.index_years, derived)
+    def predict_indices(self, vector: np.ndarray, recruits: Sequence[float] = ()) -> pd.DataFrame:
+        """Beyond a peel the catch is known. Recruits that are not given stay at their mean."""
+        inputs, years = self.problem.inputs, self.observed.index_years
+        later = dict(zip(years[int(inputs.last) + 1 :].tolist(), recruits, strict=False))
+        cohorts = np.arange(years[-1] - inputs.varying.size, years[-1]) + 1
+        inputs = replace(
+            inputs,
+            removed=self.observed.removed,
+            last=np.array(self.years.size - 1),
+            varying=np.maximum(inputs.varying, np.isin(cohorts, list(later))),
+        )
+        replay = replace(self.problem, stages=(inputs,))
+        derived = dict(derived_at(replay, with_deviations_for(later, years, replay, vector)))
+        # Catchability is a function of the fitted years, one of which the replay fishes anew.
+        fit = derived_at(self.problem, vector)
+        for name in self.settings.indices:
+            q_ratio = fit[f"q:{name}"] / derived[f"q:{name}"]
+            derived[f"predicted_index:{name}"] = q_ratio * derived[f"predicted_index:{name}"]
+        return index_fit(self.observed, years, derived)
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
         found = {**derived_at(self.problem, vector), **details_at(self.problem, vector)}

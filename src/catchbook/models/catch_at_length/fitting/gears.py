@@ -46,13 +46,14 @@ def design(name: str, settings: Assumptions, observed: Observed, last: int, layo
 
     knots = np.unique(years) if fishes and given.change != 0 else years[:1]
     walk = np.tri(knots.size, knots.size - 1, -1) * np.sqrt(np.diff(knots))
+    fitted_knots = max((knots <= last).sum(), 1)
     return Gear(
         floats([prior[part] for part in SHAPE]).T,
         floats(settings.growth.linf),
-        floats(walk - walk.mean(axis=0)),
+        floats(walk - walk[:fitted_knots].mean(axis=0)),
         floats(USUAL_CHANGE if isinstance(given.change, str) else given.change),
         floats(ROUGHNESS),
-        abs(observed.index_years[:, None] - knots).argmin(axis=1),
+        abs(observed.index_years[:, None] - knots[:fitted_knots]).argmin(axis=1),
         None if fishes else floats(settings.indices[name].timing),
         years - observed.years[0],
         floats(sexes),

@@ -1,6 +1,7 @@
 """A catch-at-length optimum as result tables."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -66,8 +67,12 @@ def report(
     )
     large = details_at(problem, optimum.vector)
     short = np.expm1(values["shortfall"][: years.size])
-    caught = large["removed_weight"][: years.size] * (1 + short)
-    catch = pd.DataFrame({"year": years, "quantity": "catch", "value": caught.sum(axis=1)})
+    removed = values["removed_by_fleet"][: years.size]
+    totals = {"catch": values["catch"][: years.size], "removed_biomass": removed.sum(axis=1)}
+    total_rows = [
+        pd.DataFrame({"year": years, "quantity": name, "value": total, "unit": units["biomass"]})
+        for name, total in totals.items()
+    ]
     summary: Tree = {
         "objective": sum(optimum.terms.values()),
         **result_tables.latest_values(estimates),
@@ -85,9 +90,11 @@ def report(
         ],
         "model_warnings": [*_shortfall_warnings(years, short), *_size_warnings(values, years)],
     }
-    at_age = {"numbers_at_age": large["numbers_at_age"][: years.size]}
+    # The mode's numbers, scaled so that they give the spawning biomass that is reported.
+    centring = values["spawning_biomass"] / large["spawning_at_mode"]
+    at_age = {"numbers_at_age": (centring[:, None] * large["numbers_at_age"])[: years.size]}
     (by_fleet,) = result_tables.matrix_rows(
-        {"removed_biomass": caught}, years, "fleet", np.array(list(observed.fleets))
+        {"removed_biomass": removed}, years, "fleet", np.array(list(observed.fleets))
     )
     matrices = [
         *result_tables.matrix_rows(at_age, years, "age", ages_of(settings), units["numbers"]),
@@ -95,13 +102,17 @@ def report(
         *_gear_rows(observed, inputs, years, large),
     ]
     columns = ["quantity", "year", "age", "length", "value", "unit", "fleet"]
-    reach = observed.index_years if years.size == observed.years.size else years
+    reach = observed.index_years[: years.size + int(inputs.surveyed_after)]
+    fitted_values = {
+        name: replace(series, value=np.where(inputs.surveys[name].index.used, series.value, np.nan))
+        for name, series in observed.indices.items()
+    }
     return RunResult(
         summary,
         estimates,
-        pd.concat([series, catch.assign(unit=units["biomass"])]),
+        pd.concat([series, *total_rows]),
         pd.concat(matrices).astype({"age": "Int64"}).fillna({"fleet": ""})[columns],
-        index_fit(observed, reach, values),
+        index_fit(replace(observed, indices=fitted_values), reach, values),
         found.stock_recruit(inputs.first_age, years.size),
     )
 

@@ -14,7 +14,7 @@ from catchbook.inference.batch import derived_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Parameter, Problem, Space
-from catchbook.population.assessment import YearlyAssessment
+from catchbook.population.assessment import AgeStructuredAssessment, with_deviations_for
 from catchbook.population.future import FutureStock
 from catchbook.population.lengths.life_history import life_history
 from catchbook.population.lengths.observed import Observed
@@ -39,11 +39,11 @@ from ..equations.smoothed import smoothed_inputs
 from ..originals.draft import draft_inputs
 from ..settings.stock import Assumptions
 from .gauges import gauges
-from .results import at_length, index_fit, report
+from .results import at_length, bin_weights, index_fit, report
 
 
 @dataclass(frozen=True)
-class LengthSra(YearlyAssessment):
+class LengthSra(AgeStructuredAssessment):
     settings: Assumptions
     observed: Observed
     years: np.ndarray
@@ -69,10 +69,12 @@ class LengthSra(YearlyAssessment):
             **{name: derived[name][..., last] for name in ("depletion", "spawning_biomass", "spr")},
         }
 
-    def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
+    def predict_indices(self, vector: np.ndarray, recruits: Sequence[float] = ()) -> pd.DataFrame:
         # The later catches are known; q still comes from the peel's own index values alone.
         inputs = replace(self.problem.inputs, catch=self.observed.catch.numbers)
-        values = derived_at(replace(self.problem, stages=(inputs,)), vector)
+        replay = replace(self.problem, stages=(inputs,))
+        later = dict(zip(self.years[self.fitted_years :].tolist(), recruits, strict=False))
+        values = derived_at(replay, with_deviations_for(later, self.years, replay, vector))
         return index_fit(self.settings, self.observed, self.observed.catch.years.size, values)
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
@@ -95,8 +97,14 @@ class LengthSra(YearlyAssessment):
         return self.observed.catch
 
     def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
-        target = self.settings.fit.spr_target
-        return future(self.problem.inputs, derived, self.fitted_years, selectivity_years, target)
+        return future(
+            self.problem.inputs,
+            derived,
+            self.fitted_years,
+            selectivity_years,
+            self.settings.fit.spr_target,
+            bin_weights(self.settings, self.observed),
+        )
 
     def gauges(self, vector: np.ndarray, derived: Arrays) -> list[Gauge]:
         return gauges(list(self.settings.indices), self.observed, self.problem.inputs, derived)

@@ -9,17 +9,16 @@ from catchbook.population.lengths.observed import Observed
 from catchbook.population.lengths.simulator import USUAL_ERROR
 
 from ..equations.dynamics import Inputs
-from .results import at_length
+from ..equations.reference_points import lengths_caught
 
 
 def gauges(names: list[str], observed: Observed, inputs: Inputs, derived: Arrays) -> list[Gauge]:
     """Within an age, fish are caught at the lengths at which they recently were."""
     recent = np.flatnonzero(observed.catch.numbers.any(axis=1))[-RECENT_YEARS:]
-    rates = at_length(inputs, derived["numbers_at_age"])["exploitation_at_length"][recent]
-    chances = np.asarray(inputs.length_key)[-1] * (rates.mean(axis=0) + 1e-30)
+    chances = lengths_caught(inputs, derived["numbers_at_age"], recent)
     measured = np.nan if observed.measured is None else np.median(observed.measured[recent])
     lengths = Gauge(
-        *("catch_at_length", {}, "catch", chances / chances.sum(axis=1, keepdims=True)),
+        *("catch_at_length", {}, "catch", chances),
         sd=0 if measured >= 1 else USUAL_ERROR,
         fish=measured if measured >= 1 else 0,
     )

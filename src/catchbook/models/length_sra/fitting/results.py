@@ -7,15 +7,18 @@ from catchbook.inference.delta import Arrays, carry_through, standard_error
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
 from catchbook.population import result_tables
+from catchbook.population.dynamics import RECENT_YEARS
+from catchbook.population.growth import weight_at_length
 from catchbook.population.lengths.life_history import ages_of
 from catchbook.population.lengths.observed import Observed
 from catchbook.population.pulse_fishing import normalised, yearly_targets
 from catchbook.population.result_tables import Estimates, Kinds, Priors
 from catchbook.results.run import RunResult
 from catchbook.settings.overrides import ESTIMATE, Tree
+from catchbook.wording import percent
 
 from ..equations.dynamics import Inputs, guard
-from ..equations.reference_points import equilibrium
+from ..equations.reference_points import equilibrium, landed_biomass
 from ..settings.stock import Assumptions
 
 SERIES: Kinds = {
@@ -25,6 +28,7 @@ SERIES: Kinds = {
     "u_msy": ("", "logit"),
     "msy": ("biomass", "log"),
 }
+_WEIGHTS_APART = 1.2
 
 
 def report(
@@ -49,11 +53,14 @@ def report(
     by_length = at_length(inputs, values["numbers_at_age"][:fitted])
     missing = by_length["catch_shortfall"]
     catch = observed.catch.numbers[:fitted]
-    removed = values["numbers_at_age"] * values["exploitation_at_age"] * np.asarray(inputs.weight)
+    removed_fish = (values["numbers_at_age"] * values["exploitation_at_age"])[:fitted]
+    removed = removed_fish * np.asarray(inputs.weight)[:fitted]
+    landed = landed_biomass(inputs, removed_fish, bin_weights(settings, observed))
     totals = [
         ("catch", catch.sum(axis=1), units["numbers"]),
         ("catch_shortfall", missing.sum(axis=1), units["numbers"]),
-        ("removed_biomass", removed[:fitted].sum(axis=1), units["biomass"]),
+        ("landed_biomass", landed, units["biomass"]),
+        ("removed_biomass", removed.sum(axis=1), units["biomass"]),
     ]
     plain = [
         pd.DataFrame({"year": years, "quantity": q, "value": v, "unit": u}) for q, v, u in totals
@@ -67,6 +74,7 @@ def report(
         "catch_shortfall": missing.sum() / catch.sum(),
         "shortfall_cells": int((missing > 0).sum()),
         "largest_catch_ratio": (catch / np.maximum(numbers, 1e-300)).max(),
+        "unseen_cohort_level": np.exp(-inputs.bias_correction),
         "status_quantity": "depletion",
         "headline": ["depletion", "spawning_biomass", "r0"],
         "estimator": inputs.estimator,
@@ -80,6 +88,7 @@ def report(
             )
             if index.sigma == ESTIMATE
         ],
+        "model_warnings": _weight_warnings(landed, landed_biomass(inputs, removed_fish, None)),
     }
     at_age = {name: values[name][:fitted] for name in ("numbers_at_age", "exploitation_at_age")}
     matrices = [
@@ -98,6 +107,24 @@ def report(
         index_fit(settings, observed, fitted, values),
         found.stock_recruit(inputs.first_age, fitted),
     )
+
+
+def bin_weights(settings: Assumptions, observed: Observed) -> np.ndarray | None:
+    relation = settings.length_weight
+    return weight_at_length(observed.catch.midpoints, relation) if relation else None
+
+
+def _weight_warnings(by_length: np.ndarray, by_age: np.ndarray) -> list[str]:
+    """Both are the yearly landings."""
+    recent = np.flatnonzero(by_length)[-RECENT_YEARS:]
+    ratio = by_age[recent].sum() / by_length[recent].sum()
+    if 1 / _WEIGHTS_APART < ratio < _WEIGHTS_APART:
+        return []
+    return [
+        f"The weights at age make the recent catch {percent(abs(ratio - 1))} "
+        f"{'heavier' if ratio > 1 else 'lighter'} than its lengths do. The forecast weighs catch "
+        "by length; biomass and the yields at the reference points use the weights at age."
+    ]
 
 
 def _units(settings: Assumptions) -> dict[str, str]:

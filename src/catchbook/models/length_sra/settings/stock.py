@@ -71,8 +71,6 @@ class LengthSraStock(Assumptions, LengthStock):
         else:
             for name in self.indices:
                 yield ("indices", name, "q_prior"), "draft-2017 has no prior on q"
-        if self.weight_at_age and not (self.has_landings or self.cross_check.enabled):
-            yield "length_weight", "weight at age is given"
 
     def for_fitting(self) -> Assumptions:
         return Assumptions.taken_from(self).as_estimated()

@@ -27,12 +27,11 @@ def main(job: Any) -> None:
         return start_from(task["model"], settings, dataset, run, task["seed"], **more)
 
     dataset = Dataset.read(Path(given.data), given.lent)
-    base = fitted(
-        given.base, dataset, progress=progress_reporter(f"{named.stock}, {named.procedure}")
-    )
     earlier = {Path(each).name: Findings.read(Path(each)) for each in given.earlier}
-    true = fitted(
-        given.true_base, Dataset.read(Path(given.true_data), given.true_lent), earlier=earlier
-    )
+    progress = progress_reporter(f"{named.stock}, {named.procedure}")
+    base = fitted(given.base, dataset, earlier=earlier, progress=progress)
+    true = base
+    if str(given.true_base) != str(given.base):
+        true = fitted(given.true_base, Dataset.read(Path(given.true_data), given.true_lent))
     numbers = range(int(named.first), int(named.last) + 1)
     write_table(Path(job.output[0]), simulate(base, dataset, true, task, numbers))

@@ -21,6 +21,8 @@ _AGES_SIGMA, _STEP_SD, _UNKNOWN_CATCH_SIGMA = 0.25, 0.1, 0.3
 _FLAT_SHARE = 0.1  # of the catch's weight, in the oldest ages that share one selectivity
 _SPAWNERS, _TOTAL_CATCH, _ALL_FISH = 0, (3, 4), 5  # SAM's keyBiomassTreat
 
+_RECRUITMENT_YEARS = 10
+
 
 def from_lowestoft(source: Lowestoft, draft: Draft) -> None:
     draft.left_out += source.left_out
@@ -45,6 +47,10 @@ def from_lowestoft(source: Lowestoft, draft: Draft) -> None:
     indices = stock.indices(natural)
     drafting.set_fleets(
         draft, {FISHERY: stock.fishery()}, FISHERY, indices, source.files["surveys"]
+    )
+    draft.set(
+        "Forecasts resample the recruits of these years, as ICES's do, and not the curve.",
+        projections={"recruitment_years": stock.years[-_RECRUITMENT_YEARS:][[0, -1]].tolist()},
     )
     drafting.note_usual_targets(draft)
     drafting.set_references(draft, tabled_results(source.files["surveys"].parent))

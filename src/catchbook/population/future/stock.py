@@ -6,13 +6,31 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from catchbook.inference.roots import bisect
 from catchbook.population.dynamics import by_sex, one_year_older
+from catchbook.population.future.recruitment import (
+    AutocorrelatedRecruitment,
+    ResampledRecruitment,
+    StockRecruitCurve,
+)
 from catchbook.population.pulse_fishing import PulseEquilibrium
 from catchbook.population.reference_points import Equilibrium
 
 Part = TypeVar("Part", bound=Any)
 _ONE_A_DRAW = {"r0", "kappa", "unfished_per_recruit", "sigma_r", "bias_correction"}
-_ONE_A_DRAW |= {"last_f", "target_f", "recent_catch"}
+_ONE_A_DRAW |= {"last_f", "target_f", "recent_catch", "catch", "surveyed_recruits"}
+_ONE_A_DRAW |= {"lasting_share", "persistence", "level", "level_variance", "fewest_parents"}
+_LARGEST_LAST_F = 50.0
+_INDEPENDENT = AutocorrelatedRecruitment()
+
+
+@dataclass(frozen=True)
+class LastYear:
+    """The last year of data, whose own biology and selectivity may differ from the forecast's."""
+
+    stock: Equilibrium | PulseEquilibrium
+    catch: np.ndarray
+    """The weight that is known to have been caught."""
 
 
 @dataclass(frozen=True)
@@ -32,6 +50,14 @@ class FutureStock:
     pending: np.ndarray | None
     """In the last year of data, whose spawning is known: the fish that survive its catch."""
     sexes: int = 1
+    last_year: LastYear | None = None
+    surveyed_recruits: np.ndarray | None = None
+    """The next year's recruits, where a survey after the last catch has let the fit see them."""
+    recruitment: AutocorrelatedRecruitment | ResampledRecruitment = _INDEPENDENT
+
+    @property
+    def recruits(self) -> np.ndarray:
+        return np.asarray(self.numbers[:, 0] * self.sexes)
 
     @property
     def depletion(self) -> np.ndarray:
@@ -79,34 +105,69 @@ class FutureStock:
             spawning = np.column_stack([spawning, stock.spawning(self.numbers, f)])
         last_f = self.last_f if f is None else f
         numbers, lag = by_sex(_aged, survivors, self.sexes), self.first_age
-        recruits = stock.recruits(spawning[:, -lag] if lag else stock.spawning(numbers, last_f))
-        if shocks is not None:
-            recruits = recruits * np.exp(self.sigma_r * shocks - self.bias_correction)
+        parents = spawning[:, -lag] if lag else stock.spawning(numbers, last_f)
+        curve = StockRecruitCurve(
+            parents, stock.recruits(parents), self.sigma_r, self.bias_correction
+        )
+        if self.surveyed_recruits is None:
+            recruits, recruitment = self.recruitment.next_year(curve, shocks)
+        else:
+            recruits = self.surveyed_recruits
+            _, recruitment = self.recruitment.next_year(curve, None)
         numbers[:, :: numbers.shape[1] // self.sexes] = recruits[:, None] / self.sexes
-        earlier = spawning[:, -lag - 1 :]
-        return replace(self, numbers=numbers, earlier_spawning=earlier, last_f=last_f, pending=None)
+        return replace(
+            self,
+            numbers=numbers,
+            earlier_spawning=spawning[:, -lag - 1 :],
+            last_f=last_f,
+            pending=None,
+            last_year=None,
+            surveyed_recruits=None,
+            recruitment=recruitment,
+        )
 
     def anchored(self, spawning: np.ndarray, depletion: np.ndarray) -> "FutureStock":
-        """Each age is drawn along its own slope, so their sum drifts from the drawn total."""
-        assert self.pending is not None
-        with np.errstate(all="ignore"):
-            # Whatever the fit's curvature says, no cohort is less certain than its prior makes it.
-            moves = np.nan_to_num(np.log(self.numbers / self.numbers[0]), posinf=0, neginf=0)
-            widest = np.hypot(np.ravel(self.sigma_r)[0], np.log(spawning).std())
-            tempered = np.exp(-moves * (1 - widest / np.maximum(moves[1:].std(axis=0), widest)))
-        counted = self.stock.spawning(self.numbers * tempered, self.last_f)
-        earlier = self.earlier_spawning
-        sizes = np.append(earlier[0, -1], spawning)
-        factors = tempered * (sizes / counted * counted[0] / earlier[0, -1])[:, None]
-        unfished = np.append(self.stock.unfished[0], spawning / depletion)
-        scaled = replace(
-            self,
-            stock=replace(self.stock, r0=self.stock.r0 * unfished / self.stock.unfished),
-            numbers=self.numbers * factors,
-            pending=self.pending * factors,
-            earlier_spawning=earlier * (sizes / earlier[:, -1])[:, None],
+        """Each draw as one stock, which has this spawning biomass and yields the known catch.
+
+        Every age and every F is drawn along its own slope, so as drawn they agree with neither.
+        """
+        mode_spawning = self.earlier_spawning[0, -1]
+        drawn_spawning = np.append(mode_spawning, spawning)
+        drawn_unfished = np.append(self.stock.unfished[0], spawning / depletion)
+        # Whatever the fit's curvature says, no cohort is less certain than its prior makes it.
+        widest_sd = np.hypot(np.ravel(self.sigma_r)[0], np.log(spawning).std())
+        stock = self._supplying_the_catch(_tempered(self.numbers, widest_sd), drawn_spawning)
+        if self.surveyed_recruits is not None:
+            # A model that reports posterior means centres its draws away from the mode.
+            centring = np.median(spawning) / mode_spawning
+            recruits = centring * _tempered(self.surveyed_recruits, widest_sd)
+            stock = replace(stock, surveyed_recruits=recruits)
+        growth = drawn_spawning / self.earlier_spawning[:, -1]
+        stock = replace(
+            stock,
+            stock=replace(self.stock, r0=self.stock.r0 * drawn_unfished / self.stock.unfished),
+            earlier_spawning=self.earlier_spawning * growth[:, None],
         )
-        return scaled.taken(np.arange(1, len(sizes)))
+        return stock.taken(np.arange(1, len(drawn_spawning)))
+
+    def _supplying_the_catch(self, numbers: np.ndarray, spawning: np.ndarray) -> "FutureStock":
+        """With these numbers scaled to this spawning biomass, and the F that takes the catch."""
+        assert self.pending is not None
+        year = self.last_year.stock if self.last_year else self.stock
+
+        def scaled(f: np.ndarray) -> np.ndarray:
+            return np.asarray(numbers * (spawning / year.spawning(numbers, f))[:, None])
+
+        if not self.last_year:  # a plug-in that does not state its catch keeps its own survival
+            survival = self.pending / np.maximum(self.numbers, 1e-300)
+            numbers = scaled(self.last_f)
+            return replace(self, numbers=numbers, pending=numbers * survival)
+        catch = self.last_year.catch
+        no_fishing = np.zeros_like(spawning)
+        f = bisect(
+            lambda f: year.catch(scaled(f), f) < catch, no_fishing, no_fishing + _LARGEST_LAST_F
+        )
+        return replace(self, numbers=scaled(f), pending=year.survivors(scaled(f), f), last_f=f)
 
     def taken(self, draws: np.ndarray) -> "FutureStock":
         return _combined([self], [len(self.numbers)], draws)
@@ -114,6 +175,14 @@ class FutureStock:
     def joined(self, others: Sequence["FutureStock"]) -> "FutureStock":
         stocks = [self, *others]
         return _combined(stocks, [len(each.numbers) for each in stocks], slice(None))
+
+
+def _tempered(draws: np.ndarray, widest_sd: float) -> np.ndarray:
+    """Draws pulled towards the first, the mode, until no log sd is above the widest."""
+    with np.errstate(all="ignore"):
+        moves = np.nan_to_num(np.log(draws / draws[0]), posinf=0, neginf=0)
+        kept = widest_sd / np.maximum(moves[1:].std(axis=0), widest_sd)
+    return np.asarray(draws * np.exp(-moves * (1 - kept)))
 
 
 def _combined(parts: Sequence[Part], counts: Sequence[int], kept: np.ndarray | slice) -> Part:

@@ -1,0 +1,127 @@
+"""The one forecast, from the end of the data to the first year whose catch is advised.
+
+The first page, the decision table and the closed loop all start from it.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from catchbook.analyses.fitted import Fitted
+from catchbook.inference.delta import Arrays
+from catchbook.inference.roots import bisect
+from catchbook.population.future import FutureStock
+from catchbook.population.future.recruitment import AutocorrelatedRecruitment, ResampledRecruitment
+from catchbook.protocol import Assessment, Future
+from catchbook.results.run import RunResult
+from catchbook.settings.analyses import Projections
+
+_KNOWN = 0.7
+"""A year class is known if its error is under this share of σR: half its variance is explained."""
+Shocks = Sequence[np.ndarray | None]
+"""A standard normal score for each draw's recruits, year by year. None asks for their mean."""
+
+
+@dataclass(frozen=True)
+class Draws:
+    """Draws around one fit. The first row of `derived` is its mode, and the rest are the draws."""
+
+    model: Assessment
+    derived: Arrays
+    deviation_errors: pd.Series
+    """The standard error of each year's recruitment deviation, by year."""
+    spawning_biomass: np.ndarray
+    """In the last year, as it is reported for each draw; and so is the next."""
+    depletion: np.ndarray
+
+
+def deviation_errors(result: RunResult) -> pd.Series:
+    return result.yearly("recruitment_deviation")["se"]
+
+
+def drawn_stock(draws: Draws, design: Projections) -> Future:
+    """Each draw as one stock, in the last year of data."""
+    stock = draws.model.future(draws.derived, design.selectivity_years)
+    centring = np.median(draws.spawning_biomass) / _spawning_at_mode(stock)
+    stock = _recruiting(stock, draws.derived, draws.deviation_errors, design, centring)
+    return stock.anchored(draws.spawning_biomass, draws.depletion)
+
+
+def fitted_stock(fitted: Fitted, design: Projections) -> Future:
+    """The fit's mode as a single draw, in the last year of data."""
+    derived = fitted.derived(fitted.vector[None])
+    stock = fitted.assessment.future(derived, design.selectivity_years)
+    return _recruiting(stock, derived, deviation_errors(fitted.result), design, 1.0)
+
+
+def _spawning_at_mode(stock: Future) -> float:
+    return stock.earlier_spawning[0, -1] if isinstance(stock, FutureStock) else np.nan
+
+
+def _recruiting(
+    stock: Future, derived: Arrays, errors: pd.Series, design: Projections, centring: float
+) -> Future:
+    """A plug-in with a `Future` of its own, or without deviations, recruits in its own way."""
+    if not isinstance(stock, FutureStock) or errors.empty:
+        return stock
+    if design.recruitment_years:
+        period = np.clip(design.recruitment_years, errors.index[0], errors.index[-1])
+        columns = np.arange(period[0], period[1] + 1) - errors.index[0]
+        return replace(stock, recruitment=_resampled(derived, columns, stock.first_age, centring))
+    is_known = errors.between(0, _KNOWN * np.ravel(stock.sigma_r)[0], inclusive="neither")
+    has_parents = np.arange(len(errors)) >= stock.first_age
+    deviations = derived["recruitment_deviation"][:, : len(errors)]
+    process = AutocorrelatedRecruitment.fitted_to(deviations, is_known.to_numpy() & has_parents)
+    return replace(stock, recruitment=process)
+
+
+def _resampled(
+    derived: Arrays, columns: np.ndarray, first_age: int, centring: float
+) -> ResampledRecruitment:
+    """The mode's year classes at each draw's level. Their own errors would count as variation."""
+    recruits = derived["recruitment"][:, columns]
+    level = np.exp(np.log(recruits / recruits[0]).mean(axis=1, keepdims=True))
+    parents = derived["spawning_biomass"][:, (columns - first_age).clip(0)]
+    return ResampledRecruitment(
+        year_classes=centring * level * np.sort(recruits[0]),
+        fewest_parents=centring * parents.min(axis=1),
+    )
+
+
+def intermediate_catches(fitted: Fitted, design: Projections) -> list[float]:
+    """Those of the years between the data and the advice. By default, the last catch once more."""
+    if design.intermediate_catches is not None:
+        return design.intermediate_catches
+    stock = fitted.future(1)
+    last_year = stock.last_year if isinstance(stock, FutureStock) else None
+    return [float((last_year.catch if last_year else stock.recent_catch)[0])]
+
+
+def recruitment_shocks(
+    random_in: Callable[[int], np.random.Generator], design: Projections, draws: int, years: int
+) -> Shocks:
+    """For the last year of data and so many after it. A year's do not depend on how many follow."""
+    if not design.recruitment_variability:
+        return [None] * (years + 1)
+    return [random_in(year).standard_normal(draws) for year in range(years + 1)]
+
+
+def to_advised_year(stock: Future, catches: Sequence[float], shocks: Shocks, most: float) -> Future:
+    """Through the last year of data, and then through the years whose catches are given."""
+    stock = stock.after(None, shocks[0])
+    for catch, shock in zip(catches, shocks[1:], strict=False):
+        stock = stock.after(f_for(stock, np.full_like(stock.depletion, catch), most), shock)
+    return stock
+
+
+def advised_catch(wanted: np.ndarray) -> float:
+    """Managers cannot know which draw is true, so they set one catch: the median of the draws'."""
+    return float(np.nanmedian(wanted)) if np.isfinite(wanted).any() else np.nan
+
+
+def f_for(stock: Future, catch: np.ndarray, most: float) -> np.ndarray:
+    """The F that takes the catch, or as much of it as exploiting no age beyond `most` allows."""
+    highest = stock.f_at(most)
+    return bisect(lambda f: stock.catch_at(f) < catch, 0 * highest, highest) * (catch > 0)
