@@ -18,10 +18,11 @@ import pandas as pd
 import simulated_files
 
 from catchbook import models
-from catchbook.analyses import advice, coverage, ensemble, forecast, jitter, posterior, verdict
+from catchbook.analyses import advice, ensemble, forecast, jitter, posterior
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.analyses.operating_model import simulate
 from catchbook.analyses.retrospective import retrospective
+from catchbook.analyses.review import coverage, verdict
 from catchbook.pipeline.coverage_record import RECORD, estimator_digest
 from catchbook.pipeline.fitting import start_from
 from catchbook.pipeline.stock_files import StockFile

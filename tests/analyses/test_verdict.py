@@ -10,7 +10,7 @@ from support import ROOT, SIMULATED, fitted_of, plan_of, write_stock
 import catchbook
 from catchbook import InputError
 from catchbook.analyses import advice
-from catchbook.analyses.verdict import Evidence, judge
+from catchbook.analyses.review.verdict import Evidence, judge
 from catchbook.results.advice import Advice
 from catchbook.results.verdict import Verdict
 from catchbook.settings.stock import Overrule

@@ -15,7 +15,7 @@ from support import ROOT, field, write_stock
 from workflow_support import QUICK, checkout, snakemake, stock
 
 import catchbook
-from catchbook.analyses.coverage import why_not_measured
+from catchbook.analyses.review.coverage import why_not_measured
 from catchbook.inference.batch import derived_at
 from catchbook.settings.yaml_file import YamlFile
 

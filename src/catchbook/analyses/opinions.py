@@ -6,7 +6,7 @@ import pandas as pd
 
 from catchbook.analyses.diagnostics import fit_checks, retrospective_check
 from catchbook.analyses.retrospective import retrospective
-from catchbook.analyses.verdict import far_from_priors
+from catchbook.analyses.review.verdict import far_from_priors
 from catchbook.analyses.warnings import status_of
 from catchbook.results.run import StoredRun
 from catchbook.results.stock import StockResults

@@ -8,7 +8,8 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from catchbook.analyses import concerns, coverage, opinions, warnings
+from catchbook.analyses import concerns, opinions, warnings
+from catchbook.analyses.review import coverage
 from catchbook.documents import markdown
 from catchbook.documents.advice_tables import intermediate_years
 from catchbook.documents.closed_loop_tables import risk_findings

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from catchbook.analyses.diagnostics import diagnose
-from catchbook.analyses.verdict import Evidence, judge
+from catchbook.analyses.review.verdict import Evidence, judge
 from catchbook.results.stock import StockResults
 from catchbook.results.storage import write_json
 from catchbook.results.tables import write_table
