@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from catchbook.data.files.published import Library
-from catchbook.pipeline.fitting import fit_run, start_from
 from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import open_stock
 from catchbook.settings.overrides import merged
@@ -73,6 +72,9 @@ def set_up(plan, run="base", peel=0, settings=None):
 
 def fitted_of(path, library=None):
     """The base fit as analyses see it, and its data."""
+    # Not at the top: conftest must set JAX's environment before JAX is imported.
+    from catchbook.pipeline.fitting import fit_run, start_from
+
     plan = plan_of(path, library)
     data = plan.dataset(plan.file.base)
     result, settings = fit_run(plan.fit_task("base", 1), data)
