@@ -67,3 +67,7 @@ def test_the_coverage_table_is_what_the_documents_quote():
         found, model = json.loads(path.read_text("utf-8")), path.parent.name.replace("_", "-")
         held = next(iter(found["coverage"].values()))
         assert f"| `{model}` | {found['method']} | {found['stocks']} | {held:.0%} |" in page
+        if passed := found["verdicts"].get("catch-advice"):
+            error = found["typical_error"]["catch-advice"]["depletion"]
+            row = f"| `{model}` | Fit for catch advice | {passed} | {error:.0%} |"
+            assert row in (ROOT / "docs/verdict.md").read_text(encoding="utf-8")

@@ -1,6 +1,7 @@
 """The forecast's starting stocks and its recruitment, each by a second route."""
 
 import shutil
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -112,6 +113,18 @@ def test_a_surveyed_year_class_keeps_its_estimate_and_its_error(surveyed):
     recruits = np.log(stock.after(None, shocks).recruits)
     assert np.median(recruits) == approx(estimate["value"], abs=1e-3)
     assert recruits.std() == approx(estimate["se"], rel=0.05)
+
+
+def test_an_autocorrelation_that_no_year_class_informs_is_called_assumed(surveyed):
+    def recruitment(fitted):
+        settings = {"projections": {"years": 1}, "status": {}}
+        return projections.run(advice.included(fitted), settings).summary["recruitment"]
+
+    assert recruitment(surveyed)["is_estimated"]
+    vague = replace(surveyed.result, series=surveyed.result.series.assign(se=SIGMA))
+    assumed = recruitment(replace(surveyed, result=vague))
+    assert not assumed["is_estimated"]
+    assert (assumed["autocorrelation"], assumed["level"]) == approx((0.25, 0))
 
 
 def baranov_catch(stock, mortality):

@@ -192,7 +192,11 @@ def _recruitment_summary(stock: Future) -> Tree:
     if not isinstance(stock, FutureStock):
         return {}
     summary: Tree = {"is_first_surveyed": stock.surveyed_recruits is not None}
-    if isinstance(process := stock.recruitment, AutocorrelatedRecruitment):
+    process = stock.recruitment
+    if isinstance(process, AutocorrelatedRecruitment) and np.all(process.lasting_share):
+        # Only a known year class can narrow the level beyond its prior.
+        narrowing = 1 - np.median(process.level_variance / process.lasting_share)
+        summary["is_estimated"] = narrowing > 1e-12
         summary["autocorrelation"] = np.median(process.autocorrelation)
         summary["persistence"] = np.median(process.persistence)
         summary["level"] = np.median(process.level)

@@ -127,7 +127,7 @@ def closed_loop_risk(results: StockResults) -> Table | None:
         "(ICES's Prob3), ± its Monte Carlo error in points. A procedure meets the risk if none is "
         f"above {percent(design['risk'])}; a question mark means that the worst is within two "
         f"errors of that. With {design['replicates']} replicates, the largest of several years "
-        "tends to be too high by about one error."
+        "can be too high by about one error."
     )
     spans = [f"{term.capitalize()}: years {span[0]}–{span[-1]}" for term, span in terms.items()]
     headings = ["World", "Procedure", *spans, "Meets risk"]
