@@ -1,8 +1,10 @@
 """Catchbook: from fisheries data to stock assessment documents. See docs/python.md."""
 
+import sys
 from typing import TYPE_CHECKING, Any
 
 from catchbook.errors import InputError
+from catchbook.released_names import ReleasedNames
 
 if TYPE_CHECKING:
     from catchbook.api import build, check, compare, fit, import_stock, init, load, scaffold
@@ -18,6 +20,8 @@ __all__ = [
     "load",
     "scaffold",
 ]
+
+sys.meta_path.append(ReleasedNames())
 
 
 def __getattr__(name: str) -> Any:

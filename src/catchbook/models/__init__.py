@@ -48,6 +48,11 @@ class Model:
         return import_module(self.module(part))
 
     @property
+    def has_translators(self) -> bool:
+        """Whether it imports other programs' files itself, as a plug-in may."""
+        return (self.folder / f"{_PARTS['importing']}.py").is_file()
+
+    @property
     def sections(self) -> dict[str, Path]:
         """The folder of its templates, under the name by which documents include them."""
         inner = self.folder / "report" / "sections"

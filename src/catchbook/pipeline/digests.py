@@ -7,6 +7,7 @@ from pathlib import Path
 
 from catchbook import models
 from catchbook.models import Model
+from catchbook.released_names import MOVED
 from catchbook.results.storage import file_checksum, fingerprint
 from catchbook.settings.bundle import BUNDLE, PACKAGE, installed_version, template_files
 from catchbook.settings.overrides import Tree
@@ -122,4 +123,5 @@ def _imports(module: str) -> list[str]:
             own = module if file and file.stem == "__init__" else module.rpartition(".")[0]
             package = resolve_name(package, own)
         names += [plain or package, *(f"{package}.{each}" for each in re.findall(r"\w+", members))]
+    names = [MOVED.get(name, name) for name in names]
     return [name if _file(name) else name.partition(".")[0] for name in names]

@@ -17,7 +17,7 @@ from catchbook.settings.bundle import BUNDLE
 from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER
 
 if TYPE_CHECKING:
-    from catchbook.population.imports.draft import Draft
+    from catchbook.importing.draft import Draft
 
 _EXAMPLES = BUNDLE / "data" / "examples"
 
@@ -42,22 +42,22 @@ def from_assessment(
     source: Path, folder: Path, model: str | None, scaffold: bool = True
 ) -> ImportedStock:
     """Without `scaffold`, a new project gets none of the files that make it a repository."""
-    from catchbook.data.programs.recognition import read_assessment
-    from catchbook.population.imports.draft import Draft
+    from catchbook.importing.draft import Draft
+    from catchbook.importing.recognition import read_assessment
+    from catchbook.importing.translators import translator_for
     from catchbook.results.tables import table_text
 
     found = read_assessment(source)
     usual = models.FOR_IMPORTED_LENGTHS if found.has_lengths else models.FOR_IMPORTED_AGES
     chosen = _model(model or usual)
-    imports = (chosen.folder / "data" / "importing.py").is_file()
-    fill = getattr(chosen.load("importing"), f"from_{found.kind}", None) if imports else None
-    if fill is None:
+    translate = translator_for(found.kind, chosen)
+    if translate is None:
         raise InputError("--model", "", f"{chosen.name} cannot import {found.program} files")
     title = (source if source.is_dir() else source.parent).resolve().name
     name = folder_name(title)
     draft = Draft(f"../../data/{name}", found.program)
     draft.set(name=title, model=chosen.name)
-    fill(found.files, draft)
+    translate(found.files, draft)
     life_history = ("growth", "natural_mortality", "length_weight", "maturity", "fecundity")
     named = [*life_history, "males", "mortality_factors", "recruitment"]
     draft.set(

@@ -85,8 +85,7 @@ class ValidationPlan:
         if estimator == _BY_AGE and stock in aged:
             return self._aged_task(aged[stock])
         overrides = {folder_name(k): v for k, v in self.settings.estimators.items()}[estimator]
-        parts = ["definition", "data", "fitting", *["importing"] * bool(stock)]
-        task = job_task("validation_fit", models.named_in(overrides), *parts)
+        task = _task_for(models.named_in(overrides))
         if stock:
             real = {folder_name(k): v for k, v in self.settings.stocks.items()}[stock]
             task["files"] = self._checksums(real)
@@ -97,7 +96,7 @@ class ValidationPlan:
         model = models.find(models.FOR_IMPORTED_AGES)
         places = self.library.places(stock.folder)
         extracts = [path for place in places for path in sorted(place.glob("reference.csv"))][:1]
-        return job_task("validation_fit", model, "definition", "data", "fitting", "importing") | {
+        return _task_for(model) | {
             "files": self._checksums(stock)
             | {str(path.resolve()): file_checksum(path) for path in extracts},
             "overrides": {"model": model.name},
@@ -115,3 +114,10 @@ class ValidationPlan:
             "real": self.real(),
             "aged": self.aged(),
         }
+
+
+def _task_for(model: models.Model) -> Tree:
+    parts = ["definition", "data", "fitting"]
+    if model.has_translators:
+        parts.append("importing")
+    return job_task("validation_fit", model, *parts)

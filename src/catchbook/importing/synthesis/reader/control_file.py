@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from catchbook.data.files.number_stream import NumberStream, between
-from catchbook.data.synthesis.data_file import END, DataFile
+from catchbook.importing.synthesis.reader.data_file import END, DataFile
 
 RICHARDS, CESSATION = 2, 8
 _LONG, _SHORT, _SEASONAL = 14, 7, 10  # the widths of a parameter's line, and of two others

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import curve_fit
 
-from catchbook.data.synthesis.control_file import CESSATION, RICHARDS, Options
-from catchbook.data.synthesis.folder import Synthesis
 from catchbook.errors import InputError
+from catchbook.importing.synthesis.reader.control_file import CESSATION, RICHARDS, Options
+from catchbook.importing.synthesis.reader.folder import Synthesis
 from catchbook.population.growth import mean_length
 
 _ASYMPTOTE = 999

@@ -6,12 +6,16 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from catchbook.data.synthesis.folder import Synthesis
-from catchbook.data.synthesis.weights_file import FECUNDITY, YEAR_START, read_weights_file
 from catchbook.errors import InputError
-from catchbook.population.imports.draft import Draft
-from catchbook.population.imports.synthesis_biology import Sex, sexes_of
-from catchbook.population.imports.synthesis_life_history import mortality_factors, note_pooling
+from catchbook.importing.draft import Draft
+from catchbook.importing.synthesis.reader.folder import Synthesis
+from catchbook.importing.synthesis.reader.weights_file import (
+    FECUNDITY,
+    YEAR_START,
+    read_weights_file,
+)
+from catchbook.importing.synthesis.translator.growth_and_mortality import Sex, sexes_of
+from catchbook.importing.synthesis.translator.life_history import mortality_factors, note_pooling
 
 _SCORES, _SHARES = np.polynomial.hermite_e.hermegauss(15)
 

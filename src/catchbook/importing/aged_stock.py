@@ -1,4 +1,4 @@
-"""What every import writes alike. Tables are years by ages, in thousands and kg."""
+"""What every import to catch at age writes alike. Tables are years by ages, in thousands and kg."""
 
 from collections.abc import Iterable, Mapping
 from pathlib import Path
@@ -7,11 +7,10 @@ import numpy as np
 import pandas as pd
 
 from catchbook.errors import InputError
-from catchbook.population.imports.draft import Draft
+from catchbook.importing.draft import Draft
+from catchbook.models.catch_at_age.settings.fleets import FISHERY, STOCK
 from catchbook.settings.overrides import Tree
 from catchbook.wording import spans
-
-from ...settings.fleets import FISHERY, STOCK
 
 STEEPNESS_PRIOR = {"alpha": 4, "beta": 2}
 UNKNOWN_CURVE = {"steepness": STEEPNESS_PRIOR, "r0_spread": 0.3}

@@ -5,13 +5,12 @@ import math
 import numpy as np
 import pandas as pd
 
-from catchbook.data.synthesis.control_file import Parameter
-from catchbook.data.synthesis.folder import Synthesis
-from catchbook.population.imports.draft import Draft
-from catchbook.population.imports.synthesis_at_age import AtAge
+from catchbook.importing import aged_stock
+from catchbook.importing.draft import Draft
+from catchbook.importing.synthesis.reader.control_file import Parameter
+from catchbook.importing.synthesis.reader.folder import Synthesis
+from catchbook.importing.synthesis.translator.biology_at_age import AtAge
 from catchbook.settings.overrides import Tree
-
-from . import drafting
 
 _ALL, _ALL_BUT_0, _RANGE, _LOGISTIC, _MIRROR, _WALK = 0, 10, 11, 12, 15, 17
 _COUNTS = {_ALL: 0, _ALL_BUT_0: 0, _RANGE: 2, _LOGISTIC: 2, _MIRROR: 0, 13: 8, 16: 2, 18: 8}
@@ -105,7 +104,7 @@ class Selectivities:
         rows = self.source.data.aged.rows
         sampled = rows["year"][(rows["fleet"] == fleet) & rows["year"].isin(years)]
         blocks = sorted(y for y in drifting | starts if sampled.min() < y <= years[-1])
-        step = _YEARLY_STEP_SD if drifting else drafting.BLOCK_STEP_SD
+        step = _YEARLY_STEP_SD if drifting else aged_stock.BLOCK_STEP_SD
         changes = {"blocks": blocks, "step_sd": step} if blocks else {}
         if drifting:
             self.draft.approximated.append(f"The yearly selectivity of {name} is a random walk.")

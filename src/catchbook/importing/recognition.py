@@ -3,10 +3,10 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from catchbook.data.programs.asap import Asap, is_asap, read_asap
-from catchbook.data.programs.lowestoft import Lowestoft, is_lowestoft, read_lowestoft
-from catchbook.data.synthesis.folder import STARTER, Synthesis, read_synthesis
 from catchbook.errors import InputError
+from catchbook.importing.asap.reader import Asap, is_asap, read_asap
+from catchbook.importing.lowestoft.reader import Lowestoft, is_lowestoft, read_lowestoft
+from catchbook.importing.synthesis.reader.folder import STARTER, Synthesis, read_synthesis
 from catchbook.wording import listed
 
 

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from catchbook.data.files.number_stream import NumberStream
-from catchbook.data.synthesis.control_file import ControlFile, read_control_file
-from catchbook.data.synthesis.data_file import DataFile, read_data_file
 from catchbook.errors import InputError
+from catchbook.importing.synthesis.reader.control_file import ControlFile, read_control_file
+from catchbook.importing.synthesis.reader.data_file import DataFile, read_data_file
 from catchbook.settings.text_files import read_text
 
 STARTER, _WEIGHTS = "starter.ss", "wtatage.ss"

@@ -5,7 +5,7 @@ from pathlib import Path
 import pandas as pd
 
 from catchbook.data.files.number_stream import NON_NEGATIVE, NumberStream, between
-from catchbook.data.synthesis.data_file import END, DataFile
+from catchbook.importing.synthesis.reader.data_file import END, DataFile
 
 YEAR_START, FECUNDITY = 0, -2
 """The fleets that are none."""

@@ -1,7 +1,7 @@
 """The targets of a Stock Synthesis run."""
 
-from catchbook.data.synthesis.folder import Synthesis
-from catchbook.population.imports.draft import Draft
+from catchbook.importing.draft import Draft
+from catchbook.importing.synthesis.reader.folder import Synthesis
 
 
 def set_targets(source: Synthesis, draft: Draft) -> None:

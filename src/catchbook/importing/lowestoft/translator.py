@@ -6,16 +6,15 @@ from contextlib import suppress
 import numpy as np
 import pandas as pd
 
-from catchbook.data.programs.lowestoft import Lowestoft
-from catchbook.data.programs.lowestoft_tables import Survey
-from catchbook.data.programs.results_beside import tabled_results
 from catchbook.errors import InputError
-from catchbook.population.imports.draft import Draft
+from catchbook.importing import aged_stock
+from catchbook.importing.draft import Draft
+from catchbook.importing.lowestoft.reader import Lowestoft
+from catchbook.importing.lowestoft.tables import Survey
+from catchbook.importing.results_beside import tabled_results
+from catchbook.models.catch_at_age.settings.fleets import FISHERY
 from catchbook.settings.overrides import Tree
 from catchbook.wording import listed, percent, spans
-
-from ...settings.fleets import FISHERY
-from . import drafting
 
 _AGES_SIGMA, _STEP_SD, _UNKNOWN_CATCH_SIGMA = 0.25, 0.1, 0.3
 _FLAT_SHARE = 0.1  # of the catch's weight, in the oldest ages that share one selectivity
@@ -28,7 +27,7 @@ def from_lowestoft(source: Lowestoft, draft: Draft) -> None:
     draft.left_out += source.left_out
     stock = _Stock(source, draft)
     weight, maturity = stock.table("stock weights", gaps=True), stock.table("maturity")
-    drafting.set_biology(draft, weight, stock.table("M"), maturity)
+    aged_stock.set_biology(draft, weight, stock.table("M"), maturity)
     natural, fishing = (stock.timing(f"{kind} before spawning") for kind in "MF")
     draft.set(
         "The shares of the year's M and F that come before spawning.",
@@ -43,17 +42,17 @@ def from_lowestoft(source: Lowestoft, draft: Draft) -> None:
             f"F is the mean over ages {averaged[0]} to {averaged[1]}, which hold most of the catch."
         )
     draft.set("Reported F is the mean over these ages.", f_ages=averaged)
-    draft.set(recruitment={"sigma": "estimate", **drafting.UNKNOWN_CURVE})
+    draft.set(recruitment={"sigma": "estimate", **aged_stock.UNKNOWN_CURVE})
     indices = stock.indices(natural)
-    drafting.set_fleets(
+    aged_stock.set_fleets(
         draft, {FISHERY: stock.fishery()}, FISHERY, indices, source.files["surveys"]
     )
     draft.set(
         "Forecasts resample the recruits of these years, as ICES's do, and not the curve.",
         projections={"recruitment_years": stock.years[-_RECRUITMENT_YEARS:][[0, -1]].tolist()},
     )
-    drafting.note_usual_targets(draft)
-    drafting.set_references(draft, tabled_results(source.files["surveys"].parent))
+    aged_stock.note_usual_targets(draft)
+    aged_stock.set_references(draft, tabled_results(source.files["surveys"].parent))
     draft.approximated += [
         "The files state no units: numbers are taken as thousands, and weights as kg.",
         "The files define no model. Recruitment follows Beverton and Holt's curve, with priors on "
@@ -188,12 +187,12 @@ class _Stock:
             f"Selectivity drifts from year to year, and is flat from age {flat}: free older ages "
             "can hide fish that no gear sees."
         )
-        ages = drafting.aged("catch", self.numbers, None, draft) or {}
+        ages = aged_stock.aged("catch", self.numbers, None, draft) or {}
         return {
-            "landings": drafting.tonnes("landings", landed, draft),
-            "discards": drafting.tonnes("discards", discards, draft) if discards.any() else None,
+            "landings": aged_stock.tonnes("landings", landed, draft),
+            "discards": aged_stock.tonnes("discards", discards, draft) if discards.any() else None,
             "sigma_by_year": dict.fromkeys(unknown, _UNKNOWN_CATCH_SIGMA) or None,
-            "weight_at_age": drafting.weights("catch", self.catch_weights, draft),
+            "weight_at_age": aged_stock.weights("catch", self.catch_weights, draft),
             "compositions": ages | {"likelihood": "logistic", "sigma": _AGES_SIGMA},
             "selectivity": {
                 "shape": "coefficients",
@@ -206,7 +205,7 @@ class _Stock:
     def indices(self, spawning_timing: float) -> Tree:
         surveys, found = self.source.surveys, {}
         open_ended = self.source.configuration.get("maxAgePlusGroup", [])[1:]
-        for number, name in enumerate(drafting.unique_names(each.name for each in surveys)):
+        for number, name in enumerate(aged_stock.unique_names(each.name for each in surveys)):
             survey, treatment = surveys[number], self.treatments[number]
             if treatment in _TOTAL_CATCH or not len(values := self._usable(name, survey)):
                 continue
@@ -216,7 +215,7 @@ class _Stock:
                 continue
             long = values.stack().dropna().rename_axis(["year", "age"]).rename("index")
             file = (
-                drafting.table_file(f"{name}-index", values, self.draft)
+                aged_stock.table_file(f"{name}-index", values, self.draft)
                 if values.columns.size > 1
                 else self.draft.file(f"{name}-index", long.reset_index())
             )
@@ -253,15 +252,17 @@ class _Stock:
     def _biomass(self, name: str, values: pd.DataFrame, treatment: float, timing: float) -> Tree:
         draft = self.draft
         index: Tree = {
-            "file": drafting.table_file(f"{name}-index", values.set_axis(["index"], axis=1), draft)
+            "file": aged_stock.table_file(
+                f"{name}-index", values.set_axis(["index"], axis=1), draft
+            )
         }
         if treatment == _ALL_FISH:
             return index
         if treatment > _SPAWNERS:
             return index | {
                 "selectivity": FISHERY,
-                "weight_at_age": drafting.weights(name, self.catch_weights, draft),
+                "weight_at_age": aged_stock.weights(name, self.catch_weights, draft),
             }
         draft.approximated.append(f"{name} is taken to measure spawning biomass, at spawning.")
         mature = self.table("stock weights", gaps=True) * self.table("maturity").clip(lower=1e-9)
-        return index | {"timing": timing, "weight_at_age": drafting.weights(name, mature, draft)}
+        return index | {"timing": timing, "weight_at_age": aged_stock.weights(name, mature, draft)}

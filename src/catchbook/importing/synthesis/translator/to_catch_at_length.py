@@ -1,12 +1,12 @@
-"""A Stock Synthesis stock as this model's settings and tables."""
+"""A Stock Synthesis stock as the catch-at-length model's settings and tables."""
 
 import pandas as pd
 
-from catchbook.data.synthesis.folder import Synthesis
-from catchbook.population.imports.draft import Draft
-from catchbook.population.imports.length_stock import set_comparisons, set_frame
-from catchbook.population.imports.synthesis_life_history import LifeHistory, life_history
-from catchbook.population.imports.synthesis_series import Series, series_of
+from catchbook.importing.draft import Draft
+from catchbook.importing.synthesis.reader.folder import Synthesis
+from catchbook.importing.synthesis.translator.length_stock import set_comparisons, set_frame
+from catchbook.importing.synthesis.translator.life_history import LifeHistory, life_history
+from catchbook.importing.synthesis.translator.series import Series, series_of
 from catchbook.settings.overrides import Tree
 
 

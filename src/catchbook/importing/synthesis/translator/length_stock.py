@@ -1,10 +1,10 @@
 """What every model of lengths takes alike from a Stock Synthesis stock."""
 
-from catchbook.data.synthesis.folder import Synthesis
-from catchbook.population.imports.draft import Draft
-from catchbook.population.imports.synthesis_life_history import LifeHistory, official_series
-from catchbook.population.imports.synthesis_series import was_fished_before
-from catchbook.population.imports.synthesis_targets import set_targets
+from catchbook.importing.draft import Draft
+from catchbook.importing.synthesis.reader.folder import Synthesis
+from catchbook.importing.synthesis.translator.life_history import LifeHistory, official_series
+from catchbook.importing.synthesis.translator.series import was_fished_before
+from catchbook.importing.synthesis.translator.targets import set_targets
 
 
 def set_frame(source: Synthesis, biology: LifeHistory, draft: Draft) -> None:

@@ -4,7 +4,9 @@ import numpy as np
 import pandas as pd
 from scipy.special import expit
 
-from catchbook.data.programs.asap import (
+from catchbook.errors import InputError
+from catchbook.importing import aged_stock
+from catchbook.importing.asap.reader import (
     BY_AGE,
     DOUBLE_LOGISTIC,
     LOGISTIC,
@@ -13,13 +15,10 @@ from catchbook.data.programs.asap import (
     Fleet,
     Index,
 )
-from catchbook.data.programs.results_beside import asap_results, tabled_results
-from catchbook.errors import InputError
-from catchbook.population.imports.draft import Draft
+from catchbook.importing.draft import Draft
+from catchbook.importing.results_beside import asap_results, tabled_results
 from catchbook.settings.overrides import Tree
 from catchbook.wording import listed, spans
-
-from . import drafting
 
 _CEILING = 10_000  # ASAP bounds selectivity at 1
 _CONVEXITY, _SMALLEST_SIGMA, _WIDEST_SIGMA_R = 100, 0.005, 3.0
@@ -32,16 +31,16 @@ def from_asap(source: Asap, draft: Draft) -> None:
         weight = weight.clip(lower=maturity)
         maturity = (maturity / weight).fillna(0)
         draft.approximated.append("Spawning biomass is the file's fecundity, in its own unit.")
-    drafting.set_biology(draft, weight, stock.table(source.mortality), maturity)
+    aged_stock.set_biology(draft, weight, stock.table(source.mortality), maturity)
     draft.set(spawning_timing=source.spawning_timing)
     draft.set("Reported F is the mean over these ages.", f_ages=list(source.f_ages))
     draft.set("σR is the file's CV, over the root of its weight.", recruitment=stock.recruitment())
     fleets, main = stock.fleets()
-    drafting.set_fleets(draft, fleets, main, stock.indices(fleets), source.path)
-    drafting.note_usual_targets(draft)
+    aged_stock.set_fleets(draft, fleets, main, stock.indices(fleets), source.path)
+    aged_stock.note_usual_targets(draft)
     own = asap_results(source.path, source.years)
     results = {} if own is None else {"ASAP": own}
-    drafting.set_references(draft, results | tabled_results(source.path.parent))
+    aged_stock.set_references(draft, results | tabled_results(source.path.parent))
     draft.approximated.append(
         "The file states no units: the catch is taken as t, and weights as kg."
     )
@@ -91,7 +90,7 @@ class _Stock:
     def __init__(self, source: Asap, draft: Draft) -> None:
         self.source, self.draft = source, draft
         self.ages = range(1, source.mortality.shape[1] + 1)
-        self.names = drafting.unique_names(
+        self.names = aged_stock.unique_names(
             [each.name for each in source.fleets] + [each.name for each in source.indices]
         )
 
@@ -107,14 +106,14 @@ class _Stock:
         if source.recruitment_emphasis and source.recruitment_cv.all():
             sds = _sigma(source.recruitment_cv, source.recruitment_emphasis)
             sigma = _by_year(self.series(sds.clip(max=_WIDEST_SIGMA_R)))
-        steepness: float | Tree = min(max(source.steepness, 0.21), drafting.STEEPEST)
+        steepness: float | Tree = min(max(source.steepness, 0.21), aged_stock.STEEPEST)
         if source.steepness_cv is None:
             notes.append(
                 "Steepness and R₀, which had no priors, have them: around 0.73 and the mean."
             )
-            return sigma | drafting.UNKNOWN_CURVE
+            return sigma | aged_stock.UNKNOWN_CURVE
         if source.steepness_cv:
-            steepness = drafting.beta_prior(
+            steepness = aged_stock.beta_prior(
                 source.steepness, source.steepness * source.steepness_cv
             )
         elif steepness != source.steepness:
@@ -124,7 +123,7 @@ class _Stock:
     def selectivity(self, name: str, blocks: list[Block], years: list[int], ages: range) -> Tree:
         """`years` are those in which the blocks after the first begin."""
         known, shapes = [_known(block, ages) for block in blocks], {b.shape for b in blocks}
-        changes = {"blocks": years, "step_sd": drafting.BLOCK_STEP_SD} if years else {}
+        changes = {"blocks": years, "step_sd": aged_stock.BLOCK_STEP_SD} if years else {}
         if shapes == {LOGISTIC} and not any(known):
             return {"shape": "logistic", **changes}
         if smooth := BY_AGE not in shapes:
@@ -138,7 +137,7 @@ class _Stock:
             "fixed": known if any(known) else None,
             **changes,
             "penalties": {
-                "curvature": drafting.HOLDING_CURVATURE,
+                "curvature": aged_stock.HOLDING_CURVATURE,
                 "convexity": _CONVEXITY if smooth else None,
                 "ceiling": _CEILING if any(known) else None,
             },
@@ -197,13 +196,13 @@ class _Stock:
             draft.approximated.append(f"A block of {name} that returns is estimated afresh.")
         curves = [self.source.blocks[number] for number in blocks]
         return {
-            "landings": drafting.tonnes(f"{name}-landings", landed, draft),
-            "discards": drafting.tonnes(f"{name}-discards", discarded, draft)
+            "landings": aged_stock.tonnes(f"{name}-landings", landed, draft),
+            "discards": aged_stock.tonnes(f"{name}-discards", discarded, draft)
             if discarded.any()
             else None,
             **_by_year(sigma[fished]),
-            "weight_at_age": drafting.weights(name, weight, draft),
-            "compositions": drafting.aged(name, fish.loc[fished, list(fleet.ages)], sizes, draft),
+            "weight_at_age": aged_stock.weights(name, weight, draft),
+            "compositions": aged_stock.aged(name, fish.loc[fished, list(fleet.ages)], sizes, draft),
             "selectivity": self.selectivity(name, curves, blocks.index[1:].tolist(), fleet.ages),
         }
 
@@ -223,7 +222,7 @@ class _Stock:
         cv = np.sqrt(np.expm1(_sigma(rows[:, 2].clip(0, 100), index.emphasis) ** 2))
         values = pd.DataFrame({"index": rows[:, 1], "cv": cv}, self.source.years)
         found: Tree = {
-            "file": drafting.table_file(f"{name}-index", values[values["index"] > 0], draft),
+            "file": aged_stock.table_file(f"{name}-index", values[values["index"] > 0], draft),
             "measures": "biomass" if index.in_biomass else "numbers",
             "timing": 0.5 if index.month < 0 else float(np.clip((index.month - 1) / 12, 0, 1)),
         }
@@ -231,12 +230,12 @@ class _Stock:
             draft.approximated.append(f"{name}, a mean over the year, is taken at its middle.")
         weight, ages = self.table(index.weights), None
         if index.in_biomass:
-            found["weight_at_age"] = drafting.weights(name, weight, draft)
+            found["weight_at_age"] = aged_stock.weights(name, weight, draft)
         if index.uses_ages and len(index.ages) > 1:
             fish = self.table(rows[:, 3:-1]) / (
                 weight.where(weight > 0) if index.ages_in_biomass else 1
             )
-            ages = drafting.aged(name, fish[list(index.ages)], self.series(rows[:, -1]), draft)
+            ages = aged_stock.aged(name, fish[list(index.ages)], self.series(rows[:, -1]), draft)
         found["compositions"] = ages
         seen = np.isin(self.ages, index.ages)
         if (

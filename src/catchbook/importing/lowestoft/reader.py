@@ -8,7 +8,8 @@ from pathlib import Path
 import pandas as pd
 
 from catchbook.data.files.number_stream import NUMBER, POSITIVE, SHARE
-from catchbook.data.programs.lowestoft_tables import (
+from catchbook.errors import InputError
+from catchbook.importing.lowestoft.tables import (
     Lines,
     Survey,
     holds_surveys,
@@ -16,7 +17,6 @@ from catchbook.data.programs.lowestoft_tables import (
     read_surveys,
     read_table,
 )
-from catchbook.errors import InputError
 from catchbook.settings.text_files import read_text
 from catchbook.wording import listed
 

@@ -3,13 +3,13 @@
 import numpy as np
 import pandas as pd
 
-from catchbook.data.synthesis.folder import Synthesis
 from catchbook.errors import InputError
+from catchbook.importing.draft import Draft
+from catchbook.importing.synthesis.reader.folder import Synthesis
+from catchbook.importing.synthesis.translator.length_stock import set_comparisons, set_frame
+from catchbook.importing.synthesis.translator.life_history import life_history
+from catchbook.importing.synthesis.translator.series import Series, series_of
 from catchbook.population.growth import mean_length
-from catchbook.population.imports.draft import Draft
-from catchbook.population.imports.length_stock import set_comparisons, set_frame
-from catchbook.population.imports.synthesis_life_history import life_history
-from catchbook.population.imports.synthesis_series import Series, series_of
 from catchbook.settings.overrides import Tree
 
 _MOST_BINS = 40

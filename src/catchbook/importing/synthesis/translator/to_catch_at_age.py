@@ -6,19 +6,18 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtr
 
-from catchbook.data.programs.results_beside import tabled_results
-from catchbook.data.synthesis.folder import Synthesis
 from catchbook.errors import InputError
-from catchbook.population.imports.draft import Draft
-from catchbook.population.imports.synthesis_at_age import AtAge, at_age
-from catchbook.population.imports.synthesis_life_history import official_series, stock_recruit
-from catchbook.population.imports.synthesis_series import Series, fleet_series
-from catchbook.population.imports.synthesis_targets import set_targets
+from catchbook.importing import aged_stock
+from catchbook.importing.draft import Draft
+from catchbook.importing.results_beside import tabled_results
+from catchbook.importing.synthesis.reader.folder import Synthesis
+from catchbook.importing.synthesis.translator.biology_at_age import AtAge, at_age
+from catchbook.importing.synthesis.translator.life_history import official_series, stock_recruit
+from catchbook.importing.synthesis.translator.selectivity_at_age import Selectivities
+from catchbook.importing.synthesis.translator.series import Series, fleet_series
+from catchbook.importing.synthesis.translator.targets import set_targets
 from catchbook.settings.overrides import Tree
 from catchbook.wording import spans
-
-from . import drafting
-from .synthesis_selectivity import Selectivities
 
 _AGES, _AGE_SIZES = 5, 5  # the likelihood component, and the kind of adjustment
 _BETA, _LOGNORMAL, _NORMAL = 2, 3, 6
@@ -26,7 +25,7 @@ _BETA, _LOGNORMAL, _NORMAL = 2, 3, 6
 
 def from_synthesis(source: Synthesis, draft: Draft) -> None:
     biology, series = at_age(source, draft), fleet_series(source, draft)
-    drafting.set_biology(draft, biology.weight, biology.mortality, biology.maturity)
+    aged_stock.set_biology(draft, biology.weight, biology.mortality, biology.maturity)
     draft.set(
         "Spawning biomass is the run's own.",
         female_share=biology.female_share,
@@ -36,7 +35,7 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
     draft.set(recruitment=_recruitment(source, draft))
     samples = {n: rows for n in series if len(rows := _samples(source, n, series[n], draft))}
     _set_ageing_error(source, samples, draft)
-    names = dict(zip(series, drafting.unique_names(s.name for s in series.values()), strict=True))
+    names = dict(zip(series, aged_stock.unique_names(s.name for s in series.values()), strict=True))
     caught = {n: own.landings.sum() for n, own in series.items() if own.landings is not None}
     if not (aged := [number for number in caught if number in samples]):
         cause = "no fleet has both a catch and ages that are not conditional on length"
@@ -62,13 +61,13 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
             gear |= curves.of_survey(number, own.sees_spawners, biology)
         if own.index is not None and gear:
             indices[name] = _index(name, own, biology, number, draft) | gear
-    drafting.set_fleets(draft, fleets, names[main], indices, source.data.path)
+    aged_stock.set_fleets(draft, fleets, names[main], indices, source.data.path)
     set_targets(source, draft)
     results = {}
     if (official := official_series(source, 0, 1)) is not None:
         official["spawning_biomass"] *= biology.female_share if source.data.sexes == -1 else 1
         results["Stock Synthesis"] = official.set_index("year")
-    drafting.set_references(draft, results or tabled_results(source.data.path.parent))
+    aged_stock.set_references(draft, results or tabled_results(source.data.path.parent))
     draft.left_out.append("Lengths, sizes at age, tags and environmental series, if there are any.")
     draft.approximated.append("The first year's numbers are estimated, not tied to R₀.")
 
@@ -91,15 +90,15 @@ def _set_mortality_prior(source: Synthesis, draft: Draft) -> None:
 
 def _recruitment(source: Synthesis, draft: Draft) -> Tree:
     curve, shape, sigma = stock_recruit(source)
-    given, steepness = source.control.steepness, drafting.STEEPNESS_PRIOR
+    given, steepness = source.control.steepness, aged_stock.STEEPNESS_PRIOR
     if curve not in (3, 6):
         draft.caveats.append(f"Stock-recruit option {curve} became Beverton and Holt's curve.")
         draft.approximated.append(draft.caveats[-1])
     elif not given.estimated:
-        return {"sigma": sigma, "steepness": min(shape, drafting.STEEPEST)}
+        return {"sigma": sigma, "steepness": min(shape, aged_stock.STEEPEST)}
     elif given.prior[0] in (_BETA, _NORMAL):
         lowest, highest = given.bounds
-        steepness = drafting.beta_prior(*given.prior[1:], max(lowest, 0.2), min(highest, 1))
+        steepness = aged_stock.beta_prior(*given.prior[1:], max(lowest, 0.2), min(highest, 1))
     else:
         draft.approximated.append("Steepness has a wide prior around 0.73.")
     return {"sigma": sigma, "steepness": steepness}
@@ -146,7 +145,7 @@ def _compositions(
     by_year = pooled.mul(sizes / pooled.sum(axis=1), axis=0).groupby(rows["year"]).sum()
     by_year = by_year.loc[:, by_year.any().idxmax() :]
     shares = by_year.div(by_year.sum(axis=1), axis=0)
-    return drafting.aged(name, shares, by_year.sum(axis=1), draft)
+    return aged_stock.aged(name, shares, by_year.sum(axis=1), draft)
 
 
 def _set_ageing_error(source: Synthesis, samples: dict[int, pd.DataFrame], draft: Draft) -> None:
@@ -177,16 +176,16 @@ def _removals(
     if "thousands" in (own.unit, own.discard_unit):
         cause = "a catch in numbers can be imported only for a model of lengths"
         raise InputError(source.data.path, f"catch of {own.name}", cause)
-    fleet = {"landings": drafting.tonnes(f"{name}-landings", own.landings, draft)}
+    fleet = {"landings": aged_stock.tonnes(f"{name}-landings", own.landings, draft)}
     if own.discards is not None:
-        fleet["discards"] = drafting.tonnes(f"{name}-discards", own.discards, draft)
+        fleet["discards"] = aged_stock.tonnes(f"{name}-discards", own.discards, draft)
         fleet["discards"]["mortality"] = own.discard_mortality
         draft.approximated.append(f"The discards of {name} have the ages of its landings.")
-    return fleet | {"weight_at_age": drafting.weights(name, weight, draft)}
+    return fleet | {"weight_at_age": aged_stock.weights(name, weight, draft)}
 
 
 def _index(name: str, own: Series, biology: AtAge, number: int, draft: Draft) -> Tree:
     index: Tree = {"file": draft.file(f"{name}-index", own.index), **own.index_settings}
     if index["measures"] == "biomass" and not own.sees_spawners:
-        index["weight_at_age"] = drafting.weights(name, biology.of(number), draft)
+        index["weight_at_age"] = aged_stock.weights(name, biology.of(number), draft)
     return index

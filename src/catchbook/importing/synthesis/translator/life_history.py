@@ -6,10 +6,10 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from catchbook.data.synthesis.folder import Synthesis
 from catchbook.errors import InputError
-from catchbook.population.imports.draft import Draft
-from catchbook.population.imports.synthesis_biology import Sex, sexes_of
+from catchbook.importing.draft import Draft
+from catchbook.importing.synthesis.reader.folder import Synthesis
+from catchbook.importing.synthesis.translator.growth_and_mortality import Sex, sexes_of
 from catchbook.population.stock_recruit import compensation
 from catchbook.settings import limits
 from catchbook.settings.overrides import Tree

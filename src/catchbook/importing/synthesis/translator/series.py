@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from catchbook.data.synthesis.data_file import EQUILIBRIUM, SURVEY, DataFile
-from catchbook.data.synthesis.folder import Synthesis
 from catchbook.errors import InputError
-from catchbook.population.imports.draft import Draft
+from catchbook.importing.draft import Draft
+from catchbook.importing.synthesis.reader.data_file import EQUILIBRIUM, SURVEY, DataFile
+from catchbook.importing.synthesis.reader.folder import Synthesis
 from catchbook.wording import spans
 
 _INDEX, _LENGTHS = 1, 4  # likelihood components

@@ -1,1 +1,0 @@
-"""The files of a Stock Synthesis 3.30 assessment."""

@@ -1,0 +1,1 @@
+"""ASAP3's input file."""

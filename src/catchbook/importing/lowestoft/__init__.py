@@ -1,0 +1,1 @@
+"""Lowestoft files, as SAM and XSA read them."""

@@ -1,0 +1,1 @@
+"""The files of a Stock Synthesis assessment, as they stand."""

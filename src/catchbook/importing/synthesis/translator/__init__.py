@@ -1,0 +1,1 @@
+"""A Stock Synthesis assessment as each model's settings. The modules `to_<model>` lead."""

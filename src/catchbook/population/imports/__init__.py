@@ -1,1 +1,0 @@
-"""Other programs' assessments, turned into settings and tidy tables."""
