@@ -1,6 +1,7 @@
 import json
 import subprocess
 import sys
+import tomllib
 
 import pytest
 from pytest import approx
@@ -20,6 +21,11 @@ def command(*arguments, cwd):
 def project(tmp_path):
     assert command("init", "año 1", cwd=tmp_path).returncode == 0
     return tmp_path / "año 1"
+
+
+def test_the_version_is_that_of_the_package(tmp_path):
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert command("--version", cwd=tmp_path).stdout == f"catchbook {version}\n"
 
 
 def test_check_says_what_was_read(project):

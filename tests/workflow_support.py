@@ -30,6 +30,7 @@ def checkout(folder, stocks=("a", "b"), formats="html", renderer="pandoc"):
         shutil.copytree(ROOT / part, folder / part)
     shutil.copy(ROOT / "Snakefile", folder)
     (folder / "config").mkdir()
+    shutil.copy(ROOT / "config/stock.schema.json", folder / "config")
     (folder / "config/config.yaml").write_text(
         f"formats: [{formats}]\nrenderer: {renderer}\nmirrors: [mirror]\n"
     )

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../stock.schema.json
 name: Pacific hake, by catch at age
 species: Merluccius productus
 model: catch-at-age

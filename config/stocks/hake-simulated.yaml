@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../stock.schema.json
 # Assessed in hake's place when its published files cannot be had. The data are simulated from
 # hake's life history; the ogives and the fishing history are made up.
 extends: hake

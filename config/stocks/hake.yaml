@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../stock.schema.json
 name: Pacific hake
 species: Merluccius productus
 model: length-sra

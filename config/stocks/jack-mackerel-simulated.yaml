@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../stock.schema.json
 # Assessed in jack mackerel's place when its published files cannot be had. The data are simulated
 # from its life history; the ogives and the fishing history are made up.
 extends: jack-mackerel

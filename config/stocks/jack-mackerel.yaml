@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../stock.schema.json
 name: Peruvian jack mackerel
 species: Trachurus murphyi
 model: length-sra

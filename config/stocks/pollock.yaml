@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../stock.schema.json
 name: Eastern Bering Sea pollock
 species: Gadus chalcogrammus
 model: catch-at-age

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../stock.schema.json
 name: Indian Ocean yellowfin
 species: Thunnus albacares
 model: catch-curve

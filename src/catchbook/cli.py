@@ -13,6 +13,7 @@ from catchbook.pipeline.project import Project
 from catchbook.pipeline.stock_files import stock_files
 from catchbook.results.names import folder_name
 from catchbook.results.storage import FORMAT_VERSION
+from catchbook.settings.bundle import installed_version
 from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER
 from catchbook.wording import LABELS, Display
 
@@ -25,6 +26,24 @@ app = typer.Typer(
 Control = Annotated[Path | None, typer.Option(help="The .ctl file that goes with a .dat file.")]
 NOT_CONVERGED = 3
 RESULTS_DIFFER = 4
+
+
+def _print_version(is_asked_for: bool) -> None:
+    if is_asked_for:
+        print(f"catchbook {installed_version('catchbook')}")
+        raise typer.Exit
+
+
+@app.callback()
+def options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", help="Print the version.", callback=_print_version, is_eager=True
+        ),
+    ] = False,
+) -> None:
+    pass
 
 
 @app.command()

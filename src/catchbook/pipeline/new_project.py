@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from catchbook.importing.draft import Draft
 
 _EXAMPLES = BUNDLE / "data" / "examples"
+_SCHEMA_LINE = "# yaml-language-server: $schema=../stock.schema.json\n"
 
 
 @dataclass(frozen=True)
@@ -92,6 +93,7 @@ def _model(name: str) -> models.Model:
 def _stock_file(draft: "Draft") -> str:
     yaml, text = YAML(), io.StringIO()
     yaml.width = 4096
+    text.write(_SCHEMA_LINE)
     text.write(
         f"# Imported from {draft.program} files. Next: `catchbook check`, then `catchbook run`.\n\n"
     )

@@ -6,9 +6,9 @@ from typing import Any, Literal, get_args, get_origin
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
-from pydantic.json_schema import models_json_schema
 
 from catchbook import models
+from catchbook.reference.schema import stock_schema
 from catchbook.results.storage import write_text
 from catchbook.settings.bundle import BUNDLE
 from catchbook.settings.project import ProjectSettings
@@ -20,8 +20,9 @@ _INTRODUCTION = """\
 
 `config.yaml` holds the project's settings, `stocks/<stock>.yaml` one stock's, and
 `studies/<study>.yaml` a simulation study's. An unknown key is an error.
- `stock.schema.json` gives editors completion. For how the settings work together, see
-[Your data](../docs/data.md) and [Runs and caching](../docs/workflow.md).
+A stock file's first line names `stock.schema.json`, by which an editor with YAML support completes
+and checks it. `catchbook scaffold` adds the schema to an older project. For how the settings work
+together, see [Your data](../docs/data.md) and [Runs and caching](../docs/workflow.md).
 
 This page is generated from the code by `python -m catchbook.reference`. A setting marked
 required is required only where its group is given. A group that recurs is listed once.
@@ -96,8 +97,7 @@ def generated_files() -> dict[str, str]:
     for name, each in definitions.items():
         if study := getattr(each, "STUDY", None):
             page += _part(f"Studies with `model: {name}`", study)
-    roots, schemas = models_json_schema([(each, "validation") for each in classes.values()])
-    schema = json.dumps({"anyOf": list(roots.values()), **schemas}, ensure_ascii=False, indent=1)
+    schema = json.dumps(stock_schema(classes), ensure_ascii=False, indent=1)
     return {"config/README.md": page, "config/stock.schema.json": schema + "\n"}
 
 

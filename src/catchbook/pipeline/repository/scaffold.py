@@ -22,6 +22,7 @@ _COPIED = {
     ".gitignore": "data/examples/repository/gitignore",
     ".gitattributes": "data/examples/repository/gitattributes",
     _WORKFLOW: "data/examples/repository/documents.yml",
+    "config/stock.schema.json": "config/stock.schema.json",
     "envs/requirements-slurm.txt": "envs/requirements-slurm.txt",
     "workflow/profiles/slurm/profile.yaml": "workflow/profiles/slurm/profile.yaml",
 }

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../stock.schema.json
 # An example stock, on SIMULATED data. To assess your own, copy this file, point it at your tables
 # and replace the life history. Check it with `catchbook check`; build it with `catchbook run`.
 

@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=../stock.schema.json
 # An example stock, on SIMULATED data. To assess your own, point this file at your length sample
 # and replace the life history. Check it with `catchbook check`; build it with `catchbook run`.
 
