@@ -2,7 +2,7 @@ import os
 
 import pytest
 from hypothesis import settings
-from support import ROOT
+from support.stocks import ROOT
 
 from catchbook.data.files.published import Library
 from catchbook.errors import Unavailable

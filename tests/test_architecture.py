@@ -4,7 +4,7 @@ import re
 import tomllib
 
 import pytest
-from support import ROOT
+from support.stocks import ROOT
 
 from catchbook import models
 from catchbook.pipeline.digests import imported_by

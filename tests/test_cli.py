@@ -5,8 +5,8 @@ import tomllib
 
 import pytest
 from pytest import approx
-from support import ROOT
-from workflow_support import assert_first_page_agrees
+from support.stocks import ROOT
+from support.workflow import assert_first_page_agrees
 
 import catchbook
 from catchbook.settings.yaml_file import YamlFile

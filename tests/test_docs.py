@@ -4,8 +4,8 @@ import json
 import re
 
 import pytest
-from aged_stocks import aged_stock
-from support import ROOT, SIMULATED, write_stock
+from support.aged_stocks import aged_stock
+from support.stocks import ROOT, SIMULATED, write_stock
 
 import catchbook
 from catchbook.reference.__main__ import generated_files

@@ -9,7 +9,7 @@ from importlib.metadata import version
 import pytest
 from packaging.requirements import Requirement
 from packaging.version import Version
-from support import ROOT
+from support.stocks import ROOT
 
 from catchbook.pipeline.session import needs_quoting
 from catchbook.settings.yaml_file import YamlFile

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
-from simulated_stocks import fitted_to, simulated
-from support import SIMULATED, plan_of, write_stock
+from support.length_sra import fitted_to, simulated
+from support.stocks import SIMULATED, plan_of, write_stock
 
 import catchbook
 from catchbook import InputError

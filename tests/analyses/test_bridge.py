@@ -2,10 +2,10 @@
 
 import pandas as pd
 import pytest
-from aged_stocks import AGED, aged_tables
 from pytest import approx
-from support import plan_of, write_stock
-from workflow_support import QUICK, checkout, jobs, snakemake
+from support.aged_stocks import AGED, aged_tables
+from support.stocks import plan_of, write_stock
+from support.workflow import QUICK, checkout, jobs, snakemake
 
 import catchbook
 from catchbook.analyses.bridge.data_changes import assembled, revisions

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from aged_stocks import aged_stock, surveyed_a_year_on
 from pytest import approx
-from support import SIMULATED, fitted_of, write_stock
-from workflow_support import checkout, jobs, snakemake, stock
+from support.aged_stocks import aged_stock, surveyed_a_year_on
+from support.stocks import SIMULATED, fitted_of, write_stock
+from support.workflow import checkout, jobs, snakemake, stock
 
 import catchbook
 from catchbook.analyses import advice, ensemble, forecast, projections

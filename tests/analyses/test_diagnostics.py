@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from simulated_stocks import assess, fitted_to, simulated
+from support.length_sra import assess, fitted_to, simulated
 
 from catchbook.analyses import ensemble, hindcast, jitter, profiles, self_test
 from catchbook.analyses.diagnostics import (

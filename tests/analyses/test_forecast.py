@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from aged_stocks import MORTALITY, aged_stock, surveyed_a_year_on
 from pytest import approx
 from scipy.stats import norm
-from support import SIMULATED, field, fitted_of, plan_of, write_files, write_stock
+from support.aged_stocks import MORTALITY, aged_stock, surveyed_a_year_on
+from support.stocks import SIMULATED, field, fitted_of, plan_of, write_files, write_stock
 
 import catchbook
 from catchbook import InputError

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from aged_stocks import surveyed_a_year_on
 from pytest import approx
-from support import field, fitted_of, plan_of, small_tables, write_files
+from support.aged_stocks import surveyed_a_year_on
+from support.stocks import field, fitted_of, plan_of, small_tables, write_files
 
 import catchbook
 from catchbook.analyses import forecast, hindcast

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from pytest import approx
-from simulated_stocks import assess, fitted_to, simulated
+from support.length_sra import assess, fitted_to, simulated
 
 from catchbook.analyses import advice, projections
 from catchbook.analyses.projections import (

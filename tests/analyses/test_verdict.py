@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from simulated_stocks import fitted_to, simulated
-from support import ROOT, SIMULATED, fitted_of, plan_of, write_stock
+from support.length_sra import fitted_to, simulated
+from support.stocks import ROOT, SIMULATED, fitted_of, plan_of, write_stock
 
 import catchbook
 from catchbook import InputError

@@ -8,9 +8,9 @@ import openpyxl
 import pandas as pd
 import pytest
 import rdata
-from aged_stocks import aged_stock, aged_tables
 from pytest import approx
-from support import FROM_FILES, fleet, small_tables, write_files
+from support.aged_stocks import aged_stock, aged_tables
+from support.stocks import FROM_FILES, fleet, small_tables, write_files
 
 import catchbook
 from catchbook import InputError

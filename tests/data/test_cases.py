@@ -5,7 +5,7 @@ import shutil
 import pandas as pd
 import pytest
 from pytest import approx
-from support import ROOT, write_stock
+from support.stocks import ROOT, write_stock
 
 import catchbook
 from catchbook import InputError

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import EDGES, FROM_FILES, fleet, small_tables, write_files
+from support.stocks import EDGES, FROM_FILES, fleet, small_tables, write_files
 
 import catchbook
 from catchbook.data.lengths.catch_at_length import CatchAtLength

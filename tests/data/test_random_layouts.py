@@ -6,7 +6,7 @@ from collections import Counter
 import numpy as np
 import pandas as pd
 import pytest
-from random_tables import KINDS, TRAPS, YEARS, Writer
+from support.random_tables import KINDS, TRAPS, YEARS, Writer
 
 from catchbook import InputError
 from catchbook.data import age_tables

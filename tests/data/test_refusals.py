@@ -2,7 +2,7 @@
 
 import pandas as pd
 import pytest
-from support import fleet, small_tables, write_files
+from support.stocks import fleet, small_tables, write_files
 
 import catchbook
 from catchbook import InputError

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import ROOT, plan_of, set_up, write_stock
+from support.stocks import ROOT, plan_of, set_up, write_stock
 
 import catchbook
 from catchbook import InputError

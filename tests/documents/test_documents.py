@@ -12,8 +12,8 @@ from xml.etree import ElementTree
 import pypandoc
 import pytest
 from pypdf import PdfReader
-from support import write_stock
-from workflow_support import assert_first_page_agrees, checkout, planned, snakemake, stock
+from support.stocks import write_stock
+from support.workflow import assert_first_page_agrees, checkout, planned, snakemake, stock
 
 from catchbook import InputError
 from catchbook.documents.markdown import JOINER, alt_texts

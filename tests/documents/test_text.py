@@ -6,7 +6,7 @@ import pypandoc
 import pytest
 from hypothesis import example, given
 from hypothesis import strategies as st
-from support import ROOT
+from support.stocks import ROOT
 
 from catchbook.documents.markdown import JOINER, escape
 from catchbook.results.tables import read_table, write_table

@@ -9,12 +9,12 @@ import jax
 import numpy as np
 import pandas as pd
 import pytest
-from aged_stocks import AGED, assessment_of
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from pytest import approx
-from simulated_stocks import assess, simulated
-from support import SIMULATED, plan_of, set_up, write_stock
+from support.aged_stocks import AGED, assessment_of
+from support.length_sra import assess, simulated
+from support.stocks import SIMULATED, plan_of, set_up, write_stock
 
 from catchbook.analyses.diagnostics import fit_checks
 from catchbook.analyses.fitting import fit

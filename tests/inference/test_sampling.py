@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from support import ROOT, plan_of, set_up
+from support.stocks import ROOT, plan_of, set_up
 
 from catchbook.analyses import posterior
 from catchbook.analyses.fitted import Fitted

@@ -7,8 +7,8 @@ import subprocess
 import sys
 
 import pytest
-from support import ROOT
-from workflow_support import jobs
+from support.stocks import ROOT
+from support.workflow import jobs
 
 import catchbook
 from catchbook import models

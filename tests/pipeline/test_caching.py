@@ -7,8 +7,8 @@ import signal
 import time
 
 import pytest
-from support import FROM_FILES, small_tables, write_stock
-from workflow_support import QUICK, checkout, contents, jobs, planned, snakemake, start, stock
+from support.stocks import FROM_FILES, small_tables, write_stock
+from support.workflow import QUICK, checkout, contents, jobs, planned, snakemake, start, stock
 
 pytestmark = pytest.mark.slow
 

@@ -5,8 +5,8 @@ import shutil
 import pandas as pd
 import pytest
 from pytest import approx
-from support import ROOT, write_stock
-from workflow_support import QUICK, assert_first_page_agrees, checkout, jobs, snakemake
+from support.stocks import ROOT, write_stock
+from support.workflow import QUICK, assert_first_page_agrees, checkout, jobs, snakemake
 
 import catchbook
 from catchbook.settings.yaml_file import YamlFile

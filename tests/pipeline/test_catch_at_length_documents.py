@@ -3,8 +3,8 @@
 import shutil
 
 import pytest
-from support import ROOT, write_stock
-from workflow_support import assert_first_page_agrees, checkout, jobs, snakemake
+from support.stocks import ROOT, write_stock
+from support.workflow import assert_first_page_agrees, checkout, jobs, snakemake
 
 import catchbook
 

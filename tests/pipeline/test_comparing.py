@@ -6,8 +6,8 @@ import shutil
 import pandas as pd
 import pypandoc
 import pytest
-from edited_project import SURVEY, Inputs, run, write_inputs
-from support import ROOT
+from support.edited_project import SURVEY, Inputs, run, write_inputs
+from support.stocks import ROOT
 from typer.testing import CliRunner
 
 import catchbook

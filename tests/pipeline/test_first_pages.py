@@ -10,9 +10,9 @@ import sys
 import numpy as np
 import pytest
 from pytest import approx
-from simulated_stocks import assess, simulated
-from support import ROOT, field, write_stock
-from workflow_support import QUICK, checkout, snakemake, stock
+from support.length_sra import assess, simulated
+from support.stocks import ROOT, field, write_stock
+from support.workflow import QUICK, checkout, snakemake, stock
 
 import catchbook
 from catchbook.analyses.review.coverage import why_not_measured

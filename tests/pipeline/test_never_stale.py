@@ -4,7 +4,7 @@ import json
 import shutil
 
 import pytest
-from edited_project import (
+from support.edited_project import (
     SURVEY,
     Inputs,
     differences,

@@ -9,7 +9,7 @@ from contextlib import suppress
 
 import psutil
 import pytest
-from edited_project import (
+from support.edited_project import (
     Inputs,
     differences,
     log_dates,

@@ -5,7 +5,7 @@ import shutil
 
 import pytest
 from pytest import approx
-from support import ROOT
+from support.stocks import ROOT
 
 import catchbook
 from catchbook.analyses.warnings import fit_warnings

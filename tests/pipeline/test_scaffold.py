@@ -7,7 +7,7 @@ import zipfile
 from importlib.metadata import version
 
 import pytest
-from support import ROOT
+from support.stocks import ROOT
 
 import catchbook
 from catchbook.pipeline.repository import scaffold

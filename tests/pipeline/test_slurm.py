@@ -13,7 +13,7 @@ import time
 from pathlib import Path
 
 import pytest
-from workflow_support import checkout, contents, snakemake, stock, study
+from support.workflow import checkout, contents, snakemake, stock, study
 
 from catchbook.settings.closed_loop import BUILT_IN
 

@@ -1,8 +1,8 @@
 import shutil
 
 import pytest
-from support import ROOT
-from workflow_support import QUICK_YAML, checkout, planned, snakemake
+from support.stocks import ROOT
+from support.workflow import QUICK_YAML, checkout, planned, snakemake
 
 
 @pytest.fixture

@@ -1,5 +1,5 @@
 import pandas as pd
-from workflow_support import checkout, jobs, snakemake, study
+from support.workflow import checkout, jobs, snakemake, study
 
 
 def test_a_study_of_a_configured_stock_ends_in_a_document_and_reuses_its_chunks(tmp_path):

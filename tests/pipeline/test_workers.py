@@ -6,8 +6,8 @@ import signal
 
 import psutil
 import pytest
-from edited_project import processes_in, start_run, wait_until
-from workflow_support import checkout, contents, jobs, snakemake, start, stock
+from support.edited_project import processes_in, start_run, wait_until
+from support.workflow import checkout, contents, jobs, snakemake, start, stock
 
 pytestmark = pytest.mark.slow
 

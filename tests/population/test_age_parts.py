@@ -4,9 +4,9 @@ import jax
 import numpy as np
 import pandas as pd
 import pytest
-from aged_stocks import AGES, WEIGHT, YEARS, aged_tables, assessment_of, both_fleets
 from pytest import approx
 from scipy import stats
+from support.aged_stocks import AGES, WEIGHT, YEARS, aged_tables, assessment_of, both_fleets
 
 from catchbook.inference.engine import jnp
 from catchbook.models.catch_at_age.settings.fleets import CompositionAssumptions, IndexAssumptions

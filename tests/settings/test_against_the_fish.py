@@ -1,8 +1,8 @@
 """Settings in the wrong unit, settings without effect, and whatever else would stop a build."""
 
 import pytest
-from aged_stocks import WEIGHT, aged_stock
-from support import DESIGN, ROOT, SIMULATED, fleet, write_files, write_stock
+from support.aged_stocks import WEIGHT, aged_stock
+from support.stocks import DESIGN, ROOT, SIMULATED, fleet, write_files, write_stock
 
 import catchbook
 from catchbook import InputError

@@ -5,8 +5,8 @@ import re
 
 import pytest
 from jsonschema import Draft202012Validator
-from support import ROOT
-from synthesis_files import synthesis
+from support.stocks import ROOT
+from support.synthesis_files import synthesis
 
 import catchbook
 from catchbook.settings.overrides import merged

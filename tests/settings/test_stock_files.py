@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-from support import ROOT, SIMULATED, plan_of, write_stock
+from support.stocks import ROOT, SIMULATED, plan_of, write_stock
 
 from catchbook import InputError
 from catchbook.pipeline.stock_files import stock_files

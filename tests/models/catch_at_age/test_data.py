@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from aged_stocks import AGES, WEIGHT, YEARS, aged_stock, aged_tables
 from pytest import approx
-from support import ROOT, write_stock
+from support.aged_stocks import AGES, WEIGHT, YEARS, aged_stock, aged_tables
+from support.stocks import ROOT, write_stock
 
 import catchbook
 

@@ -5,7 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
-from aged_stocks import (
+from pytest import approx
+from scipy.optimize import minimize_scalar
+from scipy.special import expit
+from scipy.stats import lognorm
+from support.aged_stocks import (
     AGES,
     CATCH,
     MATURITY,
@@ -21,11 +25,7 @@ from aged_stocks import (
     log_error,
     true_history,
 )
-from pytest import approx
-from scipy.optimize import minimize_scalar
-from scipy.special import expit
-from scipy.stats import lognorm
-from support import plan_of
+from support.stocks import plan_of
 
 from catchbook.analyses import projections
 from catchbook.analyses.fitting import fit

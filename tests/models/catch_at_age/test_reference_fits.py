@@ -6,7 +6,7 @@ from functools import cache
 import pandas as pd
 import pytest
 from pytest import approx
-from support import ROOT, plan_of, set_up
+from support.stocks import ROOT, plan_of, set_up
 
 from catchbook.analyses.fitting import fit
 

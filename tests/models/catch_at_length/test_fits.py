@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from pytest import approx
 from scipy.special import gammaln
-from support import FROM_FILES, ROOT, SIMULATED, plan_of, set_up, write_files, write_stock
-from synthesis_files import synthesis
+from support.stocks import FROM_FILES, ROOT, SIMULATED, plan_of, set_up, write_files, write_stock
+from support.synthesis_files import synthesis
 
 import catchbook
 from catchbook.inference.batch import derived_at

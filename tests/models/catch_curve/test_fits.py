@@ -7,8 +7,8 @@ from pytest import approx
 from scipy.integrate import quad
 from scipy.special import gammaln
 from scipy.stats import gamma
-from simulated_stocks import simulated
-from support import write_stock
+from support.length_sra import simulated
+from support.stocks import write_stock
 
 import catchbook
 from catchbook import InputError

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from support import plan_of, set_up
+from support.stocks import plan_of, set_up
 
 import catchbook
 from catchbook.inference.batch import derived_at

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 from pytest import approx
 from scipy.stats import multivariate_t
-from simulated_stocks import assess, simulated, without_last_years
+from support.length_sra import assess, simulated, without_last_years
 
 from catchbook.analyses.fitting import fit
 from catchbook.models.length_sra.equations import smoothed

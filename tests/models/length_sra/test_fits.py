@@ -9,8 +9,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy.stats import norm
-from simulated_stocks import assess, simulated, without_last_years
-from support import fleet, small_tables, write_files
+from support.length_sra import assess, simulated, without_last_years
+from support.stocks import fleet, small_tables, write_files
 
 import catchbook
 from catchbook.analyses.fitting import fit

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
-from support import ROOT, plan_of, set_up
+from support.stocks import ROOT, plan_of, set_up
 
 from catchbook.analyses.fitting import fit
 from catchbook.analyses.warnings import fit_warnings

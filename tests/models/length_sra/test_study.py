@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import ROOT
-from workflow_support import stock, study
+from support.stocks import ROOT
+from support.workflow import stock, study
 
 from catchbook import InputError, models
 from catchbook.analyses.simulation import Trials, evaluate

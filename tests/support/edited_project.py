@@ -14,8 +14,9 @@ from functools import cache
 
 import psutil
 from matplotlib.image import imsave
-from support import FROM_FILES, ROOT, small_tables, write_stock
-from workflow_support import QUICK
+
+from support.stocks import FROM_FILES, ROOT, small_tables, write_stock
+from support.workflow import QUICK
 
 SECTION = "reports/templates/sections/provenance.qmd"
 SURVEY = "config/stocks/survey.csv"

@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import numpy as np
-from support import BIOLOGY, DESIGN, EDGES
 
 from catchbook.analyses.fitted import Fitted
 from catchbook.analyses.fitting import fit
@@ -14,6 +13,7 @@ from catchbook.population.lengths.life_history import length_at_age
 from catchbook.population.lengths.settings import Simulation
 from catchbook.population.lengths.simulator import simulate
 from catchbook.settings.overrides import merged
+from support.stocks import BIOLOGY, DESIGN, EDGES
 
 
 def simulated(overrides=None, growth=None, deviations=None, **design):

@@ -11,7 +11,7 @@ from catchbook.pipeline.plan import StockPlan
 from catchbook.pipeline.stock_files import open_stock
 from catchbook.settings.overrides import merged
 
-ROOT = Path(__file__).parents[1]
+ROOT = Path(__file__).parents[2]
 
 BIOLOGY = {
     "units": {"length": "cm", "numbers": "thousands", "weight": "kg"},

@@ -1,7 +1,8 @@
 """The aged test stock, as other programs' files."""
 
 import numpy as np
-from aged_stocks import AGES, MATURITY, SURVEYED, WEIGHT, YEARS, true_history
+
+from support.aged_stocks import AGES, MATURITY, SURVEYED, WEIGHT, YEARS, true_history
 
 HISTORY = true_history()
 CAUGHT = HISTORY.present(None) * HISTORY.f[:, None] * HISTORY.selectivity

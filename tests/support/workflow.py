@@ -12,9 +12,9 @@ from collections import Counter
 from statistics import NormalDist
 
 from pytest import approx
-from support import DESIGN, ROOT, SIMULATED, write_stock
 
 from catchbook.settings.stock import ANALYSES
+from support.stocks import DESIGN, ROOT, SIMULATED, write_stock
 
 QUICK = {
     "standard_sensitivity": False,

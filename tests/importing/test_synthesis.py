@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from support import ROOT
-from synthesis_files import FEMALE, synthesis
+from support.stocks import ROOT
+from support.synthesis_files import FEMALE, synthesis
 
 import catchbook
 from catchbook.population.growth import mean_length

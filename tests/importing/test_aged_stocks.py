@@ -3,8 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from aged_stocks import MATURITY, WEIGHT
-from assessment_files import (
+from pytest import approx
+from support.aged_stocks import MATURITY, WEIGHT
+from support.assessment_files import (
     CAUGHT,
     HISTORY,
     LANDED_SHARE,
@@ -14,8 +15,7 @@ from assessment_files import (
     lowestoft_table,
     survey,
 )
-from pytest import approx
-from support import field
+from support.stocks import field
 
 import catchbook
 from catchbook.settings.yaml_file import YamlFile

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 from scipy.special import expit
-from support import plan_of, set_up, write_stock
 
 from catchbook.analyses.fitting import fit
 from catchbook.models.catch_at_age.study import simulator
 from catchbook.population.dynamics import survivorship
 from catchbook.settings.overrides import merged
+from support.stocks import plan_of, set_up, write_stock
 
 YEARS, AGES = pd.Index(range(2001, 2021), name="year"), np.arange(1, 7)
 MORTALITY, WEIGHT = np.full(6, 0.3), np.array([0.2, 0.5, 0.9, 1.3, 1.6, 1.9])

@@ -1,0 +1,1 @@
+"""What the tests share: small simulated stocks, their files, and ways to build them."""
