@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 WITH_TOOLS := micromamba run --prefix "$(CURDIR)/.tools"
 
-.PHONY: all setup tools data test test-slow test-long check check-workflows rehearse benchmark clean
+.PHONY: all setup tools data test test-slow test-long check check-workflows manual rehearse benchmark clean
 
 all: .venv/.runtime
 	$(BIN)/python -m snakemake --cores all
@@ -23,13 +23,16 @@ test-slow: .venv/.development
 test-long: .venv/.development
 	$(BIN)/python -m pytest -n 2 -m long
 
-check: .venv/.development
+check: .venv/.development manual
 	$(BIN)/python -m ruff check .
 	$(BIN)/python -m ruff format --check .
 	PATH="$$PWD/$(BIN):$$PATH" snakefmt --check Snakefile workflow
 	$(BIN)/python -m snakemake --lint
 	$(BIN)/python -m mypy
 	$(BIN)/lint-imports --no-cache
+
+manual: .venv/.development
+	$(BIN)/python -m mkdocs build --quiet
 
 check-workflows: .tools/.installed
 	$(WITH_TOOLS) actionlint .github/workflows/documents.yml data/examples/repository/documents.yml

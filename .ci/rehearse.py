@@ -54,10 +54,10 @@ def rules_run(project: Path) -> set[str]:
     return set(re.findall(r"^localrule (\w+):", "\n".join(logs), re.MULTILINE))
 
 
-def assert_published(runner: Runner, stocks: list[str]) -> None:
+def assert_published(runner: Runner, stocks: list[str], others: tuple[str, ...] = ()) -> None:
     overview = (runner.site / "index.html").read_text(encoding="utf-8")
     assert "Out of date" not in overview
-    assert {path.name for path in runner.site.glob("*/")} == set(stocks)
+    assert {path.name for path in runner.site.glob("*/")} == {*stocks, *others}
     for document in (f"{stock}/report.{form}" for stock in stocks for form in FORMATS):
         assert document in overview
         assert (runner.site / document).stat().st_size
@@ -139,7 +139,9 @@ def own(scratch: Path) -> None:
         commit(repository)
         runner = Runner(repository, scratch / "runner", scratch / "cache")
         runner.run()
-    assert_published(runner, ["hake", "jack-mackerel", "yellowfin", "hake-age", "pollock"])
+    stocks = ["hake", "jack-mackerel", "yellowfin", "hake-age", "pollock"]
+    assert_published(runner, stocks, others=("manual",))
+    assert (runner.site / "manual/search.html").is_file()
 
 
 if __name__ == "__main__":

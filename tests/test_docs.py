@@ -59,6 +59,15 @@ def test_links_lead_somewhere():
                 assert anchor in anchors, f"{page.name}: {name}#{anchor}"
 
 
+def test_the_glossary_names_settings_that_exist():
+    table = (ROOT / "docs/glossary.md").read_text("utf-8").partition("## Settings")[2]
+    first_cells = re.findall(r"^\| (`.*?) \|", table, re.MULTILINE)
+    named = set(re.findall(r"`([^`]+)`", " ".join(first_cells)))
+    known = re.findall(r"^\| `([^`]+)`", generated_files()["config/README.md"], re.MULTILINE)
+    assert len(named) > 20
+    assert named - set(known) == set()
+
+
 def test_the_coverage_table_is_what_the_documents_quote():
     page = (ROOT / "docs/advice.md").read_text(encoding="utf-8")
     records = list(ROOT.glob("src/catchbook/models/*/coverage.json"))

@@ -31,7 +31,7 @@ jobs:
         run: >-
           .venv/bin/snakemake hake jack-mackerel yellowfin hake-age pollock all --cores all
           --config renderer=quarto "stocks=[hake,jack-mackerel,yellowfin,hake-age,pollock]"
-      - name: Check and test
+      - name: Check and test, which also builds the manual
         run: make check test
         env:
           CATCHBOOK_REQUIRE_DATA: "1"
@@ -39,6 +39,7 @@ jobs:
         run: |
           cp --recursive reports site
           rm --recursive site/templates
+          cp --recursive build/manual site/manual
       - uses: actions/upload-pages-artifact@v5
         with:
           path: site
