@@ -19,11 +19,11 @@ def verdicts(results: StockResults) -> list[tuple[bool, str]]:
     for label, quantity, when, theirs, ours in _comparisons(results):
         gap = _gap(results, quantity, when, theirs, ours)
         gaps[label] = gaps.get(label, []) + [gap] * bool(gap)
-    failures = {label: _failures(results, folder) for folder, label in results.opinions.items()}
+    folders = {label: folder for folder, label in results.opinions.items()}
     sentences = []
     for label, own in gaps.items():
         text = f"disagrees: it puts {', and '.join(own)}" if own else "agrees, within our interval"
-        if failed := failures.get(label):
+        if label in folders and (failed := _failures(results, folders[label])):
             text += f", but it fails its own checks: {'; '.join(failed)}"
         sentences.append((bool(own), f"{label} {text}."))
     return sorted(sentences, key=lambda each: not each[0])

@@ -171,12 +171,10 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         ]
         fitted.progress(number / len(options))
 
-    opening = forecast.to_advised_year(stock, intermediate, shocks, design.max_exploitation)
     summary = {
         "draws": draws,
         "recent_catch": recent_catch,
         "intermediate_catches": intermediate,
-        "opening_depletion": np.median(opening.depletion),
         "recruitment": _recruitment_summary(stock),
         "options_without_target": dropped,
         "by_fleet": bool(fleet_rows),
