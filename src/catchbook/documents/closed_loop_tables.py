@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from catchbook.analyses.closed_loop.performance import TERMS, WORST_RISK
+from catchbook.analyses.closed_loop.performance import TERMS, WORST_RISK, last_term
 from catchbook.documents.tables import Table
 from catchbook.results.stock import StockResults
 from catchbook.wording import Display, number, percent, setting
@@ -34,14 +34,15 @@ def risk_findings(results: StockResults) -> dict[str, Any]:
     by_term = risks.pivot_table("value", "procedure", "statistic", aggfunc="max", sort=False)
     worst = by_term.max(axis=1)
     unfished = worst.drop(index=list(fishing))
-    last_term = by_term.columns[-1]
+    term = last_term(table)
+    late = by_term[WORST_RISK + term]
     return {
         "safe": [name for name in choices if worst[name] <= design["risk"]],
         "safest": worst[choices].idxmin() if choices else None,
         "least": worst[choices].min(),
         "unfished": unfished.max() if len(unfished) else None,
-        "last_term": last_term.removeprefix(WORST_RISK),
-        "safe_in_last_term": [n for n in choices if by_term.loc[n, last_term] <= design["risk"]],
+        "last_term": term,
+        "safe_in_last_term": [name for name in choices if late[name] <= design["risk"]],
     }
 
 
@@ -145,6 +146,7 @@ def _meets(scores: pd.DataFrame, design: dict[str, Any]) -> str:
 def closed_loop(results: StockResults) -> Table | None:
     if not results.has_closed_loop:
         return None
+    design = results.analysis("closed_loop")
     catches = results.table("closed_loop/performance").query("statistic == 'mean_catch'")
     display = Display.for_size(catches["value"].max(), results.base.summary["units"]["biomass"])
     rows = []
@@ -153,7 +155,7 @@ def closed_loop(results: StockResults) -> Table | None:
         rows.append(
             [
                 *labels,
-                _meets(scores, results.analysis("closed_loop")),
+                _meets(scores, design),
                 display.number(value["mean_catch"]),
                 _share(value["catch_variation"]),
                 number(value["final_depletion"], 2),

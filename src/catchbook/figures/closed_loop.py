@@ -4,7 +4,7 @@ from itertools import cycle
 
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from catchbook.analyses.closed_loop.performance import WORST_RISK
+from catchbook.analyses.closed_loop.performance import WORST_RISK, last_term
 from catchbook.figures.axes import status_lines
 from catchbook.figures.colours import PALETTE, RED
 from catchbook.figures.style import Chart, legend, panels, short, small_multiples
@@ -19,8 +19,8 @@ def trade_offs(results: StockResults) -> Chart | None:
     unit = results.base.summary["units"]["biomass"]
     display = Display.for_size(table.query("statistic == 'mean_catch'")["value"].max(), unit)
     worlds = table.groupby("operating_model", sort=False)
-    last_term = table["statistic"][table["statistic"].str.startswith(WORST_RISK)].iloc[-1]
-    risk_label = f"{last_term.removeprefix(WORST_RISK)}-term risk"
+    term = last_term(table)
+    risk_label = f"{term}-term risk"
     figure, axes = small_multiples(
         len(worlds), risk_label.capitalize(), display.heading("Mean catch"), sharey=True
     )
@@ -30,7 +30,8 @@ def trade_offs(results: StockResults) -> Chart | None:
             rows.groupby("procedure", sort=False), cycle(PALETTE), cycle("os^DvP*"), strict=False
         )
         for (name, own), colour, marker in styles:
-            risk, catch = own.set_index("statistic").loc[[last_term, "mean_catch"]].itertuples()
+            scores = own.set_index("statistic")
+            risk, catch = scores.loc[[WORST_RISK + term, "mean_catch"]].itertuples()
             panel.errorbar(
                 *(risk.value, catch.value * display.factor, catch.se * display.factor, risk.se),
                 **{"fmt": marker, "color": colour, "ms": 5, "lw": 0.8, "label": short(str(name))},

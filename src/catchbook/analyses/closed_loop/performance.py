@@ -50,6 +50,12 @@ def _worst_risks(years: pd.DataFrame, limit: float) -> Iterator[tuple[str, float
             yield WORST_RISK + term, worst, np.sqrt(worst * (1 - worst) / replicates)
 
 
+def last_term(scores: pd.DataFrame) -> str:
+    """The latest term that the simulated years reach, from a table of statistics."""
+    scored = set(scores["statistic"])
+    return [term for term in TERMS if WORST_RISK + term in scored][-1]
+
+
 def first_assessment(years: pd.DataFrame) -> dict[str, float]:
     """The first page's limit and depletion, and a refit's medians from the same data."""
     first = years[years["year"] == years["year"].min()]
