@@ -98,7 +98,8 @@ def project(scratch: Path, catchbook: str = CATCHBOOK) -> None:
 
 def upgrade(scratch: Path) -> None:
     repository = first_push(scratch, CATCHBOOK)
-    pins, settings = repository / "envs/requirements.txt", repository / "config/stocks/example.yaml"
+    pins = repository / "envs/requirements.txt"
+    settings = repository / "config/stocks/example.yaml"
     pins.write_text(re.sub(r"xlrd==.*", "xlrd==2.0.1", pins.read_text()))
     settings.write_text(
         re.sub(r"(?m)^natural_mortality:.*", "natural_mortality: 0.25", settings.read_text())

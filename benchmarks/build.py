@@ -52,7 +52,9 @@ class Copy:
             "PYTHONPATH": str(self.folder / "src"),
             "XDG_CACHE_HOME": str(self.folder / "cache"),
         }
-        log, began, peak = self.folder / "output.txt", time.perf_counter(), 0
+        log = self.folder / "output.txt"
+        began = time.perf_counter()
+        peak = 0
         with log.open("w") as output:
             command = [sys.executable, "-m", *arguments]
             process = psutil.Popen(
@@ -65,7 +67,8 @@ class Copy:
                 time.sleep(0.2)
         if process.returncode:
             sys.exit(log.read_text())
-        seconds, lines = time.perf_counter() - began, len(log.read_text().splitlines())
+        seconds = time.perf_counter() - began
+        lines = len(log.read_text().splitlines())
         return f"{seconds:.1f} s, {peak / 1e9:.1f} GB, {lines} lines"
 
     def build(self, *targets: str) -> str:

@@ -16,7 +16,8 @@ import catchbook
 from catchbook.analyses.fitting import fit
 from catchbook.pipeline.project import Project
 
-project, scratch = Project(Path(__file__).resolve().parents[1]), TemporaryDirectory()
+project = Project(Path(__file__).resolve().parents[1])
+scratch = TemporaryDirectory()
 keys = (key for key in project.library.manifest.tree if "/north-sea-cod-2017/" in key)
 files = [project.library.source(f"published:{key}", Path()).path for key in keys]
 cod = catchbook.import_stock(files[0].parent, scratch.name).path.stem
@@ -25,8 +26,10 @@ for plan, name in [
     *((project.plan("hake-age"), run) for run in ("base", "blocks", "annual", "bicubic")),
     (project.plan("pollock"), "base"),
 ]:
-    stock, seconds = plan.name, []
-    settings, data = plan.parts(plan.run(name))["fitting"], plan.dataset(plan.run(name))
+    stock = plan.name
+    seconds = []
+    settings = plan.parts(plan.run(name))["fitting"]
+    data = plan.dataset(plan.run(name))
     for seed in range(4):
         start = time.perf_counter()
         result = fit(plan.model.load("fitting").set_up(settings, data), seed)

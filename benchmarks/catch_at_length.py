@@ -16,7 +16,9 @@ from catchbook.analyses.operating_model import SimulatedStock, simulate
 from catchbook.pipeline.validation.trials import fit_simulated
 from catchbook.population.growth import length_given_age, logistic, mean_length
 
-AGES, EDGES, FLEETS = np.arange(1, 21), np.arange(10.0, 102, 3), 5
+AGES = np.arange(1, 21)
+EDGES = np.arange(10.0, 102, 3)
+FLEETS = 5
 SEXES = {
     "F": ({"linf": 80, "k": 0.2, "t0": -0.3, "cv": 0.1}, 0.2),
     "M": ({"linf": 60, "k": 0.28, "t0": -0.3, "cv": 0.1}, 0.25),
@@ -25,13 +27,16 @@ SEXES = {
 
 def large_stock(count: int, random: np.random.Generator) -> SimulatedStock:
     """Five fleets, each with sexed lengths in the last 40% of the years."""
-    years, lengths = 2021 - count + np.arange(count), (EDGES[:-1] + EDGES[1:]) / 2
+    years = 2021 - count + np.arange(count)
+    lengths = (EDGES[:-1] + EDGES[1:]) / 2
     curves = [mean_length(AGES + 0.5, g["linf"], g["k"], g["t0"]) for g, _ in SEXES.values()]
     key = length_given_age(np.array(curves), 0.1, EDGES)
-    m, weight = np.array([[m] for _, m in SEXES.values()]), 1e-5 * lengths**3
+    m = np.array([[m] for _, m in SEXES.values()])
+    weight = 1e-5 * lengths**3
     selectivity = np.array([logistic(lengths, half, half + 9) for half in range(34, 54, 4)])
     numbers = 2500 * np.exp(-m * (AGES - 1))
-    caught, seen = [], []
+    caught = []
+    seen = []
     for level in np.interp(np.arange(count), [0, 0.7 * count, count], [0.002, 0.05, 0.02]):
         f = level * random.lognormal(0, 0.2, (FLEETS, 1)) * selectivity
         total = m + key @ f.sum(axis=0)
@@ -43,7 +48,8 @@ def large_stock(count: int, random: np.random.Generator) -> SimulatedStock:
         numbers[:, 0] = 2500 * random.lognormal(-0.125, 0.5)
     sampled = slice(int(0.6 * count), None)
     index = np.array(seen) * random.lognormal(0, 0.2, count)
-    tables, fleets = {"index": pd.DataFrame({"year": years, "index": index})[sampled]}, {}
+    tables = {"index": pd.DataFrame({"year": years, "index": index})[sampled]}
+    fleets = {}
     for fleet, own in enumerate(np.swapaxes(caught, 0, 1)):
         shares = own[sampled].reshape(len(own[sampled]), -1)
         fish = random.multinomial(400, shares / shares.sum(axis=1, keepdims=True))

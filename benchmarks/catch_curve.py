@@ -20,10 +20,12 @@ from catchbook.inference.search import descend, draw_starts
 from catchbook.pipeline.project import Project
 
 plan = Project(Path(__file__).resolve().parents[1]).plan("yellowfin")
-settings, data = plan.parts(plan.file.base)["fitting"], plan.dataset(plan.file.base)
+settings = plan.parts(plan.file.base)["fitting"]
+data = plan.dataset(plan.file.base)
 problem = plan.model.load("fitting").set_up(settings, data).problem
 starts = draw_starts(problem.space, settings["fit"]["starts"], np.random.default_rng(1))
-single, inputs = jit(jax.value_and_grad(total(problem.terms))), jax.device_put(problem.inputs)
+single = jit(jax.value_and_grad(total(problem.terms)))
+inputs = jax.device_put(problem.inputs)
 batched = Surface(problem, problem.inputs).evaluate
 
 for label, action, calls, each in (

@@ -36,7 +36,8 @@ from catchbook.results.verdict import REJECTED
 FILES = {"catch-at-age": simulated_files.by_age, "catch-curve": simulated_files.last_lengths}
 EVENTS = (0.2, 0.5, 0.8)
 # Fewer members, starts and draws than a document's. The added noise can only cost coverage.
-MEMBERS, JITTERED_STARTS = 16, 8
+MEMBERS = 16
+JITTERED_STARTS = 8
 SAMPLER = {"chains": 2, "warmup": 100, "draws": 150, "target_acceptance": 0.85, "max_tree_depth": 6}
 
 
@@ -49,7 +50,8 @@ class Trial:
 
 
 def assess(file: StockFile, seed: int, sampled: bool) -> Trial:
-    stock, dataset = file.base.settings, read_unchecked(file)
+    stock = file.base.settings
+    dataset = read_unchecked(file)
     base = fit_unchecked(file, seed, dataset)
     settings = stock.for_fitting().model_dump(mode="json")
     traits = coverage.traits(settings, base, dataset)
@@ -76,13 +78,16 @@ def assess(file: StockFile, seed: int, sampled: bool) -> Trial:
 
 
 def verdict_on(file: StockFile, dataset: Dataset, fitted: Fitted, advised: Findings) -> str:
-    stock, base, tables = file.base.settings, fitted.result, advised.tables
+    stock = file.base.settings
+    base = fitted.result
+    tables = advised.tables
     pattern = None
     if not base.series.empty:
         numbers = range(1, stock.retrospective.peels + 1)
         peels = [fit_unchecked(file, fitted.seed, dataset, peel) for peel in numbers]
         pattern = retrospective(base, peels)[0]
-    quantity, series = base.summary["status_quantity"], tables.get("series", base.series)
+    quantity = base.summary["status_quantity"]
+    series = tables.get("series", base.series)
     evidence = verdict.Evidence(
         base,
         Advice(quantity, advised.summary, tables["draws"], tables["estimates"], series),

@@ -36,7 +36,8 @@ def marginal(found: Refits) -> np.ndarray:
 
 
 study = Project(Path(__file__).resolve().parents[1]).study("length-sra")
-model, rows = study.model.load("experiments"), []
+model = study.model.load("experiments")
+rows = []
 for name, scenario in list(study.scenarios.items())[:6]:
     trials = Trials.draw(model, scenario, "smoothed", TUNING_SEED, range(1, int(sys.argv[1]) + 1))
     mode = trials.fit(1, 1e-3)

@@ -59,12 +59,11 @@ def binned(folder: Path, years: int, bins: int) -> dict[str, float]:
     catch = pd.DataFrame(RANDOM.uniform(1, 99, (years, bins)), columns=labels)
     path = write_stock(folder, catch.assign(year=1701 + np.arange(years)))
     plan = StockPlan("stock", open_stock(path, Library(folder)), None)
-    parts, data = plan.parts(plan.file.base), plan.dataset(plan.file.base)
+    parts = plan.parts(plan.file.base)
+    data = plan.dataset(plan.file.base)
     problem = plan.model.load("fitting").set_up(parts["fitting"], data).problem
-    evaluate, points = (
-        Surface(problem, problem.inputs).evaluate,
-        draw_starts(problem.space, LANES, RANDOM),
-    )
+    evaluate = Surface(problem, problem.inputs).evaluate
+    points = draw_starts(problem.space, LANES, RANDOM)
     return {
         "read": seconds(lambda: catchbook.check(path)),
         "gradient": seconds(lambda: evaluate(points, np.arange(LANES)), 20) / LANES,

@@ -5,7 +5,8 @@ import pandas as pd
 
 from catchbook.analyses.operating_model import FIRST_YEAR, YEARS, SimulatedStock
 
-OLDEST, AGED = 12, 200
+OLDEST = 12
+AGED = 200
 Files = tuple[dict[str, pd.DataFrame], dict]
 
 
@@ -15,9 +16,11 @@ def by_length(stock: SimulatedStock, random: np.random.Generator) -> Files:
 
 def last_lengths(stock: SimulatedStock, random: np.random.Generator) -> Files:
     """The last three years, pooled, with priors as wide as the errors in life history."""
-    given, lengths = stock.settings, stock.tables["lengths"]
+    given = stock.settings
+    lengths = stock.tables["lengths"]
     recent = lengths[lengths["year"] >= FIRST_YEAR + YEARS - 3]
-    linf, k = given["growth"]["linf"], given["growth"]["k"]
+    linf = given["growth"]["linf"]
+    k = given["growth"]["k"]
     settings = {key: given[key] for key in ("name", "simulated", "maturity", "length_weight")} | {
         "units": {"length": "cm", "weight": "kg"},
         "gears": {"fishery": {"file": "lengths.csv", "length_unit": "cm"}},
@@ -29,7 +32,8 @@ def last_lengths(stock: SimulatedStock, random: np.random.Generator) -> Files:
 
 def by_age(stock: SimulatedStock, random: np.random.Generator) -> Files:
     """Ages are sampled in clusters, like the lengths. Weights are known, and M is wrong."""
-    given, hidden = stock.settings, stock.hidden
+    given = stock.settings
+    hidden = stock.hidden
     years = pd.Index(FIRST_YEAR + np.arange(YEARS), name="year")
 
     def pooled(values: np.ndarray) -> pd.DataFrame:

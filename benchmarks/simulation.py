@@ -27,8 +27,10 @@ from catchbook.inference.search import TOLERANCE
 from catchbook.pipeline.project import Project
 
 project = Project(Path(__file__).resolve().parents[1])
-study, seed = project.study("length-sra"), project.settings.seed
-model, scenarios = study.model.load("experiments"), list(study.scenarios.values())[:6]
+study = project.study("length-sra")
+seed = project.settings.seed
+model = study.model.load("experiments")
+scenarios = list(study.scenarios.values())[:6]
 COMPARED_REPLICATES = range(1, 101)
 
 
@@ -38,7 +40,8 @@ def peak_megabytes() -> float:
 
 def batched() -> float:
     """Simulating, fitting, judging and deriving, with compilation. Returns seconds a fit."""
-    began, tables = time.process_time(), []
+    began = time.process_time()
+    tables = []
     for chunk in study.settings.chunks.values():
         tables += [evaluate(model, each, "published", seed, chunk)[0] for each in scenarios]
         print(f"Peak memory after replicate {chunk[-1]}: {peak_megabytes():.0f} MB")
@@ -58,7 +61,9 @@ def objective(point: np.ndarray, compiled: Callable, space: Space, inputs: objec
 
 def side_by_side() -> tuple[float, float]:
     """Seconds a fit for the search alone, after compilation: batched, and by SciPy."""
-    spent, gaps, compiled = np.zeros(2), [], None
+    spent = np.zeros(2)
+    gaps = []
+    compiled = None
     for scenario in scenarios:
         trials = Trials.draw(model, scenario, "published", seed, COMPARED_REPLICATES)
         starts = trials.starts(1, range(len(COMPARED_REPLICATES)))

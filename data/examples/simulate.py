@@ -34,7 +34,8 @@ def length_sra(random: np.random.Generator) -> None:
     folder = models.find("length-sra").folder / "example"
     stock = open_stock(folder / "config/stocks/example.yaml", Library(folder)).base.settings
     observed, truth = simulate(Assumptions.taken_from(stock), design, np.arange(25, 74, 2), random)
-    catch, years = observed.catch, pd.Index(observed.catch.years, name="year")
+    catch = observed.catch
+    years = pd.Index(observed.catch.years, name="year")
     write("length-sra", "catch", pd.DataFrame(catch.numbers, years, catch.midpoints.astype(int)))
     survey = {"index": observed.index[0], "cv": design.index_error}
     write("length-sra", "survey", pd.DataFrame(survey, years))
@@ -44,7 +45,8 @@ def length_sra(random: np.random.Generator) -> None:
 def catch_curve(random: np.random.Generator) -> None:
     edges = np.arange(16.0, 78, 2)
     lengths = edges[:-1] + 1
-    natural, fishing = np.full(lengths.size, 1.5), 1.5 / (1 + np.exp(-0.5 * (lengths - 30)))
+    natural = np.full(lengths.size, 1.5)
+    fishing = 1.5 / (1 + np.exp(-0.5 * (lengths - 30)))
     caught = simulate_fates(edges, 60, 100, natural, fishing[None], 8000, random)[1][0]
     sample = pd.DataFrame({"count": caught}, pd.Index(edges[:-1].astype(int), name="length"))
     write("catch-curve", "lengths", sample)
@@ -52,8 +54,12 @@ def catch_curve(random: np.random.Generator) -> None:
 
 def catch_at_age(random: np.random.Generator) -> None:
     """The fishery's midpoint drifts from age 3.5 to 2.5."""
-    years, ages = pd.Index(range(2001, 2026), name="year"), np.arange(1, 9)
-    r0, kappa, sigma, mortality = 15_000, compensation("beverton-holt", 0.75), 0.6, np.full(8, 0.3)
+    years = pd.Index(range(2001, 2026), name="year")
+    ages = np.arange(1, 9)
+    r0 = 15_000
+    kappa = compensation("beverton-holt", 0.75)
+    sigma = 0.6
+    mortality = np.full(8, 0.3)
     condition = np.exp(np.cumsum(0.03 * random.standard_normal((years.size, 1)), axis=0))
     weight = (1e-5 * mean_length(ages, 60, 0.35, -0.3) ** 3 * condition).round(3)
     output = logistic(ages, 3, 4.5) * weight

@@ -58,7 +58,8 @@ def check(stock: PathLike, control: PathLike | None = None) -> CheckedStock:
     """Validate a stock's settings and data, for every run, and say what was read."""
     from catchbook.pipeline.preflight import preflight
 
-    plan, root = _plan(Path(stock), control)[0], _root(Path(stock))
+    plan = _plan(Path(stock), control)[0]
+    root = _root(Path(stock))
     preflight(plan, root, read_project_settings(root).renderer)
     return _checked(plan)
 
@@ -68,7 +69,8 @@ def fit(stock: PathLike, control: PathLike | None = None) -> "RunResult":
     from catchbook.analyses.warnings import fit_warnings
 
     plan, seed = _plan(Path(stock), control)
-    checked, result = _checked(plan), _base_fit(plan, seed)
+    checked = _checked(plan)
+    result = _base_fit(plan, seed)
     if _is_archive(Path(stock)):
         for table in (result.estimates, result.series, result.matrices):
             table.loc[table["unit"] != "", "unit"] = _AS_IN_FILE

@@ -104,7 +104,8 @@ def run(
     """Build the documents. Targets and further flags go to Snakemake."""
     arguments = context.args
     if arguments and (Path(arguments[0]) / CONFIG_FILE).is_file():
-        directory, arguments = Path(arguments[0]), arguments[1:]
+        directory = Path(arguments[0])
+        arguments = arguments[1:]
     raise typer.Exit(api.build(directory, *arguments))
 
 

@@ -29,7 +29,9 @@ class InputError(Fault):
     """A fault in a data or settings file: which file, where in it, and why."""
 
     def __init__(self, file: Path | str, place: str, cause: str) -> None:
-        self.file, self.place, self.cause = file, place, cause
+        self.file = file
+        self.place = place
+        self.cause = cause
         super().__init__(f"{file}{f', {place}' if place else ''}: {cause}")
 
 
@@ -67,7 +69,8 @@ def together(faults: Iterable[Fault]) -> Fault:
 
 def each_of(function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
     """`function` of every item. A fault in one does not hide those of the rest."""
-    results, faults = [], []
+    results = []
+    faults = []
     for item in items:
         try:
             results.append(function(item))

@@ -24,10 +24,13 @@ _AT_ONCE = 500
 
 def run(fitted: Fitted, settings: Tree) -> Findings:
     """From the ensemble, if the model has one that it can use, or else from the fit alone."""
-    found, tables, centre = fitted.earlier.get("ensemble"), {}, None
+    found = fitted.earlier.get("ensemble")
+    tables = {}
+    centre = None
     method = "ensemble" if found and "parameter_draws" in found.tables else "fit"
     if method == "fit":
-        assessment, problem = fitted.assessment, fitted.assessment.problem
+        assessment = fitted.assessment
+        problem = fitted.assessment.problem
         tolerance = assessment.fit_settings.gradient_tolerance
         mode = polish(problem, problem.space.coordinates(fitted.vector), tolerance)
         if not mode.converged:
@@ -35,15 +38,19 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         vectors = scattered(mode.vector, mode.covariance_root, ensemble.DRAWS, fitted.random())
         tables["parameter_draws"] = ensemble.parameter_table(assessment, vectors, 0)
         centre = mode.derived
-    latest, yearly = [], []
+    latest = []
+    yearly = []
     for batch in _batches(fitted, tables, centre):
-        derived, assessment, member = batch.derived, batch.assessment, batch.member
+        derived = batch.derived
+        assessment = batch.assessment
+        member = batch.member
         with np.errstate(all="ignore"):
             latest.append(
                 pd.DataFrame({"member": member, **assessment.key_quantities(derived)})[1:]
             )
         yearly.append({name: derived[name][1:] for name in _YEARLY if name in derived})
-    draws, level = pd.concat(latest, ignore_index=True), fitted.result.summary["interval_level"]
+    draws = pd.concat(latest, ignore_index=True)
+    level = fitted.result.summary["interval_level"]
     series = []
     for name in yearly[0]:
         years = fitted.result.yearly(name)["value"]

@@ -13,8 +13,11 @@ _SAID_ELSEWHERE |= {"Residual size", "Prior against estimate", "Self-test"}
 # A better optimum would change every number. The rest only cast doubt.
 _WEIGHTY = {"Jitter", "Profile", "Ensemble"}
 _APART = log_gap(1.25, 1)
-_DECADE, _BEYOND_THE_RECORD = 10, 2
-_LEAST_SHOWN, _MOST_SHOWN, _ROOM = 0.15, 5, 850
+_DECADE = 10
+_BEYOND_THE_RECORD = 2
+_LEAST_SHOWN = 0.15
+_MOST_SHOWN = 5
+_ROOM = 850
 
 
 def ranked(results: StockResults, data_warnings: list[str]) -> list[Concern]:

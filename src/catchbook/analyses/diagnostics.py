@@ -33,7 +33,8 @@ def runs_probability(above: int, below: int, runs: int) -> float:
     """The exact chance of this many runs of signs or fewer, if their order is random."""
     ways = 0
     for count in range(2, runs + 1):
-        more, fewer = (count + 1) // 2 - 1, count // 2 - 1
+        more = (count + 1) // 2 - 1
+        fewer = count // 2 - 1
         ways += comb(above - 1, more) * comb(below - 1, fewer)
         ways += comb(above - 1, fewer) * comb(below - 1, more)
     return ways / comb(above + below, above)
@@ -41,7 +42,8 @@ def runs_probability(above: int, below: int, runs: int) -> float:
 
 def runs_check(name: str, residuals: np.ndarray, thresholds: Settings) -> Check:
     signs = residuals[residuals != 0] > 0
-    above, below = int(signs.sum()), int((~signs).sum())
+    above = int(signs.sum())
+    below = int((~signs).sum())
     caution, failure = thresholds["runs_test"]
     # If even the most extreme order could not fail, a pass would mean nothing.
     if not min(above, below) or runs_probability(above, below, 2) >= failure:
@@ -54,7 +56,8 @@ def runs_check(name: str, residuals: np.ndarray, thresholds: Settings) -> Check:
 
 def sign_check(name: str, residuals: np.ndarray, thresholds: Settings) -> Check:
     """The runs test takes the count of each sign as given, so it cannot see a constant bias."""
-    count, above = int((residuals != 0).sum()), int((residuals > 0).sum())
+    count = int((residuals != 0).sum())
+    above = int((residuals > 0).sum())
     caution, failure = thresholds["runs_test"]
     if 2 / 2**count >= failure:
         return Check("Sign test", name, "not testable", None, f"{count} residuals are too few")
@@ -67,7 +70,8 @@ def fit_checks(
     result: RunResult, gradient_tolerance: float, thresholds: Settings
 ) -> Iterator[Check]:
     summary = result.summary
-    gradient, curvature = summary["max_gradient"], summary["smallest_eigenvalue"]
+    gradient = summary["max_gradient"]
+    curvature = summary["smallest_eigenvalue"]
     flat = gradient is not None and gradient < gradient_tolerance
     yield Check("Gradient", "", "pass" if flat else "fail", gradient, f"largest {number(gradient)}")
     if (error := summary.get("gradient_error")) is not None:
@@ -90,13 +94,16 @@ def fit_checks(
     misfit = index_misfit(result)
     for name, rows in result.observations.dropna(subset="residual").groupby("index", sort=False):
         yield runs_check(name, rows["residual"].to_numpy(), thresholds)
-        ratio, limit = misfit[name], thresholds["index_rmse"]
+        ratio = misfit[name]
+        limit = thresholds["index_rmse"]
         finding = f"{number(ratio)} × the assumed σ"
         verdict = _graded(ratio, limit, thresholds["index_rmse_fail"])
         if name in estimated or len(rows) < thresholds["fewest_points"]:
-            verdict, finding = "not testable", "σ is estimated" if name in estimated else "too few"
+            verdict = "not testable"
+            finding = "σ is estimated" if name in estimated else "too few"
         elif ratio < 1 / limit**2:
-            verdict, finding = "caution", f"{finding}: fitted more closely than it was measured"
+            verdict = "caution"
+            finding = f"{finding}: fitted more closely than it was measured"
         yield Check("Residual size", name, verdict, ratio, finding)
 
     for kind, by_fleet in (("age", result.mean_ages()), ("length", result.mean_lengths())):
@@ -134,12 +141,14 @@ def _retrospective(results: StockResults, thresholds: Settings) -> Iterator[Chec
 
 
 def _jitter(results: StockResults, thresholds: Settings) -> Iterator[Check]:
-    change, same = results.table("jitter/starts")["objective_change"], thresholds["same_optimum"]
+    change = results.table("jitter/starts")["objective_change"]
+    same = thresholds["same_optimum"]
     share = float((change.abs() < same).mean())
     verdict: Verdict = "pass" if share >= thresholds["jitter_share"] else "caution"
     finding = f"{percent(share)} of {len(change)} starts reach the fit"
     if change.min() < -same:
-        verdict, finding = "fail", f"{finding}; one is better by {number(-change.min())}"
+        verdict = "fail"
+        finding = f"{finding}; one is better by {number(-change.min())}"
     yield Check("Jitter", "", verdict, share, finding)
 
 
@@ -147,7 +156,8 @@ def _profiles(results: StockResults, thresholds: Settings) -> Iterator[Check]:
     table = results.table("profiles/profiles")
     for quantity, rows in table[table["component"] == "total"].groupby("quantity", sort=False):
         change = rows.loc[rows["converged"], "change"]
-        lowest, subject = rows["change"].min(), symbol(quantity)
+        lowest = rows["change"].min()
+        subject = symbol(quantity)
         if lowest < -thresholds["same_optimum"]:
             yield Check(
                 "Profile", subject, "fail", lowest, f"a point is better by {number(-lowest)}"
@@ -189,14 +199,13 @@ def _self_test(results: StockResults, thresholds: Settings) -> Iterator[Check]:
     enough = found["converged"] >= thresholds["refits_converged"] * found["replicates"]
     judged = [name for name in STATUS_QUANTITIES if name in found["median_relative_error"]]
     for quantity in dict.fromkeys([*results.base.summary["headline"], *judged]):
-        bias, subject = found["median_relative_error"].get(quantity), symbol(quantity)
+        bias = found["median_relative_error"].get(quantity)
+        subject = symbol(quantity)
         if bias is None or found["converged"] < thresholds["fewest_points"]:
             yield Check("Self-test", subject, "not testable", None, converged)
             continue
-        noise, verdict = (
-            found["median_se"][quantity],
-            _graded(abs(bias), *thresholds["self_test_bias"]),
-        )
+        noise = found["median_se"][quantity]
+        verdict = _graded(abs(bias), *thresholds["self_test_bias"])
         if (verdict == "pass" and not enough) or (verdict == "fail" and abs(bias) < 2 * noise):
             verdict = "caution"
         finding = f"median error {percent(bias)} ± {percent(noise)}; {converged}"
@@ -204,7 +213,8 @@ def _self_test(results: StockResults, thresholds: Settings) -> Iterator[Check]:
 
 
 def sampling_checks(found: Settings, thresholds: Settings) -> Iterator[Check]:
-    r_hat, size = found["largest_r_hat"], found["smallest_effective_size"]
+    r_hat = found["largest_r_hat"]
+    size = found["smallest_effective_size"]
     mixed = r_hat is not None and r_hat <= thresholds["r_hat"]
     finding = f"largest {number(r_hat, 4)}, against {setting(thresholds['r_hat'])}"
     yield Check("Sampling", "R̂", "pass" if mixed else "fail", r_hat, finding)
@@ -241,10 +251,8 @@ _ANALYSES = {
 
 
 def diagnose(results: StockResults) -> list[Check]:
-    thresholds, tolerance = (
-        results.settings["thresholds"],
-        results.assumptions["fit"]["gradient_tolerance"],
-    )
+    thresholds = results.settings["thresholds"]
+    tolerance = results.assumptions["fit"]["gradient_tolerance"]
     checks = list(fit_checks(results.base, tolerance, thresholds))
     checks += _retrospective(results, thresholds) if results.has_years else ()
     for name, (label, judge) in _ANALYSES.items():

@@ -16,7 +16,8 @@ from catchbook.settings.overrides import Tree, scaled, value_at, with_value
 
 _STARTS = 3
 _GROUP = 32  # members fitted together
-DRAWS, _ERROR_DRAWS = 4000, 200
+DRAWS = 4000
+_ERROR_DRAWS = 200
 
 
 def draw_factors(design: Ensemble, randoms: Sequence[np.random.Generator]) -> pd.DataFrame:
@@ -57,9 +58,12 @@ def parameter_table(assessment: Assessment, vectors: np.ndarray, member: int) ->
 
 
 def run(fitted: Fitted, settings: Tree) -> Findings:
-    design, fit_settings = Ensemble.model_validate(settings), fitted.assessment.fit_settings
+    design = Ensemble.model_validate(settings)
+    fit_settings = fitted.assessment.fit_settings
     factors = draw_factors(design, [fitted.random("inputs", n) for n in range(design.members)])
-    rows, draws, headline = [], [], fitted.result.summary["headline"]
+    rows = []
+    draws = []
+    headline = fitted.result.summary["headline"]
     each = max(DRAWS // design.members, 2)
     # Stiff problems are searched singly anyway, and may differ in which parameters are free.
     group = 1 if fitted.assessment.problem.stiff else _GROUP

@@ -40,7 +40,8 @@ def deviance_information(
 
 def retrospective_bias(differences: np.ndarray) -> dict[str, np.ndarray]:
     """From each peel's relative difference in its last year, as (peels, replicates)."""
-    mean, absolute = differences.mean(axis=0), np.abs(differences).mean(axis=0)
+    mean = differences.mean(axis=0)
+    absolute = np.abs(differences).mean(axis=0)
     return {"mu_1": mean, "mu_2": absolute, "omega": np.hypot(mean, absolute)}
 
 
@@ -53,14 +54,17 @@ def statistics(
     found: Refits,
 ) -> pd.DataFrame:
     """A row for each replicate and statistic. It has no value where a fit behind it failed."""
-    derived, rows = trials.derived(found), {}
+    derived = trials.derived(found)
+    rows = {}
     for n in np.flatnonzero(found.converged):
-        problem, own = trials.problems[n], {name: each[n] for name, each in derived.items()}
+        problem = trials.problems[n]
+        own = {name: each[n] for name, each in derived.items()}
         dic = deviance_information(
             problem, found.vectors[n], found.covariance_roots[n], model.is_data
         )
         rows[n] = dic | model.misfits(problem, own)
-    differences, tolerance = [], scenario["assumed"]["fit"]["gradient_tolerance"]
+    differences = []
+    tolerance = scenario["assumed"]["fit"]["gradient_tolerance"]
     for peel in range(1, scenario["peels"] + 1):
         problems = model.peeled(scenario, estimator, generators(trials.seeds), peel)
         peeled = Trials(problems, trials.truth, trials.seeds)

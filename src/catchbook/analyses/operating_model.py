@@ -11,11 +11,18 @@ import pandas as pd
 
 from catchbook.settings.overrides import Tree
 
-YEARS, FIRST_YEAR = 30, 1991
-_UNFISHED_YEARS, _AGES, _BINS, _MONTHS = 40, 25, 32, 12
-_R0, _WEIGHT = 5000.0, 1e-5
+YEARS = 30
+FIRST_YEAR = 1991
+_UNFISHED_YEARS = 40
+_AGES = 25
+_BINS = 32
+_MONTHS = 12
+_R0 = 5000.0
+_WEIGHT = 1e-5
 _ERRORS = {"linf": 0.03, "k": 0.1, "m": 0.15}
-_COHORT_SD, _STEEPNESS, _Q_SD = 0.03, (0.75, 0.1), 0.4
+_COHORT_SD = 0.03
+_STEEPNESS = (0.75, 0.1)
+_Q_SD = 0.4
 
 
 @dataclass(frozen=True)
@@ -31,15 +38,21 @@ class SimulatedStock:
 
 
 def simulate(random: np.random.Generator) -> SimulatedStock:
-    linf, k, t0 = random.uniform(50, 100), random.uniform(0.15, 0.4), random.uniform(-0.6, -0.1)
-    m, cv = k * random.uniform(0.9, 1.7), random.uniform(0.07, 0.12)
-    sigma, mature = random.uniform(0.4, 0.9), linf * random.uniform(0.5, 0.65)
+    linf = random.uniform(50, 100)
+    k = random.uniform(0.15, 0.4)
+    t0 = random.uniform(-0.6, -0.1)
+    m = k * random.uniform(0.9, 1.7)
+    cv = random.uniform(0.07, 0.12)
+    sigma = random.uniform(0.4, 0.9)
+    mature = linf * random.uniform(0.5, 0.65)
     steepness = np.clip(random.normal(*_STEEPNESS), 0.45, 0.95)
     lengths = linf * 1.6 * (np.arange(5 * _BINS) + 0.5) / (5 * _BINS)
     weight = _WEIGHT * lengths**3
     output = weight / (1 + 19 ** ((mature - lengths) / (0.2 * mature)))
-    ages, domed = np.arange(1, _AGES + 1), bool(random.random() < 0.5)
-    selectivity, f = _selectivity(random, lengths / linf, domed), m * _history(random)
+    ages = np.arange(1, _AGES + 1)
+    domed = bool(random.random() < 0.5)
+    selectivity = _selectivity(random, lengths / linf, domed)
+    f = m * _history(random)
     seen_from = random.uniform(1, 2.5)
     vulnerability = 1 / (1 + 19 ** (seen_from - ages))
 
@@ -48,10 +61,13 @@ def simulate(random: np.random.Generator) -> SimulatedStock:
         density = np.exp(-(((lengths / mean - 1) / cv) ** 2) / 2)
         return np.asarray(density / density.sum(axis=1, keepdims=True))
 
-    numbers, sizes = _R0 * np.exp(-m * (ages - 1)), np.ones(_AGES)
+    numbers = _R0 * np.exp(-m * (ages - 1))
+    sizes = np.ones(_AGES)
     numbers[-1] /= 1 - np.exp(-m)
     unfished = numbers @ spread(0, sizes) @ output
-    catch, spawning, surveyed = np.zeros((YEARS, lengths.size)), [], []
+    catch = np.zeros((YEARS, lengths.size))
+    spawning = []
+    surveyed = []
     by_age = ("caught", "caught_weight", "seen", "weight", "output")
     hidden = {name: np.zeros((YEARS, _AGES)) for name in by_age}
     for year in range(-_UNFISHED_YEARS, YEARS):
@@ -126,7 +142,8 @@ def simulate(random: np.random.Generator) -> SimulatedStock:
 
 def _history(random: np.random.Generator) -> np.ndarray:
     """F over M: a rise to a peak, and then anything from a plateau to a deep cut."""
-    top, when = random.uniform(0.6, 2.5), random.uniform(8, YEARS - 1)
+    top = random.uniform(0.6, 2.5)
+    when = random.uniform(8, YEARS - 1)
     path = np.interp(np.arange(YEARS), [0, when, YEARS], [0.1, 1, random.uniform(0.2, 1)])
     return np.asarray(top * path * np.exp(random.normal(0, 0.15, YEARS)))
 
@@ -136,7 +153,8 @@ def _selectivity(random: np.random.Generator, lengths: np.ndarray, domed: bool) 
     drift = random.normal(0, random.choice([0, 0.015, 0.03]), YEARS).cumsum()
     half = random.uniform(0.35, 0.6) * np.exp(drift - drift.mean())[:, None]
     rise = -np.expm1(-np.log(2) * (lengths / half) ** random.uniform(5, 12))
-    turn, floor = half * random.uniform(1.15, 1.5), random.uniform(0.1, 0.6) if domed else 1
+    turn = half * random.uniform(1.15, 1.5)
+    floor = random.uniform(0.1, 0.6) if domed else 1
     fall = (1 + np.cos(np.pi * np.clip((lengths - turn) / 0.45, 0, 1))) / 2
     return np.asarray(rise * (floor + (1 - floor) * fall))
 
@@ -160,8 +178,10 @@ def _samples(
 
 
 def _index(random: np.random.Generator, biomass: np.ndarray) -> tuple[pd.DataFrame, float]:
-    sigma, q = random.uniform(0.15, 0.3), np.exp(random.normal(0, _Q_SD))
+    sigma = random.uniform(0.15, 0.3)
+    q = np.exp(random.normal(0, _Q_SD))
     values = q * biomass * np.exp(random.normal(0, sigma, YEARS))
     table = pd.DataFrame({"year": FIRST_YEAR + np.arange(YEARS), "index": values.round(1)})
-    first, every = random.choice([0, 0, 15]), random.choice([1, 1, 2])
+    first = random.choice([0, 0, 15])
+    every = random.choice([1, 1, 2])
     return table.iloc[first + every - 1 :: every], sigma

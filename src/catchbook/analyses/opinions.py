@@ -52,9 +52,11 @@ def _comparisons(results: StockResults) -> Iterator[tuple[str, str, str, float, 
     if not (advice := results.advice):
         return
     for quantity in dict.fromkeys((advice.quantity, "spawning_biomass")):
-        rows, seen = results.other_series.query("quantity == @quantity"), set()
+        rows = results.other_series.query("quantity == @quantity")
+        seen = set()
         for label, own in rows.groupby("label", sort=False):
-            ours, theirs = advice.yearly(quantity), own.set_index("year")["value"]
+            ours = advice.yearly(quantity)
+            theirs = own.set_index("year")["value"]
             if len(years := ours.index.intersection(theirs.index)):
                 seen.add(label)
                 yield (
@@ -71,9 +73,11 @@ def _comparisons(results: StockResults) -> Iterator[tuple[str, str, str, float, 
 
 
 def _gap(results: StockResults, quantity: str, when: str, theirs: float, ours: pd.Series) -> str:
-    outside, lines = not ours["lower"] <= theirs <= ours["upper"], results.settings["status"]
+    outside = not ours["lower"] <= theirs <= ours["upper"]
+    lines = results.settings["status"]
     if quantity != results.status_quantity:
-        amount, ratio = results.display(quantity).amount(theirs), theirs / ours["value"]
+        amount = results.display(quantity).amount(theirs)
+        ratio = theirs / ours["value"]
         size = f"{number(ratio, 2)} times ours" if ratio > 1 else f"{percent(ratio)} of ours"
         return f"spawning biomass{when} at {amount}, {size}" * outside
     text = f"{symbol(quantity)}{when} at {percent(theirs)}"

@@ -26,8 +26,10 @@ def mixing(chains: np.ndarray) -> dict[str, float]:
 
 def run(fitted: Fitted, settings: Tree) -> Findings:
     assessment = fitted.assessment
-    problem, fit_settings = assessment.posterior_problem, assessment.fit_settings
-    space, level = problem.space, fit_settings.interval_level
+    problem = assessment.posterior_problem
+    fit_settings = assessment.fit_settings
+    space = problem.space
+    level = fit_settings.interval_level
     point = best_point(problem, fit_settings.starts, fitted.random("mode"))
     mode = polish(problem, point, fit_settings.gradient_tolerance)
     root = (

@@ -37,8 +37,10 @@ def profile(
 
 
 def run(fitted: Fitted, settings: Tree) -> Findings:
-    assessment, tables = fitted.assessment, []
-    problem, at_fit = assessment.problem, fitted.result.summary["objective_terms"]
+    assessment = fitted.assessment
+    tables = []
+    problem = assessment.problem
+    at_fit = fitted.result.summary["objective_terms"]
     free = {each.name for each in problem.space.parameters if each.free}
     profiled = {quantity: name for quantity, name in assessment.profiled.items() if name in free}
     for done, (quantity, name) in enumerate(profiled.items(), start=1):

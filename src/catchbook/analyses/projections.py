@@ -80,7 +80,9 @@ def project(
     """
     stock = forecast.to_advised_year(stock, intermediate, shocks, most)
     wanted: list[np.ndarray] = []
-    catch, by_fleet, recruitment = [], [], []
+    catch = []
+    by_fleet = []
+    recruitment = []
     depletion = [stock.depletion]
     for shock in shocks[1 + len(intermediate) :]:
         asked = option.wanted(stock)
@@ -154,7 +156,8 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     recent_catch = float(np.median(stock.recent_catch))
 
     options = _options(design, status, recent_catch, unit)
-    decisions, dropped = [], []
+    decisions = []
+    dropped = []
     fleet_rows: list[Tree] = []
     for number, option in enumerate(options, start=1):
         path = project(stock, option, shocks, design.max_exploitation, intermediate)

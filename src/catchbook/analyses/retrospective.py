@@ -18,12 +18,14 @@ def retrospective(
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """Mohn's rho, and every peel's series. Peels that did not converge stay out of rho."""
     reference = full.series[["year", "quantity", "value"]].rename(columns={"value": "full_fit"})
-    tables, records = [], []
+    tables = []
+    records = []
     for number, peel in enumerate(peels, start=1):
         table = peel.series[peel.series["quantity"].isin(QUANTITIES)].merge(reference)
         # A closure has no exploitation to compare.
         table["relative_difference"] = table["value"] / table["full_fit"].where(lambda v: v > 0) - 1
-        converged, last_year = peel.summary["converged"], peel.summary["last_year"]
+        converged = peel.summary["converged"]
+        last_year = peel.summary["last_year"]
         tables.append(table.assign(peel=number, converged=converged)[COLUMNS])
         final = table[table["year"] == last_year].set_index("quantity")["relative_difference"]
         records.append(

@@ -11,12 +11,14 @@ from catchbook.inference.refitting import refit
 from catchbook.inference.search import draw_starts
 from catchbook.settings.overrides import Tree
 
-_STARTS, _STEP = 3, 1e-4
+_STARTS = 3
+_STEP = 1e-4
 _OF_DATA = ("catch", "catch_shares", "removals", "index", "index_scale", "ages", "lengths")
 
 
 def run(fitted: Fitted, settings: Tree) -> Findings:
-    assessment, numbers = fitted.assessment, np.arange(1, settings["replicates"] + 1)
+    assessment = fitted.assessment
+    numbers = np.arange(1, settings["replicates"] + 1)
     problems = assessment.replicates(fitted.vector, [fitted.random("data", n) for n in numbers])
     # The model's usual starts: beginning at the truth would flatter it.
     count = min(_STARTS, assessment.MOST_STARTS)
@@ -52,11 +54,10 @@ def _pull(fitted: Fitted) -> dict[str, float]:
     At the fit they balance the data. Data simulated from it hold nothing against them, so a refit
     moves by about their sum.
     """
-    assessment, problem = fitted.assessment, fitted.assessment.problem
-    quantity, point = (
-        fitted.result.summary["status_quantity"],
-        problem.space.coordinates(fitted.vector),
-    )
+    assessment = fitted.assessment
+    problem = fitted.assessment.problem
+    quantity = fitted.result.summary["status_quantity"]
+    point = problem.space.coordinates(fitted.vector)
     steps = (
         _STEP * polish(problem, point, assessment.fit_settings.gradient_tolerance).covariance_root
     )

@@ -11,10 +11,15 @@ from catchbook.results.stock import Variant
 from catchbook.wording import LABELS, listed, lower_first, number, percent
 
 Settings = Mapping[str, Any]
-_NO_FISHING, _UNKNOWN_CV = 1e-3, 1.5
+_NO_FISHING = 1e-3
+_UNKNOWN_CV = 1.5
 _STATUS_YEARS = 5
 _ONE_YEAR_FACTOR = 5  # on the threshold for the shortfall over all years
-UNUSABLE, GRAVE, SERIOUS, NOTABLE, ROUTINE = 10.0, 1.0, 0.5, 0.25, 0.05
+UNUSABLE = 10.0
+GRAVE = 1.0
+SERIOUS = 0.5
+NOTABLE = 0.25
+ROUTINE = 0.05
 
 
 class Concern(str):
@@ -56,7 +61,8 @@ def index_misfit(result: RunResult) -> pd.Series:
 
 
 def fit_warnings(result: RunResult, thresholds: Settings) -> list[Concern]:
-    summary, warnings = result.summary, []
+    summary = result.summary
+    warnings = []
     if not result.derivatives_agree:
         text = (
             "The fit did not converge: its compiled objective or gradient is wrong. An independent "
@@ -124,7 +130,8 @@ def parameter_names(names: Iterable[str]) -> str:
 
 def _shortfall_warnings(result: RunResult, thresholds: Settings) -> list[Concern]:
     """A small overall share can hide a large one in the years that decide the status."""
-    overall, limit = result.summary.get("catch_shortfall"), thresholds["catch_shortfall"]
+    overall = result.summary.get("catch_shortfall")
+    limit = thresholds["catch_shortfall"]
     if overall is None:
         return []
     yearly = (result.yearly("catch_shortfall")["value"] / result.yearly("catch")["value"]).fillna(0)
@@ -152,7 +159,8 @@ def _shortfall_warnings(result: RunResult, thresholds: Settings) -> list[Concern
 
 def retrospective_warnings(retrospective: Settings, thresholds: Settings) -> list[Concern]:
     warnings = []
-    rho, (low, high) = retrospective["mohns_rho"]["spawning_biomass"], thresholds["mohns_rho"]
+    rho = retrospective["mohns_rho"]["spawning_biomass"]
+    (low, high) = thresholds["mohns_rho"]
     if rho is not None and not low <= rho <= high:
         text = (
             f"There is a strong retrospective pattern (Mohn's rho {number(rho)}): spawning biomass "
@@ -180,7 +188,8 @@ def status_of(value: float, status: Settings) -> str:
 def sensitivity_warnings(
     base: RunResult, variants: Sequence[Variant], status: Settings
 ) -> list[Concern]:
-    warnings, farthest = [], NOTABLE
+    warnings = []
+    farthest = NOTABLE
     flips: dict[str, list[str]] = {}
     for run in variants:
         if run.converged and base.summary["converged"]:

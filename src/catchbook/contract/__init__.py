@@ -29,7 +29,8 @@ class ModelContract:
         return StockPlan("example", open_stock(stock, Library(Path())), None), api.fit(stock)
 
     def set_up(self, plan: StockPlan, peel: int = 0) -> Any:
-        settings, data = plan.parts(plan.file.base)["fitting"], plan.dataset(plan.file.base)
+        settings = plan.parts(plan.file.base)["fitting"]
+        data = plan.dataset(plan.file.base)
         return plan.model.load("fitting").set_up(settings, data, peel)
 
     def test_only_fitting_imports_jax(self) -> None:
@@ -54,7 +55,8 @@ class ModelContract:
         )
 
     def test_analyses_see_the_quantities_that_are_reported(self, example: Any) -> None:
-        (plan, result), model = example, self.set_up(example[0])
+        (plan, result) = example
+        model = self.set_up(example[0])
         vector = result.parameters["value"].to_numpy()
         derived = {name: each[None] for name, each in derived_at(model.problem, vector).items()}
         found = {name: each[0] for name, each in model.key_quantities(derived).items()}

@@ -139,7 +139,8 @@ def _wide(
 
 def _by_year_and_age(table: UserTable, wanted: Wanted, least: str, blanks: bool) -> pd.DataFrame:
     """Years down and ages across, from a long table or either wide one."""
-    year, age = roles.key_column(table, "year"), roles.key_column(table, "age")
+    year = roles.key_column(table, "year")
+    age = roles.key_column(table, "age")
     groups = roles.summed_columns(table, getattr(table.settings, "sum_over", ()))
     if year is not None and age is not None:
         wide = _long(table, year, age, groups, wanted, least, blanks)
@@ -171,7 +172,8 @@ def _long(
     columns = roles.value_columns(table, wanted)
     groups = [column for column in groups if column not in columns]
     adding.drop_totals(table, [year, age], groups, columns)
-    years, ages = table.years(year), _labels(table, age, "age")
+    years = table.years(year)
+    ages = _labels(table, age, "age")
     _refuse_repeats(table, age, [years, ages], groups, [year, age, *columns, *groups])
     values = _values(table, columns, least, blanks)
     if wanted is MATURITY:
@@ -187,7 +189,8 @@ def read_compositions(
 ) -> tuple[pd.DataFrame, pd.Series, list[Notice]]:
     """Fish by year and age, and each year's sample size (NaN if the file has none)."""
     table = UserTable(path, settings, "year, 1, 2, 3", fleet)
-    year, age = roles.key_column(table, "year"), roles.key_column(table, "age")
+    year = roles.key_column(table, "year")
+    age = roles.key_column(table, "age")
     # In a long table, `n` is the count of that age.
     names = NAMES["sample_size"][0] | NAMES["sample_size"][1] | {"n"} if age is None else ()
     size = roles.key_column(table, "sample_size", names)
@@ -233,7 +236,8 @@ def read_index_at_age(
     wanted = wanted_index(settings, unit)
     require_unit(table, [], unit, "unit")
     wide = _by_year_and_age(table, wanted, "zero", True)
-    columns, age = table.columns_read_as(wanted.name), roles.key_column(table, "age")
+    columns = table.columns_read_as(wanted.name)
+    age = roles.key_column(table, "age")
     require_unit(table, columns, unit, "unit")
     table.claim(columns, "index", wide.sum(axis=None), unit)
     labels = [table.headings[n] for n in columns] if age is None else table.distinct(age)[0]

@@ -43,7 +43,8 @@ def read_discards(
 
 def _wanted(settings: DiscardTable) -> Wanted:
     if settings.rate_of:
-        measure, demand = "share", "`rate_of` asks for a rate"
+        measure = "share"
+        demand = "`rate_of` asks for a rate"
     else:
         measure = measure_of_unit(str(settings.unit))
         demand = f"`discards.unit` says {settings.unit}"

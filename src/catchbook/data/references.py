@@ -31,7 +31,9 @@ def read_references(
     references: Mapping[str, Reference], files: Mapping[str, Path], own: Spawners
 ) -> tuple[pd.DataFrame, dict[str, str], list[Notice]]:
     """The series, what was done to each reference, and notices. Absent files are passed over."""
-    tables, notes, notices = [pd.DataFrame(columns=COLUMNS)], {}, []
+    tables = [pd.DataFrame(columns=COLUMNS)]
+    notes = {}
+    notices = []
     for name, given in references.items():
         if not given.file or given.file not in files:
             continue
@@ -39,7 +41,8 @@ def read_references(
         table = UserTable(files[given.file], given, "year, spawning_biomass")
         rows = _series(table, given.unit or own.unit if alike else None)
         notices += table.notices
-        spawning, notes[name] = rows["quantity"] == "spawning_biomass", ""
+        spawning = rows["quantity"] == "spawning_biomass"
+        notes[name] = ""
         if alike:
             factor = own.share / {None: own.share, "females": 0.5, "both": 1}[given.sexes]
             if factor != 1 and spawning.any():

@@ -64,7 +64,8 @@ def key_quantities(results: StockResults) -> Table:
         return estimate_table(results, "Key quantities.", quantities)
     rows = []
     for quantity in quantities:
-        display, row = results.display(quantity), advice.estimate(quantity)
+        display = results.display(quantity)
+        row = advice.estimate(quantity)
         cells = display.number(row["median"]), display.span(row["lower"], row["upper"])
         rows += [[display.heading(LABELS[quantity]), *cells]] * bool(row.notna().all())
     when = f" in {results.base.summary['last_year']}" if results.has_years else ""
@@ -118,10 +119,12 @@ def decision_summary(results: StockResults) -> Table | None:
     if (table := results.decision_table) is None:
         return None
     display = Display.for_size(table["catch"].max(), table["unit"].iloc[0])
-    first, last = table["year"].min(), table["year"].max()
+    first = table["year"].min()
+    last = table["year"].max()
     rows = []
     for label, own in table.groupby("option", sort=False):
-        soon, late = own.iloc[0], own.iloc[-1]
+        soon = own.iloc[0]
+        late = own.iloc[-1]
         rows.append(
             [
                 str(label) + " †" * bool(own["p_not_taken"].max() >= 0.05),
@@ -150,7 +153,8 @@ def decision_summary(results: StockResults) -> Table | None:
 def decision(results: StockResults) -> Table | None:
     if (table := results.decision_table) is None:
         return None
-    display, plain = Display.for_size(table["catch"].max(), table["unit"].iloc[0]), Display(1, "")
+    display = Display.for_size(table["catch"].max(), table["unit"].iloc[0])
+    plain = Display(1, "")
     rows = [
         [
             row["option"],
@@ -177,10 +181,8 @@ def fleet_catches(results: StockResults) -> Table | None:
     if not (results.has("projections") and results.analysis("projections")["by_fleet"]):
         return None
     table = results.table("projections/fleet_catches")
-    first, display = (
-        table["year"].min(),
-        Display.for_size(table["catch"].max(), table["unit"].iloc[0]),
-    )
+    first = table["year"].min()
+    display = Display.for_size(table["catch"].max(), table["unit"].iloc[0])
     wide = table[table["year"] == first].pivot_table("catch", "option", "fleet", sort=False)
     rows = [[str(option), *map(display.number, own)] for option, own in wide.iterrows()]
     caption = (

@@ -21,7 +21,8 @@ def bridge(results: StockResults) -> Table | None:
     }
     caption = "What each step did to the latest status."
     if results.has_years:
-        year, series = int(steps["year"].min()), results.table("bridge/series")
+        year = int(steps["year"].min())
+        series = results.table("bridge/series")
         series = series[(series["quantity"] == "spawning_biomass") & (series["year"] == year)]
         sizes = steps["run"].map(series.set_index("run")["value"]).where(steps["converged"])
         ratios = 100 * (sizes / sizes.ffill().shift() - 1)

@@ -49,7 +49,8 @@ def risk_findings(results: StockResults) -> dict[str, Any]:
 def procedures(results: StockResults) -> Table | None:
     if not results.has_closed_loop:
         return None
-    status, rows = results.settings["status"], []
+    status = results.settings["status"]
+    rows = []
     first_year = results.table("closed_loop/trajectories")["year"].min()
     usual_lag = first_year - results.base.summary["last_year"]
     rules = {
@@ -57,7 +58,8 @@ def procedures(results: StockResults) -> Table | None:
         "target": "Target F",
     }
     for name, own in results.analysis("closed_loop")["procedures"].items():
-        kind, catch = own["estimator"], own["catch"]
+        kind = own["estimator"]
+        catch = own["catch"]
         kept = "Recent catch" if catch is None else f"Catch of {setting(catch)}"
         rule = {"index": "Last limit × index ratio", "none": kept}.get(kind, rules[own["rule"]])
         rule += f" × {setting(own['multiple'])}" * (own["multiple"] != 1)

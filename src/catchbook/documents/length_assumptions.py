@@ -36,7 +36,8 @@ def ages_row(given: Tree) -> Row:
 
 
 def spawning_and_recruitment(given: Tree) -> list[Row]:
-    units, recruitment = given["units"], given["recruitment"]
+    units = given["units"]
+    recruitment = given["recruitment"]
     optional = [
         ("maturity", "Maturity", given["maturity"], ""),
         ("spawning_output", "Spawning output", given["spawning_output"], units["weight"]),

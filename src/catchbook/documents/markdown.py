@@ -61,6 +61,7 @@ def table(name: str, entry: Mapping[str, Any]) -> Markdown:
     body = re.sub(r"(thousand|million|billion) t\b", "\\1\u00a0t", body)
     text = f"{body}\n\n: {escape(entry['caption'])} {{#tbl-{name}}}"
     if len(entry["rows"]) <= _UNBROKEN_ROWS:
-        opening, closing = "#block(width: 100%, breakable: false)[", "]"
+        opening = "#block(width: 100%, breakable: false)["
+        closing = "]"
         text = f"```{{=typst}}\n{opening}\n```\n\n{text}\n\n```{{=typst}}\n{closing}\n```"
     return Markdown(text)

@@ -9,7 +9,8 @@ from catchbook.results.storage import write_text
 from catchbook.results.verdict import Verdict
 from catchbook.wording import percent
 
-_WIDTH, _HEIGHT = 160, 48
+_WIDTH = 160
+_HEIGHT = 48
 
 
 @dataclass(frozen=True)
@@ -39,7 +40,8 @@ class Standing:
 
     @property
     def interval(self) -> str:
-        lower, upper = self.status.get("lower"), self.status.get("upper")
+        lower = self.status.get("lower")
+        upper = self.status.get("upper")
         if lower is None or upper is None:
             return ""
         level = percent(self.status["interval_level"])

@@ -15,7 +15,8 @@ _SHORTCODE_MARK = re.compile(r"\{\{+<|>\}\}+")
 
 def read_prose(path: Path) -> tuple[str, dict[str, Path]]:
     """The text, and its images by the names they get beside the document."""
-    text, images = read_text(path).text, {}
+    text = read_text(path).text
+    images = {}
 
     def renamed(match: re.Match[str]) -> str:
         image = path.parent / unquote(match[2])

@@ -30,7 +30,8 @@ def write_document(
     template: str, path: Path, task: Mapping[str, Any], sections: Mapping[str, Path], **context: Any
 ) -> None:
     """Write a document and its bibliography, from the figures and tables that lie beside it."""
-    folder, texts = path.parent, {name: Path(file) for name, file in task.get("texts", {}).items()}
+    folder = path.parent
+    texts = {name: Path(file) for name, file in task.get("texts", {}).items()}
     libraries = [template_files(Path())["references.bib"], texts.pop("bibliography", None)]
     bibliography = "\n".join(read_text(file).text for file in libraries if file)
     write_text(folder / "references.bib", bibliography)
@@ -59,7 +60,8 @@ def write_report(
 ) -> list[str]:
     """Write a stock's document, and return its summary's warnings."""
     earned = concerns.ranked(results, task["warnings"])
-    files, lines = template_files(Path(), sections), results.settings["status"]
+    files = template_files(Path(), sections)
+    lines = results.settings["status"]
     # The rest are listed under Diagnostics, unless the project's own templates have dropped that.
     shared = BUNDLE.resolve() / "reports" / "templates"
     own = any(files[name].resolve() != shared / name for name in _HOLD_THE_WARNINGS)
@@ -105,21 +107,25 @@ def _why_coverage_is_unmeasured(results: StockResults, record: Mapping[str, Any]
 def _posterior(results: StockResults) -> dict[str, Any] | None:
     if not results.has("posterior"):
         return None
-    values, lines = results.table("posterior/draws")[results.status_quantity], results.settings
+    values = results.table("posterior/draws")[results.status_quantity]
+    lines = results.settings
     risks = {f"p_below_{key}": (values < line).mean() for key, line in lines["status"].items()}
     return {"reliable": not results.sampling_failed, "median": values.median(), **risks}
 
 
 def _amount(results: StockResults, quantity: str) -> str:
-    row, display = results.base.estimate(quantity), results.display(quantity)
+    row = results.base.estimate(quantity)
+    display = results.display(quantity)
     span = f" ({display.span(row['lower'], row['upper'])})" if row["se"] > 0 else ""
     return display.amount(row["value"]) + span
 
 
 def settings_listing(settings: Mapping[str, Any]) -> Markdown:
     """Settings as an indented code block, which no text inside it can close."""
-    yaml, text = YAML(typ="safe", pure=True), io.StringIO()
-    yaml.default_flow_style, yaml.width = None, 80
+    yaml = YAML(typ="safe", pure=True)
+    text = io.StringIO()
+    yaml.default_flow_style = None
+    yaml.width = 80
     yaml.representer.sort_base_mapping_type_on_output = False
     rounded = json.loads(
         json.dumps(_given(settings)), parse_float=lambda value: float(f"{float(value):.7g}")

@@ -34,7 +34,8 @@ def median_table(study: StudyResults, headings: dict[str, str]) -> Table:
 
 
 def claims(study: StudyResults) -> Table | None:
-    summary, rows = study.summary, []
+    summary = study.summary
+    rows = []
     for claim in study.settings["claims"]:
         estimators = claim["estimators"] or study.estimators[:1]
         found = summary[

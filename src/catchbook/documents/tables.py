@@ -27,7 +27,8 @@ class Table:
 
 def estimate_rows(results: StockResults, quantities: Sequence[str]) -> list[list[str]]:
     """Label, estimate and interval of each quantity; one row for each index where it has one."""
-    table, yearly = results.base.estimates, set(results.base.series["quantity"])
+    table = results.base.estimates
+    yearly = set(results.base.series["quantity"])
     rows = []
     for quantity in quantities:
         display = results.display(quantity)
@@ -95,14 +96,13 @@ def assumption_table(
 
 def yearly_table(results: StockResults, caption: str, headings: dict[str, str]) -> Table:
     """A column for each quantity. A name that ends in `±` is that quantity's interval."""
-    columns, names = [], ["Year"]
+    columns = []
+    names = ["Year"]
     for quantity, heading in headings.items():
         if results.base.yearly(quantity.rstrip("±")).empty:
             continue
-        display, series = (
-            results.display(quantity.rstrip("±")),
-            results.base.yearly(quantity.rstrip("±")),
-        )
+        display = results.display(quantity.rstrip("±"))
+        series = results.base.yearly(quantity.rstrip("±"))
         if quantity.endswith("±"):
             columns.append(list(map(display.span, series["lower"], series["upper"])))
             names.append(f"{heading}, {results.level} interval")
@@ -188,7 +188,8 @@ def published(results: StockResults) -> Table | None:
         return None
     rows = []
     for quantity in dict.fromkeys(key for each in sources.values() for key in each["estimates"]):
-        display, ours = results.display(quantity), results.base.summary.get(quantity)
+        display = results.display(quantity)
+        ours = results.base.summary.get(quantity)
         row = [display.heading(LABELS[quantity]), number(ours and ours * display.factor)]
         for theirs in (each["estimates"].get(quantity) for each in sources.values()):
             gap = f"{100 * (ours / theirs - 1):z.1f}%" if ours is not None and theirs else "n/a"

@@ -11,7 +11,8 @@ _PAGE = (
     '<w:pgSz w:w="11906" w:h="16838"/><w:pgMar w:top="1020" w:right="1134" w:bottom="1020" '
     'w:left="1134" w:header="567" w:footer="567" w:gutter="0"/>'
 )
-_BODY_HALF_POINTS, _TABLE_HALF_POINTS = 20, 16
+_BODY_HALF_POINTS = 20
+_TABLE_HALF_POINTS = 16
 
 
 def _size(half_points: int) -> str:

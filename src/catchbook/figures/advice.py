@@ -15,8 +15,10 @@ from catchbook.wording import input_label, number, symbol
 def posterior(results: StockResults) -> Chart | None:
     if not results.has("posterior"):
         return None
-    draws, sampled = results.table("posterior/draws"), results.table("posterior/estimates")
-    status, usual = results.status_quantity, ("r0", "kappa", "q", "linf", "mk")
+    draws = results.table("posterior/draws")
+    sampled = results.table("posterior/estimates")
+    status = results.status_quantity
+    usual = ("r0", "kappa", "q", "linf", "mk")
     names = [name for name in usual if name in set(sampled["quantity"])]
     names = names or [name for name in sampled["quantity"] if name != status][:3]
     names += [status] * (status in set(sampled["quantity"]))
@@ -25,8 +27,10 @@ def posterior(results: StockResults) -> Chart | None:
     figure, axes = panels(2, len(names), 3.8, height_ratios=[3, 2])
     estimates = results.base.estimates.drop_duplicates("quantity").set_index("quantity")
     for name, top, bottom in zip(names, axes, axes[len(names) :], strict=False):
-        display, fit = results.display(name), estimates.loc[name]
-        values, mode = draws[name] * display.factor, fit["value"] * display.factor
+        display = results.display(name)
+        fit = estimates.loc[name]
+        values = draws[name] * display.factor
+        mode = fit["value"] * display.factor
         span = min(values.quantile(0.001), 0.9 * mode), max(values.quantile(0.995), 1.1 * mode)
         top.hist(values, 30, span, density=True, color=SKY, label="Posterior")
         top.axvline(mode, color=INK, linewidth=1, label="Base fit")

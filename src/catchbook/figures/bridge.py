@@ -10,13 +10,15 @@ from catchbook.wording import LABELS, number, symbol
 def bridge(results: StockResults) -> Chart | None:
     if not results.settings["previous"]:
         return None
-    steps, quantity = results.table("bridge/steps"), results.status_quantity
+    steps = results.table("bridge/steps")
+    quantity = results.status_quantity
     heights = [2.2] * results.has_years + [0.6 + 0.2 * len(steps)]
     figure, axes = panels(len(heights), 1, min(0.5 + sum(heights), 8.6), height_ratios=heights)
     styles = [(ORANGE, "Previous", 2), *[(GREY, "Steps between", 0.7)] * (len(steps) - 2)]
     styles.append((BLUE, "This assessment", 2))
     if results.has_years:
-        series, display = results.table("bridge/series"), results.display("spawning_biomass")
+        series = results.table("bridge/series")
+        display = results.display("spawning_biomass")
         series = series[(series["quantity"] == "spawning_biomass") & series["converged"]]
         for run, (colour, label, width) in zip(steps["run"], styles, strict=True):
             own = series[series["run"] == run]

@@ -15,7 +15,8 @@ from catchbook.wording import Display
 def trade_offs(results: StockResults) -> Chart | None:
     if not results.has_closed_loop:
         return None
-    table, design = results.table("closed_loop/performance"), results.analysis("closed_loop")
+    table = results.table("closed_loop/performance")
+    design = results.analysis("closed_loop")
     unit = results.base.summary["units"]["biomass"]
     display = Display.for_size(table.query("statistic == 'mean_catch'")["value"].max(), unit)
     worlds = table.groupby("operating_model", sort=False)

@@ -4,8 +4,14 @@ import matplotlib as mpl
 import numpy as np
 
 # Okabe and Ito's colour-blind-safe palette.
-BLUE, ORANGE, GREEN, RED = "#0072B2", "#E69F00", "#009E73", "#D55E00"
-SKY, PINK, GREY, INK = "#56B4E9", "#CC79A7", "#8C8C8C", "#222222"
+BLUE = "#0072B2"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+RED = "#D55E00"
+SKY = "#56B4E9"
+PINK = "#CC79A7"
+GREY = "#8C8C8C"
+INK = "#222222"
 PALETTE = (BLUE, ORANGE, GREEN, RED, PINK, SKY, INK, GREY)
 
 

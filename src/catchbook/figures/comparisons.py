@@ -15,13 +15,15 @@ _SQUID_EXTRA = 3  # year classes older than the longest peel
 
 
 def retrospective(results: StockResults) -> Chart | None:
-    table, rhos = results.table("retrospective"), results.json("retrospective")["mohns_rho"]
+    table = results.table("retrospective")
+    rhos = results.json("retrospective")["mohns_rho"]
     if table.empty:
         return None
     figure, axes = panels(len(rhos), 2, 6.3, sharex=True)
     colours = ordered_colours(table["peel"].max())
     for (quantity, rho), left, right in zip(rhos.items(), axes[::2], axes[1::2], strict=True):
-        display, full = results.display(quantity), results.base.yearly(quantity)
+        display = results.display(quantity)
+        full = results.base.yearly(quantity)
         series_with_band(left, full, display.factor, INK, "Full fit")
         for peel, rows in table[table["quantity"] == quantity].groupby("peel"):
             converged = rows["converged"].all()
@@ -92,7 +94,8 @@ def sensitivity(results: StockResults) -> Chart | None:
     if not results.variants:
         return None
     runs = [results.base_variant, *results.variants]
-    rows_height, quantity = 0.5 + 0.17 * len(runs), results.status_quantity
+    rows_height = 0.5 + 0.17 * len(runs)
+    quantity = results.status_quantity
     if results.has_years:
         height = min(2.8 + rows_height, 8.6)
         figure, (top, bottom) = panels(2, 1, height, height_ratios=[2.2, rows_height])
@@ -100,7 +103,8 @@ def sensitivity(results: StockResults) -> Chart | None:
     else:
         figure, (bottom,) = panels(height=min(0.5 + rows_height, 8.6))
     for position, run in enumerate(runs):
-        last, marker = run.result.estimate(quantity), "o" if run.converged else "x"
+        last = run.result.estimate(quantity)
+        marker = "o" if run.converged else "x"
         bottom.hlines(position, last["lower"], last["upper"], color=GREY if position else BLUE)
         bottom.plot(
             last["value"], position, marker, color=INK if position else BLUE, markersize=4.5
@@ -144,12 +148,14 @@ def references(results: StockResults) -> Chart | None:
     colours = dict(zip(table["label"].unique(), cycle([INK, ORANGE, GREEN, RED]), strict=False))
     figure, axes = panels(len(quantities), 1, 0.6 + 1.9 * len(quantities), sharex=True)
     for quantity, panel in zip(quantities, axes, strict=True):
-        display, ours = results.display(quantity), results.base.yearly(quantity)
+        display = results.display(quantity)
+        ours = results.base.yearly(quantity)
         if results.advice and len(advised := results.advice.yearly(quantity)):
             ours = advised
         series_with_band(panel, ours, display.factor, label="This assessment")
         for label, rows in table[table["quantity"] == quantity].groupby("label", sort=False):
-            theirs, factor = rows.set_index("year"), display.factor
+            theirs = rows.set_index("year")
+            factor = display.factor
             if theirs["trend"].any():
                 shared = ours.index.intersection(theirs.index)
                 factor *= ours["value"][shared].mean() / theirs["value"][shared].mean()

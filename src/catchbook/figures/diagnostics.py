@@ -136,7 +136,8 @@ def _forecasts_at_age(panel: Axes, seen: pd.DataFrame, rows: pd.DataFrame) -> No
 def self_test(results: StockResults) -> Chart | None:
     if not results.has("self_test") or not (found := results.analysis("self_test"))["converged"]:
         return None
-    table, status = results.table("self_test/errors"), results.status_quantity
+    table = results.table("self_test/errors")
+    status = results.status_quantity
     errors = {
         name: 100 * rows["relative_error"].dropna()
         for name, rows in table[table["converged"]].groupby("quantity", sort=False)

@@ -41,7 +41,8 @@ def status(results: StockResults) -> Chart:
 def catch_and_indices(results: StockResults) -> Chart:
     indices = results.data.tables["indices"].groupby("index", sort=False)
     figure, axes = panels(1 + len(indices), 1, min(2.0 + 1.5 * len(indices), 8), sharex=True)
-    display, catch = results.display("catch"), results.base.yearly("catch")["value"]
+    display = results.display("catch")
+    catch = results.base.yearly("catch")["value"]
     axes[0].bar(catch.index, catch * display.factor, color=BLUE)
     axes[0].set_ylabel(axis_label("Catch", display))
     for (name, rows), panel in zip(indices, axes[1:], strict=True):
@@ -98,7 +99,8 @@ def index_fit(results: StockResults) -> Chart | None:
 
 def biomass(results: StockResults) -> Chart:
     figure, (top, bottom) = panels(2, 1, 4.6, sharex=True)
-    display, base = results.display("spawning_biomass"), results.base
+    display = results.display("spawning_biomass")
+    base = results.base
     spawning = base.yearly("spawning_biomass")
     series_with_band(top, spawning, display.factor)
     top.set_ylabel(axis_label("Spawning biomass", display))
@@ -120,7 +122,8 @@ def biomass(results: StockResults) -> Chart:
 
 def recruitment(results: StockResults) -> Chart:
     figure, (left, right) = panels(1, 2, width_ratios=[3, 2])
-    display, spawning = results.display("recruitment"), results.display("spawning_biomass")
+    display = results.display("recruitment")
+    spawning = results.display("spawning_biomass")
     recruits = results.base.yearly("recruitment")
     value, lower, upper = (recruits[name] * display.factor for name in ("value", "lower", "upper"))
     left.vlines(recruits.index, lower, upper, color=BLUE, alpha=0.4, linewidth=1.2)
@@ -133,7 +136,8 @@ def recruitment(results: StockResults) -> Chart:
         ("stock_recruit_curve", {"color": INK}, "Mean curve"),
     ):
         if name in curves:
-            x, y = curves[name]["x"] * spawning.factor, curves[name]["y"] * display.factor
+            x = curves[name]["x"] * spawning.factor
+            y = curves[name]["y"] * display.factor
             right.plot(x, y, label=label, **style)
     right.set(xlabel=spawning.heading("Spawning biomass"), xlim=(0, None))
     for axes in (left, right):
@@ -151,12 +155,15 @@ def recruitment(results: StockResults) -> Chart:
 
 def phase(results: StockResults) -> Chart:
     figure, (axes,) = panels(height=3.7)
-    base, spr_target = results.base, results.assumptions["fit"]["spr_target"]
+    base = results.base
+    spr_target = results.assumptions["fit"]["spr_target"]
     limits = results.settings["status"]
     depletion = base.yearly("depletion")
     intensity = (1 - base.yearly("spr")[["value", "lower", "upper"]]) / (1 - spr_target)
-    x, y = depletion["value"], intensity["value"]
-    right, top = 1.1 * max(x.max(), 1.5 * limits["target"]), 1.12 * max(y.max(), 1.2)
+    x = depletion["value"]
+    y = intensity["value"]
+    right = 1.1 * max(x.max(), 1.5 * limits["target"])
+    top = 1.12 * max(y.max(), 1.2)
     axes.fill_between([0, limits["target"]], 1, top, color=RED, alpha=0.1, linewidth=0)
     axes.fill_between([limits["target"], right], 0, 1, color=GREEN, alpha=0.1, linewidth=0)
     axes.axhline(1, color=GREEN, linestyle="--", linewidth=1)
@@ -184,7 +191,8 @@ def phase(results: StockResults) -> Chart:
 
 def exploitation(results: StockResults) -> Chart:
     figure, (left, right) = panels(1, 2, 2.6)
-    base, target = results.base, results.assumptions["fit"]["spr_target"]
+    base = results.base
+    target = results.assumptions["fit"]["spr_target"]
     series_with_band(left, base.yearly("exploitation"), label="Estimate")
     left.set_ylabel("Exploitation rate")
     series_with_band(right, base.yearly("spr"))

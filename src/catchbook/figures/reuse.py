@@ -49,13 +49,15 @@ class Gallery:
     """The figures that were last drawn of one stock or study."""
 
     def __init__(self, results: Any, code: str, store: Path) -> None:
-        self._results, self._store = results, store
+        self._results = results
+        self._store = store
         self._version = [code, results.settings["simulated"]]
         self._answers: dict[Question, str] = {}
 
     def show(self, make: Callable[[Any], Any], folder: Path, name: str) -> dict[str, str] | None:
         """Put the figure in `folder`, and give its caption and alt text. Some do not apply."""
-        record, kept = self._store / f"{name}.json", self._store / f"{name}.png"
+        record = self._store / f"{name}.json"
+        kept = self._store / f"{name}.png"
         if entry := self._still_right(record, kept):
             write_bytes(folder / kept.name, kept.read_bytes())
             print(f"{name}: unchanged")

@@ -22,7 +22,8 @@ def boxes(
     """A panel for each quantity, with a box for each scenario and estimator."""
     figure, axes = panels(len(titles) // 2, 2, 1 + len(titles), sharex=True)
     cells = dict(list(table.groupby(["quantity", "estimator", "scenario"])[column]))
-    width, places = 0.8 / len(study.estimators), np.arange(len(study.scenarios))
+    width = 0.8 / len(study.estimators)
+    places = np.arange(len(study.scenarios))
     colours = [PALETTE[n % len(PALETTE)] for n in range(len(study.estimators))]
     for (quantity, title), panel in zip(titles.items(), axes, strict=True):
         for n, estimator in enumerate(study.estimators):

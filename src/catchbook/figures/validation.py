@@ -12,7 +12,8 @@ _FARTHEST = 10  # times the truth
 
 
 def simulated(results: ValidationResults) -> Chart:
-    names, trials = list(results.simulated), results.trials[results.trials["converged"]]
+    names = list(results.simulated)
+    trials = results.trials[results.trials["converged"]]
     figure, axes = panels(2, len(names), 4.6, sharex=True, sharey=True)
     truth = results.trials.query("quantity == 'depletion'").groupby("stock")["truth"].first()
     for quantity, row in zip(("depletion", "spawning_biomass"), axes.reshape(2, -1), strict=True):

@@ -16,8 +16,10 @@ STEEPNESS_PRIOR = {"alpha": 4, "beta": 2}
 UNKNOWN_CURVE = {"steepness": STEEPNESS_PRIOR, "r0_spread": 0.3}
 STEEPEST = 0.99
 # Enough to hold an age or a block that has no data, and too little to be felt where there are any.
-HOLDING_CURVATURE, BLOCK_STEP_SD = 0.002, 2.0
-_WEIGHTLESS, _RECENT_YEARS = 1e-6, 5
+HOLDING_CURVATURE = 0.002
+BLOCK_STEP_SD = 2.0
+_WEIGHTLESS = 1e-6
+_RECENT_YEARS = 5
 
 
 def table_file(name: str, table: pd.DataFrame, draft: Draft) -> str:

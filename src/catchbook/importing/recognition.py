@@ -27,7 +27,8 @@ def read_assessment(source: Path) -> Assessment:
         return Assessment(files, "asap", "ASAP3", files.path.name)
     if isinstance(files, Lowestoft):
         return Assessment(files, "lowestoft", "Lowestoft", "The import")
-    origin, lengths = (files.summary or files.control).path.name, files.data.lengths
+    origin = (files.summary or files.control).path.name
+    lengths = files.data.lengths
     measured = ((lengths["year"] > 0) & (lengths["fleet"] > 0)).any()
     return Assessment(files, "synthesis", "Stock Synthesis", origin, bool(measured))
 

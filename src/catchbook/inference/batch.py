@@ -26,13 +26,15 @@ class Batch:
         self, function: Callable[..., Any], vectors: np.ndarray, owners: np.ndarray | None = None
     ) -> Any:
         """`function` at each vector. By default each problem owns one, or one owns all."""
-        count, compiled = len(vectors), _over_rows(function, self.structure)
+        count = len(vectors)
+        compiled = _over_rows(function, self.structure)
         owners = np.arange(count) % len(self.leaves) if owners is None else owners
         changes = (np.flatnonzero(owners[1:] != owners[:-1]) + 1).tolist()
         pieces = []
         for start, stop in zip([0, *changes], [*changes, count], strict=True):
             for first in range(start, stop, LANES):
-                rows, used = np.zeros((LANES, vectors.shape[1])), min(LANES, stop - first)
+                rows = np.zeros((LANES, vectors.shape[1]))
+                used = min(LANES, stop - first)
                 rows[:used] = vectors[first : first + used]
                 found, shape = jax.tree.flatten(compiled(rows, used, self.leaves[owners[first]]))
                 pieces.append([np.asarray(each)[:used].copy() for each in found])

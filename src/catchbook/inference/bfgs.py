@@ -13,7 +13,8 @@ import numpy as np
 Evaluate = Callable[[np.ndarray, np.ndarray], tuple[np.ndarray, np.ndarray]]
 """(points, the search that each belongs to) → (objectives, gradients), for a batch of points."""
 
-_SUFFICIENT_DECREASE, _CURVATURE = 1e-4, 0.9
+_SUFFICIENT_DECREASE = 1e-4
+_CURVATURE = 0.9
 _LONGEST_MOVE = 2.0
 _MOST_TRIALS = 40
 _AT_ONCE = 64
@@ -51,8 +52,11 @@ def minimise(
         np.broadcast_to(inverse_hessians, (count, size, size)).copy(),
     )
     direction = np.zeros((count, size))
-    step, too_short, too_long = np.zeros(count), np.zeros(count), np.full(count, np.inf)
-    trials, evaluations = np.zeros(count, int), np.zeros(count, int)
+    step = np.zeros(count)
+    too_short = np.zeros(count)
+    too_long = np.full(count, np.inf)
+    trials = np.zeros(count, int)
+    evaluations = np.zeros(count, int)
     running = np.ones(count, bool)
 
     while (rows := np.flatnonzero(running)[:_AT_ONCE]).size:
@@ -94,13 +98,16 @@ def minimise(
             direction[row] = -(state.inverse_hessians[row] @ state.gradients[row])
         reach = np.abs(direction[moved]).max(axis=1)
         step[moved] = _LONGEST_MOVE / np.maximum(reach, _LONGEST_MOVE)
-        too_short[moved], too_long[moved], trials[moved] = 0, np.inf, 0
+        too_short[moved] = 0
+        too_long[moved] = np.inf
+        trials[moved] = 0
     return state
 
 
 def _update(state: Searches, rows: np.ndarray, points: np.ndarray, gradients: np.ndarray) -> None:
     """The BFGS update of the inverse Hessian, written as one product of rank two."""
-    move, change = points - state.points[rows], gradients - state.gradients[rows]
+    move = points - state.points[rows]
+    change = gradients - state.gradients[rows]
     curvature = (move * change).sum(axis=1, keepdims=True)
     weight = np.divide(1, curvature, out=np.zeros_like(curvature), where=curvature > 1e-300)
     # Row by row and in place: copying the matrices would cost more than the gradient.
@@ -109,7 +116,8 @@ def _update(state: Searches, rows: np.ndarray, points: np.ndarray, gradients: np
         mapped[n] = state.inverse_hessians[row] @ change[n]
     stretch = 1 + weight * (change * mapped).sum(axis=1, keepdims=True)
     partner = weight * (stretch * move / 2 - mapped)
-    left, right = np.stack([move, partner], axis=2), np.stack([partner, move], axis=1)
+    left = np.stack([move, partner], axis=2)
+    right = np.stack([partner, move], axis=1)
     height = _CACHED_VALUES // points.shape[1] + 1
     blocks = [slice(first, first + height) for first in range(0, points.shape[1], height)]
     for n, row in enumerate(rows):

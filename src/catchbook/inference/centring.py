@@ -21,8 +21,10 @@ LARGEST_SHIFT = 2.0
 
 def around(problem: Problem, vector: np.ndarray, root: np.ndarray) -> tuple[Arrays, Arrays]:
     """Each derived quantity as it is reported, and its derivative along each column of `root`."""
-    values, step = dict(derived_at(problem, vector)), _LONG_STEP if problem.centred else STEP
-    pieces, curvatures = [], dict.fromkeys(values, np.zeros(()))
+    values = dict(derived_at(problem, vector))
+    step = _LONG_STEP if problem.centred else STEP
+    pieces = []
+    curvatures = dict.fromkeys(values, np.zeros(()))
     with np.errstate(all="ignore"):
         for steps in np.array_split(step * root.T, -(-root.shape[1] // _AT_ONCE)):
             above, below = (reported_at(problem, vector + way * steps)[1] for way in (1, -1))
@@ -58,7 +60,8 @@ def _moved(
         return {"linear": np.ones_like(at), "log": at, "logit": at * (1 - at)}[scale]
 
     own = slopes / stretch(value)
-    error, bend = standard_error(own), {"linear": 0, "log": 1, "logit": 1 - 2 * value}[scale]
+    error = standard_error(own)
+    bend = {"linear": 0, "log": 1, "logit": 1 - 2 * value}[scale]
     shift = np.tensordot(drift, own, 1) + (curvature / stretch(value) - bend * error**2) / 2
     shift = np.clip(shift, -LARGEST_SHIFT * error, LARGEST_SHIFT * error)
     moved = {

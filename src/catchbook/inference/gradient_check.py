@@ -53,7 +53,9 @@ def probe_error(
     gradient: np.ndarray,
 ) -> float:
     """The larger relative difference: in the objective, or in its slope along `direction`."""
-    literal, slope, closest = _literal(terms), float(gradient @ direction), np.inf
+    literal = _literal(terms)
+    slope = float(gradient @ direction)
+    closest = np.inf
     for step in _STEPS:
         above, below = (float(literal(vector + way * step * direction, inputs)) for way in (1, -1))
         closest = min(closest, _relative(slope, (above - below) / (2 * step)))

@@ -39,7 +39,8 @@ def _moved(name: str, mode: np.ndarray, change: np.ndarray, centre: np.ndarray) 
     def factor(stretch: np.ndarray) -> np.ndarray:
         return np.asarray(np.exp((change / stretch).clip(-_FARTHEST, _FARTHEST)))
 
-    kind, least = name.partition(":")[0], float(name == "kappa")
+    kind = name.partition(":")[0]
+    least = float(name == "kappa")
     if kind in _SIGNED:
         return np.asarray(centre + change)
     moved = np.where(mode > least, least + (centre - least) * factor(mode - least), centre + change)

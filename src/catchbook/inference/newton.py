@@ -9,7 +9,8 @@ import numpy as np
 from catchbook.inference.bfgs import Searches, minimise
 from catchbook.inference.surface import Surface
 
-_MOST_ROUNDS, _SPELL = 60, 40
+_MOST_ROUNDS = 60
+_SPELL = 40
 _NEWTON_STEPS = 5
 # A fall smaller than this can drown in rounding, so the gradient must judge the step.
 _TINY_FALL = 1e-5
@@ -39,8 +40,10 @@ def minimise_from(
         before = state
         if state.gradients[0] @ inverse @ state.gradients[0] > _TINY_FALL:
             state = minimise(surface.evaluate, state.points, inverse, tolerance, spell)
-            inverse, state.inverse_hessians = state.inverse_hessians[0], np.empty(0)
-        state, inverse = _finished(surface, state, inverse), None
+            inverse = state.inverse_hessians[0]
+            state.inverse_hessians = np.empty(0)
+        state = _finished(surface, state, inverse)
+        inverse = None
         if np.array_equal(state.points, before.points):
             break
     return state

@@ -36,16 +36,20 @@ class Optimum:
 
 
 def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Optimum:
-    space, near = problem.space, Surface(problem, problem.inputs)
+    space = problem.space
+    near = Surface(problem, problem.inputs)
     (objective,), (gradient,) = near.evaluate(point[None])
-    hessian, polished = near.hessian(point), point
+    hessian = near.hessian(point)
+    polished = point
     smallest = _smallest_eigenvalue(hessian)
     for _ in range(NEWTON_STEPS if smallest > FLATTEST_CURVATURE else 0):
         trial = polished - np.linalg.solve(hessian, gradient)
         (new_objective,), (new_gradient,) = near.evaluate(trial[None])
         if not improves(new_objective, new_gradient, objective, gradient):
             break
-        polished, objective, gradient = trial, new_objective, new_gradient
+        polished = trial
+        objective = new_objective
+        gradient = new_gradient
     if abs(polished - point).max() > 1e-3:
         hessian = near.hessian(polished)
         smallest = _smallest_eigenvalue(hessian)
@@ -61,7 +65,8 @@ def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Op
         gradient_check.objective_error(problem.terms, near.inputs, vector, sum(terms.values())),
     )
     if error > GRADIENT_ERROR:
-        converged, root = False, root * np.nan
+        converged = False
+        root = root * np.nan
     derived, deviations = around(problem, vector, space.basis @ root)
     return Optimum(
         vector,

@@ -54,7 +54,8 @@ class Space:
     @cached_property
     def basis(self) -> np.ndarray:
         """Orthonormal columns: one for each free parameter, less one for the zero sum."""
-        free, tied = self.column("free"), self.column("sums_to_zero")
+        free = self.column("free")
+        tied = self.column("sums_to_zero")
         identity = np.eye(len(self.parameters))
         group = identity[:, free & tied]
         # Helmert contrasts: each member against the mean of those before it.

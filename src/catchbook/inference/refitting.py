@@ -54,7 +54,8 @@ def refit(
     Without `judge` the Hessian is skipped, and convergence rests on the gradient. With `only`,
     the starts and results are for those problems, and the compiled code for all is reused.
     """
-    space, (count, tries, size) = problems[0].space, starts.shape
+    space = problems[0].space
+    (count, tries, size) = starts.shape
     chosen = np.arange(count) if only is None else np.array(only)
     if problems[0].stiff:
         return _refit_singly(
@@ -71,7 +72,8 @@ def refit(
 
         return evaluate
 
-    points, inverse_hessians = starts.reshape(-1, size), first_inverse_hessian(space)
+    points = starts.reshape(-1, size)
+    inverse_hessians = first_inverse_hessian(space)
     stages = len(problems[0].stages)
     for stage in range(stages):
         batch = Batch([problem.stages[stage] for problem in problems])
@@ -82,14 +84,13 @@ def refit(
             inverse_hessians,
             TOLERANCE if stage == stages - 1 else EARLY_TOLERANCE,
         )
-        points, inverse_hessians = found.points, found.inverse_hessians
+        points = found.points
+        inverse_hessians = found.inverse_hessians
 
     best = tries * np.arange(count) + found.objectives.reshape(count, tries).argmin(axis=1)
-    points, objectives, gradients = (
-        found.points[best],
-        found.objectives[best],
-        found.gradients[best],
-    )
+    points = found.points[best]
+    objectives = found.objectives[best]
+    gradients = found.gradients[best]
     stalled = np.isfinite(objectives) & (found.max_gradients[best] >= gradient_tolerance)
     if (rows := np.flatnonzero(stalled)).size:
         points[rows], objectives[rows], gradients[rows] = _finished(evaluate, points[rows], rows)
@@ -135,12 +136,14 @@ def _checked(
         problems[0].space, found.vectors, found.covariance_roots
     )
     for n, probe in enumerate(zip(vectors, directions, *compiled(vectors), strict=True)):
-        terms, inputs = problems[n].terms, problems[n].inputs
+        terms = problems[n].terms
+        inputs = problems[n].inputs
         if (
             found.converged[n]
             and gradient_check.probe_error(terms, inputs, *probe) > GRADIENT_ERROR
         ):
-            found.converged[n], found.covariance_roots[n] = False, np.nan
+            found.converged[n] = False
+            found.covariance_roots[n] = np.nan
     return found
 
 
@@ -154,7 +157,8 @@ def _refit_singly(
         root = np.full(space.basis.shape, np.nan)
         for start in own_starts:
             found = descend(problem, start[None])
-            point, converged = found.points[0], found.max_gradients[0] < gradient_tolerance
+            point = found.points[0]
+            converged = found.max_gradients[0] < gradient_tolerance
             if converged and judge:
                 hessian = Surface(problem, problem.inputs).hessian(point)
                 converged = is_determined(space, hessian)
@@ -163,7 +167,8 @@ def _refit_singly(
                 break
         rows.append((space.vector(point), found.objectives[0], converged, root))
 
-    batch, function = Batch([each.inputs for each in problems]), with_gradient(problems[0].terms)
+    batch = Batch([each.inputs for each in problems])
+    function = with_gradient(problems[0].terms)
     refits = Refits(*map(np.array, zip(*rows, strict=True)))
     return _checked(refits, problems, lambda vectors: batch.map(function, vectors))
 

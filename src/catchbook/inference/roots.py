@@ -13,7 +13,8 @@ def bisect(
     for _ in range(_HALVINGS):
         middle = (lower + upper) / 2
         below = is_below_root(middle)
-        lower, upper = np.where(below, middle, lower), np.where(below, upper, middle)
+        lower = np.where(below, middle, lower)
+        upper = np.where(below, upper, middle)
     return (lower + upper) / 2
 
 
@@ -22,5 +23,6 @@ def peak(
 ) -> np.ndarray:
     """Where each curve is highest. Of two peaks, the grid picks one and the slope finds it."""
     best = np.argmax([height(x * ones) for x in grid], axis=0)
-    lower, upper = grid[np.maximum(best - 1, 0)], grid[np.minimum(best + 1, grid.size - 1)]
+    lower = grid[np.maximum(best - 1, 0)]
+    upper = grid[np.minimum(best + 1, grid.size - 1)]
     return bisect(lambda x: height(x + 1e-6) > height(x - 1e-6), lower, upper)

@@ -104,14 +104,18 @@ def sample(
     progress: Callable[[float], None] = lambda _: None,
 ) -> Draws:
     """Sample exp(−objective). `mode` and `hessian_root` are in the problem's free coordinates."""
-    space, random = problem.space, np.random.default_rng(seed)
+    space = problem.space
+    random = np.random.default_rng(seed)
     lower, upper = np.clip(space.bounds, -_FAR, _FAR)
     geometry = Geometry(space.vector(mode), space.basis @ hessian_root, lower, upper)
-    run, inputs = _block_runner(problem.terms, max_tree_depth), jax.device_put(problem.inputs)
-    warm_blocks, kept_blocks = -(-warmup // BLOCK), -(-draws // BLOCK)
+    run = _block_runner(problem.terms, max_tree_depth)
+    inputs = jax.device_put(problem.inputs)
+    warm_blocks = -(-warmup // BLOCK)
+    kept_blocks = -(-draws // BLOCK)
     window_ends = {round(share * warm_blocks) for share in _WINDOW_ENDS}
 
-    z, tuning = 0.5 * random.normal(size=(chains, mode.size)), _fresh_tuning(np.full(chains, 0.1))
+    z = 0.5 * random.normal(size=(chains, mode.size))
+    tuning = _fresh_tuning(np.full(chains, 0.1))
     window: list[np.ndarray] = []
     kept = []
     for block in range(1, warm_blocks + kept_blocks + 1):
@@ -127,7 +131,8 @@ def sample(
             kept.append(records[1:])
         if block in window_ends:
             geometry, z = _rewhitened(geometry, z, np.concatenate(window[len(window) // 4 :]))
-            window, tuning = [], _fresh_tuning(np.exp(tuning.log_step_size_avg))
+            window = []
+            tuning = _fresh_tuning(np.exp(tuning.log_step_size_avg))
         if block == warm_blocks:
             # One step size for all: a chain that tuned in a corner would keep a step that suits
             # only that corner.

@@ -8,7 +8,8 @@ from catchbook.inference.problem import Problem, Space
 from catchbook.inference.surface import Surface
 
 _ROUGH = 0.1
-TOLERANCE, EARLY_TOLERANCE = 3e-4, 3e-2
+TOLERANCE = 3e-4
+EARLY_TOLERANCE = 3e-2
 """The gradients at which the last stage and earlier ones stop. Newton steps finish the best."""
 
 
@@ -30,7 +31,8 @@ def descend(problem: Problem, starts: np.ndarray) -> Searches:
             found = newton.minimise_each(surface, starts, tolerance)
         else:
             found = minimise(surface.evaluate, starts, inverse_hessians, tolerance)
-        starts, inverse_hessians = found.points, found.inverse_hessians
+        starts = found.points
+        inverse_hessians = found.inverse_hessians
     return found
 
 

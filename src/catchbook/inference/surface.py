@@ -23,8 +23,10 @@ class Surface:
     """One stage of a problem."""
 
     def __init__(self, problem: Problem, inputs: Any) -> None:
-        self.space, self.inputs = problem.space, jax.device_put(inputs)
-        self._batch, self._function = Batch([self.inputs]), with_gradient(problem.terms)
+        self.space = problem.space
+        self.inputs = jax.device_put(inputs)
+        self._batch = Batch([self.inputs])
+        self._function = with_gradient(problem.terms)
 
     def unbounded(self, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         """The model's own objectives and gradients, by the very code that the search runs."""

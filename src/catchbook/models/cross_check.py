@@ -19,7 +19,8 @@ def life_history(settings: Tree) -> Tree:
     growth = Growth.model_validate(settings["growth"], extra="ignore")
     ages = np.arange(settings["ages"]["first"], settings["ages"]["last"] + 1)
     lengths = mean_length(ages, growth.linf, growth.k, growth.t0)
-    relation, weights = settings["length_weight"], settings["weight_at_age"]
+    relation = settings["length_weight"]
+    weights = settings["weight_at_age"]
     if relation is None:
         exponent, log_scale = np.polyfit(np.log(lengths), np.log(weights), 1)
         relation = {"a": np.exp(log_scale), "b": np.clip(exponent, 2, 4)}
@@ -33,7 +34,8 @@ def life_history(settings: Tree) -> Tree:
         rising = np.maximum.accumulate(maturity) / max(maturity)
         half, most = np.interp([0.5, 0.95], rising + 1e-9 * ages, lengths)
     elif maturity["age50"] is None:
-        half, most = maturity["length50"], maturity["length95"]
+        half = maturity["length50"]
+        most = maturity["length95"]
     else:
         half, most = mean_length(
             np.array([maturity["age50"], maturity["age95"]]), growth.linf, growth.k, growth.t0
@@ -60,7 +62,8 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     bins = {"lower": catch.edges[:-1], "upper": catch.edges[1:], "frequency": pooled}
     tables = {"length_frequencies": labels | bins, "landings": labels | {"landed": [1.0]}}
     samples = Dataset({name: pd.DataFrame(columns) for name, columns in tables.items()})
-    priors, rows = life_history(fitted.settings), []
+    priors = life_history(fitted.settings)
+    rows = []
     for shape in settings["shapes"]:
         options = {
             "sample_size": settings["sample_size"],

@@ -11,7 +11,9 @@ from catchbook.settings.overrides import Tree
 
 class BridgePlan:
     def __init__(self, old: StockPlan, new: StockPlan, seed: int) -> None:
-        self.old, self.new, self.seed = old, new, seed
+        self.old = old
+        self.new = new
+        self.seed = seed
 
     @cached_property
     def tasks(self) -> dict[str, Tree]:
@@ -25,7 +27,8 @@ class BridgePlan:
         shared = self.new.fit_task(BASE, self.seed) | job_task(
             "bridge.step", self.new.model, "fitting"
         )
-        found, tasks = steps(*old, *new), dict[str, Tree]()
+        found = steps(*old, *new)
+        tasks = dict[str, Tree]()
         for step in found:
             folder = folder_name(step.label.lower().replace(" ", "-"))
             while folder in tasks:
@@ -43,5 +46,6 @@ class BridgePlan:
         return [f"results/{self.new.name}/bridge/runs/{folder}" for folder in self.tasks]
 
     def lent(self, step: str) -> list[str]:
-        old, new = self.old.lent(), self.new.lent()
+        old = self.old.lent()
+        new = self.new.lent()
         return (new or old) if step == list(self.tasks)[-1] else (old or new)

@@ -24,10 +24,12 @@ class _Side:
 def compare_folders(old_folder: Path, new_folder: Path, tolerance: float) -> Comparison:
     if not 0 <= tolerance < 1:
         raise InputError("--tolerance", "", "should be a fraction below 1, such as 0.01 for 1%")
-    old, new = _side(old_folder), _side(new_folder)
+    old = _side(old_folder)
+    new = _side(new_folder)
     if old.is_one_stock and new.is_one_stock:  # perhaps last year's and this year's
         pairs = list(zip(old.stocks.values(), new.stocks.values(), strict=True))
-        added, removed = [], []
+        added = []
+        removed = []
     else:
         pairs = [(old.stocks[name], new.stocks[name]) for name in new.stocks if name in old.stocks]
         added = [name for name in new.stocks if name not in old.stocks]
@@ -70,6 +72,7 @@ def _doubts(side: _Side, which: str) -> list[str]:
     if side.project is None:
         return []
     with chdir(side.project):
-        register, audit = Register(), Audit()
+        register = Register()
+        audit = Audit()
         reasons = {name: register.edit_since(Path("reports", name), audit) for name in side.stocks}
     return [f"in the {which} {name}, {reason}" for name, reason in reasons.items() if reason]

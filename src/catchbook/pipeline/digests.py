@@ -80,7 +80,8 @@ def installation_digest() -> str:
 
 
 def imported_by(*modules: str) -> set[str]:
-    reached, waiting = set(), list(modules)
+    reached = set()
+    waiting = list(modules)
     while waiting:
         if (name := waiting.pop()) not in reached:
             reached.add(name)

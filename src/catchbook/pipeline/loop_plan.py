@@ -17,7 +17,9 @@ _CHUNK = 25
 
 class LoopPlan:
     def __init__(self, stock: StockPlan, seed: int, root: Path) -> None:
-        self.stock, self.seed, self.design = stock, seed, stock.settings.closed_loop
+        self.stock = stock
+        self.seed = seed
+        self.design = stock.settings.closed_loop
         self.folder = f"results/{stock.name}/closed_loop"
         self._summary = root / self.folder / "summary.json"
 
@@ -60,7 +62,8 @@ class LoopPlan:
 
     def chunk_task(self, world: str, procedure: str) -> Tree:
         """Both are given by their folders."""
-        settings, tried = self.stock.settings, self.design.tried
+        settings = self.stock.settings
+        tried = self.design.tried
         own = {_folder(name): each for name, each in tried.items()}[procedure]
         return job_task("closed_loop.chunk", self.stock.model, "fitting") | {
             "world": self._world(world).model_dump(mode="json"),
@@ -75,7 +78,8 @@ class LoopPlan:
     @cached_property
     def key(self) -> str:
         """Of all that the results depend on."""
-        stock, parts = self.stock, list[object]()
+        stock = self.stock
+        parts = list[object]()
         for world in map(_folder, self.worlds):
             for run in (BASE, self.true_run(world)):
                 parts += [stock.parts(stock.run(run)), stock.fit_task(run, self.seed)]

@@ -91,7 +91,8 @@ def _model(name: str) -> models.Model:
 
 
 def _stock_file(draft: "Draft") -> str:
-    yaml, text = YAML(), io.StringIO()
+    yaml = YAML()
+    text = io.StringIO()
     yaml.width = 4096
     text.write(_SCHEMA_LINE)
     text.write(

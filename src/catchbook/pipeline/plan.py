@@ -36,7 +36,9 @@ class StockPlan:
     """Making a plan checks the settings and data of every run, so no job meets bad input."""
 
     def __init__(self, name: str, file: StockFile, cache: Path | None) -> None:
-        self.name, self.file, self.model = name, file, file.model
+        self.name = name
+        self.file = file
+        self.model = file.model
         self.settings = file.base.settings
         self.sensitivity = file.sensitivity_runs()
         self.second_opinions = file.second_opinions()
@@ -87,7 +89,8 @@ class StockPlan:
                     raise SettingError(path, f"the runs are {listed(names, 50)}")
 
     def _check_recruitment_years(self) -> None:
-        period, years = self.settings.projections.recruitment_years, self.findings["years"]
+        period = self.settings.projections.recruitment_years
+        years = self.findings["years"]
         if period and years and not years[0] <= period[0] <= period[1] <= years[-1]:
             with self.file.locating_errors():
                 cause = f"these should lie within the years of catch, {years[0]} to {years[-1]}"
@@ -109,7 +112,8 @@ class StockPlan:
 
     def _reference_files(self) -> tuple[dict[str, Source], list[str]]:
         """A published series that cannot be had costs a comparison, but stops no assessment."""
-        found, missing = dict[str, Source](), []
+        found = dict[str, Source]()
+        missing = []
         for name, reference in self.settings.references.items():
             try:
                 found |= {each.name: each for each in self.file.sources(reference)}
@@ -173,7 +177,8 @@ class StockPlan:
     def parts(self, run: Run) -> dict[str, Tree]:
         """A run's settings, split by the stage that reads them."""
         if run.name not in self._parts:
-            cleaning, key = run.settings.for_cleaning(self.settings), run.settings.for_length_key()
+            cleaning = run.settings.for_cleaning(self.settings)
+            key = run.settings.for_length_key()
             self._parts[run.name] = {
                 "files": {source.name: source.sha256 for source in self.file.sources(cleaning)},
                 "cleaning": cleaning.model_dump(mode="json"),
@@ -189,7 +194,8 @@ class StockPlan:
         """The base run's folder if these parts of a run's settings are the same, else its own."""
         if self.run(run) in self.opinion_peels:
             return self.folder(SECOND_OPINION)
-        own, base = self.parts(self.run(run)), self.parts(self.file.base)
+        own = self.parts(self.run(run))
+        base = self.parts(self.file.base)
         alike = self.run(run).model == self.model and all(own[p] == base[p] for p in parts)
         return self.folder(BASE if alike else run)
 

@@ -41,7 +41,8 @@ def _check_companions(plan: StockPlan) -> None:
         if run.settings.lender:
             setting, name, _ = run.settings.lender
             lender = planned(name)
-            theirs, ours = lender.dataset(lender.file.base).years, plan.dataset(run).years
+            theirs = lender.dataset(lender.file.base).years
+            ours = plan.dataset(run).years
             if not set(theirs) & set(ours):
                 with file.locating_errors(run.name):
                     span = f"{theirs[0]} to {theirs[-1]}"

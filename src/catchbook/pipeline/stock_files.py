@@ -22,7 +22,8 @@ from catchbook.settings.yaml_file import YamlFile, located, validate
 BASE = "base"
 _RESERVED_RUNS = re.compile(r"base|peel-\d+", re.IGNORECASE)
 _NOT_INHERITED = ("stand_in", "published", "references", "second_opinion", "previous", "overrule")
-SECOND_OPINION, DOUBTING = "second-opinion", "closed-loop-world"
+SECOND_OPINION = "second-opinion"
+DOUBTING = "closed-loop-world"
 
 
 @dataclass(frozen=True)
@@ -78,7 +79,8 @@ def stock_files(folder: Path) -> dict[str, Path]:
 
 class StockFile:
     def __init__(self, chain: list[YamlFile], library: Library) -> None:
-        self.chain, self.library = chain, library
+        self.chain = chain
+        self.library = library
         self.folder = chain[0].path.parent
         self._sources: dict[str, Source] = {}
         self.tree: Tree = {}
@@ -174,10 +176,12 @@ class StockFile:
             if not overrides.is_factor(value):
                 tree = overrides.with_value(tree, path, value)
         settings = self.base.settings if tree is self.tree else self._validate(self._complete(tree))
-        tree, from_base = settings.model_dump(mode="json"), {}
+        tree = settings.model_dump(mode="json")
+        from_base = {}
         for path, change in changes:
             if overrides.is_factor(change):
-                factor, value = overrides.factor_of(path, change), overrides.value_at(tree, path)
+                factor = overrides.factor_of(path, change)
+                value = overrides.value_at(tree, path)
                 if value == overrides.ESTIMATE == overrides.value_at(base, path):
                     from_base[path] = factor
                 elif (product := overrides.scaled(value, factor)) is not None:
@@ -196,7 +200,8 @@ class StockFile:
 
     def check_companions(self, run: Run) -> None:
         """The other stocks that a run names must be there, and of a model that can serve."""
-        stock, alike = run.settings, (self.model.name,)
+        stock = run.settings
+        alike = (self.model.name,)
         previous = Companion(("previous",), stock.previous, alike) if stock.previous else None
         for setting, name, suitable in filter(None, (stock.lender, stock.counterpart, previous)):
             path = stock_files(self.folder).get(folder_name(name))

@@ -17,12 +17,14 @@ class StudyPlan:
     def __init__(
         self, name: str, chain: list[YamlFile], plan_of: Callable[[str], StockPlan]
     ) -> None:
-        self.name, self.folder = name, f"results/simulation/{name}"
+        self.name = name
+        self.folder = f"results/simulation/{name}"
         self.files = [file.path for file in chain]
         tree = {key: value for file in reversed(chain) for key, value in file.tree.items()}
         try:
             self.model = models.named_in(tree)
-            definition, tree["model"] = self.model.load("definition"), self.model.name
+            definition = self.model.load("definition")
+            tree["model"] = self.model.name
             if not hasattr(definition, "STUDY"):
                 raise SettingError("model", "this model has no simulation studies")
             self.settings: Any = validate(definition.STUDY, tree)

@@ -20,7 +20,8 @@ class YearlyAssessment(Assessment):
     years: np.ndarray
 
     def draw_tables(self, vectors: np.ndarray) -> dict[str, pd.DataFrame]:
-        names, pieces = ("depletion", "spawning_biomass"), []
+        names = ("depletion", "spawning_biomass")
+        pieces = []
         for first in range(0, len(vectors), _DRAWS_AT_ONCE):
             derived = reported_at(self.problem, vectors[first : first + _DRAWS_AT_ONCE])[1]
             pieces.append([derived[name][:, : self.years.size] for name in names])

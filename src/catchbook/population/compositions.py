@@ -14,7 +14,8 @@ from catchbook.population.settings.compositions import CompositionSettings
 
 _TINY = 1e-30
 # The robust likelihood's floors: on a cell's variance, over the number of ages, and on its density.
-_VARIANCE_FLOOR, _DENSITY_FLOOR = 0.1, 0.01
+_VARIANCE_FLOOR = 0.1
+_DENSITY_FLOOR = 0.01
 
 
 @jax.tree_util.register_dataclass
@@ -50,7 +51,8 @@ class AgeCompositions:
         if self.pooling is not None:
             variance, freedom = self.logistic_variance(predicted)
             return self.weight * freedom * jnp.log(variance) / 2
-        sizes, observed = self.weight * self.sizes[:, None], self.observed
+        sizes = self.weight * self.sizes[:, None]
+        observed = self.observed
         ratio = (predicted + self.log_offset) / jnp.where(
             observed > 0, observed + self.log_offset, 1
         )
@@ -68,7 +70,8 @@ class AgeCompositions:
 
     def logistic_residuals(self, predicted: AnyArray) -> AnyArray:
         """Log ratios, centred in each year; zero in a column that was pooled into another."""
-        xp, filled = predicted.__array_namespace__(), self.observed > 0
+        xp = predicted.__array_namespace__()
+        filled = self.observed > 0
         ratio = xp.where(filled, self.observed, 1) / xp.where(filled, self._pooled(predicted), 1)
         bins = xp.maximum(filled.sum(axis=1, keepdims=True), 1)
         return (xp.log(ratio) - xp.log(ratio).sum(axis=1, keepdims=True) / bins) * filled
@@ -91,7 +94,8 @@ class AgeCompositions:
 
     def francis_factor(self, predicted: np.ndarray) -> float:
         """The factor on the present weight at which mean ages vary as the sample sizes say."""
-        sampled, ages = np.asarray(self.sizes > 0), np.arange(predicted.shape[1])
+        sampled = np.asarray(self.sizes > 0)
+        ages = np.arange(predicted.shape[1])
         mean = predicted @ ages
         variance = (predicted @ ages**2 - mean**2)[sampled] / (self.weight * self.sizes)[sampled]
         residuals = (self.observed @ ages - mean)[sampled] / np.sqrt(variance)
@@ -115,7 +119,8 @@ def _as_shares(amounts: np.ndarray) -> np.ndarray:
 
 def _pooling(filled: np.ndarray) -> np.ndarray:
     """An empty age joins the next older one that has fish, or else the oldest that has."""
-    pooling, columns = np.zeros((*filled.shape, filled.shape[1])), np.arange(filled.shape[1])
+    pooling = np.zeros((*filled.shape, filled.shape[1]))
+    columns = np.arange(filled.shape[1])
     for year in np.flatnonzero(filled.any(axis=1)):
         bins = columns[filled[year]]
         pooling[year, columns, bins[np.searchsorted(bins, columns).clip(max=bins.size - 1)]] = 1

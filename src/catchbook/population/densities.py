@@ -31,7 +31,8 @@ def against(prior: Array, logarithm: Array, constants: Array) -> Array:
 
 
 def beta_prior(prior: BetaPrior) -> AnyArray:
-    a, b = prior.alpha, prior.beta
+    a = prior.alpha
+    b = prior.beta
     return floats(a, b, *prior.range, math.lgamma(a) + math.lgamma(b) - math.lgamma(a + b))
 
 

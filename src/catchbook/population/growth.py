@@ -17,7 +17,8 @@ def length_given_age(mean: np.ndarray, cv: ArrayLike, edges: np.ndarray) -> np.n
 
     open_edges = np.concatenate([[-np.inf], edges[1:-1], [np.inf]])
     z = (open_edges - mean[..., None]) / (mean * np.asarray(cv))[..., None]
-    lower, upper = z[..., :-1], z[..., 1:]
+    lower = z[..., :-1]
+    upper = z[..., 1:]
     # Above the mean, a difference of two CDFs near 1 would lose the tail.
     return np.where(lower > 0, ndtr(-lower) - ndtr(-upper), ndtr(upper) - ndtr(lower))
 

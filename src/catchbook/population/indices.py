@@ -84,7 +84,8 @@ class Index:
         self, predicted: np.ndarray, sd: np.ndarray, random: np.random.Generator
     ) -> "Index":
         """New values around a prediction. Normal errors keep their sds, and stay above zero."""
-        noise, fitted = random.standard_normal(predicted.size) * self.fitted, self.fitted
+        noise = random.standard_normal(predicted.size) * self.fitted
+        fitted = self.fitted
         if self.error == "lognormal":
             return replace(
                 self, observed=floats(np.where(self.used, predicted * np.exp(sd * noise), 1))
@@ -113,7 +114,8 @@ def design(
     whitening = None
     if given.error == "covariance":
         assert series.covariance is not None
-        cells, whitening = np.ix_(used, used), np.zeros((used.size, used.size))
+        cells = np.ix_(used, used)
+        whitening = np.zeros((used.size, used.size))
         root = np.linalg.cholesky(series.covariance[cells]) * given.cv_multiplier
         whitening[cells] = np.linalg.inv(root)
     fixed_q = given.catchability if isinstance(given.catchability, float) else None

@@ -15,7 +15,8 @@ from catchbook.population.indices import IndexFit
 from catchbook.population.parts import STATIC, Layout, Span, floats, take
 
 # Free recruitments can follow an index of young fish exactly, and its σ would then fall to nothing.
-_USUAL_SIGMA, _SIGMA_LOG_SD = 0.4, 0.25
+_USUAL_SIGMA = 0.4
+_SIGMA_LOG_SD = 0.25
 
 
 class FitAtAge(NamedTuple):
@@ -83,7 +84,8 @@ def design(
 ) -> IndexAtAge:
     """`values` is (T, A), with NaN where there is none, and `fitted` marks the years to fit."""
     columns = np.flatnonzero(np.isfinite(values).any(axis=0))
-    present, ages = np.isfinite(values[:, columns]), np.arange(span.ages.size)
+    present = np.isfinite(values[:, columns])
+    ages = np.arange(span.ages.size)
     estimated = isinstance(sigma, str)
     start = math.log(_USUAL_SIGMA if isinstance(sigma, str) else sigma)
     return IndexAtAge(

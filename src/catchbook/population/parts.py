@@ -27,7 +27,8 @@ class Span:
     last: int
 
     def between(self, first: int | None = None, last: int | None = None) -> np.ndarray:
-        early, late = max(self.first, first or self.first), min(self.last, last or self.last)
+        early = max(self.first, first or self.first)
+        late = min(self.last, last or self.last)
         return (self.years >= early) & (self.years <= late)
 
 

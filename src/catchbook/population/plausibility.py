@@ -13,7 +13,9 @@ Findings = Iterator[str | Fault]
 """Warnings, and the faults that stop a build."""
 
 # As multiples of L∞, or of the oldest age. A slip between mm and cm is a factor of ten.
-_BEYOND, _FAR_BEYOND, _TINY = 1.5, 4, 1 / 8
+_BEYOND = 1.5
+_FAR_BEYOND = 4
+_TINY = 1 / 8
 # Grams per cubic centimetre of length: eels are near 0.001, puffers near 0.05.
 _CONDITION = (3e-4, 0.3)
 

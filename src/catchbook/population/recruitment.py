@@ -71,7 +71,8 @@ class Recruits:
 
     def terms(self, vector: Array, deviations: Array, constants: Array) -> dict[str, Array]:
         log_r0, _, _, level, initial_level = take(vector, self.leading)
-        leading, scale = self.leading_values(vector), jnp.maximum(constants, self.sigma_estimated)
+        leading = self.leading_values(vector)
+        scale = jnp.maximum(constants, self.sigma_estimated)
         initial = take(vector, self.initial) - initial_level - self.initial_shape
         sigma = jnp.where(self.other_sigma > 0, self.other_sigma, leading["sigma_r"])
         terms = {
@@ -116,9 +117,12 @@ def design(
     given: FreeRecruitment, span: Span, unfished: np.ndarray, typical: float, layout: Layout
 ) -> Recruits:
     """`unfished` is the survivorship, and `typical` a recruitment that could supply the catch."""
-    years, lag, level = span.years, int(span.ages[0]), math.log(typical)
+    years = span.years
+    lag = int(span.ages[0])
+    level = math.log(typical)
     shape = np.log(unfished[1:])
-    steepness, estimated = given.steepness, given.sigma == "estimate"
+    steepness = given.steepness
+    estimated = given.sigma == "estimate"
     sigma = 0.8 if isinstance(given.sigma, str) else given.sigma
     prior = steepness if isinstance(steepness, SteepnessBeta) else None
     leading = [
@@ -130,7 +134,8 @@ def design(
     ]
     variance_prior = None
     if joint := given.variance_prior:
-        a, rate = joint.precision_shape, joint.precision_rate
+        a = joint.precision_shape
+        rate = joint.precision_rate
         gamma = floats(a, rate, math.lgamma(a) - a * math.log(rate))
         variance_prior = beta_prior(joint.share), gamma
     informing = span.between(

@@ -12,7 +12,8 @@ from catchbook.population.parts import Layout, Span, floats
 from catchbook.population.selectivity import Curve
 from catchbook.population.settings.selectivity import SelectivitySettings
 
-_STEEPEST_SCALE, _UNSELECTED = 0.05, 1e-6
+_STEEPEST_SCALE = 0.05
+_UNSELECTED = 1e-6
 _DRIFTING = ("age50", "scale", "first_age")
 
 
@@ -50,10 +51,12 @@ class Design:
 
     def curve(self, name: str, layout: Layout, scaled: bool) -> Curve:
         """With `scaled`, even a logistic curve gets a mean of 1."""
-        given, (labels, periods) = self.given, self.periods()
+        given = self.given
+        (labels, periods) = self.periods()
         logistic = given.shape == "logistic"
         basis, one_set = self.logistic() if logistic else self.linear()
-        used, constant = np.asarray(periods.any(axis=0)), np.zeros(len(one_set), bool)
+        used = np.asarray(periods.any(axis=0))
+        constant = np.zeros(len(one_set), bool)
         if logistic and given.yearly and not (given.step_sd or given.penalties.time_curvature):
             constant = np.array(
                 [getattr(given.drift, n) is None for n in _DRIFTING[: len(one_set)]]
@@ -76,7 +79,8 @@ class Design:
         )
 
     def _change_years(self) -> list[int]:
-        given, later = self.given, self.span.years[self.span.years > self.span.first].tolist()
+        given = self.given
+        later = self.span.years[self.span.years > self.span.first].tolist()
         if given.yearly:
             return [year for year in later if given.step_sd_by_year.get(year) != 0]
         return later if given.year_knots else [year for year in given.blocks if year in later]
@@ -86,7 +90,8 @@ class Design:
 
     def periods(self) -> tuple[list[str], np.ndarray]:
         """Years outside the span take the nearest year's parameters."""
-        span, knots = self.span, self.given.year_knots
+        span = self.span
+        knots = self.given.year_knots
         years = span.years.clip(span.first, max(span.first, span.last))
         if knots:
             # A peel keeps no more knots than it has years.
@@ -101,7 +106,8 @@ class Design:
 
     def logistic(self) -> tuple[np.ndarray, list[Parameter]]:
         ages = self.span.ages
-        midpoint, width = ages[0] + min(ages.size / 4, 3), ages.size
+        midpoint = ages[0] + min(ages.size / 4, 3)
+        width = ages.size
         one_set = [
             Parameter("age50", midpoint, 0.5, True, ages[0] - width, ages[-1] + width),
             Parameter("log_scale", 0, 0.2, True, np.log(_STEEPEST_SCALE), np.log(width)),
@@ -115,13 +121,16 @@ class Design:
         )
 
     def linear(self) -> tuple[np.ndarray, list[Parameter]]:
-        given, span, ages = self.given, self.span, self.span.ages
+        given = self.given
+        span = self.span
+        ages = self.span.ages
         if given.shape == "coefficients":
             first, last = given.ages or (ages[0], ages[-1])
             names = [f"age_{age}" for age in range(first, last + 1)]
             basis = np.eye(len(names))[ages.clip(first, last) - first][None]
         else:
-            names, axis = [f"knot_{n + 1}" for n in range(given.knots)], ages[None]
+            names = [f"knot_{n + 1}" for n in range(given.knots)]
+            axis = ages[None]
             if given.along == "length":
                 axis = self.length[
                     np.minimum(np.arange(len(self.length)), span.last - span.years[0])
@@ -144,7 +153,8 @@ class Design:
     @property
     def selected(self) -> np.ndarray:
         """(T or 1, A): 0 at ages that are fixed at nothing, which no penalty should pull on."""
-        given, ages = self.given, self.span.ages
+        given = self.given
+        ages = self.span.ages
         if not (given.fixed and given.shape == "coefficients"):
             return np.ones((1, ages.size))
         own = ages.clip(*given.ages) if given.ages else ages
@@ -153,8 +163,11 @@ class Design:
         return np.asarray(seen[block % len(seen)])
 
     def weights(self, used: np.ndarray, size: int) -> dict[str, Any]:
-        given, span, penalties = self.given, self.span, self.given.penalties
-        active, curved = span.between()[:, None], penalties.curvature_years
+        given = self.given
+        span = self.span
+        penalties = self.given.penalties
+        active = span.between()[:, None]
+        curved = penalties.curvature_years
         seen = self.selected * np.ones_like(active)
         pairs = seen[:, 1:] * seen[:, :-1]
         masks = {

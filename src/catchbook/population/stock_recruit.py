@@ -27,5 +27,6 @@ def compensation(curve: str, steepness: AnyArray) -> AnyArray:
 
 def initial_recruitment(curve: str, spr: AnyArray, kappa: AnyArray) -> AnyArray:
     """R/R₀ of a stock that starts in equilibrium. Near the crash point it bends to stay above 0."""
-    xp, steady = spr.__array_namespace__(), equilibrium_recruitment(curve, spr, kappa)
+    xp = spr.__array_namespace__()
+    steady = equilibrium_recruitment(curve, spr, kappa)
     return xp.logaddexp(0, _BEND * steady) / _BEND + 1e-6

@@ -80,7 +80,8 @@ class RunResult:
             shares = self.matrix(f"{side}_{kind}", by, fleet)
             return shares @ shares.columns.to_numpy(float)
 
-        sides, fleets = ("observed", "predicted"), self.fleets_with(f"observed_{kind}")
+        sides = ("observed", "predicted")
+        fleets = self.fleets_with(f"observed_{kind}")
         return {each: pd.DataFrame({side: means(side, each) for side in sides}) for each in fleets}
 
 

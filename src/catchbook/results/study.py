@@ -22,8 +22,11 @@ class StudyResults:
     def of(cls, task: dict[str, Any]) -> "StudyResults":
         return cls(Path(task["folder"]), task["settings"], task["scenarios"])
 
-    errors, summary, selectivity = _table("errors"), _table("summary"), _table("selectivity")
-    choice, statistics = _table("choice"), _table("statistics")
+    errors = _table("errors")
+    summary = _table("summary")
+    selectivity = _table("selectivity")
+    choice = _table("choice")
+    statistics = _table("statistics")
 
     @property
     def estimators(self) -> list[str]:

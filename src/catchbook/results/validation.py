@@ -31,7 +31,8 @@ class ValidationResults:
 
     def scores(self, *by: str) -> pd.DataFrame:
         """A fit that failed counts against convergence, and is left out of the rest."""
-        keys, good = ["estimator", "quantity", *by], self.trials[self.trials["converged"]]
+        keys = ["estimator", "quantity", *by]
+        good = self.trials[self.trials["converged"]]
         scores = good.groupby(keys).agg(
             bias=("error", "median"),
             typical_error=("error", lambda errors: errors.abs().median()),
@@ -60,7 +61,8 @@ class ValidationResults:
         """Each with its reference's spawning biomass by year, which may be empty."""
         found = {}
         for stock, folder in self.aged.items():
-            path, reference = Path(folder, "official.csv"), pd.Series(dtype=float)
+            path = Path(folder, "official.csv")
+            reference = pd.Series(dtype=float)
             if path.exists():
                 reference = read_table(path).set_index("year")["spawning_biomass"]
             found[stock] = RunResult.read(Path(folder)), reference

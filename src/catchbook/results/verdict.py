@@ -3,7 +3,9 @@
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-CATCH_ADVICE, TRENDS_ONLY, REJECTED = "catch-advice", "trends-only", "rejected"
+CATCH_ADVICE = "catch-advice"
+TRENDS_ONLY = "trends-only"
+REJECTED = "rejected"
 LABELS = {CATCH_ADVICE: "fit for catch advice", TRENDS_ONLY: "trends only", REJECTED: "rejected"}
 _MOST_REASONS = 3
 
@@ -53,6 +55,7 @@ class Verdict:
             passed = "it breaks none of the rules on convergence, fit and stability"
             unchecked = f", but it had no {' or '.join(self.not_checked)}"
             return f"{passed}{unchecked if self.not_checked else ''}."
-        shown, rest = self.reasons[:_MOST_REASONS], self.reasons[_MOST_REASONS:]
+        shown = self.reasons[:_MOST_REASONS]
+        rest = self.reasons[_MOST_REASONS:]
         text = "; ".join(shown) + "."
         return f"{text} Diagnostics gives {len(rest)} more." if rest else text

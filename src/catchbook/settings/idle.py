@@ -26,7 +26,8 @@ def _is_default(section: Section, path: SettingPath) -> bool:
         parent = parent[name] if isinstance(parent, Mapping) else getattr(parent, name)
     if not isinstance(parent, Section):
         return False
-    value, default = getattr(parent, path[-1]), type(parent).model_fields[path[-1]].default
+    value = getattr(parent, path[-1])
+    default = type(parent).model_fields[path[-1]].default
     if isinstance(value, Section):
         # Switching off what would not run anyway is no mistake.
         tree = value.model_dump()

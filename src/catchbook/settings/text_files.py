@@ -49,7 +49,8 @@ def read_text(path: Path, encoding: str | None = None) -> Decoded:
             cause = f"this is not valid {encoding}; the file may be cut short"
             raise InputError(path, f"byte {error.start}", cause) from None
         # Digits are the same in every legacy code page, so this can misread only names.
-        text, assumed = content.decode("cp1252", errors="replace"), "Windows-1252"
+        text = content.decode("cp1252", errors="replace")
+        assumed = "Windows-1252"
     text = text.lstrip("\ufeff").rstrip("\x1a")
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
     return Decoded(text, assumed)

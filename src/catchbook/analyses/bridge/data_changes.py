@@ -37,7 +37,8 @@ def in_old_years(new: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
 
 
 def assembled(old: Dataset, new: Dataset, sources: Mapping[Series, Source]) -> Dataset:
-    before, after = series_of(old), series_of(new)
+    before = series_of(old)
+    after = series_of(new)
     # Tables keep their order and their columns, even those without rows.
     first, second = (old, new) if set(sources.values()) == {"old"} else (new, old)
     parts: dict[str, list[pd.DataFrame]] = {name: [] for name in (*first.tables, *second.tables)}
@@ -54,7 +55,8 @@ def assembled(old: Dataset, new: Dataset, sources: Mapping[Series, Source]) -> D
 
 def revisions(old: Dataset, new: Dataset) -> pd.DataFrame:
     """Every old value that differs in the new data, is gone, or has been filled in."""
-    before, after = series_of(old), series_of(new)
+    before = series_of(old)
+    after = series_of(new)
     rows = (row for key in before if key in after for row in _revised(key, before[key], after[key]))
     return pd.DataFrame(rows, columns=REVISIONS).astype({"year": "Int64"})
 

@@ -34,9 +34,11 @@ class Step:
 
 
 def steps(old: Dataset, old_settings: Tree, new: Dataset, new_settings: Tree) -> list[Step]:
-    before, after = series_of(old), series_of(new)
+    before = series_of(old)
+    after = series_of(new)
     found = [Step("The previous assessment", dict.fromkeys(before, "old"), old_settings)]
-    sources, settings = dict(found[0].sources), old_settings
+    sources = dict(found[0].sources)
+    settings = old_settings
     waiting = list(_differences(old_settings, new_settings))
 
     def change(
@@ -105,7 +107,8 @@ def _unfiled(value: Any) -> Any:
 
 
 def _with_new(settings: Tree, new: Tree, path: SettingPath) -> Tree:
-    key, rest = path[0], path[1:]
+    key = path[0]
+    rest = path[1:]
     if key not in new:
         return {name: value for name, value in settings.items() if name != key}
     return settings | {

@@ -17,8 +17,11 @@ WORST_RISK = "worst_risk_"
 
 def statistics(years: pd.DataFrame, status: dict[str, float]) -> pd.DataFrame:
     """Each is found within a replicate first, since its years are not independent."""
-    replicate, depletion, catch = years["replicate"], years["depletion"], years["catch"]
-    errors, total = years["estimate"] / years["truth"] - 1, catch.groupby(replicate).sum()
+    replicate = years["replicate"]
+    depletion = years["depletion"]
+    catch = years["catch"]
+    errors = years["estimate"] / years["truth"] - 1
+    total = catch.groupby(replicate).sum()
     changes = catch.groupby(replicate).diff().abs().groupby(replicate).sum()
     means = {
         "p_below_limit": (depletion < status["limit"]).groupby(replicate).mean(),

@@ -41,8 +41,11 @@ class Records:
         surveys_lead: bool = False,
     ) -> None:
         """With `surveys_lead`, a series that runs a year past the catch goes on doing so."""
-        self._count, self._surveys_lead = count, surveys_lead
-        self.last, self.years, self._tables = max(data.years), years, dict(data.tables)
+        self._count = count
+        self._surveys_lead = surveys_lead
+        self.last = max(data.years)
+        self.years = years
+        self._tables = dict(data.tables)
         self._rows: dict[Key, dict[int, np.ndarray]] = {}
         self._columns: dict[str, str] = {}
         ahead = range(self.last + 1, self.last + years + 1)
@@ -59,7 +62,9 @@ class Records:
         self._written: set[tuple[Key, int]] = set()
 
     def _extend(self, name: str, gauges: list[Gauge], every_year: bool) -> None:
-        table, added, end = self._tables[name], [], self.last + self.years
+        table = self._tables[name]
+        added = []
+        end = self.last + self.years
         for gauge in gauges:
             rows = _picked(table, gauge)
             seen = np.unique(rows["year"])
@@ -79,11 +84,13 @@ class Records:
         # Readers count on each series' rows standing together.
         if labels := list(gauges[0].labels)[:1]:
             order = table.groupby(labels, sort=False).ngroup().argsort(kind="stable")
-            table, is_new = table.iloc[order].reset_index(drop=True), is_new[order]
+            table = table.iloc[order].reset_index(drop=True)
+            is_new = is_new[order]
         for gauge in gauges:
             by_year = _picked(table[is_new], gauge).groupby("year").groups
             self._rows[_key(gauge)] = {year: np.array(rows) for year, rows in by_year.items()}
-        self._tables[name], self._columns[name] = table, gauges[0].column
+        self._tables[name] = table
+        self._columns[name] = gauges[0].column
 
     def write(self, replicate: int, gauge: Gauge, year: int, values: np.ndarray) -> None:
         """Years count from 1. A series that is not due, or not the assessment's, is passed over."""

@@ -24,8 +24,12 @@ class TrueStocks:
     def __init__(
         self, fitted: Fitted, given: World, design: Projections, numbers: Sequence[int], years: int
     ) -> None:
-        self.fitted, self.given, self.numbers, self.years = fitted, given, numbers, years
-        self.most, self.year = design.max_exploitation, 0
+        self.fitted = fitted
+        self.given = given
+        self.numbers = numbers
+        self.years = years
+        self.most = design.max_exploitation
+        self.year = 0
         last, self.gauges = self._drawn(design)
         if given.autocorrelation is not None and isinstance(last, FutureStock):
             last = replace(last, recruitment=AutocorrelatedRecruitment())  # the shocks carry it
@@ -38,7 +42,8 @@ class TrueStocks:
         ]
         self.depletions = [last.depletion]
         """From the last year of data, as an assessment of each year would define it."""
-        self._usual, self._shocks = last, self._scores("recruitment")
+        self._usual = last
+        self._shocks = self._scores("recruitment")
         self.stock = last.after(None, self._recruitment())
 
     def _drawn(self, design: Projections) -> tuple[Future, list[list[Gauge]]]:
@@ -75,7 +80,8 @@ class TrueStocks:
 
     def fish(self, wanted: np.ndarray, records: Records | None) -> np.ndarray:
         """Take a year's catch, write down what is seen of it, and move on. Returns the catch."""
-        given, self.year = self.given, self.year + 1
+        given = self.given
+        self.year = self.year + 1
         stock = self.stock
         f = forecast.f_for(stock, wanted, self.most)
         self.depletions.append(stock.depletion_under(f))

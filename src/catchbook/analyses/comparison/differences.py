@@ -77,7 +77,8 @@ class StockDifferences:
 
 def differences(old: StoredStock, new: StoredStock, tolerance: float) -> StockDifferences:
     has_full_record = bool(old.provenance and new.provenance)
-    was, now = _inputs(old, has_full_record), _inputs(new, has_full_record)
+    was = _inputs(old, has_full_record)
+    now = _inputs(new, has_full_record)
     new_warnings = _warnings_only_in(new, old)
     return StockDifferences(
         name=new.name,
@@ -125,7 +126,8 @@ def _changes(old: Mapping[str, Any], new: Mapping[str, Any]) -> list[Change]:
 
 
 def _moves(old: list[Number], new: list[Number]) -> list[Move]:
-    was, now = _by_name(old), _by_name(new)
+    was = _by_name(old)
+    now = _by_name(new)
     moves = [Move(was.get(name), now.get(name)) for name in {**now, **was}]
     # A closed loop is built only on request, so to lack one is no disagreement.
     if not all(any(number.group == CLOSED_LOOP for number in side) for side in (old, new)):

@@ -14,7 +14,9 @@ from catchbook.results.tables import read_table
 from catchbook.results.verdict import Verdict
 from catchbook.wording import LABELS, STATUS_QUANTITIES, lower_first
 
-STATUS, CATCH_OPTIONS, CLOSED_LOOP = "Status", "Catch options", "Closed loop"
+STATUS = "Status"
+CATCH_OPTIONS = "Catch options"
+CLOSED_LOOP = "Closed loop"
 _BOUNDS = {"lower": "lower bound", "upper": "upper bound"}
 _RISKS = {"p_below_target": "P(below target)", "p_below_limit": "P(below limit)"}
 
@@ -108,7 +110,8 @@ def _advice(
 ) -> Iterator[Number]:
     for row in table.itertuples():
         if row.quantity != status["status_quantity"]:
-            label, unit = LABELS[row.quantity], units.get(row.quantity, "")
+            label = LABELS[row.quantity]
+            unit = units.get(row.quantity, "")
             yield Number("Advice", label, row.median, unit, is_shown=True)
             for key, bound in _BOUNDS.items():
                 yield Number("Advice", f"{label}, {bound}", getattr(row, key), unit)

@@ -59,7 +59,8 @@ def judge(evidence: Evidence, overrule: Overrule | None = None) -> Verdict:
 
 
 def _objections(evidence: Evidence) -> Iterator[Objection]:
-    base, advice = evidence.base, evidence.advice
+    base = evidence.base
+    advice = evidence.advice
     if not advice:
         yield Objection(REJECTED, "the fit did not converge")
         return

@@ -76,7 +76,8 @@ class CellReader:
     """Reads numbers under the decimal mark that is declared, or that a file's cells prove."""
 
     def __init__(self, cells: Iterable[Cell], decimal: str | None, delimiter: str | None) -> None:
-        self.decimal, self.delimiter = decimal or evident_decimal(cells), delimiter
+        self.decimal = decimal or evident_decimal(cells)
+        self.delimiter = delimiter
 
     def number(self, cell: Cell, gaps: bool) -> float:
         """The cell's value, NaN if it is missing. A ValueError says why it is neither."""

@@ -47,7 +47,8 @@ class NumberStream:
 
     def line_width(self) -> int:
         """How many values are left on the line of the next one."""
-        end, tokens = self.position, self.tokens
+        end = self.position
+        tokens = self.tokens
         while end < len(tokens) and tokens[end][1] == tokens[self.position][1]:
             end += 1
         return end - self.position

@@ -93,9 +93,11 @@ def _verify(entry: PublishedFile, path: Path) -> None:
     if found == entry.sha256:
         return
     size = path.stat().st_size
-    place, fault = "whole file", "its content differs from the published file's"
+    place = "whole file"
+    fault = "its content differs from the published file's"
     if size < entry.bytes:
-        place, fault = f"byte {size:,}", f"it is truncated: it should have {entry.bytes:,} bytes"
+        place = f"byte {size:,}"
+        fault = f"it is truncated: it should have {entry.bytes:,} bytes"
     raise InputError(
         path,
         place,

@@ -67,7 +67,8 @@ def read_sheet(path: Path, settings: TableFormat) -> Sheet:
     elif start.startswith(_WORKBOOK_MARKS):
         name, rows, shows_errors, merged = read_workbook(path, settings.sheet)
         sheet = _collect(path, name, _typed(rows))
-        sheet.shows_errors, sheet.has_addresses = shows_errors, True
+        sheet.shows_errors = shows_errors
+        sheet.has_addresses = True
         sheet.merged = merged
     else:
         other_formats.refuse_other_bytes(path, start)
@@ -86,7 +87,8 @@ def _read_delimited(path: Path, settings: TableFormat) -> Sheet:
     ):
         raise InputError(path, "", f"there are more than the limit of {limits.ROWS:,} rows")
     delimiter = _delimiter(text)
-    widths, comments = [0, 0], {}
+    widths = [0, 0]
+    comments = {}
 
     def rows() -> Iterator[tuple[int, Sequence[Cell]]]:
         lines = io.StringIO(text)
@@ -108,7 +110,8 @@ def _read_delimited(path: Path, settings: TableFormat) -> Sheet:
             raise InputError(path, f"line {line}", f"this row cannot be read: {error}") from None
 
     sheet = _collect(path, None, rows())
-    sheet.delimiter, sheet.assumed_encoding = delimiter, decoded.assumed_encoding
+    sheet.delimiter = delimiter
+    sheet.assumed_encoding = decoded.assumed_encoding
     sheet.comments = comments
     sheet.ends_early = widths[1] < widths[0] and not text.endswith("\n")
     return sheet
@@ -168,7 +171,10 @@ class _Codes(dict[Cell, int]):
 
 
 def _collect(path: Path, name: str | None, rows: Iterable[tuple[int, Sequence[Cell]]]) -> Sheet:
-    codes, flat, widths, lines = _Codes(), array("i"), array("i"), array("i")
+    codes = _Codes()
+    flat = array("i")
+    widths = array("i")
+    lines = array("i")
     widest = 0
     for line, row in rows:
         flat.extend(map(codes.__getitem__, row))

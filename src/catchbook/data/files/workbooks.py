@@ -106,10 +106,12 @@ def _of_ods(archive: zipfile.ZipFile, sheet: str) -> Hidden:
     table = next(each for each in tables if attributes(each, "name") == [sheet])
     row = 0
     for line in table.iterfind(".//{*}table-row"):
-        column, rows = 0, int(*attributes(line, "number-rows-repeated") or ["1"])
+        column = 0
+        rows = int(*attributes(line, "number-rows-repeated") or ["1"])
         for cell in line:
             columns = int(*attributes(cell, "number-columns-repeated") or ["1"])
-            kinds, text = attributes(cell, "value-type"), "".join(cell.itertext())
+            kinds = attributes(cell, "value-type")
+            text = "".join(cell.itertext())
             if "error" in kinds or (attributes(cell, "formula") and not kinds and not len(cell)):
                 for n in range(rows * columns):
                     yield row + n // columns, column + n % columns, text or UNCOMPUTED

@@ -206,7 +206,8 @@ def _range_edges(labels: list[Label], settings: LengthTable) -> tuple[np.ndarray
                 "down, or to `midpoint` if to the nearest value"
             )
         shift = step / 2 if settings.labels == "midpoint" else 0
-        lower, upper = lower - shift, upper + step - shift
+        lower = lower - shift
+        upper = upper + step - shift
     if labels[0].open_below:
         lower, upper = np.append(2 * lower[0] - upper[0], lower), np.append(lower[0], upper)
     if labels[-1].open_above:

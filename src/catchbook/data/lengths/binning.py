@@ -37,7 +37,8 @@ def model_edges(records: Sequence[pd.DataFrame], settings: Bins) -> np.ndarray:
     if settings.edges:
         edges = np.array(settings.edges)
     elif settings.width:
-        start, end = settings.start, settings.end
+        start = settings.start
+        end = settings.end
         if start is None:
             start = rows.loc[~single_fish, "lower"].min() if not single_fish.all() else 0.0
             start += (
@@ -66,7 +67,8 @@ def _shared_edges(rows: pd.DataFrame, settings: Bins) -> np.ndarray:
     bins = rows.drop_duplicates(["lower", "upper", "open_below", "open_above"]).sort_values("lower")
     edges = np.union1d(bins["lower"], bins["upper"])
     # Fill a gap with bins as wide as the one before it: they were left out for being empty.
-    lower, upper = bins["lower"].to_numpy(), bins["upper"].to_numpy()
+    lower = bins["lower"].to_numpy()
+    upper = bins["upper"].to_numpy()
     for n in np.flatnonzero(lower[1:] > np.maximum.accumulate(upper)[:-1]):
         edges = np.union1d(edges, even_edges(upper[n], lower[n + 1], upper[n] - lower[n])[:-1])
     inner = edges[1:-1][~_splitting(edges[1:-1], bins)]
@@ -107,7 +109,8 @@ def place_in_bins(rows: pd.DataFrame, edges: np.ndarray) -> pd.DataFrame:
 def _divided(rows: pd.DataFrame, edges: np.ndarray) -> pd.DataFrame:
     """Closed bins cut at the edges, with their fish taken to be evenly spread."""
     is_open = rows["open_below"] | rows["open_above"]
-    closed, cuts = rows[~is_open], np.concatenate([[0], edges, [np.inf]])
+    closed = rows[~is_open]
+    cuts = np.concatenate([[0], edges, [np.inf]])
     lower = np.maximum(closed["lower"].to_numpy()[:, None], cuts[:-1])
     upper = np.minimum(closed["upper"].to_numpy()[:, None], cuts[1:])
     row, part = np.nonzero(upper - lower > _SLACK)

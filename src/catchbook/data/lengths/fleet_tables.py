@@ -76,7 +76,9 @@ def read_sample_and_landings(
     needs_years: bool = True,
 ) -> tuple[LengthRecords, pd.DataFrame | None, UserTable | None]:
     """A fleet's two tables. Its `sum_over` may name a column of either."""
-    weights, table, faults = None, None, []
+    weights = None
+    table = None
+    faults = []
     elsewhere = settings.sum_over if landings else []
     try:
         if landings:

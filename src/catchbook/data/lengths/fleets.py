@@ -32,10 +32,12 @@ def read_catch(
     years = _years(fleets, span)
     rows = [fleet.records.rows[fleet.records.rows["year"].isin(years)] for fleet in fleets]
     edges = model_edges(rows, bins)
-    numbers, notices = np.zeros((years.size, edges.size - 1)), []
+    numbers = np.zeros((years.size, edges.size - 1))
+    notices = []
     measured = [pd.DataFrame({"fleet": [], "year": [], "fish": []})]
     for fleet, own_rows in zip(fleets, rows, strict=True):
-        table, placed = fleet.records.table, place_in_bins(own_rows, edges)
+        table = fleet.records.table
+        placed = place_in_bins(own_rows, edges)
         table.note(f"read as fleet {fleet.name}, with layout {fleet.records.layout}")
         if (placed["pooled"] & (placed["amount"] > 0)).any():
             table.note(f"fish outside {edges[0]:g} to {edges[-1]:g} joined the outer bins")

@@ -13,7 +13,8 @@ from catchbook.data.tables.vocabulary import NAMES
 from catchbook.data.tables.year_labels import read_years
 from catchbook.settings.tables import LengthTable
 
-FISH_AT_LENGTH, ONE_FISH = "the fish at length", "each fish's length"
+FISH_AT_LENGTH = "the fish at length"
+ONE_FISH = "each fish's length"
 # Columns that describe a fish, and so cannot be a count under an unfamiliar heading.
 _OF_A_FISH = {"id", "fish", "fish id", "weight", "age", "trip", "haul", "sample", "maturity"}
 _OF_A_FISH |= {"peso", "edad", "lance", "muestra", "madurez", "poids", "idade", "amostra"}
@@ -34,7 +35,8 @@ class Layout:
 
 def find_layout(table: UserTable, settings: LengthTable, needs_years: bool) -> Layout:
     """Its fleet, sex and other groups must have their roles already."""
-    year, (length, upper) = roles.key_column(table, "year"), _length_columns(table)
+    year = roles.key_column(table, "year")
+    (length, upper) = _length_columns(table)
     rest = [n for n in table.free() if not _is_label(table, n)]
     across = year is None and read_years([table.headings[n] for n in rest]).are_calendar_years
     if settings.layout == "fish" and across and length is None:
@@ -91,7 +93,8 @@ def _is_label(table: UserTable, column: int) -> bool:
 
 
 def _lengths_down(table: UserTable, settings: LengthTable, found: Layout) -> Layout:
-    year, length = found.year, found.length
+    year = found.year
+    length = found.length
     if settings.layout == "fish":
         counts = (NAMES["count"][0] | NAMES["count"][1]) - {"value"}
         for column in table.free():

@@ -36,7 +36,8 @@ def to_stock_lengths(
     if headed and settings.length_type not in (None, headed):
         cause = f"its heading says {headed} length, but `length_type` says {settings.length_type}"
         raise table.heading_error(cause)
-    own, relation = settings.length_type or headed, settings.length_conversion
+    own = settings.length_type or headed
+    relation = settings.length_conversion
     if relation is None:
         if own and wanted and own != wanted:
             raise table.heading_error(

@@ -36,5 +36,6 @@ def plus_group_weight(
     large = numbers * (lengths > start)
     if not (large.sum(axis=1) > 0).all():
         return None
-    shares, weights = large.sum(axis=1) / numbers.sum(axis=1), large @ weight_at(lengths)
+    shares = large.sum(axis=1) / numbers.sum(axis=1)
+    weights = large @ weight_at(lengths)
     return float(np.interp(-share, -shares, weights / large.sum(axis=1)))

@@ -18,7 +18,8 @@ _HEAVY_PLUS_GROUP = 0.2  # of the catch's weight
 def raising_groups(fleet: Fleet, rows: pd.DataFrame) -> list[tuple[str, pd.DataFrame, pd.Series]]:
     """Each set of lengths, with its name and the landings that it stands for."""
     landings = fleet.landings
-    sampled, landed = set(rows["fleet"]), set(landings["fleet"])
+    sampled = set(rows["fleet"])
+    landed = set(landings["fleet"])
     as_one = [(fleet.name, rows, landings.groupby("year")["weight"].sum())]
     if fleet.settings.values == "numbers" or (len(sampled) == 1 and len(landed) == 1):
         if "" not in sampled | landed and landed and sampled != landed:
@@ -47,12 +48,15 @@ def numbers_caught(
     fleet: Fleet, name: str, rows: pd.DataFrame, landed: pd.Series, bins: int, measures: Measures
 ) -> np.ndarray:
     """Numbers (years, bins) for one set of lengths."""
-    settings, years, table = fleet.settings, landed.index, fleet.records.table
+    settings = fleet.settings
+    years = landed.index
+    table = fleet.records.table
     position = (rows["year"] - years[0]).to_numpy()
     amounts = np.zeros((years.size, bins))
     np.add.at(amounts, (position, rows["bin"].to_numpy()), rows["amount"].to_numpy())
     totals = amounts.sum(axis=1)
-    sampled, closed = totals > 0, years.isin(settings.closed_years)
+    sampled = totals > 0
+    closed = years.isin(settings.closed_years)
     if (contradicted := closed & (sampled | (landed > 0))).any():
         raise fleet.error(years[contradicted], "there is catch, but `closed_years` says none")
     landed = landed.mask(closed, 0.0)

@@ -88,7 +88,8 @@ def read_lengths(
         raise table.heading_error("the table holds no lengths")
     rows[["fleet", "sex"]] = labels[["fleet", "sex"]].to_numpy()[rows["row"]]
     if (span := np.ptp(rows["year"]) + 1) > limits.YEARS:
-        first, last = rows["year"].min(), rows["year"].max()
+        first = rows["year"].min()
+        last = rows["year"].max()
         cause = f"{first} to {last} is {span:,} years, over the limit of {limits.YEARS}"
         raise table.heading_error(cause)
     _claim(table, layout, settings, rows)
@@ -209,11 +210,13 @@ def _binned(
 
 def _bins(table: UserTable, layout: Layout, settings: LengthTable) -> tuple[SourceBins, np.ndarray]:
     if layout.length is None:
-        cells, label = [table.headings[n] for n in layout.values], np.arange(len(layout.values))
+        cells = [table.headings[n] for n in layout.values]
+        label = np.arange(len(layout.values))
     elif layout.upper is None:
         cells, label = table.distinct(layout.length)
     else:
-        (lower, low), (upper, high) = table.distinct(layout.length), table.distinct(layout.upper)
+        (lower, low) = table.distinct(layout.length)
+        (upper, high) = table.distinct(layout.upper)
         pairs, label = np.unique(np.column_stack([low, high]), axis=0, return_inverse=True)
         cells = [range_label(lower[first], upper[second]) for first, second in pairs]
     try:

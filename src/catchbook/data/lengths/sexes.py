@@ -13,7 +13,8 @@ from catchbook.data.tables.vocabulary import UNSEXED
 from catchbook.wording import listed, spans
 
 # Unsexed fish are taken to be the small ones if most lie below nearly all of the sexed.
-_MOST, _SMALLEST_SEXED = 0.5, 0.05
+_MOST = 0.5
+_SMALLEST_SEXED = 0.05
 # The largest gap between the two cumulative distributions that still passes as chance.
 _UNLIKE = 0.5
 _FEWEST_FISH = 30
@@ -49,7 +50,8 @@ def with_unsexed_settled(table: UserTable, amounts: pd.DataFrame, rule: str | No
     is_mixed = years.isin(years[is_unsexed]) & years.isin(years[~is_unsexed])
     if rule == "apart" or not is_mixed.any():
         return amounts
-    unsexed, sexed = amounts[is_mixed & is_unsexed].sum(), amounts[is_mixed & ~is_unsexed].sum()
+    unsexed = amounts[is_mixed & is_unsexed].sum()
+    sexed = amounts[is_mixed & ~is_unsexed].sum()
     if rule is None and not _went_by_size(table, unsexed, sexed):
         return amounts
     table.note(

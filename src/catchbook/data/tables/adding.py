@@ -73,8 +73,10 @@ def _judge(
     certain: bool,
 ) -> np.ndarray:
     """Which candidates are totals. One with no parts beside it is the only record of its fish."""
-    paired, found = ~np.isnan(sums).all(axis=1), np.zeros(candidates.size, bool)
-    stated, sums = amounts[candidates].to_numpy()[paired], sums[paired]
+    paired = ~np.isnan(sums).all(axis=1)
+    found = np.zeros(candidates.size, bool)
+    stated = amounts[candidates].to_numpy()[paired]
+    sums = sums[paired]
     agrees = np.isclose(stated, sums, rtol=_ROUNDING, atol=_ROUNDING * sums.max(initial=0) / 10)
     is_blank = not any(table.text(int(candidates.argmax()), n) for n in over)
     rows = np.flatnonzero(candidates)[paired]
@@ -94,7 +96,8 @@ def _warn_of_unnamed_total(
     sizes = amounts.sum(axis=1).groupby(labels[column]).sum()
     if len(sizes) < 3:
         return
-    largest, same = sizes.idxmax(), [labels[n] for n in labels if n != column]
+    largest = sizes.idxmax()
+    same = [labels[n] for n in labels if n != column]
     signed = amounts.mul(np.where(labels[column] == largest, 1, -1), axis=0).groupby(same).sum()
     if (signed.abs() <= _ROUNDING / 2 * amounts.groupby(same).sum()).all(axis=None):
         table.warn(

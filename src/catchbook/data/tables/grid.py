@@ -20,7 +20,8 @@ from catchbook.settings.tables import TableFormat
 from catchbook.wording import listed
 
 NO_YEAR = -1
-_SPELT_OUT, _MOST_KINDS = 4, 20
+_SPELT_OUT = 4
+_MOST_KINDS = 20
 
 
 class Grid:
@@ -62,7 +63,8 @@ class Grid:
         line = int(self.lines[row])
         place = self.sheet.place(line)
         if column is not None:
-            heading, position = self.heading(column), self.positions[column]
+            heading = self.heading(column)
+            position = self.positions[column]
             if self._origins is not None:
                 line, position = self._origins[row, column].tolist()
                 place = self.sheet.place(line)
@@ -166,7 +168,8 @@ class Grid:
         With `gaps`, where a missing value is usual and is not taken for zero, #N/A is one.
         """
         codes, positions = _factorise(self.codes[:, columns], len(self.sheet.cells))
-        values, causes = np.full(codes.size, np.nan), {}
+        values = np.full(codes.size, np.nan)
+        causes = {}
         for n, code in enumerate(codes):
             try:
                 values[n] = self._reader.number(self.sheet.cells[code], gaps)
@@ -213,7 +216,8 @@ class Grid:
         return labels.years
 
     def keep(self, rows: np.ndarray) -> None:
-        self.codes, self.lines = self.codes[rows], self.lines[rows]
+        self.codes = self.codes[rows]
+        self.lines = self.lines[rows]
         if self._origins is not None:
             self._origins = self._origins[rows]
 
@@ -228,7 +232,8 @@ class Grid:
         self._origins = np.stack([lines, positions], axis=-1)
         self.lines = lines[:, -1]
         self.headings = list(names)
-        self.positions, self.units = [0] * len(names), [""] * len(names)
+        self.positions = [0] * len(names)
+        self.units = [""] * len(names)
 
 
 def _factorise(codes: np.ndarray, size: int) -> tuple[np.ndarray, np.ndarray]:

@@ -65,7 +65,8 @@ def _of_kind(table: UserTable, kind: str) -> list[int]:
 
 def _belonging_to(table: UserTable, value: int, series: list[int], kind: str) -> int | None:
     """By its name, or else by standing after the series."""
-    candidates, name = _of_kind(table, kind), _IN_WORDS[kind]
+    candidates = _of_kind(table, kind)
+    name = _IN_WORDS[kind]
 
     def named_after(column: int) -> list[int]:
         own = {w for w in headings.stem(table.headings[column]).split() if not w.isdigit()}

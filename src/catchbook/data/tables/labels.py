@@ -123,7 +123,8 @@ def _changes_with_the_years(table: UserTable, column: int, years: np.ndarray | N
 def _judge_the_only_label(
     table: UserTable, column: int, kind: str | None, name: str, subject: str
 ) -> None:
-    heading, said = table.heading(column), meaning_of(name).subject
+    heading = table.heading(column)
+    said = meaning_of(name).subject
     if kind == "sex" and name in (FEMALE, MALE) and subject in ("count", "landings"):
         table.warn(
             f"every row is of {name}s, but they stand for both sexes. If that is meant, choose "

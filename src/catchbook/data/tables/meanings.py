@@ -55,7 +55,8 @@ def sex_named(text: str) -> str | None:
 
 
 def _subject(heading: str, counted: str, is_ratio: bool) -> str | None:
-    name, words = headings.stem(heading), headings.words(counted)
+    name = headings.stem(heading)
+    words = headings.words(counted)
     if any(name in names for names in NAMES["sample_size"]):
         return "sample_size"
     if name in vocabulary.FISHING_MORTALITY:
@@ -79,7 +80,8 @@ _UNITS_OF_EFFORT |= {"lance", "viaje", "dia", "hora", "esfuerzo", "trait", "jour
 
 
 def _measure(heading: str, counted: str) -> str | None:
-    words, bracketed = headings.words(counted), headings.bracketed(counted + ")")
+    words = headings.words(counted)
+    bracketed = headings.bracketed(counted + ")")
     if is_money(heading):
         return "money"
     is_catch_rate = bool(words & SUBJECTS["catch"] and words & _RATE)

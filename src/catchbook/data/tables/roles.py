@@ -20,7 +20,8 @@ from catchbook.data.tables.vocabulary import NAMES
 from catchbook.data.tables.year_labels import read_years
 from catchbook.wording import listed
 
-PARTS, SEX = "parts to add up", "the sex"
+PARTS = "parts to add up"
+SEX = "the sex"
 _SUBJECTS_IN_WORDS = {"length": "lengths", "index": "an index", "description": "something else"}
 
 

@@ -8,8 +8,10 @@ from catchbook.wording import spans
 
 _SLIPS = {1e3: "a thousand", 1e6: "a million"}
 # No other year may lie in the gap, and put right the years must join up within a factor of four.
-_SMALLEST_GAP, _LEEWAY = 30, 4
-_FEWEST_YEARS, _TRIFLING = 3, 0.02
+_SMALLEST_GAP = 30
+_LEEWAY = 4
+_FEWEST_YEARS = 3
+_TRIFLING = 0.02
 
 
 def warn_of_unit_slips(table: UserTable, by_year: pd.Series, what: str) -> None:

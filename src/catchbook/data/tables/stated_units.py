@@ -77,7 +77,8 @@ def _other_unit(cell: Cell, declared: str) -> str | None:
 
 def _other_measure(cell: Cell, declared: str) -> str | None:
     """A table of lengths has two units, so neither is held to the other's column or title."""
-    wanted, found = measure_of_unit(declared), meaning_of(shown(cell)).measure
+    wanted = measure_of_unit(declared)
+    found = meaning_of(shown(cell)).measure
     is_other = found not in (None, wanted) and "length" not in (wanted, found)
     return IN_WORDS[found] if found and is_other else None
 

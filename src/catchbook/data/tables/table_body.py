@@ -25,7 +25,9 @@ def heading_row(sheet: Sheet, given: Collection[str]) -> int | None:
     Failing that, the first such row that is all words or all years.
     """
     top = sheet.codes[: 2 * _SEARCHED_ROWS]
-    counts, fallback, in_data = (top != 0).sum(axis=1), None, False
+    counts = (top != 0).sum(axis=1)
+    fallback = None
+    in_data = False
     for row in range(min(len(top), _SEARCHED_ROWS)):
         cells = [sheet.cells[code] for code in top[row] if code]
         below = counts[row + 1 :]
@@ -47,7 +49,8 @@ def heading_row(sheet: Sheet, given: Collection[str]) -> int | None:
         if in_data or (numbered and not read_years(cells).are_calendar_years):
             in_data = True
         else:
-            fallback, in_data = row, bool(numbered)
+            fallback = row
+            in_data = bool(numbered)
     return fallback
 
 
@@ -75,7 +78,8 @@ def has_row_of_units(sheet: Sheet, top: int) -> bool:
 
 def other_rows(sheet: Sheet, top: int, labels: Collection[str]) -> dict[str, np.ndarray]:
     """By kind, the rows below the headings that are not data. `labels` name more key columns."""
-    cells, codes = sheet.cells, sheet.codes[top + 1 :]
+    cells = sheet.cells
+    codes = sheet.codes[top + 1 :]
     filled = codes != 0
     first = codes[np.arange(len(codes)), filled.argmax(axis=1)]
     letters = np.array([sum(map(str.isalpha, c)) if isinstance(c, str) else 0 for c in cells])

@@ -39,7 +39,8 @@ def _fill_down(table: Grid) -> None:
 def _holds_labels(table: Grid, column: int) -> bool:
     if column >= len(table.headings):
         return False
-    heading, settings = table.headings[column], table.settings
+    heading = table.headings[column]
+    settings = table.settings
     keys = ("year", "length", "age", "fleet", "sample_size")
     named = [name for role in keys for name in settings.columns_of(role) or ()]
     return (
@@ -59,7 +60,8 @@ def _texts(table: Grid, codes: np.ndarray) -> list[Cell]:
 
 
 def _leave_out_rows(table: Grid, top: int) -> None:
-    sheet, settings = table.sheet, table.settings
+    sheet = table.sheet
+    settings = table.settings
     if sheet.assumed_encoding:
         table.note(f"read as {sheet.assumed_encoding}; set `encoding` if names look wrong")
     if settings.sheet and not sheet.name:

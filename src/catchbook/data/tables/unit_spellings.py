@@ -62,7 +62,8 @@ def stated_weight(cell: Cell) -> str | None:
 
 def stated_amount(cell: Cell) -> str | None:
     """A weight or a number of fish, as the settings would name it. A bare factor is a number."""
-    weight, factor = _first(_WEIGHTS, _spaced(cell)), _first(_FACTORS, _spaced(cell))
+    weight = _first(_WEIGHTS, _spaced(cell))
+    factor = _first(_FACTORS, _spaced(cell))
     if _RATE.search(shown(cell).casefold()):
         return None
     if weight:

@@ -168,7 +168,9 @@ REMARKS = _names(
     "comentarios, remarque, remarques, commentaire, commentaires, observacoes"
 )
 
-FEMALE, MALE, UNSEXED = "female", "male", "unsexed"
+FEMALE = "female"
+MALE = "male"
+UNSEXED = "unsexed"
 SEXES = {
     FEMALE: _names("f, fem, female, females, h, hembra, hembras, femelle, femelles, femea, femeas"),
     MALE: _names("m, male, males, macho, machos"),

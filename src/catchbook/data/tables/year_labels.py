@@ -48,7 +48,8 @@ def read_years(cells: Sequence[Cell], dates: bool = True, short: bool = False) -
     if dates and short:
         dated |= _short_dates([text for text in odd if text not in dated and text not in split])
     is_dated = bool(dated.keys() - split.keys())
-    found, reading = dated if is_dated else split, None
+    found = dated if is_dated else split
+    reading = None
     if found:
         text, year = next(iter(found.items()))
         kind = "a date counts in its year" if is_dated else "a fishing year is named by its start"

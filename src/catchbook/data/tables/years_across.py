@@ -25,7 +25,8 @@ def turn_years_down(table: UserTable) -> None:
 
 def _names_the_series(table: UserTable, column: int) -> bool:
     """As "Landings" and "Discards" do. Gears, sexes or surveys only group the rows."""
-    meaning, heading = table.meaning(column), headings.stem(table.headings[column])
+    meaning = table.meaning(column)
+    heading = headings.stem(table.headings[column])
     is_fleet = any(heading in names for names in NAMES["fleet"])
     if column not in table.free() or table.is_summed(column) or is_fleet:
         return False

@@ -18,7 +18,9 @@ from catchbook.errors import InputError
 from catchbook.settings import limits
 from catchbook.settings.text_files import read_text
 
-BY_AGE, LOGISTIC, DOUBLE_LOGISTIC = 1, 2, 3
+BY_AGE = 1
+LOGISTIC = 2
+DOUBLE_LOGISTIC = 3
 _CHECK_VALUE = -23456
 _SWITCH = between(0, 1)
 
@@ -122,13 +124,15 @@ def read_asap(path: Path) -> Asap:
 
     count = file.whole("number of years", between(3, limits.YEARS))
     first = file.whole("first year", between(1000, 9998))
-    years, ages = range(first, first + count), file.whole("ages", between(2, limits.AGES))
+    years = range(first, first + count)
+    ages = file.whole("ages", between(2, limits.AGES))
     fleets, blocks, indices = (
         file.whole(n, between(1, 500)) for n in ("fleets", "blocks", "indices")
     )
     each_fleet = range(1, fleets + 1)
     mortality = yearly("M", ages, POSITIVE)
-    fecundity, timing = file.whole("fecundity option", _SWITCH), file.number("spawning time", SHARE)
+    fecundity = file.whole("fecundity option", _SWITCH)
+    timing = file.number("spawning time", SHARE)
     maturity = yearly("maturity", ages, NON_NEGATIVE if fecundity else SHARE)
     matrices = range(1, file.whole("number of weight matrices", between(1, 500)) + 1)
     weights = {n: yearly(f"weight matrix {n}", ages) for n in matrices}
@@ -153,7 +157,8 @@ def read_asap(path: Path) -> Asap:
         "index months", indices, (lambda m: m == -1 or 0 <= m <= 13, "be a month or -1")
     )
     linked = wholes("indices' fleets", indices, -1, fleets)
-    shapes, index_ages = wholes("index shapes", indices, -1, 3), ranges("indices", indices)
+    shapes = wholes("index shapes", indices, -1, 3)
+    index_ages = ranges("indices", indices)
     aged, used = (wholes(f"indices' use{of}", indices, -1, 1) for of in (" of ages", ""))
     index_curves = selectivities("index", shapes)
     series = [_index_rows(file, n + 1, years, ages, used[n] == 1) for n in range(indices)]

@@ -21,12 +21,15 @@ from catchbook.settings.overrides import Tree
 from catchbook.wording import listed, spans
 
 _CEILING = 10_000  # ASAP bounds selectivity at 1
-_CONVEXITY, _SMALLEST_SIGMA, _WIDEST_SIGMA_R = 100, 0.005, 3.0
+_CONVEXITY = 100
+_SMALLEST_SIGMA = 0.005
+_WIDEST_SIGMA_R = 3.0
 
 
 def from_asap(source: Asap, draft: Draft) -> None:
     stock = _Stock(source, draft)
-    weight, maturity = stock.table(source.spawning_weights), stock.table(source.maturity)
+    weight = stock.table(source.spawning_weights)
+    maturity = stock.table(source.maturity)
     if source.maturity_is_fecundity:
         weight = weight.clip(lower=maturity)
         maturity = (maturity / weight).fillna(0)
@@ -65,10 +68,12 @@ def _by_year(sigma: pd.Series) -> Tree:
 
 def _curve(block: Block) -> np.ndarray:
     """At its starting values."""
-    ages, start = np.arange(1, len(block.parameters) - 5), block.parameters[:, 0]
+    ages = np.arange(1, len(block.parameters) - 5)
+    start = block.parameters[:, 0]
     if block.shape == BY_AGE:
         return start[: ages.size].clip(0, 1)
-    middles, scales = start[-6::2, None], start[-5::2, None].clip(1e-6)
+    middles = start[-6::2, None]
+    scales = start[-5::2, None].clip(1e-6)
     single, rising, falling = expit((ages - middles) / scales)
     curve = single if block.shape == LOGISTIC else rising * (1 - falling)
     return np.asarray(curve / curve.max())
@@ -76,7 +81,8 @@ def _curve(block: Block) -> np.ndarray:
 
 def _known(block: Block, ages: range) -> dict[int, float]:
     """The ages whose selectivity is not estimated."""
-    phases, curve = block.parameters[:, 1], _curve(block)
+    phases = block.parameters[:, 1]
+    curve = _curve(block)
     own = {LOGISTIC: phases[-6:-4], DOUBLE_LOGISTIC: phases[-4:]}.get(block.shape)
     held = phases[: curve.size] <= 0 if own is None else np.full(curve.size, (own <= 0).all())
     return {
@@ -88,7 +94,8 @@ def _known(block: Block, ages: range) -> dict[int, float]:
 
 class _Stock:
     def __init__(self, source: Asap, draft: Draft) -> None:
-        self.source, self.draft = source, draft
+        self.source = source
+        self.draft = draft
         self.ages = range(1, source.mortality.shape[1] + 1)
         self.names = aged_stock.unique_names(
             [each.name for each in source.fleets] + [each.name for each in source.indices]
@@ -101,7 +108,8 @@ class _Stock:
         return pd.Series(values, self.source.years)
 
     def recruitment(self) -> Tree:
-        source, notes = self.source, self.draft.approximated
+        source = self.source
+        notes = self.draft.approximated
         sigma: Tree = {"sigma": "estimate"}
         if source.recruitment_emphasis and source.recruitment_cv.all():
             sds = _sigma(source.recruitment_cv, source.recruitment_emphasis)
@@ -122,7 +130,8 @@ class _Stock:
 
     def selectivity(self, name: str, blocks: list[Block], years: list[int], ages: range) -> Tree:
         """`years` are those in which the blocks after the first begin."""
-        known, shapes = [_known(block, ages) for block in blocks], {b.shape for b in blocks}
+        known = [_known(block, ages) for block in blocks]
+        shapes = {b.shape for b in blocks}
         changes = {"blocks": years, "step_sd": aged_stock.BLOCK_STEP_SD} if years else {}
         if shapes == {LOGISTIC} and not any(known):
             return {"shape": "logistic", **changes}
@@ -145,7 +154,8 @@ class _Stock:
 
     def fleets(self) -> tuple[dict[str, Tree], str]:
         """Those that catch anything, and the name of the largest that has ages."""
-        found, sizes = {}, {}
+        found = {}
+        sizes = {}
         for name, fleet in zip(self.names, self.source.fleets, strict=False):
             if not (
                 size := fleet.landed[:, -1].clip(0).sum() + fleet.discarded[:, -1].clip(0).sum()
@@ -164,7 +174,8 @@ class _Stock:
         return found, main
 
     def _fleet(self, name: str, fleet: Fleet) -> Tree:
-        draft, years = self.draft, np.array(self.source.years)
+        draft = self.draft
+        years = np.array(self.source.years)
         landed, discarded = (
             self.series(each[:, -1].clip(0)) for each in (fleet.landed, fleet.discarded)
         )
@@ -173,18 +184,18 @@ class _Stock:
                 f"The catch of {name} in {spans(unknown)} is missing, and taken as 0."
             )
             draft.approximated.append(draft.caveats[-1])
-        fish, weight = self.table(fleet.landed[:, :-1].clip(0)), self.table(fleet.weights)
+        fish = self.table(fleet.landed[:, :-1].clip(0))
+        weight = self.table(fleet.weights)
         sizes = self.series(fleet.sample_sizes)
         if discarded.any():
-            thrown, light = (
-                self.table(fleet.discarded[:, :-1].clip(0)),
-                self.table(fleet.discard_weights),
-            )
+            thrown = self.table(fleet.discarded[:, :-1].clip(0))
+            light = self.table(fleet.discard_weights)
             # Ages may be proportions, so each part is first raised to its own weight.
             fish = fish.mul(landed / (fish * weight).sum(axis=1), axis=0).fillna(0)
             thrown = thrown.mul(discarded / (thrown * light).sum(axis=1), axis=0).fillna(0)
             weight = ((fish * weight + thrown * light) / (fish + thrown)).fillna(weight)
-            fish, sizes = fish + thrown, sizes.clip(lower=fleet.discard_sample_sizes)
+            fish = fish + thrown
+            sizes = sizes.clip(lower=fleet.discard_sample_sizes)
             draft.approximated.append(
                 f"The discards of {name} are fitted as one with its landings."
             )
@@ -218,7 +229,8 @@ class _Stock:
         return found
 
     def _index(self, name: str, index: Index, fleets: dict[str, Tree]) -> Tree:
-        draft, rows = self.draft, index.rows
+        draft = self.draft
+        rows = index.rows
         cv = np.sqrt(np.expm1(_sigma(rows[:, 2].clip(0, 100), index.emphasis) ** 2))
         values = pd.DataFrame({"index": rows[:, 1], "cv": cv}, self.source.years)
         found: Tree = {
@@ -228,7 +240,8 @@ class _Stock:
         }
         if index.month < 0:
             draft.approximated.append(f"{name}, a mean over the year, is taken at its middle.")
-        weight, ages = self.table(index.weights), None
+        weight = self.table(index.weights)
+        ages = None
         if index.in_biomass:
             found["weight_at_age"] = aged_stock.weights(name, weight, draft)
         if index.uses_ages and len(index.ages) > 1:

@@ -126,7 +126,8 @@ def _from_index(index: Path) -> Roles:
 
 def _roles(source: Path, notes: list[str]) -> Roles:
     folder = source if source.is_dir() else source.parent
-    paths, stocks = _candidates(folder), dict[str, Roles]()
+    paths = _candidates(folder)
+    stocks = dict[str, Roles]()
     for path in paths:
         if found := _named(path):
             if other := stocks.setdefault(found[1], {}).get(found[0]):

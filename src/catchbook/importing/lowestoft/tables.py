@@ -14,14 +14,18 @@ from catchbook.settings import limits
 from catchbook.settings.text_files import read_text
 
 _MISSING = ("NA", "NaN")
-_BY_AGE, _ONE_ROW, _ONE_NUMBER, _BY_YEAR = 1, 2, 3, 5
+_BY_AGE = 1
+_ONE_ROW = 2
+_ONE_NUMBER = 3
+_BY_YEAR = 5
 
 
 class Lines:
     """The lines that follow a file's title, without comments and blanks."""
 
     def __init__(self, path: Path) -> None:
-        self.path, self.position = path, 0
+        self.path = path
+        self.position = 0
         texts = [line.partition("#")[0].strip() for line in read_text(path).text.split("\n")]
         self.lines = [(n, text) for n, text in enumerate(texts, start=1) if text.strip(", ")]
         if self.lines and not self._is_codes(0):
@@ -80,7 +84,8 @@ class Lines:
 
     def rows(self, labels: list[str], count: int, rule: Rule | None = None) -> np.ndarray:
         """Missing values become NaN, and further columns are dropped."""
-        rows, widths = [], []
+        rows = []
+        widths = []
         for label in labels:
             widths.append(len(self.words()) if self.is_row() else count)
             rows.append(self.numbers(label, count))
@@ -139,12 +144,14 @@ class Survey:
 
 def holds_surveys(path: Path) -> bool:
     lines = Lines(path)
-    count, years = lines.words()[:1], lines.words(2)[:2]
+    count = lines.words()[:1]
+    years = lines.words(2)[:2]
     return bool(re.fullmatch(r"\d{3} \d{4} \d{4}", " ".join(count + years)))
 
 
 def read_surveys(path: Path, notes: list[str]) -> list[Survey]:
-    lines, surveys = Lines(path), list[Survey]()
+    lines = Lines(path)
+    surveys = list[Survey]()
     declared = lines.numbers("100 plus the number of fleets", 1)[0] - 100
     expected = declared if 0 < declared < 100 else 1
     # The count may be wrong, and notes may follow the last fleet.

@@ -16,7 +16,9 @@ from catchbook.models.catch_at_age.settings.fleets import FISHERY
 from catchbook.settings.overrides import Tree
 from catchbook.wording import listed, percent, spans
 
-_AGES_SIGMA, _STEP_SD, _UNKNOWN_CATCH_SIGMA = 0.25, 0.1, 0.3
+_AGES_SIGMA = 0.25
+_STEP_SD = 0.1
+_UNKNOWN_CATCH_SIGMA = 0.3
 _FLAT_SHARE = 0.1  # of the catch's weight, in the oldest ages that share one selectivity
 _SPAWNERS, _TOTAL_CATCH, _ALL_FISH = 0, (3, 4), 5  # SAM's keyBiomassTreat
 
@@ -26,7 +28,8 @@ _RECRUITMENT_YEARS = 10
 def from_lowestoft(source: Lowestoft, draft: Draft) -> None:
     draft.left_out += source.left_out
     stock = _Stock(source, draft)
-    weight, maturity = stock.table("stock weights", gaps=True), stock.table("maturity")
+    weight = stock.table("stock weights", gaps=True)
+    maturity = stock.table("maturity")
     aged_stock.set_biology(draft, weight, stock.table("M"), maturity)
     natural, fishing = (stock.timing(f"{kind} before spawning") for kind in "MF")
     draft.set(
@@ -65,10 +68,12 @@ def from_lowestoft(source: Lowestoft, draft: Draft) -> None:
 
 class _Stock:
     def __init__(self, source: Lowestoft, draft: Draft) -> None:
-        self.source, self.draft = source, draft
+        self.source = source
+        self.draft = draft
         self.part = "catch" if "catch numbers" in source.tables else "landed"
         numbers = source.tables[f"{self.part} numbers"]
-        self.years, self.ages = numbers.index, numbers.columns
+        self.years = numbers.index
+        self.ages = numbers.columns
         self.numbers, self.catch_weights = self._removals()
         if self.numbers.any(axis=1).sum() < 3 or self.ages.size < 3:
             cause = "there should be a catch at three ages or more, in three years or more"
@@ -91,7 +96,8 @@ class _Stock:
 
     def table(self, role: str, gaps: bool = False) -> pd.DataFrame:
         """In the years and ages of the catch."""
-        table, path = self.source.tables[role], self.source.files[role]
+        table = self.source.tables[role]
+        path = self.source.files[role]
         for line, kind, own, needed in (
             (3, "year", table.index, self.years),
             (4, "age", table.columns, self.ages),
@@ -106,7 +112,8 @@ class _Stock:
         return table
 
     def _removals(self) -> tuple[pd.DataFrame, pd.DataFrame]:
-        tables, stated = self.source.tables, f"{self.part} weights"
+        tables = self.source.tables
+        stated = f"{self.part} weights"
         numbers = self.table(f"{self.part} numbers", gaps=True)
         weight = self.table(stated if stated in tables else "landed weights", gaps=True)
         if self.part == "landed" and {"discarded numbers", "discarded weights"} <= set(tables):
@@ -124,7 +131,8 @@ class _Stock:
         if role not in self.source.tables:
             self.draft.approximated.append(f"No file gives the share of {role}, so it is 0.")
             return 0.0
-        shares, maturity = self.table(role).to_numpy(), self.table("maturity").to_numpy()
+        shares = self.table(role).to_numpy()
+        maturity = self.table("maturity").to_numpy()
         if not np.ptp(shares):
             return float(shares[0, 0])
         self.draft.approximated.append(f"The share of {role} is its mean over the mature fish.")
@@ -171,8 +179,10 @@ class _Stock:
         return (numbers * weight).sum(axis=1, min_count=1)
 
     def fishery(self) -> Tree:
-        draft, catch = self.draft, self._catch()
-        discards, unknown = self._discards(catch), self.years[catch.isna()].tolist()
+        draft = self.draft
+        catch = self._catch()
+        discards = self._discards(catch)
+        unknown = self.years[catch.isna()].tolist()
         if unknown:
             text = (
                 f"The catch of {spans(unknown)} is unknown. It is estimated, around its neighbours."
@@ -203,10 +213,12 @@ class _Stock:
         }
 
     def indices(self, spawning_timing: float) -> Tree:
-        surveys, found = self.source.surveys, {}
+        surveys = self.source.surveys
+        found = {}
         open_ended = self.source.configuration.get("maxAgePlusGroup", [])[1:]
         for number, name in enumerate(aged_stock.unique_names(each.name for each in surveys)):
-            survey, treatment = surveys[number], self.treatments[number]
+            survey = surveys[number]
+            treatment = self.treatments[number]
             if treatment in _TOTAL_CATCH or not len(values := self._usable(name, survey)):
                 continue
             index = {"timing": survey.timing, "sigma": "estimate"}
@@ -225,7 +237,8 @@ class _Stock:
         return found
 
     def _usable(self, name: str, survey: Survey) -> pd.DataFrame:
-        values, left_out = survey.values, self.draft.left_out
+        values = survey.values
+        left_out = self.draft.left_out
         others = (each.name.lower() for each in self.source.surveys if each is not survey)
         stem = name.lower().removesuffix("biomass").rstrip(" _-")
         if values.columns[0] >= 0 and name.lower().endswith("biomass") and stem in others:

@@ -12,7 +12,8 @@ from .study.settings import SelectivityStudy, resolve_scenarios
 
 __all__ = ["SETTINGS", "STUDY", "resolve_scenarios", "with_file_settings"]
 
-SETTINGS, STUDY = CatchAtAgeStock, SelectivityStudy
+SETTINGS = CatchAtAgeStock
+STUDY = SelectivityStudy
 
 
 def with_file_settings(tree: Tree, locate: Callable[[str], Path]) -> Tree:

@@ -8,4 +8,5 @@ from .study.settings import LengthSraStudy
 
 __all__ = ["SETTINGS", "STUDY", "resolve_scenarios", "with_file_settings"]
 
-SETTINGS, STUDY = LengthSraStock, LengthSraStudy
+SETTINGS = LengthSraStock
+STUDY = LengthSraStudy

@@ -26,7 +26,8 @@ def announce(text: str, log: TextIO) -> None:
 
 def progress_reporter(label: str) -> Callable[[float], None]:
     """Announce progress now and then. A quick job stays silent."""
-    last, seconds = time.monotonic(), 1 if LOGS_ARE_WATCHED in os.environ else 5
+    last = time.monotonic()
+    seconds = 1 if LOGS_ARE_WATCHED in os.environ else 5
 
     def report(share: float) -> None:
         nonlocal last

@@ -13,8 +13,11 @@ from catchbook.results.run import RunResult
 
 
 def main(job: Any) -> None:
-    task, name, folder = job.params.task, job.wildcards.analysis, Path(job.output[0])
-    model, dataset = models.find(task["model"]), Dataset.read(Path(job.input.data), job.input.lent)
+    task = job.params.task
+    name = job.wildcards.analysis
+    folder = Path(job.output[0])
+    model = models.find(task["model"])
+    dataset = Dataset.read(Path(job.input.data), job.input.lent)
     base = RunResult.read(Path(job.input.base).parent)
     earlier = {Path(each).name: Findings.read(Path(each)) for each in job.input.earlier}
     progress = progress_reporter(f"{job.wildcards.stock}, {name}")

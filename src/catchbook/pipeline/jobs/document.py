@@ -35,7 +35,8 @@ def main(job: Any) -> None:
         Path(job.output.document),
         models.find(job.params.task["model"]).sections,
     )
-    summary, quantity = results.base.summary, results.status_quantity
+    summary = results.base.summary
+    quantity = results.status_quantity
     trajectory = results.base.yearly(quantity)[["value", "lower", "upper"]]
     write_json(
         Path(job.output.status),

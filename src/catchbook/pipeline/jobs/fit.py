@@ -9,10 +9,8 @@ from catchbook.results.storage import read_json, write_json
 
 
 def main(job: Any) -> None:
-    task, dataset = (
-        job.params.task,
-        Dataset.read(Path(job.input.data), job.input.lent, job.input.length_key),
-    )
+    task = job.params.task
+    dataset = Dataset.read(Path(job.input.data), job.input.lent, job.input.length_key)
     result, settings = fit_run(task, dataset, lambda: read_json(Path(job.input.base[0])))
     write_json(Path(job.output.settings), {"settings": settings, "peel": task["peel"]})
     result.write(Path(job.output.summary).parent)

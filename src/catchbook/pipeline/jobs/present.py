@@ -11,8 +11,10 @@ from catchbook.results.study import StudyResults
 
 
 def main(job: Any) -> None:
-    task, folder = job.params.task, Path(job.output[0])
-    results, entries = (StudyResults if "scenarios" in task else StockResults).of(task), {}
+    task = job.params.task
+    folder = Path(job.output[0])
+    results = (StudyResults if "scenarios" in task else StockResults).of(task)
+    entries = {}
     gallery = Gallery(results, task["code"], Path("results/.cache", folder))
     for make in getattr(models.find(task["model"]).load(task["part"]), folder.name.upper()):
         name = make.__name__.replace("_", "-")

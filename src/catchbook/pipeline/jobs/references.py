@@ -11,7 +11,8 @@ from catchbook.settings.references import Reference, Spawners
 
 
 def main(job: Any) -> None:
-    task, folder = job.params.task, Path(job.output[0])
+    task = job.params.task
+    folder = Path(job.output[0])
     sources = locate(task["files"], job.config)
     series, notes, notices = read_references(
         {name: Reference.model_validate(each) for name, each in task["settings"].items()},

@@ -15,8 +15,10 @@ from catchbook.results.tables import write_table
 
 
 def main(job: Any) -> None:
-    task, wildcards = job.params.task, job.wildcards
-    model, estimator = models.find(task["model"]).load("experiments"), wildcards.estimator
+    task = job.params.task
+    wildcards = job.wildcards
+    model = models.find(task["model"]).load("experiments")
+    estimator = wildcards.estimator
     replicates = range(int(wildcards.first), int(wildcards.last) + 1)
     progress = progress_reporter(f"{wildcards.study}, {estimator}, from replicate {replicates[0]}")
     basis = Dataset.read(Path(job.input.basis[0]), job.input.basis[1:]) if job.input.basis else None

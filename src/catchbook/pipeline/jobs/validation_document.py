@@ -14,7 +14,8 @@ def main(job: Any) -> None:
     task = job.params.task
     results = ValidationResults(task["settings"], task["simulated"], task["real"], task["aged"])
     for kind, makers in (("figures", FIGURES), ("tables", dict.fromkeys(TABLES, False))):
-        folder, entries = Path(job.output[kind]), {}
+        folder = Path(job.output[kind])
+        entries = {}
         for make, simulated in makers.items():
             if made := make(results):
                 name = make.__name__.replace("_", "-")

@@ -13,7 +13,9 @@ from catchbook.results.tables import write_table
 
 
 def main(job: Any) -> None:
-    task, seed, output = job.params.task, job.params.seed, Path(job.output[0])
+    task = job.params.task
+    seed = job.params.seed
+    output = Path(job.output[0])
     if "files" in task:
         sources = locate(task["files"], job.config)
         result, official, caveats = fit_imported((s.path for s in sources), task["overrides"], seed)
@@ -23,7 +25,8 @@ def main(job: Any) -> None:
         files = [{"name": s.name, "sha256": s.sha256, "credit": s.credit} for s in sources if s.url]
         write_json(output / "sources.json", {"files": files, "caveats": caveats})
         return
-    numbers, rows = range(int(job.wildcards.first), int(job.wildcards.last) + 1), []
+    numbers = range(int(job.wildcards.first), int(job.wildcards.last) + 1)
+    rows = []
     progress = progress_reporter(f"{job.wildcards.estimator}, from stock {numbers[0]}")
     for done, number in enumerate(numbers, start=1):
         rows += list(trial(number, task["overrides"], seed))

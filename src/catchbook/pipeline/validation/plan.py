@@ -19,7 +19,8 @@ from catchbook.settings.section import Section
 from catchbook.settings.yaml_file import YamlFile, validate
 
 FOLDER = "results/validation"
-_CHUNK, _BY_AGE = 20, "by-age"
+_CHUNK = 20
+_BY_AGE = "by-age"
 
 
 class RealStock(Section):

@@ -61,7 +61,8 @@ def fit_imported(
 ) -> tuple[RunResult, pd.DataFrame | None, list[str]]:
     """The fit, the official series if the files hold them, and the import's caveats."""
     with TemporaryDirectory() as scratch:
-        source, project = Path(scratch, "stock"), Path(scratch, "project")
+        source = Path(scratch, "stock")
+        project = Path(scratch, "project")
         for path in files:
             write_bytes(source / path.name, path.read_bytes())
         imported = from_assessment(source, project, overrides.get("model"), scaffold=False)

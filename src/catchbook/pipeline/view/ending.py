@@ -10,7 +10,8 @@ from catchbook.results.storage import read_json
 
 
 def what_was_built(jobs: Iterable[Job], targets: Iterable[str]) -> list[str]:
-    documents, pages = defaultdict(list), []
+    documents = defaultdict(list)
+    pages = []
     for job in jobs:
         if job.rule in ("render", "render_study", "render_validation"):
             documents[Path(job.outputs[0]).parent].append(job.outputs[0])

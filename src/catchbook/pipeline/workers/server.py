@@ -48,7 +48,8 @@ class Server:
     def _serve(self, client: Any) -> None:
         with client, suppress(BrokenProcessPool, EOFError, OSError):
             subject, rule, environment, job = client.recv()
-            worker, succeeded = self._take(subject, rule) or Worker(), None
+            worker = self._take(subject, rule) or Worker()
+            succeeded = None
             worker.assign(subject, rule, environment)
             try:
                 # A client says nothing more, so anything to read means that it has gone.
@@ -74,7 +75,8 @@ class Server:
 
 def main() -> None:
     on_interrupt(lambda *_: None)
-    key, server = sys.stdin.readline().strip(), Server()
+    key = sys.stdin.readline().strip()
+    server = Server()
     try:
         listener = Listener(authkey=key.encode(), backlog=128)
     except OSError:

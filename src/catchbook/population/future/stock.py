@@ -99,12 +99,15 @@ class FutureStock:
         return {name: part.catch(self.numbers, f) for name, part in parts.items()}
 
     def after(self, f: np.ndarray | None, shocks: np.ndarray | None) -> "FutureStock":
-        stock, spawning, survivors = self.stock, self.earlier_spawning, self.pending
+        stock = self.stock
+        spawning = self.earlier_spawning
+        survivors = self.pending
         if f is not None:
             survivors = stock.survivors(self.numbers, f)
             spawning = np.column_stack([spawning, stock.spawning(self.numbers, f)])
         last_f = self.last_f if f is None else f
-        numbers, lag = by_sex(_aged, survivors, self.sexes), self.first_age
+        numbers = by_sex(_aged, survivors, self.sexes)
+        lag = self.first_age
         parents = spawning[:, -lag] if lag else stock.spawning(numbers, last_f)
         curve = StockRecruitCurve(
             parents, stock.recruits(parents), self.sigma_r, self.bias_correction

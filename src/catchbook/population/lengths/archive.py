@@ -10,7 +10,9 @@ from catchbook.errors import InputError
 from catchbook.settings import limits
 
 END_MARK = 999
-_FLAT, _NORMAL, _NONE = 0, 1, 5
+_FLAT = 0
+_NORMAL = 1
+_NONE = 5
 
 
 @dataclass(frozen=True)

@@ -15,7 +15,8 @@ from catchbook.settings.overrides import SettingPath
 def against_lengths(
     settings: Biology, edges: np.ndarray, by_length: np.ndarray, growth_by_year: pd.DataFrame | None
 ) -> Findings:
-    unit, linf = settings.units.length, settings.growth.linf
+    unit = settings.units.length
+    linf = settings.growth.linf
     midpoints = (edges[:-1] + edges[1:]) / 2
     typical = midpoints[np.searchsorted(by_length.cumsum(), by_length.sum() / 2)]
     if not linf / 8 < typical < 2 * linf and (typical > linf or edges[-1] < linf / 5):
@@ -37,7 +38,8 @@ def against_lengths(
 
 
 def _check_yearly_growth(settings: Biology, growth_by_year: pd.DataFrame) -> Findings:
-    linf, yearly = settings.growth.linf, growth_by_year.set_index("year")["linf"]
+    linf = settings.growth.linf
+    yearly = growth_by_year.set_index("year")["linf"]
     if len(odd := yearly[(yearly > 3 * linf) | (yearly < linf / 3)]):
         cause = f"L∞ is {odd.iloc[0]:g} in {odd.index[0]}, against {linf:g} in `growth`"
         yield SettingError("growth_by_year", f"{cause}; it should be in `units.length`")

@@ -27,7 +27,8 @@ class Observed:
         for row, name in enumerate(indices):
             own = table[table["index"] == name]
             columns = own["year"].to_numpy() - catch.years[0]
-            value[row, columns], cv[row, columns] = own["value"], own["cv"]
+            value[row, columns] = own["value"]
+            cv[row, columns] = own["cv"]
         sizes, growth = (dataset.tables.get(name) for name in ("sample_sizes", "growth_by_year"))
         if sizes is not None:
             sizes = sizes.groupby("year")["fish"].sum(min_count=1).reindex(catch.years).to_numpy()

@@ -12,7 +12,8 @@ def curves(shapes: tuple[str, ...], values: AnyArray, lengths: AnyArray) -> AnyA
     """
     xp = values.__array_namespace__()
     kind = np.array(shapes)[:, None]
-    distance, steepness = lengths - values[..., :1], values[..., 1:2]
+    distance = lengths - values[..., :1]
+    steepness = values[..., 1:2]
     right = xp.where(kind == "double-normal", values[..., 2:], steepness * (kind == "normal"))
     normal = -xp.where(distance < 0, steepness, right) * distance**2
     return xp.exp(xp.where(kind == "logistic", -xp.logaddexp(0, -steepness * distance), normal))

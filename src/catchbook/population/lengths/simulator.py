@@ -58,7 +58,8 @@ def simulate(
 
     `deviations`, one for each year from the unfished start, replaces the random ones.
     """
-    before, fished = design.unfished_years, len(design.exploitation)
+    before = design.unfished_years
+    fished = len(design.exploitation)
     years = np.arange(-before, fished) + design.first_year
     biology = life_history(settings, years, growth_by_year)
     distinct_years = years[:1] if growth_by_year is None else years

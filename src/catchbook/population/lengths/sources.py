@@ -28,7 +28,9 @@ def from_archive(
 ) -> tuple[CatchAtLength, Indices]:
     assert data.archive
     dat = read_dat(files[data.archive.dat])
-    years, edges, numbers = np.array(dat.years), np.array(dat.edges), np.array(dat.catch)
+    years = np.array(dat.years)
+    edges = np.array(dat.edges)
+    numbers = np.array(dat.catch)
     changes = [
         f"The bin labels are midpoints, so the edges run from {edges[0]:g} to {edges[-1]:g} "
         f"{data.units.length}; the outer bins are open-ended."
@@ -44,7 +46,8 @@ def from_archive(
     kept = (years >= (data.years.first or years[0])) & (years <= (data.years.last or years[-1]))
     if not kept.all():
         changes.append(f"Year {spans(years[~kept])} was left out.")
-        landed, file = pd.Series(numbers.sum(axis=1), years), files[data.archive.dat].name
+        landed = pd.Series(numbers.sum(axis=1), years)
+        file = files[data.archive.dat].name
         notices += earlier_fishing(landed, data.years.first or years[0], file)
     if data.bins != Bins():
         bins = pd.DataFrame(
@@ -78,7 +81,9 @@ def from_simulator(data: Cleaning, notices: list[Notice]) -> tuple[CatchAtLength
 
 
 def measures_of(data: Cleaning) -> Measures:
-    relation, units, usual = data.length_weight, data.units, data.usual_growth
+    relation = data.length_weight
+    units = data.units
+    usual = data.usual_growth
     weight_at = partial(weight_at_length, relation=relation) if relation else None
     shape = (usual.linf, usual.cv) if usual else None
     return Measures(units.length, units.numbers, units.biomass, weight_at, data.length_type, shape)

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from catchbook.data.files.number_stream import NumberStream, between
 from catchbook.importing.synthesis.reader.data_file import END, DataFile
 
-RICHARDS, CESSATION = 2, 8
+RICHARDS = 2
+CESSATION = 8
 _LONG, _SHORT, _SEASONAL = 14, 7, 10  # the widths of a parameter's line, and of two others
 Line = list[float]
 
@@ -150,7 +151,8 @@ def _options(file: NumberStream, data: DataFile, patterns: int) -> Options:
     reference_ages = file.numbers("growth: reference ages", 4)[:2]
     count = file.whole("K multipliers", between(0, ages)) if growth in (3, 4, 5) else 0
     multiplied_ages = file.numbers("ages of K multipliers", count)
-    added_sd, spread = file.number("added sd"), file.whole("CV pattern", between(0, 4))
+    added_sd = file.number("added sd")
+    spread = file.whole("CV pattern", between(0, 4))
     maturity = file.whole("maturity option", between(1, 6))
     count = {3: ages, 4: ages, 6: data.population_edges.size}.get(maturity, 0)
     values = file.numbers("maturity", count * patterns)[:count]

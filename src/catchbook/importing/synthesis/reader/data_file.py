@@ -10,7 +10,8 @@ import pandas as pd
 from catchbook.data.files.number_stream import NON_NEGATIVE, POSITIVE, NumberStream, Rule, between
 from catchbook.settings import limits
 
-END, EQUILIBRIUM = -9999, -999
+END = -9999
+EQUILIBRIUM = -999
 SURVEY = 3
 _OBSERVATION = ["year", "month", "fleet", "value", "se"]
 LENGTH_LABELS = ["year", "month", "fleet", "sex", "partition", "size"]
@@ -127,7 +128,8 @@ def _fleet(file: NumberStream, areas: int) -> Fleet:
     kind = file.whole("fleet type", between(1, 4))
     file.number("fleet timing")
     file.whole("fleet area", between(1, areas))
-    unit, scaled = file.number("catch unit"), file.whole("catch multiplier", between(0, 1))
+    unit = file.number("catch unit")
+    scaled = file.whole("catch multiplier", between(0, 1))
     return Fleet(file.word("fleet name"), kind, unit == 2, bool(scaled))
 
 

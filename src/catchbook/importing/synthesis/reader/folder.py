@@ -11,7 +11,8 @@ from catchbook.importing.synthesis.reader.control_file import ControlFile, read_
 from catchbook.importing.synthesis.reader.data_file import DataFile, read_data_file
 from catchbook.settings.text_files import read_text
 
-STARTER, _WEIGHTS = "starter.ss", "wtatage.ss"
+STARTER = "starter.ss"
+_WEIGHTS = "wtatage.ss"
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ def read_synthesis(source: Path) -> Synthesis:
             raise starter.error(what, f"there is no file {name} beside this one")
         return path
 
-    data_path, control_path = named("data file"), named("control file")
+    data_path = named("data file")
+    control_path = named("control file")
     if not any(re.fullmatch(r"3\.30*", token) for token, _ in starter.tokens):
         starter.position = len(starter.tokens)
         cause = "this should end with 3.30. It is cut off, or of an older version: convert it first"

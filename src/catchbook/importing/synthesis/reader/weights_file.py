@@ -7,13 +7,15 @@ import pandas as pd
 from catchbook.data.files.number_stream import NON_NEGATIVE, NumberStream, between
 from catchbook.importing.synthesis.reader.data_file import END, DataFile
 
-YEAR_START, FECUNDITY = 0, -2
+YEAR_START = 0
+FECUNDITY = -2
 """The fleets that are none."""
 
 
 def read_weights_file(path: Path, data: DataFile) -> dict[tuple[int, int], pd.DataFrame]:
     """By fleet and sex: years by ages, for the first season and growth pattern."""
-    file, rows = NumberStream(path), dict[tuple[int, int], dict[int, list[float]]]()
+    file = NumberStream(path)
+    rows = dict[tuple[int, int], dict[int, list[float]]]()
     oldest = file.whole("oldest age", between(1, 500))
     fleets = range(FECUNDITY, len(data.fleets) + 1)
     while (year := file.whole("year", between(END, 9998))) != END:

@@ -36,7 +36,9 @@ class AtAge:
 
 
 def at_age(source: Synthesis, draft: Draft) -> AtAge:
-    data, control, sexes = source.data, source.control, sexes_of(source)
+    data = source.data
+    control = source.control
+    sexes = sexes_of(source)
     ages = np.arange(data.oldest + 1)
 
     def yearly(values: np.ndarray) -> pd.DataFrame:
@@ -45,12 +47,14 @@ def at_age(source: Synthesis, draft: Draft) -> AtAge:
     fleets = {}
     if control.empirical_weights:
         given = read_weights_file(source.weights_path, data)
-        output, weight = given[FECUNDITY, 1], given[YEAR_START, 1]
+        output = given[FECUNDITY, 1]
+        weight = given[YEAR_START, 1]
         for fleet in filter(lambda fleet: (fleet, 1) in given, data.fleets):
             fleets[fleet] = (given[fleet, 1] + given.get((fleet, 2), given[fleet, 1])) / 2
         usual = weight
     else:
-        weight, output = yearly(_weight(sexes[0], ages)), yearly(_output(source, sexes[0], ages))
+        weight = yearly(_weight(sexes[0], ages))
+        output = yearly(_output(source, sexes[0], ages))
         usual = yearly(np.mean([_weight(sex, ages + 0.5) for sex in sexes], axis=0))
         draft.approximated.append("Every fleet's fish have the stock's mid-year weight at age.")
     note_pooling(source, draft, needs_summary=not control.empirical_weights)
@@ -80,7 +84,9 @@ def _weight(sex: Sex, ages: np.ndarray) -> np.ndarray:
 
 
 def _output(source: Synthesis, females: Sex, ages: np.ndarray) -> np.ndarray:
-    options, values, lengths = females.options, females.values, _lengths(females, ages)
+    options = females.options
+    values = females.values
+    lengths = _lengths(females, ages)
     if options.maturity == 5:
         raise InputError(source.control.path, "maturity option", "option 5 needs wtatage.ss")
     if options.maturity == 4:

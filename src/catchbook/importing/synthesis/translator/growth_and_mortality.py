@@ -39,7 +39,8 @@ class Sex:
         """Age as growth feels it, where K has multipliers."""
         if not self.options.multiplied_ages:
             return np.asarray(ages)
-        factors, kind = np.ones(self.oldest + 1), self.options.growth
+        factors = np.ones(self.oldest + 1)
+        kind = self.options.growth
         for number, age in enumerate(map(int, self.options.multiplied_ages)):
             reach = {3: slice(age, None), 4: slice(age + 1), 5: slice(age, age + 1)}[kind]
             factors[reach] *= self.values[f"K multiplier {number}"]
@@ -49,7 +50,8 @@ class Sex:
 
     def von_bertalanffy(self) -> tuple[float, float, float]:
         """L∞, K and t₀: exact, or those of the nearest curve."""
-        first, k = self.options.reference_ages[0], self.values["K"]
+        first = self.options.reference_ages[0]
+        k = self.values["K"]
         young, linf = self.length(np.array([first, 1e4]))
         if self.options.growth == 1:
             return linf, k, first + np.log1p(-young / linf) / k
@@ -59,7 +61,8 @@ class Sex:
         return tuple(curve_fit(mean_length, ages, lengths, start, maxfev=10_000)[0])
 
     def sd(self, ages: np.ndarray) -> np.ndarray:
-        pattern, ends = self.options.spread, np.minimum(self.options.reference_ages, self.oldest)
+        pattern = self.options.spread
+        ends = np.minimum(self.options.reference_ages, self.oldest)
         spreads = self.values["young spread"], self.values["old spread"]
         if pattern in (0, 2):
             lengths = self.values["young length"], self.values["old length"]
@@ -69,13 +72,15 @@ class Sex:
         return np.asarray(spread * (1 if pattern in (2, 3) else self.length(ages)))
 
     def eggs(self, lengths: np.ndarray) -> np.ndarray:
-        a, b = self.values["eggs a"], self.values["eggs b"]
+        a = self.values["eggs a"]
+        b = self.values["eggs b"]
         weight = self.values["weight a"] * lengths ** self.values["weight b"]
         forms = [weight * (a + b * weight), a * lengths**b, a * weight**b, a + b * lengths]
         return np.asarray([*forms, a + b * weight][self.options.fecundity - 1])
 
     def mortality(self, ages: np.ndarray) -> np.ndarray:
-        kind, given = self.options.mortality, self.options.mortality_ages
+        kind = self.options.mortality
+        given = self.options.mortality_ages
         if kind in (3, 4):
             return np.array(self.given_mortality)[ages.clip(max=self.oldest)]
         if kind == 1:
@@ -89,7 +94,8 @@ class Sex:
 
 def sexes_of(source: Synthesis) -> list[Sex]:
     """Those of the first growth pattern, with the summary's estimates where there is one."""
-    control, ages = source.control, source.data.oldest + 1
+    control = source.control
+    ages = source.data.oldest + 1
     groups = [{name: each.value for name, each in group.items()} for group in control.biology]
     if summary := source.summary:
         estimates = iter(summary.biology.items())
@@ -99,7 +105,8 @@ def sexes_of(source: Synthesis) -> list[Sex]:
                 if name == "young length" and not label.startswith("L_at_Amin"):
                     cause = f"its parameters are not those of {control.path.name}"
                     raise InputError(summary.path, "#_BIOLOGY", cause)
-    options, sexes = control.options, list[Sex]()
+    options = control.options
+    sexes = list[Sex]()
     for at in range(0, len(groups), control.patterns):
         values = _resolved(groups[at], sexes[0].values if sexes else None, options.offsets)
         table = options.mortality_ages[at * ages : (at + 1) * ages]

@@ -16,7 +16,8 @@ from catchbook.settings.overrides import Tree
 from catchbook.wording import listed, percent, spans
 
 _CURVES = {2: "Richards'", 8: "a cessation model", **dict.fromkeys((3, 4, 5), "given a K by age")}
-_STEEPEST, _KAPPA_SD = 0.95, 0.5
+_STEEPEST = 0.95
+_KAPPA_SD = 0.5
 _VISIBLE = 0.15  # of L∞ on 1 January: smaller fish of age 0 are left out of the model
 
 
@@ -36,9 +37,11 @@ class LifeHistory:
 
 
 def life_history(source: Synthesis, draft: Draft) -> LifeHistory:
-    control, sexes = source.control, sexes_of(source)
+    control = source.control
+    sexes = sexes_of(source)
     for sex in sexes:
-        young, old = sex.values["young length"], sex.values["old length"]
+        young = sex.values["young length"]
+        old = sex.values["old length"]
         if not (old > max(young, 0) and sex.values["K"] > 0 and sex.values["young spread"] > 0):
             where = source.summary.path if source.summary else control.path
             raise InputError(where, "growth", "these parameters give no growth curve")
@@ -70,7 +73,8 @@ def _ages(sexes: list[Sex]) -> np.ndarray:
     """To where fish have stopped growing or died out, since older ages then add nothing."""
     curves = [sex.von_bertalanffy() for sex in sexes]
     first = max(0 if -np.expm1(k * t0) > _VISIBLE else max(int(t0 + 1.3), 1) for _, k, t0 in curves)
-    oldest, options = sexes[0].oldest, sexes[0].options
+    oldest = sexes[0].oldest
+    options = sexes[0].options
     lowest = min(sex.mortality(np.array([oldest]))[0] for sex in sexes)
     last = min(max(t0 + 4 / k for _, k, t0 in curves), 7 / lowest)
     if options.mortality or options.maturity in (3, 4):
@@ -91,8 +95,10 @@ def _growth(sex: Sex, ages: np.ndarray) -> Tree:
 
 
 def _spawning(source: Synthesis, females: Sex, ages: np.ndarray, draft: Draft) -> Tree:
-    options, values = females.options, females.values
-    half, slope = values["maturity 50%"], values["maturity slope"]
+    options = females.options
+    values = females.values
+    half = values["maturity 50%"]
+    slope = values["maturity slope"]
     if options.maturity == 5 or (options.maturity < 3 and slope >= 0):
         cause = "maturity that only wtatage.ss holds cannot be imported for a model of lengths"
         raise InputError(source.control.path, "maturity option", cause)
@@ -112,7 +118,9 @@ def _spawning(source: Synthesis, females: Sex, ages: np.ndarray, draft: Draft) -
         maturity = np.array(options.maturity_values)[ages.clip(max=females.oldest)] * (ages > 0)
         if options.maturity == 4:
             return {"spawning_output": maturity}
-    a, b, kind = values["eggs a"], values["eggs b"], options.fecundity
+    a = values["eggs a"]
+    b = values["eggs b"]
+    kind = options.fecundity
     if (kind, a, b) in ((1, 1, 0), (3, 1, 1), (5, 0, 1)):
         return {"maturity": maturity}
     lengths = np.linspace(0.6, 1.1, 20) * females.von_bertalanffy()[0]
@@ -124,11 +132,13 @@ def _spawning(source: Synthesis, females: Sex, ages: np.ndarray, draft: Draft) -
 
 
 def mortality_factors(source: Synthesis, females: Sex, draft: Draft) -> dict[int, float]:
-    control, factors = source.control, dict[int, float]()
+    control = source.control
+    factors = dict[int, float]()
     varying = [name for group in control.biology for name, each in group.items() if each.varies]
     mortality = control.biology[0].get("M 0")
     if mortality and 0 < mortality.blocks <= len(control.blocks):
-        years, usual = control.blocks[mortality.blocks - 1], females.values["M 0"]
+        years = control.blocks[mortality.blocks - 1]
+        usual = females.values["M 0"]
         values = control.block_values
         if summary := source.summary:
             label = next(iter(summary.biology))
@@ -153,7 +163,8 @@ def mortality_factors(source: Synthesis, females: Sex, draft: Draft) -> dict[int
 
 def stock_recruit(source: Synthesis) -> tuple[int, float, float]:
     """The curve's number, its steepness or other shape, and σR."""
-    values, curve = source.control.recruitment, source.control.recruitment_curve
+    values = source.control.recruitment
+    curve = source.control.recruitment_curve
     if source.summary:
         values = [value for _, value in source.summary.matching("SR_.*")] or values
     return curve, values[1], values[3 if curve in (5, 7, 8, 9) else 2]
@@ -164,10 +175,12 @@ def _recruitment(source: Synthesis, draft: Draft) -> Tree:
     if curve == 2:
         kappa = {"median": max(math.exp(shape), 1.1), "log_sd": _KAPPA_SD}
         return {"curve": "ricker", "sigma": sigma, "kappa": kappa}
-    steepness, spread = min(max(shape, 0.25), _STEEPEST), _KAPPA_SD
+    steepness = min(max(shape, 0.25), _STEEPEST)
+    spread = _KAPPA_SD
     text = f"Steepness, {shape:.3g} there, is estimated under a prior around {steepness:.3g}."
     if curve not in (3, 6):
-        steepness, spread = _STEEPEST if curve == 4 else 0.6, 2 * _KAPPA_SD
+        steepness = _STEEPEST if curve == 4 else 0.6
+        spread = 2 * _KAPPA_SD
         text = (
             f"Stock-recruit option {curve} became Beverton and Holt's curve, with a wide prior "
             f"around a steepness of {steepness}."
@@ -179,7 +192,9 @@ def _recruitment(source: Synthesis, draft: Draft) -> Tree:
 
 
 def note_pooling(source: Synthesis, draft: Draft, needs_summary: bool = True) -> None:
-    data, control, options = source.data, source.control, source.control.options
+    data = source.data
+    control = source.control
+    options = source.control.options
     grave = {
         f"The {data.areas} areas were pooled into one stock, which every fleet fishes and every "
         "index measures.": data.areas > 1,
@@ -201,7 +216,9 @@ def note_pooling(source: Synthesis, draft: Draft, needs_summary: bool = True) ->
 
 def _note_structure(source: Synthesis, draft: Draft) -> None:
     note_pooling(source, draft)
-    data, control, options = source.data, source.control, source.control.options
+    data = source.data
+    control = source.control
+    options = source.control.options
     share = control.female_share
     slight = {
         f"Spawning is on 1 January, not in month {data.spawning_month:g}.": (

@@ -12,20 +12,31 @@ from catchbook.importing.synthesis.reader.folder import Synthesis
 from catchbook.importing.synthesis.translator.biology_at_age import AtAge
 from catchbook.settings.overrides import Tree
 
-_ALL, _ALL_BUT_0, _RANGE, _LOGISTIC, _MIRROR, _WALK = 0, 10, 11, 12, 15, 17
+_ALL = 0
+_ALL_BUT_0 = 10
+_RANGE = 11
+_LOGISTIC = 12
+_MIRROR = 15
+_WALK = 17
 _COUNTS = {_ALL: 0, _ALL_BUT_0: 0, _RANGE: 2, _LOGISTIC: 2, _MIRROR: 0, 13: 8, 16: 2, 18: 8}
 _COUNTS |= {19: 6, 20: 6, 26: 3}
-_UNSELECTED, _YEARLY_STEP_SD, _CURVATURE = -1000, 0.5, 0.5
+_UNSELECTED = -1000
+_YEARLY_STEP_SD = 0.5
+_CURVATURE = 0.5
 
 
 class Selectivities:
     def __init__(
         self, source: Synthesis, names: dict[int, str], aged: set[int], draft: Draft
     ) -> None:
-        self.source, self.names, self.aged, self.draft = source, names, aged, draft
+        self.source = source
+        self.names = names
+        self.aged = aged
+        self.draft = draft
         self.ages = np.arange(source.data.oldest + 1)
         # Only the lengths' parameters come before those of the ages, so count from the end.
-        lines, data = list(source.control.selectivity_parameters), source.data
+        lines = list(source.control.selectivity_parameters)
+        data = source.data
         numbers = [number for form, number in data.aged.dirichlet.values() if form]
         self.dirichlet = [lines.pop() for _ in range(min(max(numbers, default=0), len(lines)))][
             ::-1
@@ -92,8 +103,11 @@ class Selectivities:
         return {}
 
     def _estimated(self, fleet: int) -> Tree:
-        pattern, own, name = self._pattern(fleet), self.parameters.get(fleet, []), self.names[fleet]
-        years, control = self.source.data.years, self.source.control
+        pattern = self._pattern(fleet)
+        own = self.parameters.get(fleet, [])
+        name = self.names[fleet]
+        years = self.source.data.years
+        control = self.source.control
         drifting = {year for each in own for year in each.deviation_years}
         bounds = [
             control.blocks[each.blocks - 1]

@@ -12,7 +12,8 @@ from catchbook.importing.synthesis.reader.folder import Synthesis
 from catchbook.wording import spans
 
 _INDEX, _LENGTHS = 1, 4  # likelihood components
-_SPAWNERS, _DISCARDED = 30, 1
+_SPAWNERS = 30
+_DISCARDED = 1
 _MIRRORS = (5, 15)
 
 
@@ -53,7 +54,8 @@ def fleet_series(source: Synthesis, draft: Draft) -> dict[int, Series]:
 
 def series_of(source: Synthesis, draft: Draft) -> list[Series]:
     """Those that a model of lengths can fit. The rest are listed as left out."""
-    data, found = source.data, fleet_series(source, draft)
+    data = source.data
+    found = fleet_series(source, draft)
     for number, own in found.items():
         _add_lengths(source, number, own, draft)
         if own.landings is None and own.index is None and own.lengths is not None:
@@ -86,7 +88,8 @@ def _fitted(rows: pd.DataFrame, number: int, data: DataFile) -> pd.DataFrame:
 
 
 def _add_removals(source: Synthesis, number: int, own: Series, draft: Draft) -> None:
-    data, fleet = source.data, source.data.fleets[number]
+    data = source.data
+    fleet = source.data.fleets[number]
     caught = _fitted(data.catch, number, data).groupby("year")["value"].sum()
     if fleet.kind < SURVEY and caught.any():
         own.landings = caught.reindex(data.years, fill_value=0.0)
@@ -101,7 +104,8 @@ def _add_removals(source: Synthesis, number: int, own: Series, draft: Draft) -> 
         draft.left_out.append(f"The discards of {own.name}, which lands nothing.")
         draft.caveats.append(f"The discards of {own.name} were not imported.")
         return
-    kind, landed = data.discard_units[number], own.landings
+    kind = data.discard_units[number]
+    landed = own.landings
     given = rows.groupby("year")["value"].agg("mean" if kind == 2 else "sum")
     if kind == 2 and given.max() >= 1:
         cause = "this is a share of the whole catch, so it should be below 1"
@@ -153,7 +157,8 @@ def _add_lengths(source: Synthesis, number: int, own: Series, draft: Draft) -> N
 
 def _samples(rows: pd.DataFrame, data: DataFile) -> pd.DataFrame | None:
     """A row for each year, sex and bin. Each sample is scaled to its stated size."""
-    bins, two = data.edges.size, data.sexes == 2
+    bins = data.edges.size
+    two = data.sexes == 2
     fish = rows[list(range(bins * (1 + two)))].to_numpy().reshape(len(rows), 1 + two, bins).copy()
     codes = rows["sex"].to_numpy() * two
     fish[codes == 2, 0] = 0
@@ -194,7 +199,8 @@ def _add_index(source: Synthesis, number: int, own: Series, draft: Draft) -> Non
     by_year = pd.DataFrame({"index": rows["value"], "cv": cv}).groupby(rows["year"])
     if by_year.size().max() > 1:
         draft.approximated.append(f"The index {own.name} is averaged within each year.")
-    own.index, own.sees_spawners = by_year.mean().reset_index(), units == _SPAWNERS
+    own.index = by_year.mean().reset_index()
+    own.sees_spawners = units == _SPAWNERS
     # A month above 1000 marks an observation from a whole season's catch.
     timing = float(np.clip((np.median(rows["month"].abs() % 1000) - 1) / 12, 0, 1))
     own.index_settings = {

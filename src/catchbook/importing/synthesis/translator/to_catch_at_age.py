@@ -20,11 +20,14 @@ from catchbook.settings.overrides import Tree
 from catchbook.wording import spans
 
 _AGES, _AGE_SIZES = 5, 5  # the likelihood component, and the kind of adjustment
-_BETA, _LOGNORMAL, _NORMAL = 2, 3, 6
+_BETA = 2
+_LOGNORMAL = 3
+_NORMAL = 6
 
 
 def from_synthesis(source: Synthesis, draft: Draft) -> None:
-    biology, series = at_age(source, draft), fleet_series(source, draft)
+    biology = at_age(source, draft)
+    series = fleet_series(source, draft)
     aged_stock.set_biology(draft, biology.weight, biology.mortality, biology.maturity)
     draft.set(
         "Spawning biomass is the run's own.",
@@ -42,9 +45,11 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
         raise InputError(source.data.path, "ages", cause)
     main = max(aged, key=caught.__getitem__)
     curves = Selectivities(source, names, set(samples), draft)
-    fleets, indices = {}, {}
+    fleets = {}
+    indices = {}
     for number, own in series.items():
-        name, gear = names[number], dict[str, object]()
+        name = names[number]
+        gear = dict[str, object]()
         if number in samples:
             gear["compositions"] = _compositions(
                 source, number, name, samples[number], curves, draft
@@ -53,10 +58,8 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
             fleets[name] = _removals(source, name, own, biology.of(number), draft) | gear
             fleets[name] |= curves.of_fleet(number, main)
             shared = fleets[name]["selectivity"]
-            gear, name = (
-                {"selectivity": shared if isinstance(shared, str) else name},
-                f"{name} index",
-            )
+            gear = {"selectivity": shared if isinstance(shared, str) else name}
+            name = f"{name} index"
         elif own.index is not None:
             gear |= curves.of_survey(number, own.sees_spawners, biology)
         if own.index is not None and gear:
@@ -90,7 +93,8 @@ def _set_mortality_prior(source: Synthesis, draft: Draft) -> None:
 
 def _recruitment(source: Synthesis, draft: Draft) -> Tree:
     curve, shape, sigma = stock_recruit(source)
-    given, steepness = source.control.steepness, aged_stock.STEEPNESS_PRIOR
+    given = source.control.steepness
+    steepness = aged_stock.STEEPNESS_PRIOR
     if curve not in (3, 6):
         draft.caveats.append(f"Stock-recruit option {curve} became Beverton and Holt's curve.")
         draft.approximated.append(draft.caveats[-1])
@@ -133,7 +137,8 @@ def _compositions(
     curves: Selectivities,
     draft: Draft,
 ) -> Tree | None:
-    bins, sexes = source.data.aged.bins, abs(source.data.sexes)
+    bins = source.data.aged.bins
+    sexes = abs(source.data.sexes)
     if (np.diff(bins) != 1).any() or bins[0] % 1 or bins[-1] > source.data.oldest:
         raise InputError(source.data.path, "age bins", "only bins of one age each can be imported")
     fish = rows[list(range(sexes * bins.size))].to_numpy().reshape(len(rows), sexes, -1).copy()
@@ -152,10 +157,8 @@ def _set_ageing_error(source: Synthesis, samples: dict[int, pd.DataFrame], draft
     codes = np.array([int(code) - 1 for rows in samples.values() for code in rows["error"] if code])
     if not codes.size:
         return
-    ages, (means, sds) = (
-        np.arange(source.data.oldest + 1),
-        source.data.aged.errors[codes].swapaxes(0, 1),
-    )
+    ages = np.arange(source.data.oldest + 1)
+    (means, sds) = source.data.aged.errors[codes].swapaxes(0, 1)
     if (sds < 0).any():
         draft.left_out.append("The ageing error, which the run estimates.")
         return

@@ -24,7 +24,8 @@ _FISH_KILOGRAMS = (2e-3, 700)
 
 
 def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
-    assumptions, observed = Assumptions.model_validate(settings), Observed.of(dataset)
+    assumptions = Assumptions.model_validate(settings)
+    observed = Observed.of(dataset)
     parts = _check_indices, _check_compositions, _check_selectivities, _check_years, _check_biology
     findings = (each for part in parts for each in part(assumptions, observed))
     return plausibility.reported(findings, strict)
@@ -42,7 +43,9 @@ def _idle_years(years: Iterable[int], used: Iterable[int], path: SettingPath) ->
 
 
 def _check_biology(settings: Assumptions, observed: Observed) -> Findings:
-    units, relation, largest = settings.units, settings.length_weight, None
+    units = settings.units
+    relation = settings.length_weight
+    largest = None
     heaviest = observed.weights[STOCK].mean(axis=0).max()
     if relation:
         largest = (heaviest / relation.a) ** (1 / relation.b)
@@ -65,7 +68,8 @@ def _check_biology(settings: Assumptions, observed: Observed) -> Findings:
 
 def _check_indices(settings: Assumptions, observed: Observed) -> Findings:
     for name, index in settings.indices.items():
-        series, unskipped = observed.indices.get(name), ~np.isin(observed.years, index.skip_years)
+        series = observed.indices.get(name)
+        unskipped = ~np.isin(observed.years, index.skip_years)
         if series is None:
             yield from plausibility.check_index(name, index, 0, False)
         elif index.error == "covariance" and series.covariance is None:
@@ -73,7 +77,8 @@ def _check_indices(settings: Assumptions, observed: Observed) -> Findings:
                 settings.path_of(name, "covariance"), "`error: covariance` needs the matrix"
             )
         else:
-            fitted, has_cv = ((series.weight > 0) & unskipped).sum(), not np.isnan(series.cv).all()
+            fitted = ((series.weight > 0) & unskipped).sum()
+            has_cv = not np.isnan(series.cv).all()
             yield from plausibility.check_index(name, index, fitted, has_cv)
             surveyed = observed.years[np.isfinite(series.value)]
             yield from _idle_years(index.skip_years, surveyed, settings.path_of(name, "skip_years"))
@@ -81,7 +86,8 @@ def _check_indices(settings: Assumptions, observed: Observed) -> Findings:
 
 def _check_compositions(settings: Assumptions, observed: Observed) -> Findings:
     for fleet, given in settings.compositions.items():
-        samples, path = observed.samples[fleet], settings.path_of(fleet, "compositions")
+        samples = observed.samples[fleet]
+        path = settings.path_of(fleet, "compositions")
         yield from _within(
             given.ages or (), range(samples.ages[0], samples.ages[1] + 1), (*path, "ages")
         )
@@ -114,11 +120,9 @@ def _check_selectivities(settings: Assumptions, observed: Observed) -> Findings:
 
 
 def _check_years(settings: Assumptions, observed: Observed) -> Findings:
-    recruitment, points, years = (
-        settings.recruitment,
-        settings.reference_points,
-        observed.catch_years,
-    )
+    recruitment = settings.recruitment
+    points = settings.reference_points
+    years = observed.catch_years
     yield from _within(settings.f_ages or (), observed.ages, ("f_ages",))
     for name, catch in observed.catches.items():
         yield from _idle_years(

@@ -60,7 +60,8 @@ class Observed:
     @classmethod
     def of(cls, dataset: Dataset) -> "Observed":
         tables = dataset.tables
-        caught, ages = tables["catch"]["year"], np.unique(tables["weights"]["age"])
+        caught = tables["catch"]["year"]
+        ages = np.unique(tables["weights"]["age"])
         last = max(tables[name]["year"].max() for name in ("catch", "indices", "compositions"))
         years = np.arange(caught.min(), last + 1)
 

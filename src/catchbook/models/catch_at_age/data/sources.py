@@ -26,7 +26,8 @@ from ..settings.fleets import FISHERY, STOCK, FisheryData, FleetData, WeightAtAg
 from ..settings.stock import Cleaning
 
 Series = TypeVar("Series")
-_ROW_SUM_SLACK, _LARGEST_M = 0.02, 10
+_ROW_SUM_SLACK = 0.02
+_LARGEST_M = 10
 
 
 def _wide(matrix: ByAge) -> pd.DataFrame:
@@ -44,14 +45,16 @@ def _named(column: str, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
 
 class Sources:
     def __init__(self, data: Cleaning, files: Mapping[str, Path]) -> None:
-        self.data, self.files = data, files
+        self.data = data
+        self.files = files
         self.notices: list[Notice] = []
         self.archive = read_archive(data.archive, files.__getitem__) if data.archive else Archived()
         self.fisheries: dict[str, FisheryData] = {FISHERY: data.fishery, **data.fleets}
         self.fleets: dict[str, FleetData] = {**self.fisheries, **data.indices}
         self.ages = range(data.ages.first, data.ages.last + 1)
         self.all_catch = catch = self._catch(FISHERY)
-        first, last = data.years.first or catch.index[0], data.years.last or catch.index[-1]
+        first = data.years.first or catch.index[0]
+        last = data.years.last or catch.index[-1]
         self.years = range(first, last + 1)
         if not self.years:
             raise SettingError("years", "the last year should come after the first")
@@ -95,7 +98,8 @@ class Sources:
         return amounts * given.mortality
 
     def _catch(self, name: str) -> pd.Series:
-        fishery, path = self.fisheries[name], self.data.path_of(name)
+        fishery = self.fisheries[name]
+        path = self.data.path_of(name)
         if fishery.landings is None:
             catch = pd.Series(self._archived(self.archive.catch, (*path, "landings")))
         else:
@@ -192,7 +196,8 @@ class Sources:
 
     def indices(self, at_age: pd.DataFrame | None) -> tuple[pd.DataFrame, pd.DataFrame | None]:
         """The indices, and their covariances. Those also give the yearly CVs."""
-        settings, archive = self.data.indices, self.archive
+        settings = self.data.indices
+        archive = self.archive
         given = {
             name: pd.DataFrame(
                 self._archived(archive.indices.get(name), self.data.path_of(name, "file"))
@@ -207,7 +212,8 @@ class Sources:
                     at_age[at_age["index"] == name].groupby("year", as_index=False)["value"].sum()
                 )
                 return sums.assign(index=name, cv=np.nan, unit=index.unit or "relative")
-            years, units = self._with_catch(not index.outside_years), self.data.units
+            years = self._with_catch(not index.outside_years)
+            units = self.data.units
             return index_table({name: index}, given, self.files, years, units, self.notices)
 
         table = pd.concat(each_of(one, settings))
@@ -268,8 +274,10 @@ class Sources:
         return _named("fleet", tables)
 
     def _within_ages(self, wide: pd.DataFrame, name: str, path: SettingPath) -> pd.DataFrame:
-        first, last = self.ages[0], self.ages[-1]
-        young, old = wide.columns[wide.columns < first], wide.columns[wide.columns > last]
+        first = self.ages[0]
+        last = self.ages[-1]
+        young = wide.columns[wide.columns < first]
+        old = wide.columns[wide.columns > last]
         if wide[young].any(axis=None):
             cause = f"there are fish of age {listed(young)}, below the model's first age, {first}"
             raise SettingError(path, f"{cause}; lower `ages.first`, and see `compositions.ages`")
@@ -324,7 +332,8 @@ class Sources:
         return wide * conversion(setting.unit, self.data.units.weight)
 
     def ageing_error(self) -> pd.DataFrame | None:
-        setting, path = self.data.ageing_error, ("ageing_error",)
+        setting = self.data.ageing_error
+        path = ("ageing_error",)
         if setting is None:
             return None
         if isinstance(setting, TableFile):

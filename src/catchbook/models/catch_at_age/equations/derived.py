@@ -12,13 +12,16 @@ from .dynamics import Inputs, Population, reaching_spawning, run_population
 
 def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
     """A fleet's own are named `<quantity>:<fleet>`."""
-    population, leading = run_population(vector, inputs), inputs.recruits.leading_values(vector)
+    population = run_population(vector, inputs)
+    leading = inputs.recruits.leading_values(vector)
     numbers = population.numbers
-    per_recruit, spawning = population.unfished_per_recruit, population.spawning_at_age.sum(axis=1)
+    per_recruit = population.unfished_per_recruit
+    spawning = population.spawning_at_age.sum(axis=1)
     unfished = leading["r0"] * per_recruit
     replay = _replay(inputs, population, unfished, leading["kappa"])
     shares = population.spawning_at_age / spawning[:, None]
-    fishing, natural = population.fishing, population.mortality_factor * inputs.mortality
+    fishing = population.fishing
+    natural = population.mortality_factor * inputs.mortality
     fished, spared = (
         survivorship(jnp.exp(-natural - each)) * reaching_spawning(inputs, natural, each)
         for each in (fishing, 0 * fishing)
@@ -77,7 +80,8 @@ def _replay(inputs: Inputs, population: Population, unfished: Array, kappa: Arra
     def year(
         carry: tuple[Array, Array], given: tuple[Array, ...]
     ) -> tuple[tuple[Array, Array], Array]:
-        (older, gains), (recruits, survival, output, fitted) = carry, given
+        (older, gains) = carry
+        (recruits, survival, output, fitted) = given
         spawning = older @ output[1:]
         recruits *= gains[0] if lag else curve(spawning) / fitted
         spawning += recruits * output[0]

@@ -101,7 +101,8 @@ def run_population(vector: Array, inputs: Inputs) -> Population:
     f = {name: jnp.where(inputs.surveyed_only, jnp.roll(own, 1), own) for name, own in f.items()}
     by_fleet = {name: own[:, None] * selectivity[name] for name, own in f.items()}
     factor = jnp.exp(inputs.mortality_log_sd * take(vector, inputs.mortality_score).sum())
-    fishing, natural = sum(by_fleet.values(), jnp.zeros(())), factor * inputs.mortality
+    fishing = sum(by_fleet.values(), jnp.zeros(()))
+    natural = factor * inputs.mortality
     total = fishing + natural
     recruits, initial = inputs.recruits.numbers(vector)
 

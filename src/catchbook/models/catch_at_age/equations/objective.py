@@ -12,8 +12,10 @@ DATA_KINDS = ("catch", "index", "ages")
 
 
 def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
-    population, constants = run_population(vector, inputs), inputs.constants
-    recruits, spawning = inputs.recruits, population.spawning_at_age.sum(axis=1)
+    population = run_population(vector, inputs)
+    constants = inputs.constants
+    recruits = inputs.recruits
+    spawning = population.spawning_at_age.sum(axis=1)
     deviations = recruits.deviations(vector, spawning, population.unfished_per_recruit)
     terms = recruits.terms(vector, deviations, constants)
 
@@ -23,7 +25,8 @@ def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
             jnp.where(catch.used, each, 1) for each in (catch.observed, population.catches[name])
         )
         terms["catch"] += normal(jnp.log(observed / fitted), catch.sigma, constants, catch.used)
-        log_f, (f_sd, penalised) = take(vector, catch.positions), catch.f_spread
+        log_f = take(vector, catch.positions)
+        (f_sd, penalised) = catch.f_spread
         mean_log_f = catch.used @ log_f / jnp.maximum(catch.used.sum(), 1)
         terms["fishing"] += normal(log_f - mean_log_f, f_sd, constants, catch.used * penalised)
         terms["fishing"] += against(catch.mean_f_prior, mean_log_f, constants)

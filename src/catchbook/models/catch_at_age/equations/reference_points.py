@@ -38,7 +38,8 @@ def equilibrium(
     settings: Assumptions, inputs: Inputs, derived: Arrays, years: np.ndarray | None = None
 ) -> Equilibrium:
     """Under the weights that `reference_points` asks for, and by default its selectivity too."""
-    points, fitted = settings.reference_points, inputs.last + 1
+    points = settings.reference_points
+    fitted = inputs.last + 1
     if years is None:
         years = np.arange(max(fitted - points.selectivity_lag, 1))[-points.selectivity_years :]
     selectivity, shares = _mixed(inputs, derived, years)
@@ -81,7 +82,8 @@ def future(settings: Assumptions, inputs: Inputs, derived: Arrays, years: int) -
     """Under the selectivity of the last `years` with a catch, and the reference weights."""
     last = inputs.last
     catch = sum(np.asarray(each.observed)[: last + 1] for each in inputs.catches.values())
-    fished, f = np.flatnonzero(catch), derived["fishing_mortality"][:, last]
+    fished = np.flatnonzero(catch)
+    f = derived["fishing_mortality"][:, last]
     stock = equilibrium(settings, inputs, derived, fished[-years:])
     surveyed_after = np.any(inputs.surveyed_only)
     return FutureStock(

@@ -30,7 +30,8 @@ def next_numbers(inputs: Inputs, derived: Arrays) -> np.ndarray:
 
 def second_numbers(inputs: Inputs, derived: Arrays, stock: Equilibrium, catch: float) -> np.ndarray:
     """A year later, once that catch has been taken."""
-    numbers, none = next_numbers(inputs, derived), np.zeros(np.shape(derived["r0"]))
+    numbers = next_numbers(inputs, derived)
+    none = np.zeros(np.shape(derived["r0"]))
     f = bisect(lambda f: stock.catch(numbers, f) < catch, none, none + LARGEST_F)
     return _recruited(inputs, derived, stock.survivors(numbers, f))
 
@@ -43,7 +44,8 @@ def catch_limits(
         np.exp((errors[name] / values[name]) ** 2 / 2) for name in ("u_msy", "fishable_biomass")
     )
     biomass = values["fishable_biomass"] / biomass_factor
-    harmonic, arithmetic = values["u_msy"] / rate_factor, values["u_msy"] * rate_factor
+    harmonic = values["u_msy"] / rate_factor
+    arithmetic = values["u_msy"] * rate_factor
 
     def adjustment(f: np.ndarray) -> np.ndarray:
         ratio = stock.spawning(numbers, f) / values["b_msy"]

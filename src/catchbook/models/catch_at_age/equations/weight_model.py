@@ -42,7 +42,8 @@ class WeightModel:
         return (youngest + (oldest - youngest) * jnp.append(0, grown / grown[-1])) ** 3
 
     def weights(self, vector: Array) -> Array:
-        mean, sds = self.mean_curve(vector), self.effect_sds[:, None]
+        mean = self.mean_curve(vector)
+        sds = self.effect_sds[:, None]
         cohorts, years = jnp.exp(sds * take(vector, self.effects).reshape(2, -1) + sds**2 / 2)
 
         def grow(weight: Array, effects: tuple[Array, Array]) -> tuple[Array, Array]:
@@ -72,7 +73,8 @@ class WeightModel:
 def design(
     given: WeightModelAssumptions, table: pd.DataFrame, span: Span, layout: Layout
 ) -> WeightModel:
-    ages, names = range(table["age"].min(), table["age"].max() + 1), table["fleet"].unique()
+    ages = range(table["age"].min(), table["age"].max() + 1)
+    names = table["fleet"].unique()
     first_year = int(given.first_year or table["year"].min() - len(ages))
     years = np.arange(first_year, span.years[-1] + 2)
     cells = pd.MultiIndex.from_product([names, years, ages])

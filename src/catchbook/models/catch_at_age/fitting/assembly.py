@@ -39,7 +39,8 @@ def natural_mortality(settings: Assumptions, observed: Observed) -> np.ndarray:
 
 
 def spawning_output(settings: Assumptions, observed: Observed) -> np.ndarray:
-    weight, ages = observed.weight(STOCK), observed.ages
+    weight = observed.weight(STOCK)
+    ages = observed.ages
     maturity = observed.biology.get("maturity")
     if maturity is None:
         maturity = proportion_at_age(settings.maturity, ages, length_at_age(settings, weight))
@@ -57,7 +58,8 @@ def problem_of(
     settings: Assumptions, observed: Observed, fitted: int, lent: np.ndarray | None = None
 ) -> Problem:
     """The problem on the first `fitted` years. `lent` is the fishery's selectivity, if fixed."""
-    years, layout = observed.years, Layout()
+    years = observed.years
+    layout = Layout()
     span = Span(years, observed.ages, int(years[0]), int(years[fitted - 1]))
     # A series that runs a year past the catch stays a year ahead of it in every peel.
     ahead = replace(span, last=span.last + 1)
@@ -73,10 +75,12 @@ def problem_of(
     )
     surveyed = ahead if surveyed_after else span
     observed = observed.carried_past(fitted) if surveyed_after else observed
-    yearly, output = natural_mortality(settings, observed), spawning_output(settings, observed)
+    yearly = natural_mortality(settings, observed)
+    output = spawning_output(settings, observed)
     mortality = reference_mean(settings, yearly, fitted)
     first, last = settings.f_ages or observed.ages[[0, -1]]
-    averaged, timing = (observed.ages >= first) & (observed.ages <= last), settings.spawning_timing
+    averaged = (observed.ages >= first) & (observed.ages <= last)
+    timing = settings.spawning_timing
     before = settings.fishing_before_spawning
     starting = survivorship(np.exp(-mortality - _STARTING_F)) * caught_share(_STARTING_F, mortality)
     typical = observed.catch[:fitted].mean() / (observed.weight(FISHERY)[:fitted] @ starting).mean()
@@ -87,7 +91,8 @@ def problem_of(
         if gear.selectivity
     }
     summed = {name: each for name, each in settings.indices.items() if not each.at_age}
-    joint, growth = settings.recruitment.variance_prior, settings.weight_model
+    joint = settings.recruitment.variance_prior
+    growth = settings.weight_model
     inputs = Inputs(
         fitted=floats(span.between()),
         surveyed_only=floats(surveyed.between() & ~span.between()),
@@ -173,7 +178,8 @@ def _index(
 def _catch(
     name: str, fishery: FisheryAssumptions, observed: Observed, span: Span, layout: Layout
 ) -> Catch:
-    catch, total = observed.catches[name], observed.catch
+    catch = observed.catches[name]
+    total = observed.catch
     used = (catch > 0) & span.between()
     start = np.log(
         _STARTING_F * np.where(catch > 0, catch / total[(total > 0) & span.between()].mean(), 1)

@@ -88,7 +88,8 @@ class CatchAtAge(AgeStructuredAssessment):
         return {"weights": years, "biology": years}
 
     def on_data(self, dataset: Dataset, peel: int) -> "CatchAtAge":
-        observed, lent = Observed.of(dataset), self.lent
+        observed = Observed.of(dataset)
+        lent = self.lent
         for name, series in observed.indices.items():
             if series.covariance is not None:
                 # Values that have no covariances are independent.
@@ -150,7 +151,8 @@ def _redrawn(inputs: Inputs, vector: np.ndarray, derived: Arrays, random: Genera
 
 
 def set_up(settings: Tree, dataset: Dataset, peel: int = 0) -> CatchAtAge:
-    assumptions, observed = Assumptions.model_validate(settings), Observed.of(dataset)
+    assumptions = Assumptions.model_validate(settings)
+    observed = Observed.of(dataset)
     lent = None
     if assumptions.fishery.selectivity.is_lent:
         assert dataset.lent is not None

@@ -12,7 +12,8 @@ from catchbook.wording import listed
 
 from .assembly import stages
 
-_MOST_ROUNDS, _SETTLED = 20, 0.01
+_MOST_ROUNDS = 20
+_SETTLED = 0.01
 # Flexible selectivity can follow any mean age, and its weight then grows without end.
 _WEIGHT_LIMITS = (1e-3, 10)
 
@@ -26,12 +27,15 @@ class Tuning:
 def tuned(problem: Problem, fleets: list[str], gradient_tolerance: float) -> tuple[Problem, Tuning]:
     """The problem with the weights of these fleets' compositions tuned, from 1."""
     point = problem.space.coordinates(problem.space.column("start"))[None]
-    weights, unsettled = dict.fromkeys(fleets, 1.0), fleets
+    weights = dict.fromkeys(fleets, 1.0)
+    unsettled = fleets
     for _ in range(_MOST_ROUNDS if fleets else 0):
-        found, inputs = descend(problem, point), problem.inputs
+        found = descend(problem, point)
+        inputs = problem.inputs
         if not found.max_gradients[0] < gradient_tolerance:
             break
-        point, derived = found.points, derived_at(problem, problem.space.vector(found.points[0]))
+        point = found.points
+        derived = derived_at(problem, problem.space.vector(found.points[0]))
         factors = {
             name: inputs.ages[name].francis_factor(derived[f"proportions:{name}"])
             for name in fleets

@@ -19,7 +19,8 @@ from .assembly import reference_mean
 def gauges(
     settings: Assumptions, observed: Observed, inputs: Inputs, derived: Arrays
 ) -> Iterator[Gauge]:
-    last, ages = inputs.last, observed.ages
+    last = inputs.last
+    ages = observed.ages
     shares = fleet_shares(inputs, derived, np.flatnonzero(observed.catch)[-2:])
 
     def usual(by_year: ArrayLike) -> np.ndarray:
@@ -35,13 +36,13 @@ def gauges(
         landed = (shares[name] * usual(catch.weight))[:, None]
         yield Gauge("catch", {"fleet": name}, "catch", landed, sd=settings.fisheries[name].sigma)
     for name, survey in inputs.indices_at_age.items():
-        level, timing = derived[f"predicted_at_age:{name}"][last], float(survey.timing)
-        reading, sd = np.asarray(survey.reading), derived[f"sigma_at_age:{name}"]
+        level = derived[f"predicted_at_age:{name}"][last]
+        timing = float(survey.timing)
+        reading = np.asarray(survey.reading)
+        sd = derived[f"sigma_at_age:{name}"]
         yield Gauge("indices_at_age", {"index": name}, "value", reading, timing, sd, level)
-        summed, spread = (
-            reading @ derived[f"q_at_age:{name}"],
-            np.hypot.reduce(sd * level) / level.sum(),
-        )
+        summed = reading @ derived[f"q_at_age:{name}"]
+        spread = np.hypot.reduce(sd * level) / level.sum()
         yield Gauge(
             "indices", {"index": name}, "value", summed[:, None], timing, spread, level.sum()[None]
         )
@@ -60,7 +61,8 @@ def gauges(
         if settings.compositions[name].ageing_error and observed.ageing_error is not None:
             reading = observed.ageing_error @ reading
         met = shares[name] if name in shares else selectivity(name)
-        sizes, sd = np.asarray(sample.weight * sample.sizes), np.zeros(())
+        sizes = np.asarray(sample.weight * sample.sizes)
+        sd = np.zeros(())
         if logistic := sample.pooling is not None:
             sd = np.sqrt(sample.logistic_variance(derived[f"proportions:{name}"])[0])
         yield Gauge(

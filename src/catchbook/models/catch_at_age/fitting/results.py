@@ -40,7 +40,9 @@ SERIES: Kinds = {
     "spawning_ages": ("", "log"),
     "removed_biomass": ("biomass", "log"),
 }
-_CATCH_MISS, _RECRUITMENT_GAP, _FRANCIS_GAP = 3, 1.15, 3
+_CATCH_MISS = 3
+_RECRUITMENT_GAP = 1.15
+_FRANCIS_GAP = 3
 _FALLBACK_PRIOR = (
     "The posterior depends on a generic prior for R₀, because the settings give none and the data "
     "set it no upper limit."
@@ -122,7 +124,8 @@ def _values_and_errors(
         plain["next_catch"] = plain["abc"] if catch is None else np.array(catch)
         plain |= _second_limits(settings, inputs, optimum, values, errors, plain["next_catch"])
     for name in settings.compositions:
-        ages, predicted = inputs.ages[name], values[f"proportions:{name}"]
+        ages = inputs.ages[name]
+        predicted = values[f"proportions:{name}"]
         if ages.pooling is None:
             plain[f"francis_factor:{name}"] = ages.francis_factor(predicted)
         elif ages.sizes.any():
@@ -161,7 +164,9 @@ def _second_limits(
 
 
 def _priors(settings: Assumptions, inputs: Inputs) -> Priors:
-    r0, steepness, priors = settings.recruitment.r0, settings.recruitment.steepness, {}
+    r0 = settings.recruitment.r0
+    steepness = settings.recruitment.steepness
+    priors = {}
     if spread := settings.mortality_log_sd:
         priors["natural_mortality", ""] = float(inputs.reference_mortality[-1]), spread
     if isinstance(r0, Estimated) and r0.median and r0.log_sd:
@@ -181,9 +186,11 @@ def _index_fit(
     settings: Assumptions, observed: Observed, inputs: Inputs, years: np.ndarray, values: Arrays
 ) -> pd.DataFrame:
     """Residuals are log ratios whatever the error, so a normal sd is carried to that scale."""
-    names, sigmas = list(settings.indices), []
+    names = list(settings.indices)
+    sigmas = []
     for name in names:
-        sd, index = values[f"index_sd:{name}"], inputs.indices.get(name)
+        sd = values[f"index_sd:{name}"]
+        index = inputs.indices.get(name)
         on_log_scale = np.sqrt(np.log1p(sd**2)) if index and index.error != "lognormal" else sd
         sigmas.append(np.where((index or inputs.indices_at_age[name]).fitted, on_log_scale, np.nan))
     seen = np.array([observed.indices[name].value for name in names])
@@ -209,7 +216,8 @@ def _matrices(
         active = fitted & (observed.years >= observed.first_year(name))
         tables.append(rows(name, active, observed.ages, selectivity=values[f"selectivity:{name}"]))
     for name, given in settings.compositions.items():
-        ages, predicted = inputs.ages[name], values[f"proportions:{name}"]
+        ages = inputs.ages[name]
+        predicted = values[f"proportions:{name}"]
         columns = (given.ages or observed.samples[name].ages)[0] + np.arange(predicted.shape[1])
         matrices: Tree = {"observed_proportion": ages.observed, "predicted_proportion": predicted}
         residuals = ages.standardised_residuals(predicted)
@@ -218,7 +226,8 @@ def _matrices(
         )
     for name, survey in inputs.indices_at_age.items():
         columns = observed.ages[np.isfinite(observed.at_age[name]).any(axis=0)]
-        used, predicted = np.asarray(survey.used), values[f"predicted_at_age:{name}"]
+        used = np.asarray(survey.used)
+        predicted = values[f"predicted_at_age:{name}"]
         matrices = {
             f"{side}_proportion": own * used / (own * used).sum(axis=1, keepdims=True)
             for side, own in (("observed", np.asarray(survey.observed)), ("predicted", predicted))
@@ -230,7 +239,8 @@ def _matrices(
         if columns.size > 1:
             tables.append(rows(name, survey.fitted, columns, **matrices))
     if model := inputs.weight_model:
-        span, name = np.arange(model.first_year, years[-1] + 2), "modelled_weight"
+        span = np.arange(model.first_year, years[-1] + 2)
+        name = "modelled_weight"
         weights = matrix_rows({name: values[name][: span.size]}, span, "age", np.array(model.ages))
         tables.append(weights[0].assign(fleet="", unit=settings.units.weight))
     columns = pd.concat(tables).assign(length=np.nan)

@@ -35,7 +35,8 @@ class QuirkyDesign(Design):
         return basis, parameters
 
     def weights(self, used: np.ndarray, size: int) -> dict[str, Any]:
-        weights, quirks = super().weights(used, size), self.given.quirks
+        weights = super().weights(used, size)
+        quirks = self.given.quirks
         if self._holds_young:
             weights["level"] = quirks.young_ages_at_one
         if quirks.first_step_from_one:
@@ -54,7 +55,8 @@ def index_weights(given: IndexAssumptions, weights: np.ndarray) -> np.ndarray:
 
 
 def applied(settings: Assumptions, inputs: Inputs) -> Inputs:
-    recruits, model = inputs.recruits, inputs.weight_model
+    recruits = inputs.recruits
+    model = inputs.weight_model
     if settings.recruitment.quirks.flat_initial_ages:
         recruits = replace(recruits, initial_shape=0 * recruits.initial_shape)
     if model and settings.weight_model and settings.weight_model.quirks.mean_curve_fitted:

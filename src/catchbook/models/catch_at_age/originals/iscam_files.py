@@ -11,9 +11,16 @@ from ..settings.fleets import FISHERY, STOCK
 from .archive import Archived, ByAge, IndexValue, last_year, next_year, year_list
 
 END_MARK = 999
-_FLAT, _NORMAL, _BETA, _GAMMA = 0, 1, 3, 4
-_NUMBERS, _SPAWNERS = 1, 3
-_LOGISTIC, _YEARLY, _BICUBIC, _AT_LENGTH = 1, 4, 5, 12
+_FLAT = 0
+_NORMAL = 1
+_BETA = 3
+_GAMMA = 4
+_NUMBERS = 1
+_SPAWNERS = 3
+_LOGISTIC = 1
+_YEARLY = 4
+_BICUBIC = 5
+_AT_LENGTH = 12
 _SHARE: Rule = (lambda value: 0 <= value <= 1, "be from 0 to 1")
 
 
@@ -35,7 +42,8 @@ def read(dat: Path, ctl: Path | None) -> Archived:
     stream.numbers("catch type", gears - 1)
     mortality, *_ = stream.numbers("mortality and growth", 4)
     relation = {key: stream.number(f"length-weight {key}", POSITIVE) for key in "ab"}
-    half, scale = stream.number("age at maturity"), stream.number("maturity scale", POSITIVE)
+    half = stream.number("age at maturity")
+    scale = stream.number("maturity scale", POSITIVE)
     found = Archived()
     found.settings = {
         "ages": {"first": ages[0], "last": ages[-1]},
@@ -86,7 +94,8 @@ def _read_indices(
     for number, (size, kind) in enumerate(zip(sizes, kinds, strict=True), start=1):
         name = "survey" if count == 1 else f"survey-{number}"
         rows: list[IndexValue] = []
-        gear_rule, timing_rule = between(1, gears), _SHARE
+        gear_rule = between(1, gears)
+        timing_rule = _SHARE
         for _ in range(size):
             year = next_year(stream, name, years, (row.year for row in rows))
             value = stream.number(f"{name} in {year}", POSITIVE)
@@ -95,7 +104,8 @@ def _read_indices(
             timing = stream.number(f"{name} in {year}, timing", timing_rule)
             gear_rule, timing_rule = (_only("an index keeps one", v) for v in (gear, timing))
             rows.append(IndexValue(year, value, weight=weight))
-        found.indices[name], gear_of[name] = rows, gear
+        found.indices[name] = rows
+        gear_of[name] = gear
         settings = {"timing": timing, "measures": "numbers" if kind == _NUMBERS else "biomass"}
         spawners = {"vulnerability": found.settings["maturity"]} if kind == _SPAWNERS else {}
         found.settings["indices"][name] = settings | spawners
@@ -207,7 +217,8 @@ def _read_leading(stream: NumberStream, indices: list[str]) -> tuple[Tree, float
     for name in ("ln mean recruitment", "ln initial recruitment"):
         if row(name, _FLAT)[1] is None:
             raise stream.error(name, "this is always estimated; give it a positive phase")
-    (share, share_prior), (precision, gamma) = row("rho", _FLAT, _BETA), row("precision", _GAMMA)
+    (share, share_prior) = row("rho", _FLAT, _BETA)
+    (precision, gamma) = row("precision", _GAMMA)
     recruitment: Tree = {
         "r0": r0 or math.exp(log_r0),
         "steepness": beta(steepness_prior) if steepness_prior else steepness,

@@ -12,14 +12,17 @@ from ..settings.fleets import FISHERY, STOCK
 from .archive import Archived, ByAge, IndexValue, last_year, year_list
 
 END_MARK = 1234567
-TRAWL, ACOUSTIC, YOUNGEST = "bottom-trawl", "acoustic", "acoustic-age-1"
+TRAWL = "bottom-trawl"
+ACOUSTIC = "acoustic"
+YOUNGEST = "acoustic-age-1"
 _KEY_LENGTHS = 25
 
 
 def read(dat: Path, covariance: Path | None, steps: Path | None, weights: Path | None) -> Archived:
     found = _read_data(NumberStream(dat))
     if covariance:
-        stream, years = NumberStream(covariance), [row.year for row in found.indices[TRAWL]]
+        stream = NumberStream(covariance)
+        years = [row.year for row in found.indices[TRAWL]]
         found.covariances[TRAWL] = list(stream.rows("covariance", years, len(years)).values())
         stream.end()
     if steps:

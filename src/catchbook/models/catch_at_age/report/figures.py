@@ -14,7 +14,8 @@ from . import age_figures
 
 
 def weight_at_age(results: StockResults) -> Chart | None:
-    tables, base = results.data.tables, results.base
+    tables = results.data.tables
+    base = results.base
     modelled = "weighings" in tables
     rows = tables["weighings" if modelled else "weights"]
     rows = rows[rows["fleet"] == rows["fleet"].iloc[0]]
@@ -45,7 +46,8 @@ def weight_at_age(results: StockResults) -> Chart | None:
 
 def fishing(results: StockResults) -> Chart:
     figure, (left, right) = panels(1, 2, 2.7, width_ratios=[3, 2])
-    base, display = results.base, results.display("msy")
+    base = results.base
+    display = results.display("msy")
     series_with_band(left, base.yearly("fishing_mortality"), label="Estimate")
     curve = base.curves[base.curves["quantity"] == "equilibrium_yield"]
     right.plot(curve["x"], curve["y"] * display.factor, color=INK)
@@ -77,7 +79,8 @@ def fishing(results: StockResults) -> Chart:
 
 def replay(results: StockResults) -> Chart:
     figure, (left, right) = panels(1, 2, 2.7, width_ratios=[3, 2])
-    base, display = results.base, results.display("spawning_biomass")
+    base = results.base
+    display = results.display("spawning_biomass")
     series_with_band(
         left, base.yearly("unfished_replay"), display.factor, ORANGE, "Without fishing"
     )
@@ -108,8 +111,10 @@ def counterpart(results: StockResults) -> Chart | None:
     for quantity, panel in zip(
         ("total_biomass", "spawning_biomass", "depletion"), axes, strict=True
     ):
-        display, theirs = results.display(quantity), other.yearly(quantity)
-        ours, unit = results.base.yearly(quantity), theirs["unit"].iloc[0]
+        display = results.display(quantity)
+        theirs = other.yearly(quantity)
+        ours = results.base.yearly(quantity)
+        unit = theirs["unit"].iloc[0]
         series_with_band(panel, ours, display.factor, BLUE, "Base run")
         # Spawners that are counted cannot be set beside spawners that are weighed.
         if unit in WEIGHT or not unit:

@@ -16,7 +16,8 @@ _LIKELIHOODS = {"logistic": "multivariate logistic", "robust": "robust normal"}
 
 def coverage(results: StockResults) -> Table:
     data = results.data.tables
-    catch, display = data["catch"], results.display("catch")
+    catch = data["catch"]
+    display = results.display("catch")
     series = []
     for name, rows in catch.groupby("fleet", sort=False):
         span = f"{display.number(rows['catch'].min())} to {display.amount(rows['catch'].max())}"
@@ -26,7 +27,8 @@ def coverage(results: StockResults) -> Table:
             (f"Catch: {name}" if catch["fleet"].nunique() > 1 else "Catch", rows["year"], span)
         )
     for name, rows in data["compositions"].groupby("fleet", sort=False):
-        detail, sizes = f"{rows['age'].min()} to {rows['age'].max()}+", rows["sample_size"].dropna()
+        detail = f"{rows['age'].min()} to {rows['age'].max()}+"
+        sizes = rows["sample_size"].dropna()
         detail += f"; sample size {tables.size_range(sizes)}" if len(sizes) else ""
         series.append((f"Ages: {name}", rows["year"], detail))
     return tables.coverage_table(results, series)
@@ -130,7 +132,8 @@ def _fishery_rows(
 
 def assumptions(results: StockResults) -> Table:
     given = results.assumptions
-    recruitment, mortality = given["recruitment"], given["natural_mortality"]
+    recruitment = given["recruitment"]
+    mortality = given["natural_mortality"]
     spawning = f"{setting(given['spawning_timing'])} of the way through the year"
     if (before := given["fishing_before_spawning"]) is not None:
         spawning += f", after {setting(before)} of F"

@@ -23,7 +23,8 @@ from catchbook.settings.tables import (
 
 from ..originals.quirks import CompositionQuirks, IndexQuirks, SelectivityQuirks
 
-FISHERY, STOCK = "fishery", "stock"
+FISHERY = "fishery"
+STOCK = "stock"
 
 WeightAtAge = Annotated[
     list[Positive] | WeightTable, ByShape("a list with a value for each age, or a table")

@@ -283,7 +283,8 @@ class CatchAtAgeStock(Assumptions, DataSettings, Stock):
 
     @property
     def lender(self) -> Companion | None:
-        given, path = self.fishery.selectivity, self.path_of(FISHERY, "selectivity", "stock")
+        given = self.fishery.selectivity
+        path = self.path_of(FISHERY, "selectivity", "stock")
         return Companion(path, str(given.stock), (given.shape,)) if given.is_lent else None
 
     @property

@@ -32,8 +32,10 @@ def trials(
     scenario: Tree, estimator: str, generators: Sequence[Generator]
 ) -> tuple[list[Problem], Arrays]:
     """The stock's history is the same in every replicate; only the observations differ."""
-    settings, history = Assumptions(**scenario["assumed"]), true_history(scenario)
-    fit, truth = scenario["basis"].lent.summary, scenario["truth"]
+    settings = Assumptions(**scenario["assumed"])
+    history = true_history(scenario)
+    fit = scenario["basis"].lent.summary
+    truth = scenario["truth"]
     steepness = truth["steepness"] or fit["steepness"]
     true = {
         "r0": np.array(truth["r0"] or fit["r0"]),
@@ -48,7 +50,8 @@ def trials(
 def peeled(
     scenario: Tree, estimator: str, generators: Sequence[Generator], peel: int
 ) -> list[Problem]:
-    settings, history = Assumptions(**scenario["runs"][estimator]), true_history(scenario)
+    settings = Assumptions(**scenario["runs"][estimator])
+    history = true_history(scenario)
     real = Observed.of(scenario["basis"])
     observed = (_observe(scenario, real, history, random) for random in generators)
     return [assemble(settings, each, peel).problem for each in observed]
@@ -75,8 +78,10 @@ def misfits(problem: Problem, derived: Arrays) -> dict[str, float]:
 
 
 def true_history(scenario: Tree) -> History:
-    settings, design = Assumptions(**scenario["assumed"]), Scenario(**scenario["design"])
-    real, truth = Observed.of(scenario["basis"]), scenario["truth"]
+    settings = Assumptions(**scenario["assumed"])
+    design = Scenario(**scenario["design"])
+    real = Observed.of(scenario["basis"])
+    truth = scenario["truth"]
     fit: RunResult = scenario["basis"].lent
     if not fit.summary["converged"]:
         raise SettingError("stock", "its base run did not converge, so it cannot be the truth")
@@ -93,10 +98,8 @@ def true_history(scenario: Tree) -> History:
     block = np.searchsorted(design.blocks, real.years, side="right")[:, None]
     length = assembly.length_at_age(settings, weight)
     logistic = expit((length - np.array(design.length50)[block]) / np.array(design.scale)[block])
-    mortality, output = (
-        assembly.natural_mortality(settings, real)[0],
-        assembly.spawning_output(settings, real),
-    )
+    mortality = assembly.natural_mortality(settings, real)[0]
+    output = assembly.spawning_output(settings, real)
     return simulator.fish(
         simulator.Schedule(mortality, output, settings.spawning_timing, weight, real.catch),
         initial,
@@ -107,7 +110,8 @@ def true_history(scenario: Tree) -> History:
 
 def _observe(scenario: Tree, real: Observed, history: History, random: Generator) -> Observed:
     """An index and both fleets' ages in every year, taken as the stock's settings suppose."""
-    settings, truth = Assumptions(**scenario["assumed"]), scenario["truth"]
+    settings = Assumptions(**scenario["assumed"])
+    truth = scenario["truth"]
     ((name, index),) = settings.indices.items()
     seen = expit((real.ages - truth["survey_age50"]) / truth["survey_scale"])
     per_fish = real.weight(name) if index.measures == "biomass" else 1

@@ -23,7 +23,8 @@ def statistics(study: StudyResults) -> Chart:
 
 def selectivity(study: StudyResults) -> Chart:
     table = study.selectivity[study.selectivity["year"] == study.selectivity["year"].max()]
-    names, titles = list(study.scenarios)[:6], {name: short(name, 20) for name in study.estimators}
+    names = list(study.scenarios)[:6]
+    titles = {name: short(name, 20) for name in study.estimators}
     figure = selectivity_grid(table, names, "estimator", titles, 0.9 + 1.25 * len(names))
     text = (
         "The last year's selectivity, on which the reference points rest: true forms down, and "

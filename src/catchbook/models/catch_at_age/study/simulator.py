@@ -49,7 +49,9 @@ def fish(
     selectivity: Callable[[int, np.ndarray], np.ndarray],
 ) -> History:
     """`recruits` is given the spawning biomass so far; `selectivity` a year and its fish."""
-    rows, older, spawning = [], initial, list[float]()
+    rows = []
+    older = initial
+    spawning = list[float]()
     for year in range(schedule.catch.size):
         numbers = np.append(recruits(spawning), older)
         selected = selectivity(year, numbers)

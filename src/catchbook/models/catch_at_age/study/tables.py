@@ -24,7 +24,8 @@ CRITERIA = {
 
 def scores(study: StudyResults, criterion: str, scenario: str) -> pd.DataFrame:
     """Each estimator's `score`, lowest and best first, with its Monte Carlo `error`."""
-    table, names = study.choice, {"mean": "score", "mean_se": "error"}
+    table = study.choice
+    names = {"mean": "score", "mean_se": "error"}
     if criterion in ("f_msy", "msy"):
         table = study.summary.assign(median=study.summary["median"].abs())
         names = {"median": "score", "median_se": "error"}
@@ -34,7 +35,8 @@ def scores(study: StudyResults, criterion: str, scenario: str) -> pd.DataFrame:
 
 def ranking(study: StudyResults) -> Table:
     published = (study.settings["published"] or {}).get("rankings", {})
-    rows, same = [], []
+    rows = []
+    same = []
     for criterion, label in CRITERIA.items():
         for scenario in study.scenarios:
             ranked = scores(study, criterion, scenario)

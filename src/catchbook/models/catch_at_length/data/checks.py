@@ -33,7 +33,8 @@ def _findings(settings: Assumptions, observed: Observed) -> Findings:
     gears = list(observed.samples)
     for name, index in settings.indices.items():
         series = observed.indices[name]
-        values, has_cv = int(np.isfinite(series.value).sum()), bool(np.isfinite(series.cv).any())
+        values = int(np.isfinite(series.value).sum())
+        has_cv = bool(np.isfinite(series.cv).any())
         yield from check_index(name, index, values, has_cv)
         if index.selectivity_of not in (None, *gears):
             cause = f"this should be a fleet or survey with lengths: {listed(gears)}"
@@ -52,7 +53,8 @@ def _findings(settings: Assumptions, observed: Observed) -> Findings:
     sexes = [settings.growth]
     if settings.males and settings.males.growth:
         sexes.append(settings.males.growth)
-        largest, unit = settings.growth.linf, settings.units.length
+        largest = settings.growth.linf
+        unit = settings.units.length
         if not largest / 3 < sexes[1].linf < 3 * largest:
             cause = f"this is {sexes[1].linf:g} {unit}, but the females' is {largest:g} {unit}"
             yield SettingError("males.growth.linf", f"{cause}; is it in another unit?")

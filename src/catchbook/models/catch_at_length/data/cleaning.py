@@ -35,17 +35,22 @@ FEWEST_YEARS = 3
 
 
 def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
-    data, notices = OwnCleaning.model_validate(settings), list[Notice]()
-    fishery, given = Fishery(data, files), Indices()
+    data = OwnCleaning.model_validate(settings)
+    notices = list[Notice]()
+    fishery = Fishery(data, files)
+    given = Indices()
     if data.catch:
         fishery.read()
-        years, bins, whole = fishery.years(), data.bins, []
+        years = fishery.years()
+        bins = data.bins
+        whole = []
         catch = fishery.catch_table(years, notices)
     else:
         known, given = (
             from_archive(data, files, notices) if data.archive else from_simulator(data, notices)
         )
-        years, bins = range(known.years[0], known.years[-1] + 1), Bins(edges=known.edges.tolist())
+        years = range(known.years[0], known.years[-1] + 1)
+        bins = Bins(edges=known.edges.tolist())
         labels = {"year": known.years, "fleet": ARCHIVE_FLEET, "gear": ARCHIVE_FLEET}
         catch = pd.DataFrame(labels).assign(removed=known.numbers.sum(1), unit=data.units.numbers)
         whole = [whole_catch_samples(ARCHIVE_FLEET, known)]
@@ -76,8 +81,11 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
 
 
 def facts(settings: Tree, dataset: Dataset) -> Facts:
-    assumed, observed = Assumptions.model_validate(settings), Observed.of(dataset)
-    years, edges, unit = observed.years, observed.edges, assumed.units.length
+    assumed = Assumptions.model_validate(settings)
+    observed = Observed.of(dataset)
+    years = observed.years
+    edges = observed.edges
+    unit = assumed.units.length
     totals = dataset.tables["catch"].groupby(["fleet", "unit"], sort=False)["removed"].sum()
     lines = [
         f"Years: {years[0]} to {years[-1]} ({years.size})",

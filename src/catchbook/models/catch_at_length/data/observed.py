@@ -52,9 +52,13 @@ class Observed:
 
     @classmethod
     def of(cls, dataset: Dataset) -> "Observed":
-        catch, lengths = dataset.tables["catch"], dataset.tables["length_samples"]
-        years, edges = catch["year"].unique(), np.union1d(lengths["lower"], lengths["upper"])
-        bins, samples, indices = edges.size - 1, {}, {}
+        catch = dataset.tables["catch"]
+        lengths = dataset.tables["length_samples"]
+        years = catch["year"].unique()
+        edges = np.union1d(lengths["lower"], lengths["upper"])
+        bins = edges.size - 1
+        samples = {}
+        indices = {}
         for name, rows in lengths.groupby("gear", sort=False):
             when, sexes = (rows[column].to_numpy()[::bins] for column in ("year", "sex"))
             fish = rows["fish"].to_numpy(float).reshape(-1, bins)

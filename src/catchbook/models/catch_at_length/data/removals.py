@@ -61,7 +61,8 @@ class Fishery:
 
     def samples(self, name: str, settings: Samples, path: tuple[str, ...]) -> None:
         """The lengths of a survey, or of discards."""
-        data, file = self.data, self.files[settings.file]
+        data = self.data
+        file = self.files[settings.file]
         if name in self.gears:
             raise SettingError(path, f"a fleet is called {name} too; rename one of them")
         records = read_lengths(file, settings, data.units.length, data.length_type, owner=name)
@@ -88,7 +89,8 @@ class Fishery:
             self._discards(name, settings.selectivity_of or name, settings.discards, landed)
 
     def _sampled_fleet(self, name: str, settings: Fleet) -> None:
-        units, landings = self.data.units, settings.landings
+        units = self.data.units
+        landings = settings.landings
         records, weights, table = fleet_tables.read_sample_and_landings(
             name, self.files, settings, landings, units.length, self.data.length_type
         )
@@ -153,8 +155,11 @@ def _converted(amounts: pd.Series, unit: str, units: Units) -> pd.DataFrame:
 
 
 def _complete(series: Series, years: range, notices: list[Notice]) -> pd.DataFrame:
-    rows, table, path = series.rows, series.table, series.table.sheet.path
-    removed, closed = rows["removed"], series.closed_years
+    rows = series.rows
+    table = series.table
+    path = series.table.sheet.path
+    removed = rows["removed"]
+    closed = series.closed_years
     if outside := sorted(set(rows.index) - set(years)):
         table.note(f"{spans(outside)} were left out, being outside {years[0]} to {years[-1]}")
         notices += earlier_fishing(removed, years[0], path.name)

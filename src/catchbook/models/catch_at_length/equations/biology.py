@@ -94,7 +94,9 @@ class Fish(NamedTuple):
     def lengths(self, time: AnyArray) -> tuple[Array, Array]:
         """The mean and sd (Y, S, A) at a time of year. The sd is linear in the mean."""
         ages = self.given.ages
-        mean, young, old = self._mean(ages + time), self._mean(ages[0]), self._mean(ages[-1] + 1)
+        mean = self._mean(ages + time)
+        young = self._mean(ages[0])
+        old = self._mean(ages[-1] + 1)
         grown = (mean - young) / (old - young)
         return mean, (1 - grown) * self.cv_young * young + grown * self.cv * old
 
@@ -108,7 +110,8 @@ class Fish(NamedTuple):
         return self.given.weight_scale[..., None] * lengths ** self.given.weight_power[..., None]
 
     def spawning_output(self) -> Array:
-        lengths, given = self.spread(0), self.given
+        lengths = self.spread(0)
+        given = self.given
         output = given.maturity.at(lengths) * lengths**given.output_power
         return given.output_scale * expected(output)
 

@@ -27,12 +27,18 @@ CENTRED: dict[str, Scale] = {
 
 def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
     """Those that get errors, or that projections need. Sexes and ages share the last axis."""
-    stock, replay = run_stock(vector, inputs), run_stock(vector, inputs, fished=False)
-    fish, years, last = stock.fish, len(stock.fishing), inputs.last
+    stock = run_stock(vector, inputs)
+    replay = run_stock(vector, inputs, fished=False)
+    fish = stock.fish
+    years = len(stock.fishing)
+    last = inputs.last
     r0, kappa, early_rate = jnp.exp(take(vector, inputs.leading))
-    numbers, output, total = stock.numbers[:-1], stock.spawning_output[:-1], stock.total_mortality
+    numbers = stock.numbers[:-1]
+    output = stock.spawning_output[:-1]
+    total = stock.total_mortality
     weight = yearly(expected(fish.weight(fish.spread(0))), years)[:-1]
-    spawning, alive = _over_fish(numbers * output), mean_alive(total[:-1])
+    spawning = _over_fish(numbers * output)
+    alive = mean_alive(total[:-1])
     fleet_yields = _yields(stock, inputs)
     yields = fleet_yields.sum(axis=1)
     removed = _over_fish((numbers * alive)[:, None] * fleet_yields)

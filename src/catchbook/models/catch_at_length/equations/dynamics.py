@@ -16,7 +16,8 @@ from .biology import Fish, LifeHistory, Ogive
 from .gears import Gear, Selected, peak
 
 LARGEST_F = 4.0
-_HEAVY, _SUBSTITUTIONS = 0.5, 3
+_HEAVY = 0.5
+_SUBSTITUTIONS = 3
 
 
 @jax.tree_util.register_dataclass
@@ -113,7 +114,8 @@ def share_fishing(
 def selectivities(vector: Array, inputs: Inputs, fish: Fish) -> dict[str, Selected]:
     grid = inputs.grid
     lengths = (grid[:-1] + grid[1:]) / 2
-    all_year, weight = fish.key_through_the_year(grid), fish.weight(lengths)
+    all_year = fish.key_through_the_year(grid)
+    weight = fish.weight(lengths)
     selected = {}
     for name, gear in inputs.gears.items():
         key = all_year if gear.timing is None else fish.key(gear.timing, grid)
@@ -122,10 +124,13 @@ def selectivities(vector: Array, inputs: Inputs, fish: Fish) -> dict[str, Select
 
 
 def run_stock(vector: Array, inputs: Inputs, fished: bool = True) -> Stock:
-    fish, lag = inputs.life_history.at(vector), inputs.first_age
-    years, (sexes, ages) = inputs.removed.shape[0], fish.mortality.shape
+    fish = inputs.life_history.at(vector)
+    lag = inputs.first_age
+    years = inputs.removed.shape[0]
+    (sexes, ages) = fish.mortality.shape
     r0, kappa, early_rate = jnp.exp(take(vector, inputs.leading))
-    selected, output = selectivities(vector, inputs, fish), fish.spawning_output()
+    selected = selectivities(vector, inputs, fish)
+    output = fish.spawning_output()
     by_fleet, weighed = (
         jnp.stack([getattr(selected[gear], part)[:-1] for gear in inputs.fleets], axis=1)
         for part in ("fish", "weight")
@@ -140,7 +145,8 @@ def run_stock(vector: Array, inputs: Inputs, fished: bool = True) -> Stock:
         alive = survivorship(jnp.exp(-early_f - fish.mortality)) / sexes
         spr = r0 * (alive * output[-1]).sum() / unfished
         share = initial_recruitment(inputs.curve, spr, kappa)
-        alive, parents = share * alive, share * spr * unfished
+        alive = share * alive
+        parents = share * spr * unfished
     strengths = jnp.exp(inputs.varying * (take(vector, inputs.deviations) - inputs.sigma_r**2 / 2))
     output = yearly(output, years)
 

@@ -67,7 +67,8 @@ class Gear:
 
     def select(self, vector: Array, lengths: Array, key: Array, weight: Array) -> Selected:
         """`weight` is that of each sex, age and length."""
-        curves, both = self.at_length(vector, lengths), jnp.concatenate([key, key * weight], -2)
+        curves = self.at_length(vector, lengths)
+        both = jnp.concatenate([key, key * weight], -2)
         if len(key) == 1:
             at_age = jnp.einsum("rsg,sag->rsa", curves, both[0])[self.row_of_year]
         else:
@@ -78,7 +79,8 @@ class Gear:
 
     def predict(self, selected: Selected, present: Array, bins: Array) -> Array:
         """Each sample's expected shares, from the numbers (T + 1, S, A) that the gear meets."""
-        met, key = present[self.year] * self.sexes[..., None], selected.key
+        met = present[self.year] * self.sexes[..., None]
+        key = selected.key
         if len(key) == 1:
             at_length = jnp.einsum("ksa,sag->ksg", met, key[0])
         else:
@@ -101,7 +103,8 @@ class Gear:
         scatter suggests. The tilt is normal, and is integrated out by Laplace's method.
         """
         precisions, effective, tilt_sd = self.errors(vector)
-        sizes, scores = self.fish.sum(axis=1), length_scores(predicted, midpoints)
+        sizes = self.fish.sum(axis=1)
+        scores = length_scores(predicted, midpoints)
         surprise = ((self.fish / sizes[:, None] - predicted) * scores).sum(axis=1)
         information = tilt_sd**2 * effective
         tilt = surprise * information / (1 + information)
@@ -142,7 +145,8 @@ def log_rising(start: Array, count: Array) -> Array:
     def four_steps(x: Array) -> Array:
         return x * (x + 1) * (x + 2) * (x + 3)
 
-    low, high = start + 4, start + count + 4
+    low = start + 4
+    high = start + count + 4
     steps = jnp.log(four_steps(start + count) / four_steps(start))
     # Stirling's two leading terms, subtracted on paper: they are huge and nearly equal.
     leading = (low - 0.5) * jnp.log1p(count / low) + count * (jnp.log(high) - 1)

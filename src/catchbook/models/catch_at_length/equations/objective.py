@@ -13,12 +13,14 @@ from .biology import expected
 from .dynamics import LARGEST_F, Inputs, Stock, Survey, mean_alive, run_stock, yearly
 
 SHORTFALL_SD = 0.03
-ADDED_SIGMA, ADDED_SIGMA_SD = 0.15, 0.7
+ADDED_SIGMA = 0.15
+ADDED_SIGMA_SD = 0.7
 """The median and log sd of the prior on an index's σ, where that is estimated."""
 
 
 def predicted_lengths(stock: Stock, inputs: Inputs) -> dict[str, Array]:
-    total, shares = stock.total_mortality, {}
+    total = stock.total_mortality
+    shares = {}
     all_year = stock.numbers * mean_alive(total)
     for name, gear in inputs.gears.items():
         present = all_year if gear.timing is None else stock.numbers * jnp.exp(-gear.timing * total)
@@ -45,7 +47,8 @@ def index_fits(vector: Array, stock: Stock, inputs: Inputs) -> dict[str, IndexFi
 
 
 def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
-    stock, constants = run_stock(vector, inputs), jnp.zeros(())
+    stock = run_stock(vector, inputs)
+    constants = jnp.zeros(())
     names = ("r0_prior", "kappa_prior", "initial_prior")
     terms = {
         name: against(prior, value, constants)

@@ -34,7 +34,8 @@ def equilibrium(inputs: Inputs, derived: Arrays, years: int = REFERENCE_YEARS) -
 
 
 def future(inputs: Inputs, derived: Arrays, years: int, spr_target: float) -> FutureStock:
-    stock, last = equilibrium(inputs, derived, years), int(inputs.last)
+    stock = equilibrium(inputs, derived, years)
+    last = int(inputs.last)
     spawning = derived["spawning_biomass"][:, : last + 1]
     recent = np.unique(np.asarray(inputs.recent))[-RECENT_YEARS:]
     last_mortality = derived["mortality"] * np.asarray(inputs.life_history.mortality_factors)[last]

@@ -33,7 +33,9 @@ _WITHOUT_PRIOR = {"kappa": (10.0, 1.5), "initial": (0.1, 1.0)}
 
 
 def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Problem:
-    years, ages, layout = observed.years, ages_of(settings), Layout()
+    years = observed.years
+    ages = ages_of(settings)
+    layout = Layout()
     fitted = years.size - peel
     last = int(years[fitted - 1])
 
@@ -52,7 +54,8 @@ def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Prob
     weight = removed_weight(settings, observed)[:fitted]
     per_recruit = _biomass_per_recruit(settings, observed)
     leading, priors = _leading(settings, per_recruit, weight.sum(axis=1))
-    positions, biology = layout.add_all(leading), design(settings, observed, layout)
+    positions = layout.add_all(leading)
+    biology = design(settings, observed, layout)
     own_gears = {
         name: gears.design(name, settings, observed, last_of(sampled), layout)
         for name, sampled in sample_years.items()
@@ -113,7 +116,8 @@ def _leading(
     heaviest = np.convolve(catch, np.ones(years) / years, "valid").max()
     # The stock whose rough MSY, M × B₀ / 4, is that catch.
     supplying = 4 * heaviest / (np.mean(settings.natural_mortality) * biomass)
-    recruitment, start = settings.recruitment, settings.initial_exploitation
+    recruitment = settings.recruitment
+    start = settings.initial_exploitation
 
     def weakly(setting: float | Estimated, median: float, log_sd: float) -> float | Estimated:
         if isinstance(setting, Estimated) and not setting.median:
@@ -136,7 +140,8 @@ def _survey(
 ) -> Survey:
     given = settings.indices[name]
     has_lengths = name in observed.samples and name not in observed.fleets.values()
-    likelihood, per_fish = IndexLikelihood.taken_from(given), np.ones(1)
+    likelihood = IndexLikelihood.taken_from(given)
+    per_fish = np.ones(1)
     return Survey(
         indices.design(name, likelihood, observed.indices[name], per_fish, span, layout),
         ogive(given.vulnerability, span.ages),

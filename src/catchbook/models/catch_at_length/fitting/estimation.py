@@ -53,7 +53,8 @@ class CatchAtLengthModel(AgeStructuredAssessment):
 
     def predict_indices(self, vector: np.ndarray, recruits: Sequence[float] = ()) -> pd.DataFrame:
         """Beyond a peel the catch is known. Recruits that are not given stay at their mean."""
-        inputs, years = self.problem.inputs, self.observed.index_years
+        inputs = self.problem.inputs
+        years = self.observed.index_years
         later = dict(zip(years[int(inputs.last) + 1 :].tolist(), recruits, strict=False))
         cohorts = np.arange(years[-1] - inputs.varying.size, years[-1]) + 1
         inputs = replace(
@@ -111,7 +112,8 @@ class CatchAtLengthModel(AgeStructuredAssessment):
 
 
 def set_up(settings: Tree, dataset: Dataset, peel: int = 0) -> CatchAtLengthModel:
-    assumed, observed = Assumptions.model_validate(settings), Observed.of(dataset)
+    assumed = Assumptions.model_validate(settings)
+    observed = Observed.of(dataset)
     changing = [
         name
         for name in observed.samples

@@ -20,10 +20,12 @@ def gauges(
     observed: Observed, inputs: Inputs, vector: np.ndarray, derived: Arrays
 ) -> Iterator[Gauge]:
     found = {name: own[0] for name, own in Batch([inputs]).map(readings, vector[None]).items()}
-    numbers, last = derived["last_numbers"], observed.years.size - 1
+    numbers = derived["last_numbers"]
+    last = observed.years.size - 1
     recent = np.asarray(inputs.recent)[-REFERENCE_YEARS:]
     # Each fleet's part of F at age is in proportion to its recent removals.
-    fishing, per_fish = [], []
+    fishing = []
+    per_fish = []
     for n, gear in enumerate(observed.fleets.values()):
         fish, weight = (found[f"{kind}:{gear}"].ravel() + 1e-100 for kind in ("fish", "weight"))
         per_fish.append(np.ones(fish.size) if observed.in_numbers[-1, n] else weight / fish)
@@ -40,7 +42,8 @@ def gauges(
                 derived[f"predicted_index:{name}"][last, None],
             )
     for name, samples in observed.samples.items():
-        timing, lengths = inputs.gears[name].timing, found[f"lengths:{name}"]
+        timing = inputs.gears[name].timing
+        lengths = found[f"lengths:{name}"]
         met = found[f"fish:{name}"]
         if timing is None:
             own = shares[[gear == name for gear in observed.fleets.values()]].sum(axis=0)

@@ -30,7 +30,8 @@ _LARGEST_MEAN_SIZE = 1e4  # beyond it, a sample's own noise is nothing beside th
 
 def design(name: str, settings: Assumptions, observed: Observed, last: int, layout: Layout) -> Gear:
     """Samples after the year `last` are masked."""
-    given, fishes = settings.selectivity.get(name, Selectivity()), name in observed.fleets.values()
+    given = settings.selectivity.get(name, Selectivity())
+    fishes = name in observed.fleets.values()
     years, sexes, fish = _samples(settings, observed, name)
     used = years <= last
     pooled = fish[used if used.any() else ...].sum(axis=0).cumsum()

@@ -14,11 +14,14 @@ from ..settings.stock import Assumptions
 
 
 def ogive(setting: list[float] | given.Ogive | None, ages: np.ndarray) -> Ogive:
-    at_age, half, slope = np.ones(ages.size), 0.0, 0.0
+    at_age = np.ones(ages.size)
+    half = 0.0
+    slope = 0.0
     if isinstance(setting, given.Ogive):
         middle, most = setting.model_dump(exclude_none=True).values()
         if setting.age50 is None:
-            half, slope = middle, np.log(19) / (most - middle)
+            half = middle
+            slope = np.log(19) / (most - middle)
         else:
             at_age = logistic(ages, middle, most)
     elif setting is not None:
@@ -27,7 +30,8 @@ def ogive(setting: list[float] | given.Ogive | None, ages: np.ndarray) -> Ogive:
 
 
 def design(settings: Assumptions, observed: Observed, layout: Layout) -> LifeHistory:
-    ages, females = ages_of(settings), Males()
+    ages = ages_of(settings)
+    females = Males()
     sexes = [females, settings.males] if settings.males else [females]
     growth = np.array([_curve(sex.growth or settings.growth) for sex in sexes]).T[:, None, :, None]
     if observed.growth_by_year is not None:
@@ -36,21 +40,26 @@ def design(settings: Assumptions, observed: Observed, layout: Layout) -> LifeHis
         np.broadcast_to(sex.natural_mortality or settings.natural_mortality, ages.shape)
         for sex in sexes
     ]
-    scale, power = np.ones((len(sexes), ages.size)), np.zeros((len(sexes), 1))
+    scale = np.ones((len(sexes), ages.size))
+    power = np.zeros((len(sexes), 1))
     for row, sex in enumerate(sexes):
         relation = sex.length_weight or settings.length_weight
         if settings.weight_at_age:
             scale[row] = settings.weight_at_age
         elif relation:
-            scale[row], power[row] = relation.a, relation.b
+            scale[row] = relation.a
+            power[row] = relation.b
 
-    output, output_power = np.zeros_like(scale), 0.0
+    output = np.zeros_like(scale)
+    output_power = 0.0
     if settings.spawning_output:
         output[0] = settings.spawning_output
     elif settings.fecundity:
-        output[0], output_power = settings.fecundity.a, settings.fecundity.b
+        output[0] = settings.fecundity.a
+        output_power = settings.fecundity.b
     elif settings.spawning_measure == "biomass":
-        output[0], output_power = scale[0], power[0, 0]
+        output[0] = scale[0]
+        output_power = power[0, 0]
     else:
         output[0] = 1
     return LifeHistory(
@@ -85,6 +94,7 @@ def _yearly(usual: np.ndarray, observed: Observed) -> np.ndarray:
 
 def _prior_root(settings: Assumptions) -> np.ndarray:
     spreads = settings.life_history_sd
-    correlation, root = spreads.correlation or 0, np.eye(len(DEPARTURES))
+    correlation = spreads.correlation or 0
+    root = np.eye(len(DEPARTURES))
     root[1, :2] = correlation, np.sqrt(1 - correlation**2)
     return np.asarray(np.array([[getattr(spreads, name) or 0] for name in DEPARTURES]) * root)

@@ -32,7 +32,8 @@ POINTS: Kinds = {
     "f_msy": ("", "log"),
     "msy": ("biomass", "log"),
 }
-_SHORT, _SLIGHT = 3 * SHORTFALL_SD, 0.15
+_SHORT = 3 * SHORTFALL_SD
+_SLIGHT = 0.15
 
 
 def details_at(problem: Problem, vector: np.ndarray) -> Arrays:
@@ -52,7 +53,8 @@ def report(
     settings: Assumptions, observed: Observed, problem: Problem, optimum: Optimum
 ) -> RunResult:
     inputs: Inputs = problem.inputs
-    years, units = observed.years[: int(inputs.last) + 1], _units(settings)
+    years = observed.years[: int(inputs.last) + 1]
+    units = _units(settings)
 
     def points(at: Arrays) -> Arrays:
         return equilibrium(inputs, at).points(settings.fit.spr_target)
@@ -143,14 +145,16 @@ def _priors(settings: Assumptions, inputs: Inputs) -> Priors:
     given = dict(zip(leading, np.asarray(inputs.leading_priors), strict=True))
     given |= {("q", name): each.index.q_prior for name, each in inputs.surveys.items()}
     priors = {key: (np.exp(mean), sd) for key, (mean, sd, present) in given.items() if present}
-    growth, mortality = settings.growth, np.ravel(settings.natural_mortality)[-1]
+    growth = settings.growth
+    mortality = np.ravel(settings.natural_mortality)[-1]
     medians = {"linf": growth.linf, "k": growth.k, "cv": growth.cv, "natural_mortality": mortality}
     spreads = settings.life_history_sd.model_dump()
     return priors | {(n, ""): (median, spreads[n]) for n, median in medians.items() if spreads[n]}
 
 
 def _errors_of(name: str, inputs: Inputs, large: Arrays) -> Tree:
-    gear, effective = inputs.gears[name], large[f"effective_sizes:{name}"]
+    gear = inputs.gears[name]
+    effective = large[f"effective_sizes:{name}"]
     return {
         "sample_size": np.median(np.asarray(gear.fish).sum(axis=1)),
         "effective_size": np.median(effective),
@@ -181,9 +185,11 @@ def _gear_rows(
 ) -> Iterator[pd.DataFrame]:
     lengths = observed.midpoints
     for name in observed.samples:
-        gear, curves = inputs.gears[name], large[f"selectivity:{name}"][: years.size]
+        gear = inputs.gears[name]
+        curves = large[f"selectivity:{name}"][: years.size]
         curves = curves / curves.max(axis=(1, 2), keepdims=True)
-        sexes, fish = np.asarray(gear.sexes), np.asarray(gear.fish)
+        sexes = np.asarray(gear.sexes)
+        fish = np.asarray(gear.fish)
         for sex, label in enumerate([name] if sexes.all() else [name, f"{name} ({MALE})"]):
             (rows,) = result_tables.matrix_rows(
                 {"selectivity": curves[:, sex]}, years, "length", lengths
@@ -208,7 +214,8 @@ def _gear_rows(
 
 def index_fit(observed: Observed, years: np.ndarray, values: Arrays) -> pd.DataFrame:
     """The year after the last catch is listed only if some index has a value in it."""
-    names, shape = list(observed.indices), (-1, observed.index_years.size)
+    names = list(observed.indices)
+    shape = (-1, observed.index_years.size)
     seen = np.reshape([each.value for each in observed.indices.values()], shape)
     predicted, sd = (
         np.reshape([values[f"{kind}:{name}"] for name in names], shape)

@@ -17,13 +17,15 @@ def removals(results: StockResults) -> Chart | None:
     if len(fleets := results.base.fleets_with("removed_biomass")) < 2:
         return None
     figure, (axes,) = panels(height=3)
-    rows, display = results.base.matrices, results.display("catch")
+    rows = results.base.matrices
+    display = results.display("catch")
     table = rows[rows["quantity"] == "removed_biomass"].pivot_table("value", "year", "fleet")[
         fleets
     ]
     table *= display.factor
     for place, (fleet, floor) in enumerate((table.cumsum(axis=1) - table).items()):
-        colour, lap = PALETTE[place % len(PALETTE)], place // len(PALETTE)
+        colour = PALETTE[place % len(PALETTE)]
+        lap = place // len(PALETTE)
         style = {"color": colour, "alpha": 0.5**lap, "label": short(str(fleet), 26)}
         axes.bar(table.index, table[fleet], 1, floor, **style)
     axes.set_ylabel(axis_label("Removals", display))
@@ -40,7 +42,8 @@ def removals(results: StockResults) -> Chart | None:
 
 def growth(results: StockResults) -> Chart:
     figure, (axes,) = panels(height=2.8)
-    given, unit = results.assumptions, results.assumptions["units"]["length"]
+    given = results.assumptions
+    unit = results.assumptions["units"]["length"]
     ages = np.linspace(given["ages"]["first"], given["ages"]["last"], 200)
     found = results.base.estimates.set_index(["quantity", "index"])["value"]
     sexes = {"": ("", given["growth"], BLUE)}

@@ -20,7 +20,8 @@ _LARGEST_RESIDUAL = 4
 
 
 def _panels(results: StockResults, x: str, y: str, **options: Any) -> tuple[Figure, dict[str, Any]]:
-    gears, length = results.base.summary["gears"], results.base.summary["units"]["length"]
+    gears = results.base.summary["gears"]
+    length = results.base.summary["units"]["length"]
     labels = (label.format(length) for label in (x, y))
     figure, axes = small_multiples(len(gears), *labels, **options)
     figure.set_figheight(max(figure.get_figheight(), 2.8))
@@ -80,7 +81,8 @@ def mean_length(results: StockResults) -> Chart:
 
 def length_residuals(results: StockResults) -> Chart:
     figure, axes = _panels(results, "Year", "Length ({})", sharey=True)
-    samples, sizes = results.data.tables["length_samples"], []
+    samples = results.data.tables["length_samples"]
+    sizes = []
     edges = np.append(np.unique(samples["lower"]), samples["upper"].max())
     for gear, panel in axes.items():
         seen, fitted = (
@@ -110,7 +112,8 @@ def length_residuals(results: StockResults) -> Chart:
 
 def selectivity(results: StockResults) -> Chart:
     figure, axes = _panels(results, "Length ({})", "Selectivity", sharey=True)
-    base, falls = results.base, {}
+    base = results.base
+    falls = {}
     for gear, panel in axes.items():
         curves = base.matrix("selectivity", "length", gear)
         sampled = pd.concat(_sizes(base, series) for series in _series(base, gear)).index.unique()

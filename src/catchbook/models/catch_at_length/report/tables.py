@@ -10,7 +10,8 @@ _SPREADS = {"linf": "L∞", "k": "K", "cv": "the CV", "natural_mortality": "M"}
 
 
 def coverage(results: StockResults) -> Table:
-    catch, samples = results.data.tables["catch"], results.data.tables["length_samples"]
+    catch = results.data.tables["catch"]
+    samples = results.data.tables["length_samples"]
     series = []
     for (fleet, unit), rows in catch[catch["removed"] > 0].groupby(["fleet", "unit"], sort=False):
         total = rows["removed"].sum()

@@ -15,9 +15,11 @@ from ..equations.objective import SHORTFALL_SD
 
 def redrawn(inputs: Inputs, found: Arrays, random: Generator) -> Inputs:
     """`found` holds the fit's derived quantities and details."""
-    gears, surveys = {}, {}
+    gears = {}
+    surveys = {}
     for name, gear in inputs.gears.items():
-        shares, sizes = found[f"lengths:{name}"], np.asarray(gear.fish).sum(axis=1)
+        shares = found[f"lengths:{name}"]
+        sizes = np.asarray(gear.fish).sum(axis=1)
         tilts = found[f"tilt:{name}"] * random.standard_normal((sizes.size, 1))
         shares = shares * np.exp(tilts * np.asarray(length_scores(shares, inputs.midpoints)))
         shares /= shares.sum(axis=1, keepdims=True)
@@ -29,7 +31,8 @@ def redrawn(inputs: Inputs, found: Arrays, random: Generator) -> Inputs:
         fish = random.multinomial(counts, chances) * (sizes / counts)[:, None]
         gears[name] = replace(gear, fish=floats(fish))
     for name, survey in inputs.surveys.items():
-        predicted, sd = found[f"predicted_index:{name}"], found[f"index_sd:{name}"]
+        predicted = found[f"predicted_index:{name}"]
+        sd = found[f"index_sd:{name}"]
         surveys[name] = replace(survey, index=survey.index.redrawn(predicted, sd, random))
     errors = SHORTFALL_SD * random.standard_normal(inputs.removed.shape) - found["shortfall"]
     return replace(inputs, gears=gears, surveys=surveys, removed=inputs.removed * np.exp(errors))

@@ -17,12 +17,14 @@ from .samples import Samples
 
 
 def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
-    assumed, samples = Assumptions.model_validate(settings), Samples.of(dataset)
+    assumed = Assumptions.model_validate(settings)
+    samples = Samples.of(dataset)
     return plausibility.reported(_findings(assumed, samples, strict), strict)
 
 
 def _findings(assumed: Assumptions, samples: Samples, strict: bool) -> Findings:
-    unit, linf = assumed.units.length, assumed.linf.mean
+    unit = assumed.units.length
+    linf = assumed.linf.mean
     counts = np.allclose(samples.frequencies, samples.frequencies.round())
     if assumed.fit.sample_size == "as-given" and not counts:
         cause = "the frequencies are not counts of fish, so give their effective size"

@@ -40,7 +40,8 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     if edges.size > MOST_BINS + 1:
         raise SettingError("bins", f"the catch curve takes at most {MOST_BINS} bins; set `width`")
     frequencies = np.zeros((len(periods), len(rows), edges.size - 1))
-    landed, notices = np.zeros(frequencies.shape[:2]), []
+    landed = np.zeros(frequencies.shape[:2])
+    notices = []
     landing_years: set[frozenset[int]] = set()
     open_below = False
     for n, (name, gear) in enumerate(data.gears.items()):
@@ -130,7 +131,8 @@ def _landed(
 
 
 def facts(settings: Tree, dataset: Dataset) -> Facts:
-    samples, unit = Samples.of(dataset), dataset.tables["length_frequencies"]["length_unit"].iloc[0]
+    samples = Samples.of(dataset)
+    unit = dataset.tables["length_frequencies"]["length_unit"].iloc[0]
     lines = [
         f"Periods: {listed(samples.periods)}",
         f"Bins: {samples.midpoints.size}, from {samples.edges[0]:g} to "

@@ -17,7 +17,9 @@ from ..settings.stock import Assumptions
 from .survival import node_masses, numbers_at_length, quadrature
 
 # As shares of L∞.
-_WIDEST_BIN, _FINE_BIN, _SMALLEST_FISH = 0.1, 1 / 30, 0.1
+_WIDEST_BIN = 0.1
+_FINE_BIN = 1 / 30
+_SMALLEST_FISH = 0.1
 _TAIL_SDS = 3
 _SPAWNING_ERROR = 0.02  # below it, the bins are used as they stand, as in the paper
 
@@ -39,7 +41,8 @@ class Grid:
 
 
 def model_grid(settings: Assumptions, samples: Samples) -> Grid:
-    linf, edges = settings.linf.mean, samples.edges
+    linf = settings.linf.mean
+    edges = samples.edges
 
     def divided(lower: float, upper: float) -> np.ndarray:
         return np.linspace(lower, upper, int(np.ceil((upper - lower) / (_FINE_BIN * linf))) + 1)
@@ -64,8 +67,10 @@ def model_grid(settings: Assumptions, samples: Samples) -> Grid:
 
 def unfished_numbers(settings: Assumptions, edges: np.ndarray) -> np.ndarray:
     """Per recruit, at the priors' centres."""
-    lengths, rule = (edges[:-1] + edges[1:]) / 2, quadrature(edges, settings)
-    linf, shape = np.array(settings.linf.mean), np.array(settings.growth_shape.median)
+    lengths = (edges[:-1] + edges[1:]) / 2
+    rule = quadrature(edges, settings)
+    linf = np.array(settings.linf.mean)
+    shape = np.array(settings.growth_shape.median)
     masses = node_masses(rule, linf, shape, np.array(gammaln(shape)))
     pattern = (settings.mortality.reference_length or lengths) / lengths
     return np.asarray(numbers_at_length(rule, masses, settings.mk * pattern))

@@ -123,7 +123,9 @@ def _pooled(seen: Array, inputs: Inputs) -> tuple[Array, Array]:
 def objective_terms(z: Array, inputs: Inputs) -> dict[str, Array]:
     """Minus the log posterior, as the paper has it: with ln y!, without the normals' constants."""
     parameters = unpack(z, inputs)
-    state, y, phi = steady_state(parameters, inputs), inputs.counts, parameters.dispersion
+    state = steady_state(parameters, inputs)
+    y = inputs.counts
+    phi = parameters.dispersion
     log_total = jnp.log(phi + state.expected)
     cells = gammaln(y + phi) - gammaln(phi) - gammaln(y + 1)
     cells += phi * (jnp.log(phi) - log_total) + y * (jnp.log(state.expected) - log_total)

@@ -88,7 +88,8 @@ class Fishery:
             points[f"s{percent}"] = _root(
                 lambda k: self.with_selectivity(k)[0], percent / 100, shifts, sprs, 1
             )
-        best, step = shifts[np.where(shifts <= to_linf, yields, 0).argmax()], shifts[1] - shifts[0]
+        best = shifts[np.where(shifts <= to_linf, yields, 0).argmax()]
+        step = shifts[1] - shifts[0]
         bounds = max(best - step, shifts[0]), min(best + step, to_linf)
         peak = minimize_scalar(
             lambda k: -self.with_selectivity(k)[1], bounds=bounds, options={"xatol": _PRECISION}

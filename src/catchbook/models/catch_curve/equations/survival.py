@@ -27,7 +27,8 @@ class Quadrature(NamedTuple):
 
 def quadrature(edges: np.ndarray, settings: Assumptions, nodes: int = NODES) -> Quadrature:
     """A rule that resolves every gamma distribution that the priors allow."""
-    linf, shape = settings.linf, settings.growth_shape
+    linf = settings.linf
+    shape = settings.growth_shape
     spread = np.exp(_PRIOR_REACH * shape.log_sd / 2)
     narrowest_sd = linf.mean / np.sqrt(shape.median) / spread
     largest_mean = linf.mean + _PRIOR_REACH * linf.sd
@@ -49,7 +50,8 @@ def quadrature(edges: np.ndarray, settings: Assumptions, nodes: int = NODES) -> 
 
     # Survival rises from each edge as a power of the distance; squaring the variable smooths that.
     points, weights = np.polynomial.legendre.leggauss(nodes)
-    share, widths = (points + 1) / 2, np.diff(cuts)[:, None]
+    share = (points + 1) / 2
+    widths = np.diff(cuts)[:, None]
     lengths = (np.array(cuts[:-1])[:, None] + widths * share**2).ravel()
     room = lengths[:, None] - edges
     passes = room[:, 1:] > 0

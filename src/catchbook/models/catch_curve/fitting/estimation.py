@@ -25,7 +25,8 @@ from .priors import inputs_and_space
 from .results import reference_points, report
 
 _LOOSE_SHARE_SD = 0.3
-_CURVE_DRAWS, _REFERENCE_DRAWS = 1000, 200
+_CURVE_DRAWS = 1000
+_REFERENCE_DRAWS = 200
 
 
 @dataclass(frozen=True)
@@ -78,8 +79,10 @@ class CatchCurve(Assessment):
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
         """New counts around the expected ones. The priors and catch shares stay as they are."""
-        derived, problems = self._derived(vector[None]), []
-        mean, phi = derived["expected"][0], derived["dispersion"][0]
+        derived = self._derived(vector[None])
+        problems = []
+        mean = derived["expected"][0]
+        phi = derived["dispersion"][0]
         for random in generators:
             counts = random.negative_binomial(phi, phi / (phi + mean)).astype(float)
             stages = (

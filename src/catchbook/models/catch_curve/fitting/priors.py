@@ -49,13 +49,14 @@ def catch_shares(settings: Assumptions, samples: Samples) -> np.ndarray:
 
 def inputs_and_space(settings: Assumptions, samples: Samples) -> tuple[Inputs, Space]:
     grid = model_grid(settings, samples)
-    lengths, fit, mortality = grid.lengths, settings.fit, settings.mortality
-    counts, shares = (
-        fitted_counts(samples.frequencies, fit.sample_size),
-        catch_shares(settings, samples),
-    )
+    lengths = grid.lengths
+    fit = settings.fit
+    mortality = settings.mortality
+    counts = fitted_counts(samples.frequencies, fit.sample_size)
+    shares = catch_shares(settings, samples)
     pattern = (mortality.reference_length or lengths) / lengths
-    unfished, pooling = unfished_numbers(settings, grid.edges), None
+    unfished = unfished_numbers(settings, grid.edges)
+    pooling = None
     if grid.pool is not None:
         unfished = unfished @ grid.pool
         by_cell, by_bin = (gear_weights(settings, each) for each in (lengths, samples.midpoints))
@@ -104,7 +105,9 @@ def inputs_and_space(settings: Assumptions, samples: Samples) -> tuple[Inputs, S
 def _selectivity_slots(
     settings: Assumptions, samples: Samples, counts: np.ndarray, unfished: np.ndarray
 ) -> list[_Slot]:
-    sd, mixtures, slots = settings.fit.selectivity_log_sd, list(settings.mixtures.values()), []
+    sd = settings.fit.selectivity_log_sd
+    mixtures = list(settings.mixtures.values())
+    slots = []
     for name, component in settings.pool.items():
         # The first gear that uses it alone speaks for it; failing that, the first whose main it is.
         users = [n for n, mixture in enumerate(mixtures) if next(iter(mixture)) == name]

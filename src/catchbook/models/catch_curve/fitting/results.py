@@ -41,7 +41,8 @@ def quadrature_error(
 
 
 def report(settings: Assumptions, samples: Samples, inputs: Inputs, optimum: Optimum) -> RunResult:
-    values, estimates = optimum.derived, _estimates(settings, samples, inputs, optimum)
+    values = optimum.derived
+    estimates = _estimates(settings, samples, inputs, optimum)
     points = reference_points(settings, inputs, values)
     error = quadrature_error(settings, samples, inputs, values)
     overall = estimates[estimates["index"] == ""].set_index("quantity")["value"]
@@ -82,7 +83,8 @@ def report(settings: Assumptions, samples: Samples, inputs: Inputs, optimum: Opt
 def _estimates(
     settings: Assumptions, samples: Samples, inputs: Inputs, optimum: Optimum
 ) -> pd.DataFrame:
-    units, fished = settings.units, np.asarray(inputs.shares) > 0
+    units = settings.units
+    fished = np.asarray(inputs.shares) > 0
     unit_of: dict[str, str] = {"linf": units.length, "location": units.length}
     unit_of |= dict.fromkeys(("ypr", "gear_ypr", "ypr_without"), f"{units.weight} per recruit")
     errors = {name: standard_error(part) for name, part in optimum.deviations.items()}
@@ -108,7 +110,8 @@ def _estimates(
 
     rows = []
     for quantity, index, source, at in cells:
-        value, error = optimum.derived[source][at], errors[source][at]
+        value = optimum.derived[source][at]
+        error = errors[source][at]
         scale = "logit" if quantity.startswith(("spr", "catch_share")) and value < 1 else "log"
         columns = estimate_rows(value, error, settings.fit.interval_level, scale)  # type: ignore[arg-type]
         rows.append(

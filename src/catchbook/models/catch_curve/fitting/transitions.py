@@ -35,14 +35,15 @@ def follow(
     """One draw: before the change, at each moment after it, and at the new steady state."""
     linf, shape = (np.asarray(values[name]) for name in ("linf", "growth_shape"))
     masses = node_masses(inputs.rule, linf, shape, np.asarray(gammaln(shape)))
-    selectivity, effort = values["selectivity"].copy(), values["fk"][-1].copy()
+    selectivity = values["selectivity"].copy()
+    effort = values["fk"][-1].copy()
     for gear, change in changes.items():
-        selectivity[gear], effort[gear] = (
-            changed(inputs, values, gear, change),
-            effort[gear] * change.effort,
-        )
-    natural, weight = values["mk"] * np.asarray(inputs.mortality_pattern), np.asarray(inputs.weight)
-    old, new = natural + values["fk"][-1] @ values["selectivity"], natural + effort @ selectivity
+        selectivity[gear] = changed(inputs, values, gear, change)
+        effort[gear] = effort[gear] * change.effort
+    natural = values["mk"] * np.asarray(inputs.mortality_pattern)
+    weight = np.asarray(inputs.weight)
+    old = natural + values["fk"][-1] @ values["selectivity"]
+    new = natural + effort @ selectivity
     unfished, before, after = numbers_at_length(inputs.rule, masses, np.array([natural, old, new]))
     numbers = np.array([before, *(each.numbers(masses, old, new) for each in moments), after])
     seen = numbers[:, None] * np.array([values["selectivity"], *[selectivity] * (len(numbers) - 1)])
@@ -58,9 +59,12 @@ def follow(
 
 
 def run(fitted: Fitted, settings: Tree) -> Findings:
-    design, model = Transitions(**settings), fitted.assessment
+    design = Transitions(**settings)
+    model = fitted.assessment
     assert isinstance(model, CatchCurve)
-    inputs, samples, level = model.problem.inputs, model.samples, model.fit_settings.interval_level
+    inputs = model.problem.inputs
+    samples = model.samples
+    level = model.fit_settings.interval_level
     source = "posterior" if "posterior" in fitted.earlier else "advice"
     table = fitted.earlier[source].tables["parameter_draws"].drop(columns="member", errors="ignore")
     derived = fitted.derived(table.to_numpy(float)[:: -(-len(table) // _DRAWS)])
@@ -68,7 +72,8 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     moments = [Moment.at(inputs.rule, time) for time in TIMES]
     stages = ["before", *["changing"] * len(TIMES), "settled"]
     times = np.array([np.nan, *TIMES, np.nan]) / (design.k or 1)
-    series, lengths = [], []
+    series = []
+    lengths = []
     for number, (name, given) in enumerate(design.scenarios.items(), start=1):
         changes = {samples.gears.index(gear): change for gear, change in given.items()}
         paths = [follow(inputs, values, changes, moments) for values in draws]

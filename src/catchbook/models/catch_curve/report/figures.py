@@ -49,7 +49,8 @@ def status(results: StockResults) -> Chart:
     value = results.base.status
     if advice := results.advice:
         spr = advice.estimate("spr")
-        value, band = spr["median"], f"{results.level} interval"
+        value = spr["median"]
+        band = f"{results.level} interval"
         axes.hist(advice.draws["spr"], 80, (0, 1), density=True, color=SKY)
         axes.axvspan(spr["lower"], spr["upper"], color=SKY, alpha=0.2, linewidth=0, label=band)
     axes.axvline(value, color=INK, label="Median" if advice else "Where the search stopped")
@@ -117,7 +118,8 @@ def residuals(results: StockResults) -> Chart:
 
 
 def selectivity(results: StockResults) -> Chart:
-    table, note = results.base.curves, ""
+    table = results.base.curves
+    note = ""
     if results.has("posterior"):
         bands = results.table("posterior/selectivity")
         table = table.merge(bands, left_on=["index", "x"], right_on=["gear", "length"])
@@ -182,10 +184,12 @@ def posterior_pairs(results: StockResults) -> Chart | None:
     names = [
         name for name in ("linf", "growth_shape", "mk", "f_over_m", "spr") if draws[name].std()
     ]
-    size, shown = len(names) - 1, draws[:: -(-len(draws) // _PAIRED_DRAWS)]
+    size = len(names) - 1
+    shown = draws[:: -(-len(draws) // _PAIRED_DRAWS)]
     figure, axes = panels(size, size, 5.6, sharex="col", sharey="row")
     for (row, column), panel in np.ndenumerate(axes.reshape(size, size)):
-        across, down = names[column], names[row + 1]
+        across = names[column]
+        down = names[row + 1]
         panel.set_visible(column <= row)
         panel.plot(shown[across], shown[down], "o", color=BLUE, ms=1.2, alpha=0.35, mew=0)
         panel.set(xlabel=symbol(across) * (row == size - 1), ylabel=symbol(down) * (not column))

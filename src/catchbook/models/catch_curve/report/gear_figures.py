@@ -66,13 +66,15 @@ def catch_lengths(results: StockResults) -> Chart | None:
 def transitions(results: StockResults) -> Chart | None:
     if not results.has("transitions"):
         return None
-    table, unit = results.table("transitions/series"), results.analysis("transitions")["time_unit"]
+    table = results.table("transitions/series")
+    unit = results.analysis("transitions")["time_unit"]
     scenarios = table[table["stage"] == "changing"].groupby("scenario", sort=False)
     figure, axes = panels(
         len(scenarios), 2, min(0.9 + 2 * len(scenarios), 8.5), sharex=True, sharey="col"
     )
     for (name, rows), left, right in zip(scenarios, axes[::2], axes[1::2], strict=True):
-        spr, catches = rows[rows["quantity"] == "spr"], rows[rows["quantity"] == "catch"]
+        spr = rows[rows["quantity"] == "spr"]
+        catches = rows[rows["quantity"] == "catch"]
         left.fill_between(spr["time"], spr["lower"], spr["upper"], color=GREY, alpha=0.25, lw=0)
         left.plot(spr["time"], spr["median"], color=INK)
         left.set(title=short(str(name), 44), ylabel="SPR")
@@ -100,11 +102,10 @@ def transitions(results: StockResults) -> Chart | None:
 def transition_lengths(results: StockResults) -> Chart | None:
     if not results.has("transitions"):
         return None
-    table, unit = results.table("transitions/lengths"), results.analysis("transitions")["time_unit"]
-    gears, label = (
-        table.groupby("gear", sort=False),
-        f"Length ({results.base.summary['units']['length']})",
-    )
+    table = results.table("transitions/lengths")
+    unit = results.analysis("transitions")["time_unit"]
+    gears = table.groupby("gear", sort=False)
+    label = f"Length ({results.base.summary['units']['length']})"
     figure, axes = small_multiples(len(gears), label, "Share (%)")
     for (gear, rows), panel in zip(gears, axes, strict=True):
         today = rows[rows["stage"] == "before"].drop_duplicates("length")

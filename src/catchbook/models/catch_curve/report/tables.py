@@ -39,8 +39,10 @@ def coverage(results: StockResults) -> Table:
 
 
 def assumptions(results: StockResults) -> Table:
-    given, length = results.assumptions, results.base.summary["units"]["length"]
-    mortality, relation = given["mortality"], given["length_weight"]
+    given = results.assumptions
+    length = results.base.summary["units"]["length"]
+    mortality = given["mortality"]
+    relation = given["length_weight"]
 
     def lognormal(median: float, log_sd: float) -> str:
         return f"prior median {setting(median)}, log sd {setting(log_sd)}"
@@ -92,7 +94,8 @@ def estimates(results: StockResults) -> Table:
 
 
 def gear_impact(results: StockResults) -> Table:
-    table, summary = results.base.estimates, results.base.summary
+    table = results.base.estimates
+    summary = results.base.summary
     by_gear = table[table["index"] != ""].pivot(index="index", columns="quantity", values="value")
     rows = [
         [
@@ -117,7 +120,8 @@ def gear_impact(results: StockResults) -> Table:
 
 
 def reference_points(results: StockResults) -> Table:
-    summary, headings = results.base.summary, ["Reference point", "Factor"]
+    summary = results.base.summary
+    headings = ["Reference point", "Factor"]
     rows = [
         [label, "none" if summary[key] is None else number(summary[key])]
         for key, label in _REFERENCE_POINTS.items()
@@ -150,7 +154,8 @@ def sensitivity(results: StockResults) -> Table | None:
 def transitions(results: StockResults) -> Table | None:
     if not results.has("transitions"):
         return None
-    table, rows = results.table("transitions/series"), []
+    table = results.table("transitions/series")
+    rows = []
     for name, own in table[table["gear"] == ""].groupby("scenario", sort=False):
         spr, catch = (own[own["quantity"] == quantity] for quantity in ("spr", "catch"))
         cells = spr.iloc[0], spr.iloc[-1], catch.iloc[1], catch.iloc[-1]

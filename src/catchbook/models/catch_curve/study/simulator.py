@@ -18,7 +18,8 @@ def simulate_fates(
     """
     asymptotes = random.gamma(growth_shape, linf / growth_shape, recruits)
     alive = asymptotes[asymptotes > edges[0]]
-    time, caught = np.zeros(natural.size), np.zeros(fishing.shape, int)
+    time = np.zeros(natural.size)
+    caught = np.zeros(fishing.shape, int)
     for n, rates in enumerate(np.vstack([fishing, natural]).T):
         grows_out = (alive > edges[n + 1]) & (n < natural.size - 1)
         needed = np.full(alive.size, np.inf)

@@ -16,7 +16,8 @@ from ..settings.stock import Assumptions
 
 # In standard deviations of length at age. Past the first, the model has almost no such fish, and
 # a handful in the catch would decide the size of the stock.
-_IMPOSSIBLE, _UNLIKELY = 4.0, 3.0
+_IMPOSSIBLE = 4.0
+_UNLIKELY = 3.0
 
 
 def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
@@ -45,7 +46,9 @@ def _findings(settings: Assumptions, observed: Observed, strict: bool) -> Findin
 
 
 def _check_lengths(settings: Assumptions, observed: Observed) -> Findings:
-    catch, unit, linf = observed.catch, settings.units.length, settings.growth.linf
+    catch = observed.catch
+    unit = settings.units.length
+    linf = settings.growth.linf
     mean, cv = length_at_age(settings, catch.years, observed.growth_by_year)
     beyond = {
         "large": (catch.edges[:-1] / mean[:, -1:] - 1) / cv,
@@ -56,7 +59,8 @@ def _check_lengths(settings: Assumptions, observed: Observed) -> Findings:
         if worst <= _UNLIKELY:
             continue
         outside = (distance > _UNLIKELY) & (catch.numbers > 0)
-        bins, year = np.flatnonzero(outside.any(axis=0)), catch.years[outside.any(axis=1)][0]
+        bins = np.flatnonzero(outside.any(axis=0))
+        year = catch.years[outside.any(axis=1)][0]
         share = f"{100 * catch.numbers[outside].sum() / catch.numbers.sum():.2g}% of the catch"
         if size == "large":
             text = (

@@ -72,8 +72,10 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
 
 
 def facts(settings: Tree, dataset: Dataset) -> Facts:
-    table, catch = dataset.tables["catch_at_length"], Observed.of(dataset).catch
-    length_unit, widths = table["length_unit"].iloc[0], np.unique(np.diff(catch.edges).round(9))
+    table = dataset.tables["catch_at_length"]
+    catch = Observed.of(dataset).catch
+    length_unit = table["length_unit"].iloc[0]
+    widths = np.unique(np.diff(catch.edges).round(9))
     lines = [
         f"Years: {catch.years[0]} to {catch.years[-1]} ({catch.years.size})",
         f"Bins: {catch.midpoints.size}, from {catch.edges[0]:g} to {catch.edges[-1]:g} "
@@ -85,12 +87,11 @@ def facts(settings: Tree, dataset: Dataset) -> Facts:
             f"Fish measured for {name}: {describe_sizes(rows.set_index('year')['fish'])}"
             for name, rows in sampled.groupby("fleet", sort=False)
         ]
-    assumed, indices = Assumptions.model_validate(settings), dataset.tables["indices"]
+    assumed = Assumptions.model_validate(settings)
+    indices = dataset.tables["indices"]
     lengths = length_at_age(assumed, catch.years[:1], None)[0][0]
     weights = np.interp(catch.midpoints, lengths, life_history(assumed, catch.years[:1]).weight[0])
     enough_catch = catch.years[catch.numbers.any(axis=1)][FEWEST_YEARS - 1]
-    peels, largest = (
-        most_peels(indices, enough_catch, catch.years[-1]),
-        (catch.numbers @ weights).max(),
-    )
+    peels = most_peels(indices, enough_catch, catch.years[-1])
+    largest = (catch.numbers @ weights).max()
     return Facts([*lines, *describe_indices(indices)], peels, largest, catch.edges.tolist())

@@ -13,10 +13,8 @@ from catchbook.settings.overrides import Tree
 
 
 def length_key(settings: Tree, dataset: Dataset) -> pd.DataFrame:
-    key_settings, observed = (
-        KeySettings.model_validate(settings, extra="ignore"),
-        Observed.of(dataset),
-    )
+    key_settings = KeySettings.model_validate(settings, extra="ignore")
+    observed = Observed.of(dataset)
     years = observed.catch.years[: 1 if observed.growth_by_year is None else None]
     mean, cv = length_at_age(key_settings, years, observed.growth_by_year)
     key = length_given_age(mean, cv, observed.catch.edges)

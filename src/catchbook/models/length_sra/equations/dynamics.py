@@ -18,7 +18,8 @@ from catchbook.population.stock_recruit import initial_recruitment, relative_rec
 GUARD_MARGIN = 1e-4
 # Numbers at length underflow far from every age; catch over numbers is capped there.
 _LARGEST_RATIO = 1e12
-_SHARPNESS, _LEAST_SURVIVING = 20, 1e-9
+_SHARPNESS = 20
+_LEAST_SURVIVING = 1e-9
 
 
 @jax.tree_util.register_dataclass
@@ -96,7 +97,8 @@ def guard(
     excess = xp.maximum(ratio - (1 - GUARD_MARGIN), 0)
     if estimator == "smoothed":
         # (1 + u⁻²⁰)^(−1/20), in a form that is safe at u = 0 and for huge u.
-        larger, smaller = xp.maximum(ratio, 1), xp.minimum(ratio, 1)
+        larger = xp.maximum(ratio, 1)
+        smaller = xp.minimum(ratio, 1)
         rate = smaller * (1 + (smaller / larger) ** _SHARPNESS) ** (-1 / _SHARPNESS)
         return rate * (1 - _LEAST_SURVIVING), excess
     return xp.where(excess > 0, 1 - GUARD_MARGIN / (1 + excess / GUARD_MARGIN), ratio), excess
@@ -122,7 +124,8 @@ def next_year(
 def run_population(parameters: Parameters, inputs: Inputs) -> Population:
     ages = inputs.survival.shape[0]
     multipliers = jnp.exp(parameters.deviations - inputs.bias_correction)
-    recruits, alive = parameters.first_recruitment, survivorship(inputs.survival)
+    recruits = parameters.first_recruitment
+    alive = survivorship(inputs.survival)
     parents = parameters.r0 * inputs.unfished_per_recruit
     if (rate := parameters.initial_exploitation) is not None:
         assert inputs.initial_selectivity is not None
@@ -130,7 +133,8 @@ def run_population(parameters: Parameters, inputs: Inputs) -> Population:
         alive = survivorship(inputs.survival * (1 - rate * inputs.initial_selectivity))
         spr = alive @ inputs.spawning_output[0] / unfished
         share = initial_recruitment(inputs.curve, spr, parameters.kappa)
-        recruits, parents = share * recruits, share * spr * parents
+        recruits = share * recruits
+        parents = share * spr * parents
     first_numbers = recruits * alive * multipliers[:ages][::-1]
     # Like the first year's cohorts, those spawned before the data begin come from the equilibrium.
     earlier_spawning = jnp.full(max(inputs.first_age - 1, 0), parents)

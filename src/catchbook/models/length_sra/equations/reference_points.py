@@ -18,7 +18,8 @@ def equilibrium(
     inputs: Inputs, r0: np.ndarray, kappa: np.ndarray, years: slice | int
 ) -> PulseEquilibrium:
     weight, output = (np.asarray(each)[years] for each in (inputs.weight, inputs.spawning_output))
-    phi, survival = float(inputs.unfished_per_recruit), np.asarray(inputs.survival)
+    phi = float(inputs.unfished_per_recruit)
+    survival = np.asarray(inputs.survival)
     return PulseEquilibrium(inputs.curve, r0, kappa, phi, survival, weight, output)
 
 

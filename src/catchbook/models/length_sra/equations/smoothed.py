@@ -18,7 +18,9 @@ from .dynamics import Inputs, Population
 
 # The prior's guess at a step, as standard deviations. The level is left all but free: rewarding a
 # steady level would make the stock follow the catch.
-LEVEL_SD, SHAPE_SD, NOISE_SD = 10.0, 0.5, 0.03
+LEVEL_SD = 10.0
+SHAPE_SD = 0.5
+NOISE_SD = 0.03
 SHAPE_REACH = 0.3  # of the range of lengths
 PRIOR_STEPS = 10  # how many years' steps that guess is worth
 REMOVALS_SD = 0.05
@@ -40,7 +42,8 @@ def smoothed_inputs(catch: np.ndarray, lengths: np.ndarray) -> SmoothedInputs:
     seen = catch > 0
     fished = np.flatnonzero(seen.any(axis=1))
     steps = np.zeros((len(catch), len(catch)))
-    steps[fished[1:], fished[1:]], steps[fished[1:], fished[:-1]] = 1, -1
+    steps[fished[1:], fished[1:]] = 1
+    steps[fished[1:], fished[:-1]] = -1
     if not seen[fished].all():
         # An empty cell has no logarithm. Its step is the one that the other bins lead the prior
         # to expect, which adds nothing to the misfit.

@@ -79,8 +79,10 @@ class LengthSra(AgeStructuredAssessment):
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
         """The catch is a sample of what the fit removes, and each index varies around the fit."""
-        inputs, seen = self.problem.inputs, self.observed
-        derived, key = derived_at(self.problem, vector), np.asarray(inputs.length_key)
+        inputs = self.problem.inputs
+        seen = self.observed
+        derived = derived_at(self.problem, vector)
+        key = np.asarray(inputs.length_key)
         cells = at_length(inputs, derived["numbers_at_age"])
         removed = cells["numbers_at_length"] * cells["exploitation_at_length"]
         sizes = np.full(len(removed), np.nan) if seen.measured is None else seen.measured
@@ -134,7 +136,8 @@ def set_up(settings: Tree, dataset: Dataset, peel: int = 0) -> LengthSra:
 def assemble(
     settings: Assumptions, observed: Observed, key: np.ndarray, peel: int = 0
 ) -> LengthSra:
-    settings, fitted_years = settings.as_estimated(), observed.catch.years.size - peel
+    settings = settings.as_estimated()
+    fitted_years = observed.catch.years.size - peel
     stages = [_inputs(settings, observed, key, fitted_years)]
     if settings.fit.estimator == "published":
         inflation: Any = np.array(settings.fit.sigma_inflation)
@@ -146,7 +149,8 @@ def assemble(
 
 def _inputs(settings: Assumptions, observed: Observed, key: np.ndarray, years: int) -> Inputs:
     biology = life_history(settings, observed.catch.years, observed.growth_by_year)
-    indices, recruitment = settings.indices.values(), settings.recruitment
+    indices = settings.indices.values()
+    recruitment = settings.recruitment
     estimator = settings.fit.estimator
     kept = np.arange(observed.catch.years.size) < years
     seen = ~np.isnan(observed.index) & kept
@@ -213,7 +217,8 @@ def _space(settings: Assumptions, observed: Observed, inputs: Inputs, years: int
     all_years = observed.catch.years
     for cohort in range(all_years[0] - settings.ages.count + 1, all_years[-1] + 1):
         seen_by_fit = bool(cohort <= all_years[years - 1])
-        name, tied = f"deviation:{cohort}", inputs.estimator != "smoothed"
+        name = f"deviation:{cohort}"
+        tied = inputs.estimator != "smoothed"
         parameters.append(Parameter(name, 0.0, recruitment.sigma, seen_by_fit, sums_to_zero=tied))
     if settings.initial_exploitation is not None:
         parameters.append(initial_exploitation_parameter(settings.initial_exploitation))

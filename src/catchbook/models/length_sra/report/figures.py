@@ -38,7 +38,8 @@ def _heat_map(
 
 def catch_at_length(results: StockResults) -> Chart:
     figure, (axes,) = panels(height=3)
-    catch, unit = _catch(results), _unit(results)
+    catch = _catch(results)
+    unit = _unit(results)
     totals = catch.numbers.sum(axis=1)
     shares = catch.numbers / np.where(totals > 0, totals, np.nan)[:, None]
     density = 100 * shares / np.diff(catch.edges)
@@ -56,10 +57,12 @@ def catch_at_length(results: StockResults) -> Chart:
 
 def length_at_age(results: StockResults) -> Chart:
     figure, (axes,) = panels(height=2.8)
-    key, catch = results.length_key, _catch(results)
+    key = results.length_key
+    catch = _catch(results)
     when = ""
     if key["year"].notna().any():
-        key, when = key[key["year"] == key["year"].max()], f" in {catch.years[-1]}"
+        key = key[key["year"] == key["year"].max()]
+        when = f" in {catch.years[-1]}"
     matrix = key.pivot(index="length", columns="age", values="probability")
     age_edges = edges_around(matrix.columns)
     mesh = axes.pcolormesh(age_edges, catch.edges, np.sqrt(matrix), cmap="Blues", vmin=0, vmax=1)
@@ -84,7 +87,8 @@ def selectivity(results: StockResults) -> Chart:
     _heat_map(results, figure, top, matrix.to_numpy(), "Selectivity (yearly mean 1)", "Blues")
     fished = matrix.dropna()
     period_means(bottom, fished, f"Length ({_unit(results)})")
-    peaks, unit = fished.idxmax(axis=1), _unit(results)
+    peaks = fished.idxmax(axis=1)
+    unit = _unit(results)
     return Chart(
         figure,
         "Selectivity by year and length, and averaged over periods.",
@@ -127,12 +131,11 @@ def shortfall(results: StockResults) -> Chart | None:
     if not summary["shortfall_cells"]:
         return None
     figure, (top, bottom) = panels(2, 1, 4.4, sharex=True, height_ratios=[2, 3])
-    display, catch = results.display("catch"), _catch(results)
+    display = results.display("catch")
+    catch = _catch(results)
     missing = results.base.matrix("catch_shortfall", "length")
-    yearly, landed = (
-        missing.sum(axis=1) * display.factor,
-        catch.numbers.sum(axis=1) * display.factor,
-    )
+    yearly = missing.sum(axis=1) * display.factor
+    landed = catch.numbers.sum(axis=1) * display.factor
     top.bar(catch.years, landed - yearly, color=BLUE, label="Supplied by the model")
     top.bar(catch.years, yearly, bottom=landed - yearly, color=RED, label="Shortfall")
     top.set_ylabel(axis_label("Catch", display))

@@ -25,7 +25,8 @@ _ONE_YEAR = np.array([0])
 def trials(
     scenario: Tree, estimator: str, generators: Sequence[Generator]
 ) -> tuple[list[Problem], Arrays]:
-    truth, design = Assumptions(**scenario["truth"]), Simulation(**scenario["design"])
+    truth = Assumptions(**scenario["truth"])
+    design = Simulation(**scenario["design"])
     assumed = Assumptions(**with_value(scenario["assumed"], ("fit", "estimator"), estimator))
     edges = fixed_edges(Bins(**scenario["bins"]))
     key = length_given_age(*length_at_age(assumed, _ONE_YEAR, None), edges)

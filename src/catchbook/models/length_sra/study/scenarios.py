@@ -14,7 +14,8 @@ _TRUE_R0 = 100  # relative errors do not depend on it
 
 
 def resolve_scenarios(study: LengthSraStudy, subject: Subject) -> dict[str, Tree]:
-    life_history, edges = subject.life_history, subject.edges
+    life_history = subject.life_history
+    edges = subject.edges
     bins = study.bins or (Bins(edges=edges) if edges else Bins())
     if not (bins.edges or None not in (bins.width, bins.start, bins.end)):
         raise SettingError("bins", "a study needs `edges`, or `width`, `start` and `end`")
@@ -40,11 +41,9 @@ def resolve_scenarios(study: LengthSraStudy, subject: Subject) -> dict[str, Tree
                 )
         except SettingError as error:
             raise error.under("scenarios", name, "assumed") from None
-        history, pattern, scale = (
-            scenario.exploitation,
-            scenario.selectivity,
-            truth["growth"]["linf"] / PAPER_LINF,
-        )
+        history = scenario.exploitation
+        pattern = scenario.selectivity
+        scale = truth["growth"]["linf"] / PAPER_LINF
         design = Simulation(
             r0=_TRUE_R0,
             exploitation=HISTORIES[history] if isinstance(history, str) else history,

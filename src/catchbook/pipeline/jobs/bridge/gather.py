@@ -16,7 +16,8 @@ _COMPARED = ("depletion", "spawning_biomass")
 
 
 def main(job: Any) -> None:
-    runs, labels = list[tuple[str, str, RunResult]](), []
+    runs = list[tuple[str, str, RunResult]]()
+    labels = []
     for folder in map(Path, job.input.steps):
         record = read_json(folder / "step.json")
         labels.append(record["label"])
@@ -24,14 +25,17 @@ def main(job: Any) -> None:
             runs.append((folder.name, "; ".join(labels), RunResult.read(folder)))
             labels = []
     units = runs[-1][2].series.groupby("quantity")["unit"].first()
-    rows, series = [], []
+    rows = []
+    series = []
     for name, label, run in runs:
-        summary, quantity = run.summary, run.summary["status_quantity"]
+        summary = run.summary
+        quantity = run.summary["status_quantity"]
         step = {"run": name, "label": label, "converged": summary["converged"]}
         estimate = run.estimate(quantity)[["value", "lower", "upper"]].to_dict()
         rows.append(step | {"year": summary.get("last_year"), "quantity": quantity, **estimate})
         for compared, own in run.series[run.series["quantity"].isin(_COMPARED)].groupby("quantity"):
-            given, unit = own["unit"].iloc[0], units[compared]
+            given = own["unit"].iloc[0]
+            unit = units[compared]
             factor = conversion(given, unit) if given and unit and given != unit else 1
             series.append(
                 own[["year", "quantity"]].assign(**step, value=factor * own["value"], unit=unit)

@@ -11,7 +11,8 @@ from catchbook.results.storage import write_json
 
 
 def main(job: Any) -> None:
-    task, folder = job.params.task, Path(job.output[0])
+    task = job.params.task
+    folder = Path(job.output[0])
     old, new = (Dataset.read(Path(job.input[side]), job.input.lent) for side in ("old", "new"))
     sources = {Series(table, name): source for table, name, source in task["sources"]}
     record = {"label": task["label"], "settings": task["settings"], "fitted": True}

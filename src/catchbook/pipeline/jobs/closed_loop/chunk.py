@@ -15,7 +15,9 @@ from catchbook.results.tables import write_table
 
 
 def main(job: Any) -> None:
-    task, given, named = job.params.task, job.input, job.wildcards
+    task = job.params.task
+    given = job.input
+    named = job.wildcards
 
     def fitted(summary: str, dataset: Dataset, **more: Any) -> Fitted:
         folder = Path(summary).parent

@@ -11,7 +11,9 @@ from catchbook.results.tables import read_table, write_table
 
 
 def main(job: Any) -> None:
-    task, scores, paths = job.params.task, {}, {}
+    task = job.params.task
+    scores = {}
+    paths = {}
     first_assessments = {}
     for world, procedures in task["chunks"].items():
         for procedure, files in procedures.items():
