@@ -28,7 +28,7 @@ for plan, name in [
 ]:
     stock = plan.name
     seconds = []
-    settings = plan.parts(plan.run(name))["fitting"]
+    settings = plan.run(name).fitting.as_tree()
     data = plan.dataset(plan.run(name))
     for seed in range(4):
         start = time.perf_counter()

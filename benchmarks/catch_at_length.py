@@ -12,7 +12,7 @@ os.environ |= {"OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
 import numpy as np
 import pandas as pd
 
-from catchbook.analyses.operating_model import SimulatedStock, simulate
+from catchbook.analyses.studies.operating_model import SimulatedStock, simulate
 from catchbook.pipeline.validation.trials import fit_simulated
 from catchbook.population.growth import length_given_age, logistic, mean_length
 

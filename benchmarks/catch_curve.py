@@ -20,8 +20,8 @@ from catchbook.inference.search import descend, draw_starts
 from catchbook.pipeline.project import Project
 
 plan = Project(Path(__file__).resolve().parents[1]).plan("yellowfin")
-settings = plan.parts(plan.file.base)["fitting"]
-data = plan.dataset(plan.file.base)
+settings = plan.base.fitting.as_tree()
+data = plan.dataset(plan.base)
 problem = plan.model.load("fitting").set_up(settings, data).problem
 starts = draw_starts(problem.space, settings["fit"]["starts"], np.random.default_rng(1))
 single = jit(jax.value_and_grad(total(problem.terms)))

@@ -20,13 +20,13 @@ import simulated_files
 from catchbook import models
 from catchbook.analyses import advice, ensemble, forecast, jitter, posterior
 from catchbook.analyses.fitted import Findings, Fitted
-from catchbook.analyses.operating_model import simulate
 from catchbook.analyses.retrospective import retrospective
 from catchbook.analyses.review import coverage, verdict
+from catchbook.analyses.studies.operating_model import simulate
 from catchbook.pipeline.coverage_record import RECORD, estimator_digest
 from catchbook.pipeline.fitting import start_from
-from catchbook.pipeline.stock_files import StockFile
-from catchbook.pipeline.validation.trials import fit_unchecked, read_unchecked, written
+from catchbook.pipeline.runs import Run
+from catchbook.pipeline.validation.trials import fit_unchecked, written
 from catchbook.results.advice import Advice
 from catchbook.results.dataset import Dataset
 from catchbook.results.names import seed_for
@@ -49,15 +49,15 @@ class Trial:
     traits: dict[str, float]
 
 
-def assess(file: StockFile, seed: int, sampled: bool) -> Trial:
-    stock = file.base.settings
-    dataset = read_unchecked(file)
-    base = fit_unchecked(file, seed, dataset)
-    settings = stock.for_fitting().model_dump(mode="json")
+def assess(run: Run, seed: int, sampled: bool) -> Trial:
+    stock = run.settings
+    dataset = run.clean()
+    base = fit_unchecked(run, seed, dataset)
+    settings = run.fitting.as_tree()
     traits = coverage.traits(settings, base, dataset)
     if not base.summary["converged"]:
         return Trial({}, REJECTED, traits)
-    fitted = start_from(file.model.name, settings, dataset, base, seed)
+    fitted = start_from(run.model.name, settings, dataset, base, seed)
     draws = {"posterior": posterior.run(fitted, SAMPLER).tables["draws"]} if sampled else {}
     if stock.basis_of("advice"):
         design = stock.ensemble_design().model_dump(mode="json") | {"members": MEMBERS}
@@ -74,17 +74,17 @@ def assess(file: StockFile, seed: int, sampled: bool) -> Trial:
             fitted.random, stock.projections, len(draws[method]), 0
         )
         draws[method]["next_depletion"] = last.after(None, shocks[0]).depletion
-    return Trial(draws, verdict_on(file, dataset, fitted, advised), traits)
+    return Trial(draws, verdict_on(run, dataset, fitted, advised), traits)
 
 
-def verdict_on(file: StockFile, dataset: Dataset, fitted: Fitted, advised: Findings) -> str:
-    stock = file.base.settings
+def verdict_on(run: Run, dataset: Dataset, fitted: Fitted, advised: Findings) -> str:
+    stock = run.settings
     base = fitted.result
     tables = advised.tables
     pattern = None
     if not base.series.empty:
         numbers = range(1, stock.retrospective.peels + 1)
-        peels = [fit_unchecked(file, fitted.seed, dataset, peel) for peel in numbers]
+        peels = [fit_unchecked(run, fitted.seed, dataset, peel) for peel in numbers]
         pattern = retrospective(base, peels)[0]
     quantity = base.summary["status_quantity"]
     series = tables.get("series", base.series)
@@ -93,7 +93,7 @@ def verdict_on(file: StockFile, dataset: Dataset, fitted: Fitted, advised: Findi
         Advice(quantity, advised.summary, tables["draws"], tables["estimates"], series),
         pattern,
         jitter.run(fitted, {"starts": JITTERED_STARTS}).tables["starts"],
-        stock.status.model_dump(),
+        stock.status,
     )
     return verdict.judge(evidence).verdict
 
@@ -105,8 +105,8 @@ def trials(model: str, count: int, seed: int, sampled: bool) -> Iterator[tuple[T
         stock = simulate(random)
         tables, settings = FILES.get(model, simulated_files.by_length)(stock, random)
         truths = stock.truth | {name: stock.hidden[name] for name in ("spr", "next_depletion")}
-        with written(tables, settings | {"model": model}) as file:
-            yield assess(file, seed_for(seed, "starts", number), sampled), truths
+        with written(tables, settings | {"model": model}) as run:
+            yield assess(run, seed_for(seed, "starts", number), sampled), truths
 
 
 def errors_of(trial: Trial, truths: dict) -> Iterator[dict]:

@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchbook.analyses.simulation import Trials
+from catchbook.analyses.studies.simulation import Trials
 from catchbook.inference.refitting import Refits, refit
 from catchbook.pipeline.project import Project
 

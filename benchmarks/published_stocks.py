@@ -15,7 +15,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.pipeline.project import Project
-from catchbook.pipeline.stock_files import StockFile
+from catchbook.pipeline.runs import RunMaker
 from catchbook.pipeline.validation.trials import fit_unchecked
 from catchbook.settings.overrides import merged
 from catchbook.settings.yaml_file import YamlFile
@@ -39,8 +39,8 @@ official = pd.read_csv(sys.argv[1]).query("quantity == 'recruitment'").set_index
 for stock in ("hake", "jack-mackerel"):
     given = YamlFile.read(project.stock_files[stock])
     for label, change in RUNS.items():
-        file = StockFile([YamlFile(given.path, merged(given.tree, change), {})], project.library)
-        result = fit_unchecked(file, 1)
+        maker = RunMaker([YamlFile(given.path, merged(given.tree, change), {})], project.library)
+        result = fit_unchecked(maker.base, 1)
         shown = ("converged", "spawning_biomass", "q", "linf", "k", "cv", "natural_mortality")
         words = [f"{key} {result.summary[key]:.3g}" for key in shown if key in result.summary]
         words.append(

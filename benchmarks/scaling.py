@@ -17,7 +17,7 @@ from catchbook.data.files.published import Library
 from catchbook.inference.batch import LANES
 from catchbook.inference.newton import Surface
 from catchbook.inference.search import draw_starts
-from catchbook.pipeline.plan import StockPlan
+from catchbook.pipeline.plans.stock import StockPlan
 from catchbook.pipeline.stock_files import open_stock
 
 RANDOM = np.random.default_rng(1)
@@ -59,9 +59,8 @@ def binned(folder: Path, years: int, bins: int) -> dict[str, float]:
     catch = pd.DataFrame(RANDOM.uniform(1, 99, (years, bins)), columns=labels)
     path = write_stock(folder, catch.assign(year=1701 + np.arange(years)))
     plan = StockPlan("stock", open_stock(path, Library(folder)), None)
-    parts = plan.parts(plan.file.base)
-    data = plan.dataset(plan.file.base)
-    problem = plan.model.load("fitting").set_up(parts["fitting"], data).problem
+    data = plan.dataset(plan.base)
+    problem = plan.model.load("fitting").set_up(plan.base.fitting, data).problem
     evaluate = Surface(problem, problem.inputs).evaluate
     points = draw_starts(problem.space, LANES, RANDOM)
     return {

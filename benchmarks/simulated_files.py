@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from catchbook.analyses.operating_model import FIRST_YEAR, YEARS, SimulatedStock
+from catchbook.analyses.studies.operating_model import FIRST_YEAR, YEARS, SimulatedStock
 
 OLDEST = 12
 AGED = 200

@@ -18,7 +18,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import minimize
 
-from catchbook.analyses.simulation import Trials, evaluate
+from catchbook.analyses.studies.simulation import Trials, evaluate
 from catchbook.inference.compiler import jit
 from catchbook.inference.engine import total
 from catchbook.inference.problem import Space

@@ -5,16 +5,16 @@ import pandas as pd
 from scipy.special import expit
 
 from catchbook import models
-from catchbook.analyses import operating_model
+from catchbook.analyses.studies import operating_model
 from catchbook.data.files.published import Library
+from catchbook.model_parts.lengths.settings import Simulation
+from catchbook.model_parts.lengths.simulator import simulate
 from catchbook.models.catch_at_age.study import simulator
 from catchbook.models.catch_curve.study.simulator import simulate_fates
 from catchbook.models.length_sra.settings.stock import Assumptions
 from catchbook.pipeline.stock_files import open_stock
 from catchbook.population.dynamics import spawning_per_recruit, survivorship
 from catchbook.population.growth import logistic, mean_length
-from catchbook.population.lengths.settings import Simulation
-from catchbook.population.lengths.simulator import simulate
 from catchbook.population.stock_recruit import compensation, relative_recruitment
 
 

@@ -21,7 +21,7 @@ __all__ = [
     "scaffold",
 ]
 
-sys.meta_path.append(ReleasedNames())
+sys.meta_path.insert(0, ReleasedNames())
 
 
 def __getattr__(name: str) -> Any:

@@ -9,8 +9,10 @@ from catchbook.data.files.published import Library
 from catchbook.errors import InputError
 from catchbook.pipeline.launching import run_snakemake
 from catchbook.pipeline.new_project import ImportedStock, from_assessment, from_example
-from catchbook.pipeline.plan import StockPlan
-from catchbook.pipeline.stock_files import BASE, StockFile, open_stock, stock_files
+from catchbook.pipeline.plans.stock import StockPlan
+from catchbook.pipeline.runs import BASE
+from catchbook.pipeline.settings_files import stock_files
+from catchbook.pipeline.stock_files import StockFile, open_stock
 from catchbook.results.names import folder_name
 from catchbook.results.storage import plain
 from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER, read_project_settings
@@ -58,7 +60,7 @@ def check(stock: PathLike, control: PathLike | None = None) -> CheckedStock:
     """Validate a stock's settings and data, for every run, and say what was read."""
     from catchbook.pipeline.preflight import preflight
 
-    plan = _plan(Path(stock), control)[0]
+    plan, _ = _plan(Path(stock), control)
     root = _root(Path(stock))
     preflight(plan, root, read_project_settings(root).renderer)
     return _checked(plan)
@@ -66,7 +68,7 @@ def check(stock: PathLike, control: PathLike | None = None) -> CheckedStock:
 
 def fit(stock: PathLike, control: PathLike | None = None) -> "RunResult":
     """Fit the base run, as a build would. `summary["warnings"]` lists what it earned."""
-    from catchbook.analyses.warnings import fit_warnings
+    from catchbook.analyses.review.warnings import fit_warnings
 
     plan, seed = _plan(Path(stock), control)
     checked = _checked(plan)
@@ -75,7 +77,7 @@ def fit(stock: PathLike, control: PathLike | None = None) -> "RunResult":
         for table in (result.estimates, result.series, result.matrices):
             table.loc[table["unit"] != "", "unit"] = _AS_IN_FILE
         result.summary["units"] = dict.fromkeys(result.summary["units"], _AS_IN_FILE)
-    earned = fit_warnings(result, plan.settings.thresholds.model_dump())
+    earned = fit_warnings(result, plan.settings.thresholds)
     result.summary = plain({**result.summary, "warnings": [*earned, *checked.warnings]})
     return result
 
@@ -156,23 +158,24 @@ def _plan(path: Path, control: PathLike | None) -> tuple[StockPlan, int]:
 def _base_fit(plan: StockPlan, seed: int) -> "RunResult":
     from catchbook.pipeline.fitting import fit_run
 
-    data = plan.dataset(plan.file.base)
-    if lender := plan.settings.lender:
-        path = stock_files(plan.file.folder)[folder_name(lender.stock)]
-        data = replace(data, lent=_base_fit(*_plan(path, None)))
-    return fit_run(plan.fit_task(BASE, seed), data)[0]
+    data = plan.dataset(plan.base)
+    if source := plan.settings.source_stock:
+        path = stock_files(plan.file.folder)[folder_name(source.stock)]
+        data = replace(data, source_fit=_base_fit(*_plan(path, None)))
+    result, _ = fit_run(plan.fit_task(BASE, seed), data)
+    return result
 
 
 def _checked(plan: StockPlan) -> CheckedStock:
-    data = plan.dataset(plan.file.base)
+    data = plan.dataset(plan.base)
     kinds = ("change", "warning", "reading")
     notices = {kind: [n.text for n in data.notices if n.kind == kind] for kind in kinds}
     return CheckedStock(
-        plan.settings.name,
-        data,
-        plan.findings["description"],
-        notices["change"],
-        [*notices["warning"], *plan.warnings],
-        [run.name for run in plan.runs.values()],
-        [*notices["reading"], *plan.findings["readings"]],
+        name=plan.settings.name,
+        data=data,
+        description=plan.findings.description,
+        changes=notices["change"],
+        warnings=[*notices["warning"], *plan.warnings],
+        runs=[run.name for run in plan.runs.values()],
+        columns=[*notices["reading"], *plan.findings.readings],
     )

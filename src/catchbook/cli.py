@@ -10,7 +10,7 @@ import typer
 from catchbook import api, models
 from catchbook.errors import InputError, each_of
 from catchbook.pipeline.project import Project
-from catchbook.pipeline.stock_files import stock_files
+from catchbook.pipeline.settings_files import stock_files
 from catchbook.results.names import folder_name
 from catchbook.results.storage import FORMAT_VERSION
 from catchbook.settings.bundle import installed_version

@@ -19,7 +19,7 @@ class Fault(Exception):
         return [self, *self.others]
 
     def __str__(self) -> str:
-        lines = [str(each.args[0]) for each in self.problems]
+        lines = [str(problem.args[0]) for problem in self.problems]
         if len(lines) > _MOST_SHOWN:
             lines[_MOST_SHOWN:] = [f"and {len(lines) - _MOST_SHOWN:,} more problems"]
         return "\n".join(lines)
@@ -32,7 +32,8 @@ class InputError(Fault):
         self.file = file
         self.place = place
         self.cause = cause
-        super().__init__(f"{file}{f', {place}' if place else ''}: {cause}")
+        where = f"{file}, {place}" if place else file
+        super().__init__(f"{where}: {cause}")
 
 
 class SettingError(Fault, ValueError):
@@ -46,10 +47,10 @@ class SettingError(Fault, ValueError):
     def under(self, *prefix: str) -> Fault:
         """These problems, in a tree of settings that itself stands at `prefix`."""
         return together(
-            SettingError((*prefix, *each.path), each.cause)
-            if isinstance(each, SettingError)
-            else each
-            for each in self.problems
+            SettingError((*prefix, *problem.path), problem.cause)
+            if isinstance(problem, SettingError)
+            else problem
+            for problem in self.problems
         )
 
 
@@ -59,10 +60,12 @@ class Unavailable(InputError):
 
 def together(faults: Iterable[Fault]) -> Fault:
     """One error for them all. A SettingError leads, so that it is still given its file."""
-    distinct = {each.args[0]: each for fault in faults for each in fault.problems}
-    first, *others = sorted(distinct.values(), key=lambda each: not isinstance(each, SettingError))
-    for each in others:
-        each.others = ()
+    distinct = {problem.args[0]: problem for fault in faults for problem in fault.problems}
+    first, *others = sorted(
+        distinct.values(), key=lambda problem: not isinstance(problem, SettingError)
+    )
+    for other in others:
+        other.others = ()
     first.others = others
     return first
 

@@ -1,9 +1,14 @@
 """What a model provides. It comes in parts, so that only fitting pays to import JAX.
 
-`definition` has `SETTINGS`, a subclass of `Stock`, and imports nothing numerical. If data files
-carry settings it has `with_file_settings(tree, locate)`; for studies, `STUDY` and
-`resolve_scenarios`. `data` is a `Cleaning`. `fitting` has `set_up(settings, dataset, peel)`, which
-gives an `Assessment`. `report` lists `FIGURES` and `TABLES`, as functions of a `StockResults`.
+- `definition` has `SETTINGS`, a subclass of `Stock`, and imports nothing numerical. If data files
+  carry settings, it also has `with_file_settings(tree, locate)`. For simulation studies it has
+  `STUDY` and `resolve_scenarios`.
+- `data` has the functions of `Cleaning`.
+- `fitting` has `set_up(settings, dataset, peel)`, which gives an `Assessment`.
+- `report` lists `FIGURES` and `TABLES`, as functions of a `StockResults`.
+
+Settings reach a model as plain data, as a run's `settings.json` holds them. A function under
+`validating_settings` receives them as the class that it declares.
 """
 
 from abc import ABC, abstractmethod
@@ -25,8 +30,8 @@ from catchbook.settings.overrides import Tree
 from catchbook.settings.stock import FitSettings
 
 if TYPE_CHECKING:
-    from catchbook.data.gauges import Gauge
     from catchbook.data.lengths.catch_at_length import CatchAtLength
+    from catchbook.data.observation_model import ObservationModel
     from catchbook.inference.optimum import Optimum
 
 
@@ -41,6 +46,7 @@ class Facts:
     largest_catch: float | None = None
     """About the heaviest year's catch, in the biomass unit."""
     edges: list[float] | None = None
+    """The edges of the length bins, in a model that has them."""
 
 
 class Cleaning(Protocol):
@@ -60,17 +66,22 @@ class Cleaning(Protocol):
 
 
 class Future(Protocol):
-    """A stock that can be fished year by year. Every array has one value for each draw."""
+    """A stock that can be fished year by year, in a projection or as an operating model.
+
+    It holds many draws of the stock. Every array, `f` included, has one value for each draw.
+    """
 
     @property
-    def depletion(self) -> np.ndarray: ...
+    def depletion(self) -> np.ndarray:
+        """This year's spawning biomass over its unfished level."""
 
     @property
     def target_f(self) -> np.ndarray:
-        """The fishing mortality at the SPR target; NaN where there is none."""
+        """The fishing mortality at the SPR target, or NaN where there is none."""
 
     @property
-    def recent_catch(self) -> np.ndarray: ...
+    def recent_catch(self) -> np.ndarray:
+        """The mean catch of the last years of data, in the biomass unit."""
 
     def f_at(self, exploitation: float) -> np.ndarray:
         """The fishing mortality that takes this share of the most selected fish."""
@@ -79,38 +90,41 @@ class Future(Protocol):
         """The weight that a fishing mortality would take this year."""
 
     def fleet_catches(self, f: np.ndarray) -> dict[str, np.ndarray]:
-        """That weight by fleet, where the model divides it."""
+        """The same weight by fleet, where the model divides it."""
 
     def after(self, f: np.ndarray | None, shocks: np.ndarray | None) -> "Future":
-        """A year later. Without `f` the year is the data's last, with its observed catch.
+        """The stock a year later. Without `f`, the year is the data's last, with its known catch.
 
-        Recruitment varies by the standard normal `shocks`, or without them is at its mean.
+        Recruitment varies by the standard normal `shocks`. Without them it is at its mean.
         """
 
     def anchored(self, spawning: np.ndarray, depletion: np.ndarray) -> "Future":
-        """Without its first draw, the mode, and scaled to these values in its last year."""
+        """The draws scaled to these values in the last year of data, less the first, the mode."""
 
     def depletion_under(self, f: np.ndarray) -> np.ndarray:
-        """At this year's spawning, under this year's fishing."""
+        """The depletion at this year's spawning, if the stock is fished at `f` until then."""
 
     def fish(self, f: np.ndarray | None, timing: float | None) -> np.ndarray:
-        """At age: those alive at this share of the year, or without one those that are caught."""
+        """The numbers at age (draws, ages) that an observation model meets.
+
+        They are the fish alive at the share `timing` of the year, or without one, the fish caught.
+        """
 
     def selecting(self, like: Any, shift: float, spr_target: float) -> "Future":
-        """With another's selectivity, moved this many years of age towards older fish."""
+        """This stock with the selectivity of another, moved `shift` years towards older fish."""
 
     def taken(self, draws: np.ndarray) -> "Future":
-        """These of its draws."""
+        """The draws at these positions."""
 
     def joined(self, others: Sequence[Any]) -> "Future":
-        """Its draws, and then those of the others."""
+        """These draws, followed by those of the other stocks."""
 
 
 class Assessment(ABC):
     """A model set up on one stock's data. Analyses that its settings leave out need no method."""
 
     settings: Any
-    """With a `fit` that is a `FitSettings`."""
+    """The model's own class of assumptions, whose `fit` is a `FitSettings`."""
     problem: Problem
     MOST_STARTS: ClassVar[int] = 1000
     """A model whose fits are costly can cap the starts of each refit in an analysis."""
@@ -131,7 +145,7 @@ class Assessment(ABC):
 
     @abstractmethod
     def report(self, optimum: "Optimum") -> RunResult:
-        """docs/results.md lists what every model reports."""
+        """The fit as result tables. docs/results.md lists what every model reports."""
 
     @abstractmethod
     def key_quantities(self, derived: Arrays) -> Arrays:
@@ -157,24 +171,25 @@ class Assessment(ABC):
         """For projections: the stock at the start of the last year, for a batch of draws."""
         raise NotImplementedError
 
-    def gauges(self, vector: np.ndarray, derived: Arrays) -> list["Gauge"]:
-        """For the closed loop: how the `future` of this one draw gives each series of the data."""
+    def observation_models(self, vector: np.ndarray, derived: Arrays) -> list["ObservationModel"]:
+        """For an MSE: how the `future` of this one draw gives each series of the data."""
         raise NotImplementedError
 
     @property
     def carried_tables(self) -> Mapping[str, int]:
-        """For the closed loop: yearly tables that go on at their mean over so many last years."""
+        """For an MSE: yearly tables, such as weights, that go on at a mean of so many years."""
         return {}
 
     def on_data(self, dataset: Dataset, peel: int) -> "Assessment":
-        """For the closed loop: the same settings on longer data, without searching for anything."""
+        """For an MSE: the same settings on longer data, without searching for anything."""
         raise NotImplementedError
 
 
 class Experiments(Protocol):
     """`study/experiments.py`, for a model that has simulation studies.
 
-    In a `CONDITIONED` study, a scenario's `basis` is the stock's dataset, lent its own base fit.
+    In a `CONDITIONED` study, a scenario's `basis` is the stock's dataset. Its `source_fit` is the
+    stock's own base fit.
     """
 
     def trials(

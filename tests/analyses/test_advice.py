@@ -11,8 +11,8 @@ from support.stocks import SIMULATED, plan_of, write_stock
 import catchbook
 from catchbook import InputError
 from catchbook.analyses import advice, ensemble
-from catchbook.analyses.concerns import for_first_page
-from catchbook.analyses.warnings import GRAVE, ROUTINE, Concern
+from catchbook.analyses.review.ranking import for_first_page
+from catchbook.analyses.review.warnings import GRAVE, ROUTINE, RankedWarning
 from catchbook.data.references import read_references
 from catchbook.settings.analyses import Projections
 from catchbook.settings.references import Reference, Spawners
@@ -57,8 +57,8 @@ def test_projections_start_from_its_very_draws_each_with_its_own_mortality(with_
 
 
 def test_routine_warnings_and_those_without_room_stay_inside():
-    grave, long = Concern("Grave.", GRAVE), Concern("Long. " * 200)
-    assert for_first_page([grave, Concern("Routine.", ROUTINE)]) == [grave]
+    grave, long = RankedWarning("Grave.", GRAVE), RankedWarning("Long. " * 200)
+    assert for_first_page([grave, RankedWarning("Routine.", ROUTINE)]) == [grave]
     assert for_first_page([grave, long]) == [grave]
     assert for_first_page([long]) == [long]
 
@@ -116,7 +116,7 @@ def test_a_published_reference_that_cannot_be_had_only_warns(tmp_path, monkeypat
 
 def test_a_second_opinion_is_a_run_of_another_model_on_its_own_tables(tmp_path):
     plan = plan_of(write_stock(tmp_path / "a.yaml", SIMULATED, second_opinion="catch-at-length"))
-    assert plan.fit_task("second-opinion", 1)["model"] == "catch-at-length"
+    assert plan.fit_task("second-opinion", 1).model == "catch-at-length"
     assert plan.data("second-opinion") != plan.data()
     with pytest.raises(InputError, match="catch-at-age cannot fit this"):
         plan_of(write_stock(tmp_path / "b.yaml", SIMULATED, second_opinion="catch-at-age"))

@@ -41,8 +41,8 @@ QUICK_AGED = {key: value for key, value in QUICK.items() if key != "cross_check"
 
 def test_each_kind_of_change_is_a_step_and_revisions_are_listed(tmp_path):
     plans = list(map(plan_of, two_years(tmp_path)))
-    old, new = (plan.dataset(plan.file.base) for plan in plans)
-    before, after = (plan.parts(plan.file.base)["fitting"] for plan in plans)
+    old, new = (plan.dataset(plan.base) for plan in plans)
+    before, after = (plan.base.fitting.as_tree() for plan in plans)
     found = steps(old, before, new, after)
     assert [step.label for step in found[1:]] == [
         *("Revised data", "Catch to 2020", "New survey index", "New fishery ages"),

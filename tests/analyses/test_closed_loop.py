@@ -12,13 +12,13 @@ from support.workflow import checkout, jobs, snakemake, stock
 
 import catchbook
 from catchbook.analyses import advice, ensemble, forecast, projections
-from catchbook.analyses.closed_loop import assessor, loop, procedures
-from catchbook.analyses.closed_loop.performance import first_assessment, statistics
-from catchbook.analyses.closed_loop.records import schedule
+from catchbook.analyses.mse import estimation_model, loop, management_procedures
+from catchbook.analyses.mse.performance import first_assessment, statistics
+from catchbook.analyses.mse.simulated_data import schedule
 from catchbook.pipeline.digests import imported_by
 from catchbook.settings.analyses import Projections
 from catchbook.settings.closed_loop import BUILT_IN
-from catchbook.settings.stock import Status
+from catchbook.settings.status import Status
 
 pytestmark = pytest.mark.slow
 
@@ -30,11 +30,18 @@ def small(tmp_path_factory):
     return fitted_of(write_stock(tmp_path_factory.mktemp("loop") / "a.yaml", SIMULATED))
 
 
-def run(stock, name, world=None, numbers=(1, 2), years=6, true=None, design=None, **changes):
-    """In a world without errors, the forecast has none in recruitment either."""
+def run(
+    stock, name, operating_model=None, numbers=(1, 2), years=6, true=None, design=None, **changes
+):
+    """Under an operating model without errors, the forecast has none in recruitment either."""
     procedure = BUILT_IN[name].model_dump() | {"interval": 1} | changes
-    design = {"recruitment_variability": world != NO_ERRORS} | (design or {})
-    task = {"procedure": procedure, "world": world or {}, "years": years, "projections": design}
+    design = {"recruitment_variability": operating_model != NO_ERRORS} | (design or {})
+    task = {
+        "procedure": procedure,
+        "operating_model": operating_model or {},
+        "years": years,
+        "projections": design,
+    }
     return loop.simulate(*stock, true or stock[0], task | {"status": {}}, numbers)
 
 
@@ -74,14 +81,14 @@ def test_a_refit_reports_the_posterior_mean_where_the_model_does(tmp_path):
 
 
 def test_a_survey_that_leads_the_catch_does_so_in_the_loop(tmp_path, monkeypatch):
-    stock, seen, refit = fitted_of(surveyed_a_year_on(tmp_path)), [], assessor.refit
+    stock, seen, refit = fitted_of(surveyed_a_year_on(tmp_path)), [], estimation_model.refit
 
     def watched(problems, *arguments):
         inputs = problems[0].inputs
         seen.append((inputs.last, np.flatnonzero(inputs.indices["survey"].used)[-1]))
         return refit(problems, *arguments)
 
-    monkeypatch.setattr(assessor, "refit", watched)
+    monkeypatch.setattr(estimation_model, "refit", watched)
     assert not run(stock, "model-40-10", numbers=[1], years=3)["failed"].any()
     assert seen == [(20, 21), (21, 22)]
 
@@ -122,7 +129,7 @@ def test_without_errors_the_estimator_approaches_perfect_information(tmp_path, m
 
 
 def test_a_procedure_cannot_see_the_truth(small):
-    """In a world with twice the fish, the limits stay the same until its data arrive."""
+    """If the true stock has twice the fish, the limits stay the same until its data arrive."""
     larger = small[0].result.parameters.copy()
     larger.loc[0, "value"] += np.log(2)
     true = replace(small[0], result=replace(small[0].result, parameters=larger))
@@ -132,14 +139,21 @@ def test_a_procedure_cannot_see_the_truth(small):
             for each in (None, true)
         )
         assert (usual == other).tolist() == [True] * blind + [False] * (6 - blind)
-    assert not any(name.endswith(".world") for name in imported_by(procedures.__name__))
+    assert not any(
+        name.endswith(".operating_model") for name in imported_by(management_procedures.__name__)
+    )
 
 
-def test_a_replicate_meets_the_same_world_in_any_chunk_and_under_any_procedure(small):
-    world = {"autocorrelation": 0.5, "catch_sd": 0.2}
-    alone, among = (run(small, "index-ratio", world, numbers) for numbers in ([2], [1, 2, 3]))
+def test_a_replicate_meets_the_same_stock_in_any_chunk_and_under_any_procedure(small):
+    operating_model = {"autocorrelation": 0.5, "catch_sd": 0.2}
+    alone, among = (
+        run(small, "index-ratio", operating_model, numbers) for numbers in ([2], [1, 2, 3])
+    )
     assert among.query("replicate == 2")["catch"].tolist() == approx(alone["catch"].tolist())
-    closed, spared = run(small, "no-catch", world), run(small, "model-40-10", world, multiple=0)
+    closed, spared = (
+        run(small, "no-catch", operating_model),
+        run(small, "model-40-10", operating_model, multiple=0),
+    )
     assert closed["depletion"].tolist() == approx(spared["depletion"].tolist())
     assert closed.groupby("replicate")["depletion"].last().nunique() == 2
 
@@ -154,8 +168,10 @@ def test_a_failed_fit_keeps_the_last_limit_and_is_counted(small):
 
 
 def test_the_interval_the_cap_and_an_overrun_are_obeyed(small):
-    world = {"catch_bias": 1.1}
-    years = run(small, "perfect-information", world, [1], interval=2, cap=0.05, multiple=0.1)
+    operating_model = {"catch_bias": 1.1}
+    years = run(
+        small, "perfect-information", operating_model, [1], interval=2, cap=0.05, multiple=0.1
+    )
     limits = years["limit"].to_numpy()
     assert limits[1:] / limits[:-1] == approx([1, 0.95, 1, 0.95, 1])
     assert years["catch"].tolist() == approx(1.1 * limits)
@@ -171,7 +187,7 @@ def test_it_is_built_on_request_and_shown_while_it_is_current(tmp_path):
     design = {"replicates": 3, "years": 4, "procedures": {"model-target-f": None}}
     advised = {"projections": True, "status": {"target": 0.7, "limit": 0.55}}
     stock(checkout(tmp_path, stocks=()), "a", closed_loop=design, **advised)
-    page, heading = tmp_path / "reports/a/report.html", "Closed-loop evaluation"
+    page, heading = tmp_path / "reports/a/report.html", "Management strategy evaluation"
     assert not any("simulate" in job for job in jobs(snakemake(tmp_path, "--dry-run")))
     snakemake(tmp_path, "closed_loop")
     table = pd.read_csv(tmp_path / "results/a/closed_loop/performance.csv")

@@ -10,16 +10,16 @@ from pytest import approx
 from support.length_sra import assess, fitted_to, simulated
 
 from catchbook.analyses import ensemble, hindcast, jitter, profiles, self_test
-from catchbook.analyses.diagnostics import (
+from catchbook.analyses.fitting import fit
+from catchbook.analyses.retrospective import retrospective
+from catchbook.analyses.review.diagnostics import (
     diagnose,
     fit_checks,
     runs_check,
     runs_probability,
     sampling_checks,
 )
-from catchbook.analyses.fitting import fit
-from catchbook.analyses.retrospective import retrospective
-from catchbook.analyses.warnings import prior_comparison, retrospective_warnings
+from catchbook.analyses.review.warnings import prior_comparison, retrospective_warnings
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.refitting import log_errors, refit
 from catchbook.results.stock import StockResults

@@ -2,9 +2,9 @@ import numpy as np
 import pandas as pd
 from pytest import approx
 
-from catchbook.analyses.diagnostics import sign_check
-from catchbook.analyses.model_choice import deviance_information, retrospective_bias
-from catchbook.analyses.study_summary import summarise_statistics
+from catchbook.analyses.review.diagnostics import sign_check
+from catchbook.analyses.studies.model_choice import deviance_information, retrospective_bias
+from catchbook.analyses.studies.summary import summarise_statistics
 from catchbook.inference.optimum import polish
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.search import best_point

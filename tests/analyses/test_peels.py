@@ -16,7 +16,7 @@ from catchbook.settings.analyses import Projections
 
 def peel_of(path, number):
     plan = plan_of(path)
-    return fit_run(plan.fit_task(f"peel-{number}", 1), plan.dataset(plan.file.base))[0]
+    return fit_run(plan.fit_task(f"peel-{number}", 1), plan.dataset(plan.base))[0]
 
 
 def by_length(folder, last_year=2014, **overrides):

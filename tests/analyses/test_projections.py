@@ -16,7 +16,7 @@ from catchbook.analyses.projections import (
     target_multiple,
 )
 from catchbook.inference.batch import derived_at
-from catchbook.settings.stock import Status
+from catchbook.settings.status import Status
 
 CASES = {
     "usual": {},

@@ -2,7 +2,7 @@ import pandas as pd
 from pytest import approx
 
 from catchbook.analyses.retrospective import QUANTITIES, retrospective
-from catchbook.analyses.warnings import retrospective_warnings
+from catchbook.analyses.review.warnings import retrospective_warnings
 from catchbook.results.run import RunResult
 from catchbook.settings.stock import Thresholds
 

@@ -15,9 +15,9 @@ from catchbook.data.lengths.records import read_lengths
 from catchbook.data.references import read_references
 from catchbook.data.yearly_tables import read_growth, read_index, read_landings
 from catchbook.models.catch_at_age.settings.fleets import CompositionData
-from catchbook.population.settings.indices import IndexData
 from catchbook.results.notices import settled
 from catchbook.settings import tables
+from catchbook.settings.population.indices import IndexData
 from catchbook.settings.references import Reference, Spawners
 
 SPAN = range(YEARS[0], YEARS[-1] + 1)

@@ -47,7 +47,8 @@ def test_new_code_a_new_label_or_a_damaged_image_has_it_drawn_again(show, tmp_pa
     show(of_a_table)
     assert show(of_a_table, code="two") == ("1 False", True)
     assert show(of_a_table, code="two", simulated=True) == ("1 True", True)
-    (tmp_path / "store/f.png").write_text("damaged")
+    memo = tmp_path / "store/f.json"
+    memo.write_text(memo.read_text().replace('"image": "', '"image": "AAAA'))
     assert show(of_a_table, code="two", simulated=True) == ("1 True", True)
 
 

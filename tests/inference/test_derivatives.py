@@ -16,9 +16,9 @@ from support.aged_stocks import AGED, assessment_of
 from support.length_sra import assess, simulated
 from support.stocks import SIMULATED, plan_of, set_up, write_stock
 
-from catchbook.analyses.diagnostics import fit_checks
 from catchbook.analyses.fitting import fit
-from catchbook.analyses.warnings import fit_warnings
+from catchbook.analyses.review.diagnostics import fit_checks
+from catchbook.analyses.review.warnings import fit_warnings
 from catchbook.inference import compiler, optimum, surface
 from catchbook.inference.batch import LANES
 from catchbook.inference.compiler import LITERAL, jit

@@ -8,7 +8,7 @@ from pytest import approx
 from support.stocks import ROOT
 
 import catchbook
-from catchbook.analyses.warnings import fit_warnings
+from catchbook.analyses.review.warnings import fit_warnings
 from catchbook.results.dataset import Dataset
 from catchbook.settings.stock import Thresholds
 

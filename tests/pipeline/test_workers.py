@@ -17,7 +17,8 @@ FITS = [f"results/{name}/runs/base/summary.json" for name in "ab"]
 def before_fitting(folder, code):
     """Have the copy's fit job run `code` first."""
     path = folder / "src/catchbook/pipeline/jobs/fit.py"
-    opening = "def main(job: Any) -> None:\n"
+    opening = "def main(task: FitTask, files: Files) -> None:\n"
+    assert opening in path.read_text()
     path.write_text(path.read_text().replace(opening, f"{opening}    import os, time; {code}\n"))
 
 

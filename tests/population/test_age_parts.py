@@ -14,8 +14,8 @@ from catchbook.population import compositions, indices
 from catchbook.population.observations import AgeSamples, IndexSeries
 from catchbook.population.parts import Layout, Span
 from catchbook.population.selectivity_design import Design
-from catchbook.population.settings.selectivity import SelectivitySettings
 from catchbook.settings.overrides import merged
+from catchbook.settings.population.selectivity import SelectivitySettings
 
 THREE = Span(np.arange(2001, 2004), np.arange(1, 4), 2001, 2003)
 

@@ -93,18 +93,18 @@ def test_no_stock_that_is_shipped_has_an_idle_or_doubtful_setting(published, tmp
         assert [each for each in warnings if "setting" in each or "unit" in each] == []
 
 
-def test_a_lender_must_build_and_share_some_years(tmp_path):
-    lending = {"selectivity": {"shape": "length-sra", "stock": "lender"}}
-    stock = aged_stock(tmp_path, fishery=lending)
-    with pytest.raises(InputError, match=r"selectivity.stock: lender should be"):
+def test_a_source_must_build_and_share_some_years(tmp_path):
+    borrowing = {"selectivity": {"shape": "length-sra", "stock": "source"}}
+    stock = aged_stock(tmp_path, fishery=borrowing)
+    with pytest.raises(InputError, match=r"selectivity.stock: source should be"):
         catchbook.check(stock)
-    write_stock(tmp_path / "lender.yaml", SIMULATED, natural_mortality=-1)
-    with pytest.raises(InputError, match=r"lender.yaml.*natural_mortality"):
+    write_stock(tmp_path / "source.yaml", SIMULATED, natural_mortality=-1)
+    with pytest.raises(InputError, match=r"source.yaml.*natural_mortality"):
         catchbook.check(stock)
-    write_stock(tmp_path / "lender.yaml", SIMULATED, simulation={**DESIGN, "first_year": 1950})
-    with pytest.raises(InputError, match="lender covers 1950 to 1963, none of this stock's years"):
+    write_stock(tmp_path / "source.yaml", SIMULATED, simulation={**DESIGN, "first_year": 1950})
+    with pytest.raises(InputError, match="source covers 1950 to 1963, none of this stock's years"):
         catchbook.check(stock)
-    write_stock(tmp_path / "lender.yaml", SIMULATED)
+    write_stock(tmp_path / "source.yaml", SIMULATED)
     assert catchbook.check(stock).warnings == []
 
 

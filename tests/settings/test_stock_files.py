@@ -5,7 +5,7 @@ from pytest import approx
 from support.stocks import ROOT, SIMULATED, plan_of, write_stock
 
 from catchbook import InputError
-from catchbook.pipeline.stock_files import stock_files
+from catchbook.pipeline.settings_files import stock_files
 from catchbook.results.names import folder_name
 
 EXAMPLE = (ROOT / "src/catchbook/models/length_sra/example/config/stocks/example.yaml").read_text(

@@ -6,12 +6,12 @@ import numpy as np
 
 from catchbook.analyses.fitted import Fitted
 from catchbook.analyses.fitting import fit
+from catchbook.model_parts.lengths.life_history import length_at_age
+from catchbook.model_parts.lengths.settings import Simulation
+from catchbook.model_parts.lengths.simulator import simulate
 from catchbook.models.length_sra.fitting.estimation import assemble
 from catchbook.models.length_sra.settings.stock import Assumptions
 from catchbook.population.growth import length_given_age
-from catchbook.population.lengths.life_history import length_at_age
-from catchbook.population.lengths.settings import Simulation
-from catchbook.population.lengths.simulator import simulate
 from catchbook.settings.overrides import merged
 from support.stocks import BIOLOGY, DESIGN, EDGES
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.data.files.published import Library
-from catchbook.pipeline.plan import StockPlan
+from catchbook.pipeline.plans.stock import StockPlan
 from catchbook.pipeline.stock_files import open_stock
 from catchbook.settings.overrides import merged
 
@@ -66,8 +66,8 @@ def plan_of(path, library=None):
 
 def set_up(plan, run="base", peel=0, settings=None):
     chosen = plan.run(run)
-    parts, data = plan.parts(chosen), plan.dataset(chosen)
-    return plan.model.load("fitting").set_up(settings or parts["fitting"], data, peel)
+    data = plan.dataset(chosen)
+    return plan.model.load("fitting").set_up(settings or chosen.fitting.as_tree(), data, peel)
 
 
 def fitted_of(path, library=None):
@@ -76,7 +76,7 @@ def fitted_of(path, library=None):
     from catchbook.pipeline.fitting import fit_run, start_from
 
     plan = plan_of(path, library)
-    data = plan.dataset(plan.file.base)
+    data = plan.dataset(plan.base)
     result, settings = fit_run(plan.fit_task("base", 1), data)
     return start_from(plan.model.name, settings, data, result, 1), data
 
@@ -89,9 +89,9 @@ def field(published, name):
 
 def small_tables(**design):
     """Simulated catch (years by midpoints, in thousands) and survey."""
+    from catchbook.model_parts.lengths.settings import Simulation
+    from catchbook.model_parts.lengths.simulator import simulate
     from catchbook.models.length_sra.settings.stock import Assumptions
-    from catchbook.population.lengths.settings import Simulation
-    from catchbook.population.lengths.simulator import simulate
 
     settings = Assumptions(**BIOLOGY)
     observed, _ = simulate(

@@ -1,6 +1,6 @@
 rule compare_peels:
     input:
-        lambda w: run_files(plan(w), with_base(plan(w), plan(w).peels)),
+        runs=lambda w: run_files(plan(w), [plan(w).base, *plan(w).peels]),
     output:
         summary="results/{stock}/retrospective.json",
         series="results/{stock}/retrospective.csv",
@@ -13,16 +13,16 @@ rule compare_peels:
         mem_mb=500,
         runtime=10,
     params:
-        task=job_task("retrospective"),
+        task=task(lambda _: Task(code=job_code("retrospective"))),
     script:
         "../scripts/job.py"
 
 
 rule compare_runs:
     input:
-        lambda w: run_files(plan(w), with_base(plan(w), plan(w).sensitivity)),
+        lambda w: run_files(plan(w), [plan(w).base, *plan(w).sensitivity]),
     output:
-        "results/{stock}/sensitivity.csv",
+        table="results/{stock}/sensitivity.csv",
     log:
         "results/{stock}/logs/sensitivity.log",
     conda:
@@ -32,11 +32,7 @@ rule compare_runs:
         mem_mb=500,
         runtime=10,
     params:
-        runs=lambda w: [
-            [plan(w).folder(run.folder), run.label]
-            for run in with_base(plan(w), plan(w).sensitivity)
-        ],
-        task=job_task("sensitivity"),
+        task=task(lambda w: plan(w).sensitivity_task()),
     script:
         "../scripts/job.py"
 
@@ -47,9 +43,9 @@ rule analyse:
         base="results/{stock}/runs/base/summary.json",
         earlier=earlier_analyses,
         peels=lambda w: run_files(plan(w), plan(w).peels if w.analysis == "hindcast" else []),
-        lent=lambda w: plan(w).lent(),
+        source_fit=lambda w: plan(w).source_summary(),
     output:
-        directory("results/{stock}/{analysis}"),
+        folder=directory("results/{stock}/{analysis}"),
     log:
         "results/{stock}/logs/{analysis}.log",
     # Sampling is the longest job, and two more wait for the ensemble, so neither should be last.
@@ -61,7 +57,7 @@ rule analyse:
         mem_mb=1500,
         runtime=120,
     params:
-        task=analysis_task,
+        task=task(lambda w: plan(w).analysis_task(w.analysis, SEED)),
     script:
         "../scripts/job.py"
 
@@ -70,7 +66,7 @@ rule read_references:
     input:
         session.provenance_marker(),
     output:
-        directory("results/{stock}/references"),
+        folder=directory("results/{stock}/references"),
     log:
         "results/{stock}/logs/references.log",
     conda:
@@ -80,7 +76,7 @@ rule read_references:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: plan(w).references_task(),
+        task=task(lambda w: plan(w).references_task()),
     script:
         "../scripts/job.py"
 
@@ -104,8 +100,6 @@ rule diagnose:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: plan(w).presentation(
-            "diagnostics", None, "thresholds", "retrospective", "status", "overrule"
-        ),
+        task=task(lambda w: plan(w).diagnose_task()),
     script:
         "../scripts/job.py"

@@ -2,9 +2,9 @@ rule bridge_step:
     input:
         old=lambda w: bridge_plan(w).old.data(),
         new=lambda w: plan(w).data(),
-        lent=lambda w: bridge_plan(w).lent(w.step),
+        source_fit=lambda w: bridge_plan(w).source_summary(w.step),
     output:
-        directory("results/{stock}/bridge/runs/{step}"),
+        folder=directory("results/{stock}/bridge/runs/{step}"),
     log:
         "results/{stock}/logs/bridge/{step}.log",
     conda:
@@ -14,7 +14,7 @@ rule bridge_step:
         mem_mb=1500,
         runtime=30,
     params:
-        task=lambda w: bridge_plan(w).tasks[w.step],
+        task=task(lambda w: bridge_plan(w).tasks[w.step]),
     script:
         "../scripts/job.py"
 
@@ -37,8 +37,7 @@ rule compare_steps:
         mem_mb=500,
         runtime=10,
     params:
-        order=lambda w: bridge_plan(w).folders,
-        task=job_task("bridge.gather"),
+        task=task(lambda w: bridge_plan(w).gather_task()),
     script:
         "../scripts/job.py"
 

@@ -2,15 +2,15 @@ rule simulate_management:
     input:
         data=lambda w: plan(w).data(),
         base="results/{stock}/runs/base/summary.json",
-        lent=lambda w: plan(w).lent(),
+        source_fit=lambda w: plan(w).source_summary(),
         true_data=lambda w: plan(w).data(true_run(w)),
         true_base=lambda w: f"{plan(w).folder(true_run(w))}/summary.json",
-        true_lent=lambda w: plan(w).lent(true_run(w)),
-        earlier=lambda w: loop_plan(w).advice(),
+        true_source_fit=lambda w: plan(w).source_summary(true_run(w)),
+        earlier=lambda w: [f"results/{w.stock}/{name}" for name in mse_plan(w).advice_analyses()],
     output:
-        "results/{stock}/closed_loop/chunks/{world}/{procedure}/{first}-{last}.csv",
+        years="results/{stock}/closed_loop/chunks/{operating_model}/{procedure}/{first}-{last}.csv",
     log:
-        "results/{stock}/logs/closed_loop/{world}/{procedure}-{first}-{last}.log",
+        "results/{stock}/logs/closed_loop/{operating_model}/{procedure}-{first}-{last}.log",
     conda:
         ENVIRONMENT
     threads: 1
@@ -18,14 +18,14 @@ rule simulate_management:
         mem_mb=2000,
         runtime=240,
     params:
-        task=lambda w: loop_plan(w).chunk_task(w.world, w.procedure),
+        task=task(lambda w: mse_plan(w).chunk_task(w.operating_model, w.procedure, replicates(w))),
     script:
         "../scripts/job.py"
 
 
 rule compare_procedures:
     input:
-        loop_chunks,
+        mse_chunks,
     output:
         performance="results/{stock}/closed_loop/performance.csv",
         trajectories="results/{stock}/closed_loop/trajectories.csv",
@@ -39,11 +39,11 @@ rule compare_procedures:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: loop_plan(w).gather_task(),
+        task=task(lambda w: mse_plan(w).gather_task()),
     script:
         "../scripts/job.py"
 
 
 rule closed_loop:
     input:
-        loop_documents,
+        mse_documents,

@@ -1,14 +1,9 @@
-import platform
-
-from catchbook.documents.renderers import choose_renderer
 from catchbook.pipeline import session
-from catchbook.pipeline.digests import job_task, library_versions
-from catchbook.pipeline.freshness.sources import own_templates
+from catchbook.pipeline.digests import job_code
+from catchbook.pipeline.plans import documents as document_tasks
 from catchbook.pipeline.snakemake_internals import rule_names
+from catchbook.pipeline.tasks import Replicates, Task
 from catchbook.pipeline.validation.plan import ValidationPlan
-from catchbook.results.names import seed_for
-from catchbook.results.storage import file_checksum
-from catchbook.settings.bundle import template_files
 from catchbook.settings.stock import ANALYSES
 
 ENVIRONMENT = "../../envs/environment.yaml"
@@ -19,6 +14,7 @@ ANALYSIS_FILES = ["retrospective.json", "retrospective.csv", "sensitivity.csv"]
 ANALYSIS_FILES += ["diagnostics.csv", "verdict.json"]
 
 project = build.open_project(config)
+SEED = project.settings.seed
 # A stock or study of that name keeps its folder and its target.
 HAS_VALIDATION = "validation" not in map(str.lower, [*project.stock_files, *project.study_files])
 validation_plan = ValidationPlan(project.library)
@@ -30,7 +26,7 @@ wildcard_constraints:
     study="[^/]+",
     estimator="[^/]+",
     step="[^/]+",
-    world="[^/]+",
+    operating_model="[^/]+",
     procedure="[^/]+",
     first=r"\d+",
     last=r"\d+",
@@ -39,6 +35,15 @@ wildcard_constraints:
 
 onstart:
     build.on_start()
+
+
+def task(make):
+    """A rule's one parameter: the task that `make` gives for its wildcards, as plain data."""
+    return session.stopping_on_bad_input(lambda wildcards: make(wildcards).model_dump())
+
+
+def replicates(wildcards):
+    return Replicates(first=wildcards.first, last=wildcards.last)
 
 
 @session.stopping_on_bad_input
@@ -72,19 +77,10 @@ def run_files(stock, runs):
     return [f"{stock.folder(run.folder)}/summary.json" for run in runs]
 
 
-def with_base(stock, runs):
-    return [stock.file.base, *runs]
-
-
 def base_estimates(wildcards):
     """The base run's summary, for a run that fixes a setting at a multiple of its estimate."""
     stock = plan(wildcards)
     return [f"{stock.folder()}/summary.json"] if stock.run(wildcards.run).from_base else []
-
-
-def analysis_task(wildcards):
-    seed = seed_for(project.settings.seed, wildcards.analysis)
-    return {**plan(wildcards).analysis(wildcards.analysis), "seed": seed}
 
 
 def earlier_analyses(wildcards):
@@ -105,7 +101,11 @@ def default_analysis(analysis):
 
 
 def bridge_files(stock):
-    return [f"results/{stock.name}/bridge/steps.csv"] * bool(stock.settings.previous)
+    return [f"results/{stock.name}/bridge/steps.csv"] if stock.settings.previous else []
+
+
+def reference_files(stock):
+    return [f"results/{stock.name}/references"] if stock.settings.references else []
 
 
 def has_closed_loop(stock):
@@ -118,9 +118,9 @@ def closed_loop_files(stock):
     return [f"results/{stock.name}/closed_loop/summary.json"] if has_closed_loop(stock) else []
 
 
-def presentation(wildcards, *arguments):
+def presentation(wildcards, part):
     stock = plan(wildcards)
-    return {**stock.presentation(*arguments), "closed_loop": has_closed_loop(stock)}
+    return document_tasks.stock_presentation(stock, part, has_closed_loop(stock))
 
 
 def stock_results(wildcards):
@@ -134,7 +134,7 @@ def stock_results(wildcards):
         *stock.length_key(),
         *stock.counterpart,
         *run_files(stock, [*stock.second_opinions, *stock.opinion_peels]),
-        *[f"results/{stock.name}/references"] * bool(stock.settings.references),
+        *reference_files(stock),
         f"{stock.folder()}/sources.json",
         f"{stock.folder()}/summary.json",
         *(f"results/{stock.name}/{name}" for name in ANALYSIS_FILES),
@@ -154,42 +154,13 @@ def listing(name):
     return getattr(project, name)
 
 
-@session.stopping_on_bad_input
-def renderer():
-    return choose_renderer(project.settings.renderer)
-
-
-def template_checksums(wanted, sections={}):
-    files = template_files(Path(), sections)
-    return {name: file_checksum(path) for name, path in files.items() if wanted(name)}
-
-
-def document_context(subject=None):
-    sections, others = subject.model.sections if subject else {}, ("pandoc/", "index.")
-    return {
-        "templates": template_checksums(lambda name: not name.startswith(others), sections),
-        "own_templates": own_templates(),
-        "renderer": renderer()["description"],
-        "seed": project.settings.seed,
-        "versions": {"python": platform.python_version(), **library_versions()},
-    }
+def study_titles():
+    return {name: project.study(name).settings.name for name in project.study_files}
 
 
 def document_task(wildcards):
     stock = plan(wildcards)
-    return {
-        **presentation(wildcards, "document", None),
-        **document_context(stock),
-        "texts": stock.texts,
-        "text_files": {
-            Path(path).as_posix(): file_checksum(Path(path))
-            for path in [*stock.texts.values(), *stock.images]
-        },
-        "data_files": {source.name: source.sha256 for source in stock.data_files()},
-        "source_code": stock.code(),
-        "warnings": stock.warnings,
-        "coverage": stock.measured_coverage(),
-    }
+    return document_tasks.stock_document(stock, project.settings, has_closed_loop(stock))
 
 
 @session.stopping_on_bad_input
@@ -198,29 +169,28 @@ def bridge_plan(wildcards):
 
 
 @session.stopping_on_bad_input
-def loop_plan(wildcards):
+def mse_plan(wildcards):
     loop = project.closed_loop(wildcards.stock)
     loop.chunks()  # refuses a model that has none
     return loop
 
 
 def true_run(wildcards):
-    return loop_plan(wildcards).true_run(wildcards.world)
+    return mse_plan(wildcards).true_run(wildcards.operating_model)
 
 
-def loop_chunks(wildcards):
-    by_world = loop_plan(wildcards).chunks().values()
-    return [file for world in by_world for files in world.values() for file in files]
+def mse_chunks(wildcards):
+    chunks = mse_plan(wildcards).chunks().values()
+    return [file for by_procedure in chunks for files in by_procedure.values() for file in files]
 
 
 @session.stopping_on_bad_input
-def loop_documents(_):
+def mse_documents(_):
     stocks = [stock for stock in default_plans() if stock.settings.has_future]
     for stock in stocks or default_plans():
         project.closed_loop(stock.name).chunks()
     return [file for each in stocks for file in (*closed_loop_files(each), *documents(each.name))]
 
 
-@session.stopping_on_bad_input
-def validation_task(wildcards):
-    return validation_plan.fit_task(wildcards.estimator, wildcards.get("real"))
+def validation_document_task(_):
+    return validation_plan.document_task(document_tasks.build_record(project.settings, sections={}))

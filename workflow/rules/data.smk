@@ -2,7 +2,7 @@ rule retrieve:
     input:
         session.provenance_marker(),
     output:
-        f"{RUN}/sources.json",
+        sources=f"{RUN}/sources.json",
     log:
         "results/{stock}/logs/retrieve/{run}.log",
     priority: base_first
@@ -13,16 +13,16 @@ rule retrieve:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: plan(w).retrieval_task(w.run),
+        task=task(lambda w: plan(w).retrieve_task(w.run)),
     script:
         "../scripts/job.py"
 
 
 rule clean:
     input:
-        rules.retrieve.output,
+        sources=rules.retrieve.output.sources,
     output:
-        directory(f"{RUN}/data"),
+        data=directory(f"{RUN}/data"),
     log:
         "results/{stock}/logs/clean/{run}.log",
     priority: base_first
@@ -33,7 +33,7 @@ rule clean:
         mem_mb=3000,
         runtime=15,
     params:
-        task=lambda w: plan(w).job("clean", "cleaning", w.run, "data"),
+        task=task(lambda w: plan(w).clean_task(w.run)),
     script:
         "../scripts/job.py"
 
@@ -42,7 +42,7 @@ rule length_key:
     input:
         data=lambda w: plan(w).data(w.run),
     output:
-        f"{RUN}/length_at_age.csv",
+        table=f"{RUN}/length_at_age.csv",
     log:
         "results/{stock}/logs/length_key/{run}.log",
     priority: base_first
@@ -53,6 +53,6 @@ rule length_key:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: plan(w).job("length_key", "length_key", w.run, "data"),
+        task=task(lambda w: plan(w).length_key_task(w.run)),
     script:
         "../scripts/job.py"

@@ -2,7 +2,7 @@ rule figures:
     input:
         stock_results,
     output:
-        directory("reports/{stock}/figures"),
+        folder=directory("reports/{stock}/figures"),
     log:
         "results/{stock}/logs/figures.log",
     conda:
@@ -12,9 +12,7 @@ rule figures:
         mem_mb=1000,
         runtime=15,
     params:
-        task=lambda w: presentation(
-            w, "present", "figures", "simulated", "status", "references", "previous"
-        ),
+        task=task(lambda w: presentation(w, "figures")),
     script:
         "../scripts/job.py"
 
@@ -23,7 +21,7 @@ rule tables:
     input:
         stock_results,
     output:
-        directory("reports/{stock}/tables"),
+        folder=directory("reports/{stock}/tables"),
     log:
         "results/{stock}/logs/tables.log",
     conda:
@@ -33,7 +31,7 @@ rule tables:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: presentation(w, "present", "tables"),
+        task=task(lambda w: presentation(w, "tables")),
     script:
         "../scripts/job.py"
 
@@ -58,7 +56,7 @@ rule document:
         mem_mb=500,
         runtime=10,
     params:
-        task=document_task,
+        task=task(document_task),
     script:
         "../scripts/job.py"
 
@@ -68,7 +66,7 @@ rule render:
         rules.figures.output,
         document=rules.document.output.document,
     output:
-        "reports/{stock}/report.{format,html|pdf|docx}",
+        report="reports/{stock}/report.{format,html|pdf|docx}",
     log:
         "results/{stock}/logs/render-{format}.log",
     conda:
@@ -78,9 +76,7 @@ rule render:
         mem_mb=1000,
         runtime=15,
     params:
-        renderer=lambda _: renderer(),
-        templates=template_checksums(lambda name: name.startswith("pandoc/")),
-        task=job_task("render"),
+        task=task(lambda _: document_tasks.rendering(project.settings)),
     script:
         "../scripts/job.py"
 
@@ -90,7 +86,7 @@ rule index:
         lambda _: [file for each in default_plans() for file in documents(each.name)],
         status=default_results("status.json"),
     output:
-        "reports/index.html",
+        page="reports/index.html",
     log:
         "results/logs/index.log",
     conda:
@@ -100,9 +96,7 @@ rule index:
         mem_mb=500,
         runtime=10,
     params:
-        formats=project.settings.formats,
-        templates=template_checksums(lambda name: name in ("index.html", "style.css")),
-        task=job_task("index"),
+        task=task(lambda _: document_tasks.overview(project.settings, study_titles={})),
     script:
         "../scripts/job.py"
 
@@ -113,10 +107,8 @@ use rule index as full_index with:
         study_documents(project.study_files),
         status=lambda _: [f"results/{name}/status.json" for name in listing("real_stocks")],
     output:
-        "reports/everything.html",
+        page="reports/everything.html",
     log:
         "results/logs/everything.log",
     params:
-        studies=lambda _: {
-            name: study({"study": name}).settings.name for name in project.study_files
-        },
+        task=task(lambda _: document_tasks.overview(project.settings, study_titles())),

@@ -3,7 +3,7 @@ rule fit:
         data=lambda w: plan(w).data(w.run),
         length_key=lambda w: plan(w).length_key(w.run),
         base=base_estimates,
-        lent=lambda w: plan(w).lent(w.run),
+        source_fit=lambda w: plan(w).source_summary(w.run),
     output:
         [f"{RUN}/{table}.csv" for table in RUN_TABLES],
         summary=f"{RUN}/summary.json",
@@ -18,6 +18,6 @@ rule fit:
         mem_mb=1500,
         runtime=30,
     params:
-        task=lambda w: plan(w).fit_task(w.run, project.settings.seed),
+        task=task(lambda w: plan(w).fit_task(w.run, SEED)),
     script:
         "../scripts/job.py"

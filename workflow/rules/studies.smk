@@ -3,7 +3,7 @@ rule simulate_and_fit:
         session.provenance_marker(),
         basis=lambda w: study(w).basis,
     output:
-        directory(f"{STUDY}/chunks/{{estimator}}/{{first}}-{{last}}"),
+        folder=directory(f"{STUDY}/chunks/{{estimator}}/{{first}}-{{last}}"),
     log:
         f"{STUDY}/logs/{{estimator}}-{{first}}-{{last}}.log",
     conda:
@@ -13,15 +13,14 @@ rule simulate_and_fit:
         mem_mb=1500,
         runtime=120,
     params:
-        task=lambda w: study(w).chunk(),
-        seed=project.settings.seed,
+        task=task(lambda w: study(w).chunk_task(w.estimator, replicates(w), SEED)),
     script:
         "../scripts/job.py"
 
 
 rule gather_study:
     input:
-        lambda w: study(w).chunk_folders,
+        chunks=lambda w: study(w).chunk_folders,
     output:
         errors=f"{STUDY}/errors.csv",
         summary=f"{STUDY}/summary.csv",
@@ -37,7 +36,7 @@ rule gather_study:
         mem_mb=1500,
         runtime=15,
     params:
-        task=job_task("study_gather"),
+        task=task(lambda _: Task(code=job_code("study.gather"))),
     script:
         "../scripts/job.py"
 
@@ -46,22 +45,22 @@ use rule figures as study_figures with:
     input:
         rules.gather_study.output,
     output:
-        directory("reports/simulation/{study}/figures"),
+        folder=directory("reports/simulation/{study}/figures"),
     log:
         f"{STUDY}/logs/figures.log",
     params:
-        task=lambda w: study(w).presentation("present", "study_figures"),
+        task=task(lambda w: document_tasks.study_presentation(study(w), "study_figures")),
 
 
 use rule tables as study_tables with:
     input:
         rules.gather_study.output,
     output:
-        directory("reports/simulation/{study}/tables"),
+        folder=directory("reports/simulation/{study}/tables"),
     log:
         f"{STUDY}/logs/tables.log",
     params:
-        task=lambda w: study(w).presentation("present", "study_tables"),
+        task=task(lambda w: document_tasks.study_presentation(study(w), "study_tables")),
 
 
 rule study_document:
@@ -81,7 +80,7 @@ rule study_document:
         mem_mb=500,
         runtime=10,
     params:
-        task=lambda w: {**study(w).presentation("study_document"), **document_context(study(w))},
+        task=task(lambda w: document_tasks.study_document(study(w), project.settings)),
     script:
         "../scripts/job.py"
 
@@ -91,6 +90,6 @@ use rule render as render_study with:
         rules.study_figures.output,
         document=rules.study_document.output.document,
     output:
-        "reports/simulation/{study}/report.{format,html|pdf|docx}",
+        report="reports/simulation/{study}/report.{format,html|pdf|docx}",
     log:
         f"{STUDY}/logs/render-{{format}}.log",

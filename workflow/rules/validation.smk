@@ -2,7 +2,7 @@ rule validate_simulated:
     input:
         session.provenance_marker(),
     output:
-        "results/validation/simulated/{estimator}/{first}-{last}.csv",
+        table="results/validation/simulated/{estimator}/{first}-{last}.csv",
     log:
         "results/validation/logs/simulated-{estimator}-{first}-{last}.log",
     conda:
@@ -12,18 +12,19 @@ rule validate_simulated:
         mem_mb=2000,
         runtime=120,
     params:
-        task=validation_task,
-        seed=project.settings.seed,
+        task=task(lambda w: validation_plan.simulated_task(w.estimator, replicates(w), SEED)),
     script:
         "../scripts/job.py"
 
 
 use rule validate_simulated as validate_real with:
     output:
-        directory("results/validation/stocks/{real,[^/]+}/{estimator}"),
+        folder=directory("results/validation/stocks/{real,[^/]+}/{estimator}"),
     log:
         "results/validation/logs/{real}/{estimator}.log",
     priority: 1
+    params:
+        task=task(lambda w: validation_plan.real_task(w.estimator, w.real, SEED)),
 
 
 rule validation_document:
@@ -43,7 +44,7 @@ rule validation_document:
         mem_mb=1000,
         runtime=10,
     params:
-        task=lambda _: {**validation_plan.document_task(), **document_context()},
+        task=task(validation_document_task),
     script:
         "../scripts/job.py"
 
@@ -53,7 +54,7 @@ use rule render as render_validation with:
         rules.validation_document.output.figures,
         document=rules.validation_document.output.document,
     output:
-        "reports/validation/report.{format,html|pdf|docx}",
+        report="reports/validation/report.{format,html|pdf|docx}",
     log:
         "results/validation/logs/render-{format}.log",
 

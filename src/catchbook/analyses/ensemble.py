@@ -12,7 +12,8 @@ from catchbook.inference.linear_draws import scattered
 from catchbook.inference.refitting import log_errors, refit
 from catchbook.protocol import Assessment
 from catchbook.settings.analyses import Ensemble
-from catchbook.settings.overrides import Tree, scaled, value_at, with_value
+from catchbook.settings.overrides import scaled, value_at, with_value
+from catchbook.settings.section import validating_settings
 
 _STARTS = 3
 _GROUP = 32  # members fitted together
@@ -26,8 +27,8 @@ def draw_factors(design: Ensemble, randoms: Sequence[np.random.Generator]) -> pd
     scores = scores @ np.linalg.cholesky(design.correlation_matrix()).T
     return pd.DataFrame(
         {
-            name: given.median_factor * np.exp(given.log_sd * column)
-            for (name, given), column in zip(design.inputs.items(), scores.T, strict=True)
+            name: uncertain.median_factor * np.exp(uncertain.log_sd * column)
+            for (name, uncertain), column in zip(design.inputs.items(), scores.T, strict=True)
         }
     )
 
@@ -41,7 +42,7 @@ def influence(factors: pd.DataFrame, outcome: np.ndarray) -> dict[str, float]:
 
 
 def member_of(fitted: Fitted, factors: pd.Series) -> Assessment | None:
-    """None where the drawn values are impossible, such as a CV above 1."""
+    """The model with its settings times these factors, or None if those are impossible."""
     settings = fitted.settings
     for name, factor in factors.items():
         path = tuple(name.split("."))
@@ -57,54 +58,79 @@ def parameter_table(assessment: Assessment, vectors: np.ndarray, member: int) ->
     return pd.concat([pd.DataFrame({"member": np.full(len(table), member)}), table], axis=1)
 
 
-def run(fitted: Fitted, settings: Tree) -> Findings:
-    design = Ensemble.model_validate(settings)
-    fit_settings = fitted.assessment.fit_settings
-    factors = draw_factors(design, [fitted.random("inputs", n) for n in range(design.members)])
-    rows = []
-    draws = []
-    headline = fitted.result.summary["headline"]
-    each = max(DRAWS // design.members, 2)
-    # Stiff problems are searched singly anyway, and may differ in which parameters are free.
-    group = 1 if fitted.assessment.problem.stiff else _GROUP
-    for first in range(0, design.members, group):
-        drawn = [
-            member_of(fitted, row) for _, row in factors.iloc[first : first + group].iterrows()
-        ]
-        members = [member or fitted.assessment for member in drawn]
-        starts = [fitted.starts(member, _STARTS, first + n) for n, member in enumerate(members)]
-        problems = [member.problem for member in members]
-        found = refit(problems, np.array(starts), fit_settings.gradient_tolerance)
-        values, errors = log_errors(problems, found, members[0].key_quantities)
-        columns = {name: values[name] for name in headline}
-        columns |= {f"{name}_log_se": errors[name] for name in headline}
-        possible = np.array([member is not None for member in drawn])
-        table = pd.DataFrame(columns).where(pd.Series(possible), axis=0)
-        rows.append(table.assign(converged=found.converged & possible))
-        for n in np.flatnonzero(found.converged & possible).tolist():
-            random = fitted.random("draws", first + n)
-            vectors = scattered(found.vectors[n], found.covariance_roots[n], each, random)
-            draws.append(parameter_table(members[n], vectors, first + n + 1))
-        fitted.progress(min((first + group) / design.members, 1))
-    table = pd.concat([factors, pd.concat(rows, ignore_index=True)], axis=1)
-    table.insert(0, "member", table.index + 1)
-
-    usable = table[table["converged"]]
-    enough = len(usable) > 2 * len(design.inputs)
-    noise = fitted.random("estimation").standard_normal((_ERROR_DRAWS, len(usable)))
-    estimates = []
-    for name in headline if enough else ():
-        # Each member's own estimation error, on top of the spread between members.
-        pooled = usable[name].to_numpy() * np.exp(usable[f"{name}_log_se"].to_numpy() * noise)
-        estimates.append(
-            {"quantity": name, **quantiles(pooled.ravel(), fit_settings.interval_level)}
+@validating_settings
+def run(fitted: Fitted, design: Ensemble) -> Findings:
+    """Refit the model for each member, and pool the members that converge."""
+    members, parameter_draws = _refit_members(fitted, design)
+    usable = members[members["converged"]]
+    summary = {"members": design.members, "converged": len(usable), "design": design.as_tree()}
+    if len(usable) <= 2 * len(design.inputs):
+        no_estimates = pd.DataFrame(columns=["quantity", "median", "lower", "upper"])
+        return Findings(
+            summary | {"influence": {}}, {"members": members, "estimates": no_estimates}
         )
-    summary = {
-        "members": design.members,
-        "converged": len(usable),
-        "design": settings,
-        "influence": influence(usable[factors.columns], usable[headline[0]]) if enough else {},
+    status = usable[fitted.result.summary["headline"][0]]
+    summary["influence"] = influence(usable[list(design.inputs)], status)
+    tables = {
+        "members": members,
+        "estimates": _pooled_estimates(fitted, usable),
+        "parameter_draws": pd.concat(parameter_draws),
     }
-    intervals = pd.DataFrame(estimates, columns=["quantity", "median", "lower", "upper"])
-    tables = {"members": table, "estimates": intervals}
-    return Findings(summary, tables | ({"parameter_draws": pd.concat(draws)} if enough else {}))
+    return Findings(summary, tables)
+
+
+def _refit_members(fitted: Fitted, design: Ensemble) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
+    """A row for each member, with its factors and estimates; and draws around each one's fit."""
+    factors = draw_factors(design, [fitted.random("inputs", n) for n in range(design.members)])
+    draws_each = max(DRAWS // design.members, 2)
+    # Stiff problems are searched singly anyway, and may differ in which parameters are free.
+    group_size = 1 if fitted.assessment.problem.stiff else _GROUP
+    estimates = []
+    parameter_draws = []
+    for first in range(0, design.members, group_size):
+        group = factors.iloc[first : first + group_size]
+        group_estimates, group_draws = _refit_group(fitted, group, draws_each)
+        estimates.append(group_estimates)
+        parameter_draws += group_draws
+        fitted.progress(min((first + group_size) / design.members, 1))
+    members = pd.concat([factors, pd.concat(estimates, ignore_index=True)], axis=1)
+    members.insert(0, "member", members.index + 1)
+    return members, parameter_draws
+
+
+def _refit_group(
+    fitted: Fitted, factors: pd.DataFrame, draws_each: int
+) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
+    """The base model stands in for an impossible member, whose results are then blanked."""
+    positions = factors.index.tolist()
+    drawn = [member_of(fitted, row) for _, row in factors.iterrows()]
+    is_possible = np.array([model is not None for model in drawn])
+    models = [model or fitted.assessment for model in drawn]
+    problems = [model.problem for model in models]
+    starts = [fitted.starts(model, _STARTS, n) for model, n in zip(models, positions, strict=True)]
+    refits = refit(problems, np.array(starts), fitted.assessment.fit_settings.gradient_tolerance)
+    converged = refits.converged & is_possible
+
+    values, errors = log_errors(problems, refits, models[0].key_quantities)
+    headline = fitted.result.summary["headline"]
+    columns = {name: values[name] for name in headline}
+    columns |= {f"{name}_log_se": errors[name] for name in headline}
+    estimates = pd.DataFrame(columns).where(pd.Series(is_possible), axis=0)
+
+    draws = []
+    for n in np.flatnonzero(converged).tolist():
+        random = fitted.random("draws", positions[n])
+        vectors = scattered(refits.vectors[n], refits.covariance_roots[n], draws_each, random)
+        draws.append(parameter_table(models[n], vectors, member=positions[n] + 1))
+    return estimates.assign(converged=converged), draws
+
+
+def _pooled_estimates(fitted: Fitted, members: pd.DataFrame) -> pd.DataFrame:
+    """Intervals that hold each member's own estimation error, and the spread between members."""
+    level = fitted.assessment.fit_settings.interval_level
+    scores = fitted.random("estimation").standard_normal((_ERROR_DRAWS, len(members)))
+    rows = []
+    for name in fitted.result.summary["headline"]:
+        pooled = members[name].to_numpy() * np.exp(members[f"{name}_log_se"].to_numpy() * scores)
+        rows.append({"quantity": name, **quantiles(pooled.ravel(), level)})
+    return pd.DataFrame(rows)

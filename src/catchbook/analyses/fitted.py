@@ -8,15 +8,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from catchbook.data.gauges import Gauge
-from catchbook.inference.batch import derived_at, reported_at
+from catchbook.data.observation_model import ObservationModel
+from catchbook.inference.batch import derived_at, derived_at_each
 from catchbook.inference.delta import Arrays
+from catchbook.inference.optimum import Optimum, polish
 from catchbook.inference.search import draw_starts
 from catchbook.protocol import Assessment, Future
 from catchbook.results.names import seed_for
 from catchbook.results.run import RunResult
 from catchbook.results.storage import read_json, write_json
 from catchbook.results.tables import read_table, write_table
+from catchbook.settings.analyses import Projections
 from catchbook.settings.overrides import Tree, with_value
 
 
@@ -47,7 +49,10 @@ def as_tuned(settings: Tree, result: RunResult) -> Tree:
 
 @dataclass(frozen=True)
 class Fitted:
+    """A fit, with what it takes to set its model up again on other settings or fewer years."""
+
     settings: Tree
+    """The model's assumptions, as plain data, so that an analysis can override any of them."""
     set_up: Callable[[Tree, int], Assessment]
     """(settings, peel) → the model on the same data."""
     result: RunResult
@@ -56,8 +61,8 @@ class Fitted:
     earlier: Mapping[str, Findings] = field(default_factory=dict)
     """The analyses that this one builds on."""
     peel: int = 0
-    forecast_settings: Tree = field(default_factory=dict)
-    """For the hindcast: the settings of the projections."""
+    forecast_settings: Projections = field(default_factory=Projections)
+    """How the hindcast steps beyond a peel. A model's own hindcast finds them here too."""
 
     @cached_property
     def assessment(self) -> Assessment:
@@ -70,24 +75,32 @@ class Fitted:
     def vector(self) -> np.ndarray:
         return self.result.parameters["value"].to_numpy()
 
+    @cached_property
+    def optimum(self) -> Optimum:
+        """The fit with its covariance, which stored results do not hold."""
+        problem = self.assessment.problem
+        tolerance = self.assessment.fit_settings.gradient_tolerance
+        return polish(problem, problem.space.coordinates(self.vector), tolerance)
+
     def random(self, *names: object) -> np.random.Generator:
+        """A generator that depends on the seed and these names, and not on any earlier draw."""
         return np.random.default_rng(seed_for(self.seed, *names))
 
     def starts(self, assessment: Assessment, count: int, *names: object) -> np.ndarray:
         """Starts for a related fit: this fit's own estimates, and the model's usual starts."""
         space = assessment.problem.space
-        usual = draw_starts(
-            space, min(count - 1, assessment.MOST_STARTS), self.random("starts", *names)
-        )
+        usual_count = min(count - 1, assessment.MOST_STARTS)
+        usual = draw_starts(space, usual_count, self.random("starts", *names))
         return np.vstack([space.coordinates(self.vector), usual])
 
     def derived(self, vectors: np.ndarray) -> Arrays:
-        return reported_at(self.assessment.problem, vectors)[1]
+        return derived_at_each(self.assessment.problem, vectors)
 
     def future(self, selectivity_years: int) -> Future:
         """The stock as this fit has it, as a batch of one."""
         return self.assessment.future(self.derived(self.vector[None]), selectivity_years)
 
     @cached_property
-    def gauges(self) -> list[Gauge]:
-        return self.assessment.gauges(self.vector, derived_at(self.assessment.problem, self.vector))
+    def observation_models(self) -> list[ObservationModel]:
+        derived = derived_at(self.assessment.problem, self.vector)
+        return self.assessment.observation_models(self.vector, derived)

@@ -1,6 +1,6 @@
 """The one forecast, from the end of the data to the first year whose catch is advised.
 
-The first page, the decision table and the closed loop all start from it.
+The first page, the decision table and an MSE all start from it.
 """
 
 from collections.abc import Callable, Sequence
@@ -42,10 +42,14 @@ def deviation_errors(result: RunResult) -> pd.Series:
 
 
 def drawn_stock(draws: Draws, design: Projections) -> Future:
-    """Each draw as one stock, in the last year of data."""
+    """Each draw as one stock, in the last year of data.
+
+    A plug-in whose `Future` is not a `FutureStock` recruits in its own way.
+    """
     stock = draws.model.future(draws.derived, design.selectivity_years)
-    centring = np.median(draws.spawning_biomass) / _spawning_at_mode(stock)
-    stock = _recruiting(stock, draws.derived, draws.deviation_errors, design, centring)
+    if isinstance(stock, FutureStock):
+        centring = stock.centring_factor(draws.spawning_biomass)
+        stock = _with_recruitment(stock, draws.derived, draws.deviation_errors, design, centring)
     return stock.anchored(draws.spawning_biomass, draws.depletion)
 
 
@@ -53,27 +57,28 @@ def fitted_stock(fitted: Fitted, design: Projections) -> Future:
     """The fit's mode as a single draw, in the last year of data."""
     derived = fitted.derived(fitted.vector[None])
     stock = fitted.assessment.future(derived, design.selectivity_years)
-    return _recruiting(stock, derived, deviation_errors(fitted.result), design, 1.0)
+    if isinstance(stock, FutureStock):
+        errors = deviation_errors(fitted.result)
+        stock = _with_recruitment(stock, derived, errors, design, centring=1.0)
+    return stock
 
 
-def _spawning_at_mode(stock: Future) -> float:
-    return stock.earlier_spawning[0, -1] if isinstance(stock, FutureStock) else np.nan
-
-
-def _recruiting(
-    stock: Future, derived: Arrays, errors: pd.Series, design: Projections, centring: float
-) -> Future:
-    """A plug-in with a `Future` of its own, or without deviations, recruits in its own way."""
-    if not isinstance(stock, FutureStock) or errors.empty:
+def _with_recruitment(
+    stock: FutureStock, derived: Arrays, errors: pd.Series, design: Projections, centring: float
+) -> FutureStock:
+    """The stock, with year classes that are resampled or that follow on from the fit's."""
+    if errors.empty:  # a model without deviations keeps its own way of recruiting
         return stock
+    years = errors.index
     if design.recruitment_years:
-        period = np.clip(design.recruitment_years, errors.index[0], errors.index[-1])
-        columns = np.arange(period[0], period[1] + 1) - errors.index[0]
+        first, last = np.clip(design.recruitment_years, years[0], years[-1])
+        columns = np.arange(first, last + 1) - years[0]
         return replace(stock, recruitment=_resampled(derived, columns, stock.first_age, centring))
-    is_known = errors.between(0, _KNOWN * np.ravel(stock.sigma_r)[0], inclusive="neither")
-    has_parents = np.arange(len(errors)) >= stock.first_age
-    deviations = derived["recruitment_deviation"][:, : len(errors)]
-    process = AutocorrelatedRecruitment.fitted_to(deviations, is_known.to_numpy() & has_parents)
+    sigma_r = np.ravel(stock.sigma_r)[0]
+    is_known = errors.between(0, _KNOWN * sigma_r, inclusive="neither").to_numpy()
+    has_parents = np.arange(len(years)) >= stock.first_age
+    deviations = derived["recruitment_deviation"][:, : len(years)]
+    process = AutocorrelatedRecruitment.fitted_to(deviations, is_known & has_parents)
     return replace(stock, recruitment=process)
 
 
@@ -94,9 +99,10 @@ def intermediate_catches(fitted: Fitted, design: Projections) -> list[float]:
     """Those of the years between the data and the advice. By default, the last catch once more."""
     if design.intermediate_catches is not None:
         return design.intermediate_catches
-    stock = fitted.future(1)
-    last_year = stock.last_year if isinstance(stock, FutureStock) else None
-    return [float((last_year.catch if last_year else stock.recent_catch)[0])]
+    stock = fitted.future(selectivity_years=1)
+    if isinstance(stock, FutureStock) and stock.last_year:
+        return [float(stock.last_year.catch[0])]
+    return [float(stock.recent_catch[0])]
 
 
 def recruitment_shocks(
@@ -108,12 +114,22 @@ def recruitment_shocks(
     return [random_in(year).standard_normal(draws) for year in range(years + 1)]
 
 
-def to_advised_year(stock: Future, catches: Sequence[float], shocks: Shocks, most: float) -> Future:
-    """Through the last year of data, and then through the years whose catches are given."""
+def to_advised_year(
+    stock: Future, catches: Sequence[float], shocks: Shocks, max_exploitation: float
+) -> Future:
+    """The stock after the last year of data, and after the years whose catches are given."""
     stock = stock.after(None, shocks[0])
     for catch, shock in zip(catches, shocks[1:], strict=False):
-        stock = stock.after(f_for(stock, np.full_like(stock.depletion, catch), most), shock)
+        stock = after_catch(stock, catch, shock, max_exploitation)
     return stock
+
+
+def after_catch(
+    stock: Future, catch: float, shock: np.ndarray | None, max_exploitation: float
+) -> Future:
+    """The stock a year later, when every draw has been asked for the same catch."""
+    f = f_for(stock, np.full_like(stock.depletion, catch), max_exploitation)
+    return stock.after(f, shock)
 
 
 def advised_catch(wanted: np.ndarray) -> float:
@@ -121,7 +137,8 @@ def advised_catch(wanted: np.ndarray) -> float:
     return float(np.nanmedian(wanted)) if np.isfinite(wanted).any() else np.nan
 
 
-def f_for(stock: Future, catch: np.ndarray, most: float) -> np.ndarray:
-    """The F that takes the catch, or as much of it as exploiting no age beyond `most` allows."""
-    highest = stock.f_at(most)
-    return bisect(lambda f: stock.catch_at(f) < catch, 0 * highest, highest) * (catch > 0)
+def f_for(stock: Future, catch: np.ndarray, max_exploitation: float) -> np.ndarray:
+    """The F that takes the catch, or as much as it can without over-exploiting any age."""
+    highest = stock.f_at(max_exploitation)
+    f = bisect(lambda f: stock.catch_at(f) < catch, np.zeros_like(highest), highest)
+    return np.asarray(f * (catch > 0))  # bisection never quite reaches zero

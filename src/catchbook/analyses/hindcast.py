@@ -10,7 +10,7 @@ import pandas as pd
 
 from catchbook.analyses import forecast
 from catchbook.analyses.fitted import Findings, Fitted
-from catchbook.population.assessment import AgeStructuredAssessment
+from catchbook.model_parts.assessment import AgeStructuredAssessment
 from catchbook.population.future import FutureStock
 from catchbook.results.run import RunResult
 from catchbook.settings.analyses import Projections
@@ -21,14 +21,13 @@ COLUMNS = ["index", "peel", "year", "observed", "predicted", "naive", "age"]
 
 def mase(table: pd.DataFrame) -> float:
     """Mean absolute scaled error, on the log scale. Below 1 beats the naive forecast."""
-    model, naive = (
-        np.log(table["observed"] / table[by]).abs().mean() for by in ("predicted", "naive")
-    )
-    return float(model / naive) if naive > 0 else np.nan
+    model_error = np.log(table["observed"] / table["predicted"]).abs().mean()
+    naive_error = np.log(table["observed"] / table["naive"]).abs().mean()
+    return float(model_error / naive_error) if naive_error > 0 else np.nan
 
 
 def run(fitted: Fitted, peels: Sequence[RunResult]) -> Findings:
-    design = Projections(**fitted.forecast_settings)
+    design = fitted.forecast_settings
     rows = [
         {**row, "peel": number}
         for number, peel in enumerate(peels, start=1)
@@ -48,14 +47,13 @@ def predictions(fitted: Fitted, peel: RunResult, number: int, design: Projection
         return model.predict_indices(peeled.vector)
     removed = fitted.result.yearly("removed_biomass")["value"]
     known_catches = removed.loc[peel.summary["last_year"] + 1 :].tolist()
-    at_the_median = [np.zeros(1)] * (number + 1)
-    start = forecast.fitted_stock(peeled, design)
-    recruits = []
-    for years in range(number + 1):
-        catches = known_catches[:years]
-        stock = forecast.to_advised_year(start, catches, at_the_median, design.max_exploitation)
-        assert isinstance(stock, FutureStock)
-        recruits.append(float(stock.recruits[0]))
+    at_the_median = np.zeros(1)
+    stocks = [forecast.fitted_stock(peeled, design).after(None, at_the_median)]
+    for catch in known_catches:
+        stocks.append(
+            forecast.after_catch(stocks[-1], catch, at_the_median, design.max_exploitation)
+        )
+    recruits = [float(stock.recruits[0]) for stock in stocks if isinstance(stock, FutureStock)]
     return model.predict_indices(peeled.vector, recruits)
 
 

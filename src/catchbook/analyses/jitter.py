@@ -5,13 +5,15 @@ import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.search import descend
-from catchbook.settings.overrides import Tree
+from catchbook.settings.analyses import Jitter
+from catchbook.settings.section import validating_settings
 
 
-def run(fitted: Fitted, settings: Tree) -> Findings:
+@validating_settings
+def run(fitted: Fitted, design: Jitter) -> Findings:
     assessment = fitted.assessment
     space = assessment.problem.space
-    scatter = fitted.random().normal(size=(settings["starts"], space.spread.size)) * space.spread
+    scatter = fitted.random().normal(size=(design.starts, space.spread.size)) * space.spread
     starts = np.clip(space.vector(space.coordinates(fitted.vector) + scatter), *space.bounds)
     ends = descend(assessment.problem, space.coordinates(starts))
     objective = sum(fitted.result.summary["objective_terms"].values())

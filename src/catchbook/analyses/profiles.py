@@ -9,7 +9,8 @@ from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.batch import reported_at
 from catchbook.inference.problem import Problem
 from catchbook.inference.refitting import Refits, refit
-from catchbook.settings.overrides import Tree
+from catchbook.settings.analyses import Profiles
+from catchbook.settings.section import validating_settings
 
 _REACH = 3.0  # standard errors either side, or as many of the parameter's typical spreads
 _STARTS = 6
@@ -36,29 +37,54 @@ def profile(
     return refit(problems, space.coordinates(vector) + scatter, tolerance, judge=False)
 
 
-def run(fitted: Fitted, settings: Tree) -> Findings:
+@validating_settings
+def run(fitted: Fitted, design: Profiles) -> Findings:
     assessment = fitted.assessment
-    tables = []
-    problem = assessment.problem
-    at_fit = fitted.result.summary["objective_terms"]
-    free = {each.name for each in problem.space.parameters if each.free}
+    free = {parameter.name for parameter in assessment.problem.space.parameters if parameter.free}
     profiled = {quantity: name for quantity, name in assessment.profiled.items() if name in free}
-    for done, (quantity, name) in enumerate(profiled.items(), start=1):
-        position = problem.space.position(name)
-        spread = max(problem.space.parameters[position].spread, 0.5)
-        reach = _REACH * min(fitted.result.parameters["se"][position], spread)
-        grid = fitted.vector[position] + np.linspace(-reach, reach, settings["points"])
-        grid = np.unique(grid.clip(*(bound[position] for bound in problem.space.bounds)))
-        tolerance = assessment.fit_settings.gradient_tolerance
-        starts = min(_STARTS, assessment.MOST_STARTS)
-        found = profile(problem, name, grid, fitted.vector, tolerance, fitted.random(name), starts)
-        terms, derived = reported_at(problem, found.vectors)
-        values = assessment.key_quantities(derived)[quantity]
-        changes = {part: term - at_fit[part] for part, term in terms.items()}
-        for part, change in {"total": sum(changes.values()), **changes}.items():
-            columns = (quantity, values, found.converged, part, change)
-            tables.append(pd.DataFrame(dict(zip(COLUMNS, columns, strict=True))))
+    tables = []
+    for done, (quantity, parameter) in enumerate(profiled.items(), start=1):
+        tables += _components(fitted, quantity, parameter, design.points)
         fitted.progress(done / len(profiled))
     table = pd.concat(tables) if tables else pd.DataFrame(columns=COLUMNS)
     lowest = table[table["component"] == "total"].groupby("quantity", sort=False)["change"].min()
     return Findings({"lowest_change": lowest.to_dict()}, {"profiles": table})
+
+
+def _grid(fitted: Fitted, parameter: str, points: int) -> np.ndarray:
+    """Evenly spaced values around the estimate, within the parameter's bounds."""
+    space = fitted.assessment.problem.space
+    position = space.position(parameter)
+    spread = max(space.parameters[position].spread, 0.5)
+    reach = _REACH * min(fitted.result.parameters["se"][position], spread)
+    grid = fitted.vector[position] + np.linspace(-reach, reach, points)
+    lower, upper = space.bounds
+    return np.unique(grid.clip(lower[position], upper[position]))
+
+
+def _components(fitted: Fitted, quantity: str, parameter: str, points: int) -> list[pd.DataFrame]:
+    """One profile: the change from the fit in the whole objective, and in each part of it."""
+    assessment = fitted.assessment
+    refits = profile(
+        assessment.problem,
+        parameter,
+        _grid(fitted, parameter, points),
+        fitted.vector,
+        tolerance=assessment.fit_settings.gradient_tolerance,
+        random=fitted.random(parameter),
+        starts=min(_STARTS, assessment.MOST_STARTS),
+    )
+    terms, derived = reported_at(assessment.problem, refits.vectors)
+    at_fit = fitted.result.summary["objective_terms"]
+    changes = {component: values - at_fit[component] for component, values in terms.items()}
+    points_table = pd.DataFrame(
+        {
+            "quantity": quantity,
+            "value": assessment.key_quantities(derived)[quantity],
+            "converged": refits.converged,
+        }
+    )
+    return [
+        points_table.assign(component=component, change=change)
+        for component, change in {"total": sum(changes.values()), **changes}.items()
+    ]

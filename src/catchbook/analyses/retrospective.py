@@ -36,7 +36,7 @@ def retrospective(
     rho = {}
     # A model without years still reports each, as null.
     reported = set(full.series["quantity"]) or QUANTITIES
-    for quantity in (each for each in QUANTITIES if each in reported):
+    for quantity in (name for name in QUANTITIES if name in reported):
         differences = [record[quantity] for record in usable if pd.notna(record[quantity])]
         rho[quantity] = fmean(differences) if differences else None
     summary = {"mohns_rho": rho, "peels_used": len(usable), "peels": records}

@@ -4,27 +4,28 @@ import numpy as np
 import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
-from catchbook.analyses.study_summary import median_error
-from catchbook.inference.batch import Batch, reported_at
-from catchbook.inference.optimum import polish
+from catchbook.analyses.studies.summary import median_error
+from catchbook.inference.batch import derived_of_each, reported_at
 from catchbook.inference.refitting import refit
 from catchbook.inference.search import draw_starts
-from catchbook.settings.overrides import Tree
+from catchbook.settings.analyses import SelfTest
+from catchbook.settings.section import validating_settings
 
 _STARTS = 3
 _STEP = 1e-4
 _OF_DATA = ("catch", "catch_shares", "removals", "index", "index_scale", "ages", "lengths")
 
 
-def run(fitted: Fitted, settings: Tree) -> Findings:
+@validating_settings
+def run(fitted: Fitted, design: SelfTest) -> Findings:
     assessment = fitted.assessment
-    numbers = np.arange(1, settings["replicates"] + 1)
+    numbers = np.arange(1, design.replicates + 1)
     problems = assessment.replicates(fitted.vector, [fitted.random("data", n) for n in numbers])
     # The model's usual starts: beginning at the truth would flatter it.
     count = min(_STARTS, assessment.MOST_STARTS)
     starts = [draw_starts(problems[0].space, count, fitted.random("starts", n)) for n in numbers]
-    found = refit(problems, np.array(starts), assessment.fit_settings.gradient_tolerance)
-    _, derived = Batch([each.inputs for each in problems]).reported(problems[0], found.vectors)
+    refits = refit(problems, np.array(starts), assessment.fit_settings.gradient_tolerance)
+    derived = derived_of_each(problems, refits.vectors)
     truth = assessment.key_quantities(fitted.derived(fitted.vector[None]))
     table = pd.concat(
         pd.DataFrame(
@@ -32,7 +33,7 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
                 "replicate": numbers,
                 "quantity": name,
                 "relative_error": values / truth[name] - 1,
-                "converged": found.converged,
+                "converged": refits.converged,
             }
         )
         for name, values in assessment.key_quantities(derived).items()
@@ -40,7 +41,7 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     errors = table[table["converged"]].groupby("quantity", sort=False)["relative_error"]
     summary = {
         "replicates": numbers.size,
-        "converged": found.converged.sum(),
+        "converged": refits.converged.sum(),
         "median_relative_error": errors.median().to_dict(),
         "median_se": errors.agg(median_error).to_dict(),
         "pull": _pull(fitted),
@@ -55,17 +56,15 @@ def _pull(fitted: Fitted) -> dict[str, float]:
     moves by about their sum.
     """
     assessment = fitted.assessment
-    problem = fitted.assessment.problem
     quantity = fitted.result.summary["status_quantity"]
-    point = problem.space.coordinates(fitted.vector)
-    steps = (
-        _STEP * polish(problem, point, assessment.fit_settings.gradient_tolerance).covariance_root
-    )
-    above, below = (reported_at(problem, fitted.vector + way * steps.T) for way in (1, -1))
-    high, low = (assessment.key_quantities(each[1]) for each in (above, below))
-    slopes = np.log(high[quantity] / low[quantity]) / (2 * _STEP)
+    steps = _STEP * fitted.optimum.covariance_root.T
+    terms_above, derived_above = reported_at(assessment.problem, fitted.vector + steps)
+    terms_below, derived_below = reported_at(assessment.problem, fitted.vector - steps)
+    status_above = assessment.key_quantities(derived_above)[quantity]
+    status_below = assessment.key_quantities(derived_below)[quantity]
+    status_slopes = np.log(status_above / status_below) / (2 * _STEP)
     return {
-        name: float(slopes @ (below[0][name] - above[0][name]) / (2 * _STEP))
-        for name in above[0]
+        name: float(status_slopes @ (terms_below[name] - terms_above[name]) / (2 * _STEP))
+        for name in terms_above
         if name.partition(":")[0] not in _OF_DATA
     }

@@ -14,7 +14,7 @@ from catchbook import api, models
 from catchbook.data.files.published import Library
 from catchbook.inference.batch import derived_at
 from catchbook.pipeline.digests import imported_by
-from catchbook.pipeline.plan import StockPlan
+from catchbook.pipeline.plans.stock import StockPlan
 from catchbook.pipeline.stock_files import open_stock
 from catchbook.results.run import RunResult
 
@@ -29,8 +29,8 @@ class ModelContract:
         return StockPlan("example", open_stock(stock, Library(Path())), None), api.fit(stock)
 
     def set_up(self, plan: StockPlan, peel: int = 0) -> Any:
-        settings = plan.parts(plan.file.base)["fitting"]
-        data = plan.dataset(plan.file.base)
+        settings = plan.base.fitting.as_tree()
+        data = plan.dataset(plan.base)
         return plan.model.load("fitting").set_up(settings, data, peel)
 
     def test_only_fitting_imports_jax(self) -> None:
@@ -40,39 +40,42 @@ class ModelContract:
 
     def test_the_example_is_labelled_and_converges(self, example: Any) -> None:
         plan, result = example
-        assert plan.settings.is_simulated and plan.findings["description"] and not plan.warnings
+        assert plan.settings.is_simulated and plan.findings.description and not plan.warnings
         assert result.summary["converged"]
         for name in result.summary["headline"]:
             row = result.estimate(name)
             assert row["lower"] < result.summary[name] == row["value"] < row["upper"]
 
     def test_results_survive_their_files(self, example: Any, tmp_path: Path) -> None:
-        example[1].write(tmp_path)
+        _, result = example
+        result.write(tmp_path)
         stored = RunResult.read(tmp_path)
-        assert stored.status == example[1].status
+        assert stored.status == result.status
         assert stored.estimate(stored.summary["status_quantity"])["value"] == pytest.approx(
             stored.status
         )
 
     def test_analyses_see_the_quantities_that_are_reported(self, example: Any) -> None:
-        (plan, result) = example
-        model = self.set_up(example[0])
+        plan, result = example
+        model = self.set_up(plan)
         vector = result.parameters["value"].to_numpy()
-        derived = {name: each[None] for name, each in derived_at(model.problem, vector).items()}
-        found = {name: each[0] for name, each in model.key_quantities(derived).items()}
-        assert {*result.summary["headline"], *model.profiled} <= set(found)
+        derived = {name: values[None] for name, values in derived_at(model.problem, vector).items()}
+        key_quantities = {name: values[0] for name, values in model.key_quantities(derived).items()}
+        assert {*result.summary["headline"], *model.profiled} <= set(key_quantities)
         reported = result.summary | result.summary.get("at_mode", {})
-        assert found == pytest.approx({name: reported[name] for name in found})
+        assert key_quantities == pytest.approx({name: reported[name] for name in key_quantities})
         assert set(model.profiled.values()) <= set(result.parameters["parameter"])
         if "self_test" in plan.settings.APPLICABLE:
             drawn = model.replicates(vector, [np.random.default_rng(seed) for seed in (1, 1, 2)])
-            first, same, other = (sum(each.terms(vector, each.inputs).values()) for each in drawn)
+            first, same, other = (
+                sum(replicate.terms(vector, replicate.inputs).values()) for replicate in drawn
+            )
             assert first == same != other
 
     def test_a_peel_keeps_the_shapes_and_loses_data(self, example: Any) -> None:
         plan, result = example
-        assert bool(plan.findings["most_peels"]) == (not result.series.empty)
-        if plan.findings["most_peels"]:
+        assert bool(plan.findings.most_peels) == (not result.series.empty)
+        if plan.findings.most_peels:
             vector = result.parameters["value"].to_numpy()
             whole, peel = (self.set_up(plan, years).problem for years in (0, 1))
             assert peel.terms(vector, peel.inputs) != whole.terms(vector, whole.inputs)

@@ -72,7 +72,9 @@ def _conversion(name: str, unit: str | None, own: str) -> float:
 
 
 def _series(table: UserTable, unit: str | None) -> pd.DataFrame:
-    across = [n for n, each in enumerate(table.headings) if read_years([each]).are_calendar_years]
+    across = [
+        n for n, heading in enumerate(table.headings) if read_years([heading]).are_calendar_years
+    ]
     if len(across) > 2:
         if len(table.lines) > 1:
             raise table.heading_error("years run across several rows; pick one with `where`")

@@ -90,7 +90,7 @@ def intervals(results: StockResults) -> Table | None:
         found = (table[table["quantity"] == quantity] for table in sources.values())
         cells = [
             f"{display.number(row.median)} ({display.span(row.lower, row.upper)})" if row else "n/a"
-            for row in (next(each.itertuples(), None) for each in found)
+            for row in (next(table.itertuples(), None) for table in found)
         ]
         rows.append([display.heading(LABELS[quantity]), *cells])
     caption = f"The latest estimates and their {results.level} intervals, by each method."

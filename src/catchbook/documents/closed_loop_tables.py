@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from catchbook.analyses.closed_loop.performance import TERMS, WORST_RISK, last_term
+from catchbook.analyses.mse.performance import TERMS, WORST_RISK, last_term
 from catchbook.documents.tables import Table
 from catchbook.results.stock import StockResults
 from catchbook.wording import Display, number, percent, setting

@@ -107,7 +107,9 @@ def _inputs(stock: StockDifferences) -> Iterator[str]:
         yield _table(["File", "Change"], rows)
     for heading, changes in (("Setting", stock.settings), ("Version of", stock.versions)):
         if changes:
-            rows = [[_code(each.name), _value(each.old), _value(each.new)] for each in changes]
+            rows = [
+                [_code(change.name), _value(change.old), _value(change.new)] for change in changes
+            ]
             yield _table([heading, "Old", "New"], rows)
     kinds = {"data files": stock.files, "settings": stock.settings}
     if stock.has_full_record:

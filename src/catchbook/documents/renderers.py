@@ -17,8 +17,8 @@ def choose_renderer(setting: str) -> dict[str, str]:
     quarto = shutil.which("quarto") if setting != "pandoc" else None
     if quarto:
         reply = subprocess.run([quarto, "--version"], capture_output=True, text=True, check=False)
-        found = tuple(map(int, re.findall(r"\d+", reply.stdout)[:2]))
-        if reply.returncode == 0 and found >= _FIRST_WITH_TYPST:
+        release = tuple(map(int, re.findall(r"\d+", reply.stdout)[:2]))
+        if reply.returncode == 0 and release >= _FIRST_WITH_TYPST:
             return {"name": "quarto", "description": f"Quarto {reply.stdout.strip()}"}
     if setting == "quarto":
         cause = "no working Quarto of version 1.4 or later is on the PATH; install it, or set "

@@ -52,7 +52,7 @@ def check_citations(texts: list[Path], bibliography: Path | None, project: Path)
     libraries = [template_files(project)["references.bib"], *filter(None, [bibliography])]
     with tempfile.TemporaryDirectory() as scratch:
         folder = Path(scratch)
-        write_text(folder / "all.bib", "\n".join(read_text(each).text for each in libraries))
+        write_text(folder / "all.bib", "\n".join(read_text(library).text for library in libraries))
         checked: Sequence[Path | None] = texts
         for text in checked or [None]:
             write_text(folder / "text.md", read_text(text).text if text else "@wor2018")

@@ -8,8 +8,7 @@ from typing import Any
 
 from ruamel.yaml import YAML
 
-from catchbook.analyses import concerns, opinions, warnings
-from catchbook.analyses.review import coverage
+from catchbook.analyses.review import coverage, opinions, ranking, warnings
 from catchbook.documents import markdown
 from catchbook.documents.advice_tables import intermediate_years
 from catchbook.documents.closed_loop_tables import risk_findings
@@ -17,6 +16,7 @@ from catchbook.documents.markdown import Markdown
 from catchbook.documents.prose import read_prose
 from catchbook.documents.setting_text import quirks_in
 from catchbook.documents.templating import environment
+from catchbook.results.provenance import BuildRecord, StockRecord
 from catchbook.results.stock import StockResults
 from catchbook.results.storage import read_json, write_bytes, write_text
 from catchbook.settings.bundle import BUNDLE, template_files
@@ -27,11 +27,16 @@ _HOLD_THE_WARNINGS = ("report.qmd", "sections/diagnostics.qmd")
 
 
 def write_document(
-    template: str, path: Path, task: Mapping[str, Any], sections: Mapping[str, Path], **context: Any
+    template: str,
+    path: Path,
+    build: BuildRecord,
+    sections: Mapping[str, Path],
+    text_files: Mapping[str, str] = {},
+    **context: Any,
 ) -> None:
     """Write a document and its bibliography, from the figures and tables that lie beside it."""
     folder = path.parent
-    texts = {name: Path(file) for name, file in task.get("texts", {}).items()}
+    texts = {name: Path(file) for name, file in text_files.items()}
     libraries = [template_files(Path())["references.bib"], texts.pop("bibliography", None)]
     bibliography = "\n".join(read_text(file).text for file in libraries if file)
     write_text(folder / "references.bib", bibliography)
@@ -48,47 +53,53 @@ def write_document(
         "figures": {name: markdown.figure(name, entry) for name, entry in figures.items()},
         "tables": {name: markdown.table(name, entry) for name, entry in tables.items()},
         "prose": prose,
-        "versions": {name: task["versions"][name] for name in _VERSIONS},
-        "renderer": task["renderer"],
-        "seed": task["seed"],
+        "versions": {name: build.versions[name] for name in _VERSIONS},
+        "renderer": build.renderer,
+        "seed": build.seed,
     }
     write_text(path, environment(sections).get_template(template).render(context))
 
 
 def write_report(
-    results: StockResults, task: Mapping[str, Any], path: Path, sections: Mapping[str, Path]
+    results: StockResults,
+    build: BuildRecord,
+    record: StockRecord,
+    path: Path,
+    sections: Mapping[str, Path],
 ) -> list[str]:
     """Write a stock's document, and return its summary's warnings."""
-    earned = concerns.ranked(results, task["warnings"])
+    earned = ranking.ranked(results, record.warnings)
     files = template_files(Path(), sections)
     lines = results.settings["status"]
     # The rest are listed under Diagnostics, unless the project's own templates have dropped that.
     shared = BUNDLE.resolve() / "reports" / "templates"
-    own = any(files[name].resolve() != shared / name for name in _HOLD_THE_WARNINGS)
+    has_own_templates = any(files[name].resolve() != shared / name for name in _HOLD_THE_WARNINGS)
     sources = read_json(results.base_folder / "sources.json")["files"]
-    sources += results.json("references/summary")["files"] if results.settings["references"] else []
-    unmeasured = _why_coverage_is_unmeasured(results, task["coverage"])
+    if results.settings["references"]:
+        sources += results.json("references/summary")["files"]
+    unmeasured = _why_coverage_is_unmeasured(results, record.coverage)
     write_document(
         "report.qmd",
         path,
-        task,
+        build,
         sections,
+        text_files=record.texts,
         results=results,
         stock=results.settings,
         assumed=results.assumptions,
         summary=results.base.summary,
         estimate=results.base.estimate,
         amount=lambda quantity: _amount(results, quantity),
-        status_of=lambda depletion: warnings.status_of(depletion, results.settings["status"]),
+        status_of=lambda depletion: warnings.status_of(depletion, results.status_lines),
         advice=results.advice and results.advice.standing(lines),
         verdict=results.verdict,
-        coverage=None if unmeasured else task["coverage"],
+        coverage=None if unmeasured else record.coverage,
         why_unmeasured=unmeasured,
         intermediate_years=intermediate_years(results),
         loop_risk=risk_findings(results) if results.has_closed_loop else None,
         opinions=opinions.verdicts(results),
         posterior=_posterior(results),
-        first_warnings=earned if own else concerns.for_first_page(earned),
+        first_warnings=earned if has_own_templates else ranking.for_first_page(earned),
         warnings=earned,
         quirks=sorted(quirks_in(results.assumptions)),
         sources=sources,
@@ -108,8 +119,7 @@ def _posterior(results: StockResults) -> dict[str, Any] | None:
     if not results.has("posterior"):
         return None
     values = results.table("posterior/draws")[results.status_quantity]
-    lines = results.settings
-    risks = {f"p_below_{key}": (values < line).mean() for key, line in lines["status"].items()}
+    risks = {f"p_below_{name}": (values < line).mean() for name, line in results.status_lines}
     return {"reliable": not results.sampling_failed, "median": values.median(), **risks}
 
 

@@ -187,11 +187,13 @@ def published(results: StockResults) -> Table | None:
     if not sources:
         return None
     rows = []
-    for quantity in dict.fromkeys(key for each in sources.values() for key in each["estimates"]):
+    for quantity in dict.fromkeys(
+        key for source in sources.values() for key in source["estimates"]
+    ):
         display = results.display(quantity)
         ours = results.base.summary.get(quantity)
         row = [display.heading(LABELS[quantity]), number(ours and ours * display.factor)]
-        for theirs in (each["estimates"].get(quantity) for each in sources.values()):
+        for theirs in (source["estimates"].get(quantity) for source in sources.values()):
             gap = f"{100 * (ours / theirs - 1):z.1f}%" if ours is not None and theirs else "n/a"
             row += [number(theirs and theirs * display.factor), gap.replace("-", "−")]
         rows.append(row)

@@ -4,7 +4,7 @@ from itertools import cycle
 
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from catchbook.analyses.closed_loop.performance import WORST_RISK, last_term
+from catchbook.analyses.mse.performance import WORST_RISK, last_term
 from catchbook.figures.axes import status_lines
 from catchbook.figures.colours import PALETTE, RED
 from catchbook.figures.style import Chart, legend, panels, short, small_multiples

@@ -43,8 +43,8 @@ def retrospective(results: StockResults) -> Chart | None:
             right.yaxis.set_major_formatter("{x:,.0f}")
             right.set_ylim(bottom=-110)
         right.set(ylabel="Difference (%)", title=f"Mohn's rho {number(rho)}")
-    for each in axes[-2:]:
-        year_axis(each)
+    for panel in axes[-2:]:
+        year_axis(panel)
     legend(figure, axes[0], columns=6 if table["converged"].all() else 3)
     rho_text = f"Mohn's rho for spawning biomass is {number(rhos['spawning_biomass'])}."
     return Chart(

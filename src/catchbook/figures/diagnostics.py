@@ -48,7 +48,9 @@ def profiles(results: StockResults) -> Chart | None:
     parts = [part for part in table["component"].unique() if part != "total"]
     # With many fleets there are more parts than lines can be told apart: draw those that move most.
     reach = (
-        table[table["converged"]].groupby("component")["change"].agg(lambda each: each.abs().max())
+        table[table["converged"]]
+        .groupby("component")["change"]
+        .agg(lambda correlations: correlations.abs().max())
     )
     drawn = reach.drop("total").nlargest(_MOST_PARTS).index
     parts = [part for part in parts if part in drawn]

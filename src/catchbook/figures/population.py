@@ -83,8 +83,8 @@ def index_fit(results: StockResults) -> Chart | None:
         right.vlines(seen["year"], 0, scaled, color=BLUE, linewidth=1)
         right.plot(seen["year"], scaled, "o", color=BLUE)
         right.set_ylabel("Residual / σ")
-    for each in axes[-2:]:
-        year_axis(each)
+    for panel in axes[-2:]:
+        year_axis(panel)
     legend(figure, *axes[::2])
     seen = results.base.observations.dropna(subset="residual")
     scaled = (seen["residual"] / seen["sigma"]).abs()

@@ -3,12 +3,14 @@
 import hashlib
 import io
 import pickle
+from base64 import b64decode, b64encode
 from collections.abc import Callable
 from inspect import ismethod
 from pathlib import Path
 from typing import Any
 
-from catchbook.results.storage import file_checksum, read_cached, write_bytes, write_json
+from catchbook.results.memo import Memo
+from catchbook.results.storage import write_bytes
 
 # An attribute of the results, with its arguments if it is a method.
 Question = tuple[str, tuple[str, ...] | None]
@@ -39,7 +41,9 @@ class _Watched:
 
         def call(*arguments: Any, **keywords: Any) -> Any:
             self.asked[name, arguments] = None
-            self.traceable &= not keywords and all(isinstance(each, str) for each in arguments)
+            self.traceable &= not keywords and all(
+                isinstance(argument, str) for argument in arguments
+            )
             return value(*arguments, **keywords)
 
         return call
@@ -51,38 +55,33 @@ class Gallery:
     def __init__(self, results: Any, code: str, store: Path) -> None:
         self._results = results
         self._store = store
-        self._version = [code, results.settings["simulated"]]
+        self._code = code
+        self._is_simulated = results.settings["simulated"]
         self._answers: dict[Question, str] = {}
 
     def show(self, make: Callable[[Any], Any], folder: Path, name: str) -> dict[str, str] | None:
         """Put the figure in `folder`, and give its caption and alt text. Some do not apply."""
-        record = self._store / f"{name}.json"
-        kept = self._store / f"{name}.png"
-        if entry := self._still_right(record, kept):
-            write_bytes(folder / kept.name, kept.read_bytes())
+        image = folder / f"{name}.png"
+        memo = Memo(self._store / f"{name}.json", depends_on=[self._code, self._is_simulated])
+        if (last := memo.recall()) and self._has_same_answers(last["asked"]):
+            write_bytes(image, b64decode(last["image"]))
             print(f"{name}: unchanged")
-            return entry
+            return dict(last["entry"])
         watched = _Watched(self._results)
         if not (chart := make(watched)):
             return None
-        entry = dict(chart.save(folder, name, self._results.settings["simulated"]))
+        entry = dict(chart.save(folder, name, self._is_simulated))
         print(f"{name}: drawn")
         if watched.traceable:
-            write_bytes(kept, (folder / kept.name).read_bytes())
             asked = [[*question, self._answer(*question)] for question in watched.asked]
-            facts = {"version": self._version, "image": file_checksum(kept), "asked": asked}
-            write_json(record, {**facts, "entry": entry})
+            memo.keep(
+                {"asked": asked, "entry": entry, "image": b64encode(image.read_bytes()).decode()}
+            )
         return entry
 
-    def _still_right(self, record: Path, kept: Path) -> dict[str, str] | None:
-        last = read_cached(record)
-        if not (last and kept.is_file()):
-            return None
+    def _has_same_answers(self, asked: list[Any]) -> bool:
         # In the order asked, so that nothing is read which the figure would now pass over.
-        same = (last["version"], last["image"]) == (self._version, file_checksum(kept)) and all(
-            self._answer(name, arguments) == answer for name, arguments, answer in last["asked"]
-        )
-        return dict(last["entry"]) if same else None
+        return all(self._answer(name, arguments) == answer for name, arguments, answer in asked)
 
     def _answer(self, name: str, arguments: tuple[str, ...] | None) -> str:
         question = (name, None if arguments is None else tuple(arguments))

@@ -55,8 +55,8 @@ def panels(
     """A figure of page width, and its axes as a flat array."""
     figure = Figure(figsize=(WIDTH, height), layout="constrained")
     axes = figure.subplots(rows, columns, squeeze=False, **options).ravel()
-    for each in axes:
-        each.grid(axis="y")
+    for panel in axes:
+        panel.grid(axis="y")
     return figure, axes
 
 
@@ -79,8 +79,8 @@ def legend(figure: Figure, *axes: Axes, columns: int = 4) -> None:
     """One legend above the panels, where it hides no data."""
     entries = {
         label: handle
-        for each in axes
-        for handle, label in zip(*each.get_legend_handles_labels(), strict=True)
+        for panel in axes
+        for handle, label in zip(*panel.get_legend_handles_labels(), strict=True)
     }
     figure.legend(entries.values(), entries.keys(), loc="outside upper left", ncols=columns)
 

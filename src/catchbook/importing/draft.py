@@ -41,7 +41,7 @@ class Draft:
 
 def _tidy(value: Any) -> Any:
     if isinstance(value, dict):
-        return {key: _tidy(each) for key, each in value.items() if each is not None}
+        return {key: _tidy(inner) for key, inner in value.items() if inner is not None}
     if isinstance(value, list | np.ndarray):
-        return [_tidy(each) for each in value]
+        return [_tidy(inner) for inner in value]
     return float(f"{value:.6g}") if isinstance(value, float) else value

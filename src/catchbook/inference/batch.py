@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Sequence
 from functools import cache
+from itertools import pairwise
+from operator import itemgetter
 from typing import Any
 
 import jax
@@ -13,6 +15,7 @@ from catchbook.inference.engine import jnp
 from catchbook.inference.problem import Problem, Terms
 
 LANES = 16
+"""How many vectors one call of the compiled code takes."""
 
 
 class Batch:
@@ -20,40 +23,63 @@ class Batch:
 
     def __init__(self, inputs: Sequence[Any]) -> None:
         self.structure = jax.tree.structure(inputs[0])
-        self.leaves = [jax.device_put(jax.tree.leaves(each)) for each in inputs]
+        self.leaves = [jax.device_put(jax.tree.leaves(one_problem)) for one_problem in inputs]
 
     def map(
         self, function: Callable[..., Any], vectors: np.ndarray, owners: np.ndarray | None = None
     ) -> Any:
-        """`function` at each vector. By default each problem owns one, or one owns all."""
+        """`function(vector, inputs)` for each row of `vectors`, stacked on a new first axis.
+
+        `owners` says whose inputs go with each row. By default each problem owns one row, or the
+        only problem owns them all.
+        """
         count = len(vectors)
         compiled = _over_rows(function, self.structure)
         owners = np.arange(count) % len(self.leaves) if owners is None else owners
-        changes = (np.flatnonzero(owners[1:] != owners[:-1]) + 1).tolist()
+        new_owner_at = (np.flatnonzero(owners[1:] != owners[:-1]) + 1).tolist()
         pieces = []
-        for start, stop in zip([0, *changes], [*changes, count], strict=True):
+        for start, stop in pairwise([0, *new_owner_at, count]):
             for first in range(start, stop, LANES):
-                rows = np.zeros((LANES, vectors.shape[1]))
                 used = min(LANES, stop - first)
+                rows = np.zeros((LANES, vectors.shape[1]))
                 rows[:used] = vectors[first : first + used]
-                found, shape = jax.tree.flatten(compiled(rows, used, self.leaves[owners[first]]))
-                pieces.append([np.asarray(each)[:used].copy() for each in found])
-        return jax.tree.unflatten(shape, map(np.concatenate, zip(*pieces, strict=True)))
+                outputs, structure = jax.tree.flatten(
+                    compiled(rows, used, self.leaves[owners[first]])
+                )
+                pieces.append([np.asarray(output)[:used].copy() for output in outputs])
+        return jax.tree.unflatten(structure, map(np.concatenate, zip(*pieces, strict=True)))
 
     def reported(
         self, problem: Problem, vectors: np.ndarray, owners: np.ndarray | None = None
     ) -> tuple[Arrays, Arrays]:
         """The objective's terms and the derived quantities. One compilation serves every job."""
-        found = self.map(_both(problem.terms, problem.derived), vectors, owners)
-        return found["terms"], found["derived"]
+        both = self.map(_both(problem.terms, problem.derived), vectors, owners)
+        return both["terms"], both["derived"]
 
 
 def reported_at(problem: Problem, vectors: np.ndarray) -> tuple[Arrays, Arrays]:
+    """The objective's terms and the derived quantities, at each of these vectors."""
     return Batch([problem.inputs]).reported(problem, vectors)
 
 
+def derived_at_each(problem: Problem, vectors: np.ndarray) -> Arrays:
+    _, derived = reported_at(problem, vectors)
+    return derived
+
+
+def derived_of_each(problems: Sequence[Problem], vectors: np.ndarray) -> Arrays:
+    """The derived quantities of several problems of one shape, each at its own vector."""
+    _, derived = Batch([problem.inputs for problem in problems]).reported(problems[0], vectors)
+    return derived
+
+
+def evaluated(function: Callable[..., Any], inputs: Any, vector: np.ndarray) -> Any:
+    """`function(vector, inputs)`, compiled, as NumPy arrays."""
+    return jax.tree.map(itemgetter(0), Batch([inputs]).map(function, vector[None]))
+
+
 def derived_at(problem: Problem, vector: np.ndarray) -> Arrays:
-    return {name: values[0] for name, values in reported_at(problem, vector[None])[1].items()}
+    return {name: values[0] for name, values in derived_at_each(problem, vector[None]).items()}
 
 
 @cache
@@ -69,12 +95,14 @@ def _over_rows(function: Callable[..., Any], structure: Any) -> Callable[..., An
     def over_rows(vectors: Any, used: Any, leaves: list[Any]) -> Any:
         inputs = jax.tree.unflatten(structure, leaves)
 
-        def fill(row: Any, found: Any) -> Any:
+        def fill(row: Any, outputs: Any) -> Any:
             values = traced(vectors[row], inputs)
-            return jax.tree.map(lambda each, value: each.at[row].set(value), found, values)
+            return jax.tree.map(lambda output, value: output.at[row].set(value), outputs, values)
 
         shapes = traced.eval_shape(vectors[0], inputs)
-        empty = jax.tree.map(lambda each: jnp.zeros((LANES, *each.shape), each.dtype), shapes)
+        empty = jax.tree.map(
+            lambda shape_of: jnp.zeros((LANES, *shape_of.shape), shape_of.dtype), shapes
+        )
         return jax.lax.fori_loop(0, used, fill, empty)
 
     return jit(over_rows)

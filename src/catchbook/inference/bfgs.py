@@ -35,6 +35,47 @@ class Searches:
         return np.abs(self.gradients).max(axis=1)
 
 
+class _LineSearches:
+    """For each search: its direction, its next step, and the bracket around a good one."""
+
+    def __init__(self, count: int, size: int) -> None:
+        self.direction = np.zeros((count, size))
+        self.step = np.zeros(count)
+        self.too_short = np.zeros(count)
+        self.too_long = np.full(count, np.inf)
+        self.trials = np.zeros(count, int)
+
+    def judge(
+        self, state: Searches, rows: np.ndarray, objective: np.ndarray, gradient: np.ndarray
+    ) -> np.ndarray:
+        """Narrow the brackets by these trials, and say which meet the weak Wolfe conditions."""
+        self.trials[rows] += 1
+        slope = (state.gradients[rows] * self.direction[rows]).sum(axis=1)
+        allowed = state.objectives[rows] + _SUFFICIENT_DECREASE * self.step[rows] * slope
+        is_lower = np.isfinite(objective) & (objective <= allowed)
+        with np.errstate(invalid="ignore"):
+            is_flatter = (gradient * self.direction[rows]).sum(axis=1) >= _CURVATURE * slope
+        self.too_long[rows[~is_lower]] = self.step[rows[~is_lower]]
+        self.too_short[rows[is_lower]] = self.step[rows[is_lower]]
+        return np.asarray(is_lower & is_flatter)
+
+    def retry(self, rows: np.ndarray) -> None:
+        # Overshooting is the usual fault, and by orders of magnitude: retreat faster than halving.
+        share = np.where(self.too_short[rows] > 0, 0.5, 0.25)
+        bracketed = share * (self.too_short + self.too_long)[rows]
+        self.step[rows] = np.where(np.isfinite(bracketed), bracketed, 2 * self.step[rows])
+
+    def restart(self, state: Searches, rows: np.ndarray) -> None:
+        """Begin new line searches, along the quasi-Newton directions."""
+        for row in rows:
+            self.direction[row] = -(state.inverse_hessians[row] @ state.gradients[row])
+        reach = np.abs(self.direction[rows]).max(axis=1)
+        self.step[rows] = _LONGEST_MOVE / np.maximum(reach, _LONGEST_MOVE)
+        self.too_short[rows] = 0
+        self.too_long[rows] = np.inf
+        self.trials[rows] = 0
+
+
 def minimise(
     evaluate: Evaluate,
     starts: np.ndarray,
@@ -46,62 +87,43 @@ def minimise(
     count, size = starts.shape
     most_evaluations = most_evaluations or 600 + 15 * size
     state = Searches(
-        starts.copy(),
-        np.full(count, np.inf),
-        np.zeros((count, size)),
-        np.broadcast_to(inverse_hessians, (count, size, size)).copy(),
+        points=starts.copy(),
+        objectives=np.full(count, np.inf),
+        gradients=np.zeros((count, size)),
+        inverse_hessians=np.broadcast_to(inverse_hessians, (count, size, size)).copy(),
     )
-    direction = np.zeros((count, size))
-    step = np.zeros(count)
-    too_short = np.zeros(count)
-    too_long = np.full(count, np.inf)
-    trials = np.zeros(count, int)
+    lines = _LineSearches(count, size)
     evaluations = np.zeros(count, int)
-    running = np.ones(count, bool)
+    is_running = np.ones(count, bool)
 
-    while (rows := np.flatnonzero(running)[:_AT_ONCE]).size:
-        trial = state.points[rows] + step[rows, None] * direction[rows]
-        objective, gradient = evaluate(trial, rows)
-        finite = np.isfinite(objective) & np.isfinite(gradient).all(axis=1)
-        objective = np.where(finite, objective, np.inf)
-        gradient = np.where(finite[:, None], gradient, np.inf)
-        first = evaluations[rows] == 0
+    while (rows := np.flatnonzero(is_running)[:_AT_ONCE]).size:
+        trial = state.points[rows] + lines.step[rows, None] * lines.direction[rows]
+        objective, gradient = _infinite_where_undefined(*evaluate(trial, rows))
+        is_start = evaluations[rows] == 0
         evaluations[rows] += 1
-        trials[rows] += 1
 
-        slope = (state.gradients[rows] * direction[rows]).sum(axis=1)
-        allowed = state.objectives[rows] + _SUFFICIENT_DECREASE * step[rows] * slope
-        lower = finite & (objective <= allowed)
-        with np.errstate(invalid="ignore"):
-            flatter = (gradient * direction[rows]).sum(axis=1) >= _CURVATURE * slope
-        accepted = first | (lower & flatter)
+        is_accepted = lines.judge(state, rows, objective, gradient) | is_start
+        lines.retry(rows[~is_accepted])
+        has_moved = is_accepted & ~is_start
+        _update(state, rows[has_moved], trial[has_moved], gradient[has_moved])
+        state.points[rows[is_accepted]] = trial[is_accepted]
+        state.objectives[rows[is_accepted]] = objective[is_accepted]
+        state.gradients[rows[is_accepted]] = gradient[is_accepted]
 
-        retry = rows[~accepted]
-        too_long[rows[~lower]] = step[rows[~lower]]
-        too_short[rows[lower]] = step[rows[lower]]
-        # Overshooting is the usual fault, and by orders of magnitude: retreat faster than halving.
-        bracketed = np.where(too_short[retry] > 0, 0.5, 0.25) * (too_short + too_long)[retry]
-        step[retry] = np.where(np.isfinite(bracketed), bracketed, 2 * step[retry])
-
-        learn = accepted & ~first
-        _update(state, rows[learn], trial[learn], gradient[learn])
-        moved = rows[accepted]
-        state.points[moved] = trial[accepted]
-        state.objectives[moved] = objective[accepted]
-        state.gradients[moved] = gradient[accepted]
-
-        done = (trials[rows] >= _MOST_TRIALS) & ~accepted | (evaluations[rows] >= most_evaluations)
-        done |= accepted & (~finite | (np.abs(gradient).max(axis=1) < tolerance))
-        running[rows[done]] = False
-        moved = rows[accepted & ~done]
-        for row in moved:
-            direction[row] = -(state.inverse_hessians[row] @ state.gradients[row])
-        reach = np.abs(direction[moved]).max(axis=1)
-        step[moved] = _LONGEST_MOVE / np.maximum(reach, _LONGEST_MOVE)
-        too_short[moved] = 0
-        too_long[moved] = np.inf
-        trials[moved] = 0
+        has_stalled = ~is_accepted & (lines.trials[rows] >= _MOST_TRIALS)
+        is_flat = np.abs(gradient).max(axis=1) < tolerance
+        has_ended = is_accepted & (is_flat | np.isinf(objective))
+        is_done = has_stalled | has_ended | (evaluations[rows] >= most_evaluations)
+        is_running[rows[is_done]] = False
+        lines.restart(state, rows[is_accepted & ~is_done])
     return state
+
+
+def _infinite_where_undefined(
+    objective: np.ndarray, gradient: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
+    is_finite = np.isfinite(objective) & np.isfinite(gradient).all(axis=1)
+    return np.where(is_finite, objective, np.inf), np.where(is_finite[:, None], gradient, np.inf)
 
 
 def _update(state: Searches, rows: np.ndarray, points: np.ndarray, gradients: np.ndarray) -> None:

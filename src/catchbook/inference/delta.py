@@ -12,6 +12,7 @@ _STEP = 1e-3
 
 
 def standard_error(deviations: np.ndarray) -> np.ndarray:
+    """From a quantity's derivatives along the columns of a covariance root, on the first axis."""
     return np.sqrt((deviations**2).sum(axis=0))
 
 
@@ -52,5 +53,5 @@ def estimate_rows(
 
 def quantiles(values: np.ndarray, level: float) -> dict[str, np.ndarray]:
     """The median and central interval over the first axis."""
-    found = np.quantile(values, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0)
-    return dict(zip(("median", "lower", "upper"), found, strict=True))
+    median, lower, upper = np.quantile(values, [0.5, (1 - level) / 2, (1 + level) / 2], axis=0)
+    return {"median": median, "lower": lower, "upper": upper}

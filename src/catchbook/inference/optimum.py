@@ -12,6 +12,7 @@ from catchbook.inference.surface import FLATTEST_CURVATURE, Surface
 from catchbook.settings.limits import GRADIENT_ERROR
 
 NEWTON_STEPS = 4
+_SAME_HESSIAN = 1e-3  # a point that has moved less keeps its Hessian
 LARGEST_ERROR = 30.0
 """A standard error that says nothing, on the scale of the search or in a larger `spread`."""
 
@@ -36,59 +37,69 @@ class Optimum:
 
 
 def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Optimum:
+    """Finish a search that ended at `point`, in free coordinates, and judge its convergence."""
     space = problem.space
-    near = Surface(problem, problem.inputs)
-    (objective,), (gradient,) = near.evaluate(point[None])
-    hessian = near.hessian(point)
-    polished = point
-    smallest = _smallest_eigenvalue(hessian)
-    for _ in range(NEWTON_STEPS if smallest > FLATTEST_CURVATURE else 0):
-        trial = polished - np.linalg.solve(hessian, gradient)
-        (new_objective,), (new_gradient,) = near.evaluate(trial[None])
-        if not improves(new_objective, new_gradient, objective, gradient):
-            break
-        polished = trial
-        objective = new_objective
-        gradient = new_gradient
-    if abs(polished - point).max() > 1e-3:
-        hessian = near.hessian(polished)
-        smallest = _smallest_eigenvalue(hessian)
+    surface = Surface(problem, problem.inputs)
+    point, gradient, hessian = _after_newton_steps(surface, point)
+    vector = space.vector(point)
+    terms_at_each, _ = reported_at(problem, vector[None])
+    terms = {name: values[0] for name, values in terms_at_each.items()}
 
     max_gradient = float(abs(gradient).max())
     is_stationary = max_gradient < gradient_tolerance
     converged = is_stationary and is_determined(space, hessian)
-    root = covariance_root(hessian) if converged else hessian * np.nan
-    vector = space.vector(polished)
-    terms = {name: each[0] for name, each in reported_at(problem, vector[None])[0].items()}
-    error = max(
-        _search_error(problem, near, vector, space.basis @ root),
-        gradient_check.objective_error(problem.terms, near.inputs, vector, sum(terms.values())),
+    root = space.basis @ (covariance_root(hessian) if converged else hessian * np.nan)
+    gradient_error = max(
+        _search_error(problem, surface, vector, root),
+        gradient_check.objective_error(problem.terms, surface.inputs, vector, sum(terms.values())),
     )
-    if error > GRADIENT_ERROR:
+    if gradient_error > GRADIENT_ERROR:
         converged = False
         root = root * np.nan
-    derived, deviations = around(problem, vector, space.basis @ root)
+    derived, deviations = around(problem, vector, root)
     return Optimum(
-        vector,
-        {name: float(value) for name, value in terms.items()},
-        max_gradient,
-        error,
-        smallest,
-        converged,
-        space.at_bounds(vector),
-        dict(derived),
-        space.basis @ root,
-        dict(deviations),
-        undetermined(space, hessian) if is_stationary else [],
+        vector=vector,
+        terms={name: float(value) for name, value in terms.items()},
+        max_gradient=max_gradient,
+        gradient_error=gradient_error,
+        smallest_eigenvalue=_smallest_eigenvalue(hessian),
+        converged=converged,
+        at_bounds=space.at_bounds(vector),
+        derived=dict(derived),
+        covariance_root=root,
+        deviations=dict(deviations),
+        undetermined=undetermined(space, hessian) if is_stationary else [],
     )
 
 
-def _search_error(problem: Problem, near: Surface, vector: np.ndarray, root: np.ndarray) -> float:
+def _after_newton_steps(
+    surface: Surface, start: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The point, gradient and Hessian at which Newton steps stop helping."""
+    point = start
+    (objective,), (gradient,) = surface.evaluate(point[None])
+    hessian = surface.hessian(point)
+    for _ in range(NEWTON_STEPS if is_curved(hessian) else 0):
+        trial = point - np.linalg.solve(hessian, gradient)
+        (trial_objective,), (trial_gradient,) = surface.evaluate(trial[None])
+        if not improves(trial_objective, trial_gradient, objective, gradient):
+            break
+        point = trial
+        objective = trial_objective
+        gradient = trial_gradient
+    if abs(point - start).max() > _SAME_HESSIAN:
+        hessian = surface.hessian(point)
+    return point, gradient, hessian
+
+
+def _search_error(
+    problem: Problem, surface: Surface, vector: np.ndarray, root: np.ndarray
+) -> float:
     """The worst error of the very code that the search ran, in each of its lanes."""
     vectors, directions = gradient_check.probes(problem.space, vector, [root] * LANES)
-    objectives, gradients = near.unbounded(vectors)
+    objectives, gradients = surface.unbounded(vectors)
     return max(
-        gradient_check.probe_error(problem.terms, near.inputs, *probe)
+        gradient_check.probe_error(problem.terms, surface.inputs, *probe)
         for probe in zip(vectors, directions, objectives, gradients, strict=True)
     )
 

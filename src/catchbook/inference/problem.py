@@ -37,6 +37,7 @@ class Space:
     parameters: tuple[Parameter, ...]
 
     def column(self, attribute: str) -> np.ndarray:
+        """One attribute of every parameter."""
         return np.array([getattr(parameter, attribute) for parameter in self.parameters])
 
     @cached_property
@@ -54,16 +55,15 @@ class Space:
     @cached_property
     def basis(self) -> np.ndarray:
         """Orthonormal columns: one for each free parameter, less one for the zero sum."""
-        free = self.column("free")
-        tied = self.column("sums_to_zero")
+        is_free = self.column("free")
+        is_tied = self.column("sums_to_zero")
         identity = np.eye(len(self.parameters))
-        group = identity[:, free & tied]
+        group = identity[:, is_free & is_tied]
         # Helmert contrasts: each member against the mean of those before it.
         steps = np.arange(1, group.shape[1])
-        contrasts = (group.cumsum(axis=1)[:, :-1] - steps * group[:, 1:]) / np.sqrt(
-            steps**2 + steps
-        )
-        return np.hstack([identity[:, free & ~tied], contrasts])
+        contrasts = group.cumsum(axis=1)[:, :-1] - steps * group[:, 1:]
+        contrasts /= np.sqrt(steps**2 + steps)
+        return np.hstack([identity[:, is_free & ~is_tied], contrasts])
 
     @cached_property
     def spread(self) -> np.ndarray:
@@ -86,6 +86,7 @@ class Space:
         return vector @ self.basis if self._picked is None else vector[..., self._picked]
 
     def overshoot(self, vector: np.ndarray) -> np.ndarray:
+        """How far each parameter lies beyond its bounds."""
         return vector - np.clip(vector, *self.bounds)
 
     def with_walls(self, hessian: np.ndarray, vector: np.ndarray) -> np.ndarray:
@@ -115,8 +116,8 @@ class Space:
     def fixing(self, name: str, value: float) -> "Space":
         return Space(
             tuple(
-                replace(each, start=value, free=False) if each.name == name else each
-                for each in self.parameters
+                replace(parameter, start=value, free=False) if parameter.name == name else parameter
+                for parameter in self.parameters
             )
         )
 

@@ -2,12 +2,11 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from catchbook.inference import gradient_check
-from catchbook.inference.batch import Batch
+from catchbook.inference.batch import Batch, derived_at_each, derived_of_each
 from catchbook.inference.bfgs import Evaluate, minimise
 from catchbook.inference.centring import around
 from catchbook.inference.delta import Arrays, carry_through, standard_error
@@ -52,63 +51,74 @@ def refit(
 
     The problems may differ in their inputs and fixed values, but not in which parameters are free.
     Without `judge` the Hessian is skipped, and convergence rests on the gradient. With `only`,
-    the starts and results are for those problems, and the compiled code for all is reused.
+    the starts and results are for the problems at those positions.
     """
-    space = problems[0].space
-    (count, tries, size) = starts.shape
-    chosen = np.arange(count) if only is None else np.array(only)
+    if only is not None:
+        problems = [problems[position] for position in only]
     if problems[0].stiff:
-        return _refit_singly(
-            [problems[n] for n in chosen.tolist()], starts, gradient_tolerance, judge
-        )
-    offsets = np.array([problems[n].space.offset for n in chosen.tolist()])
-
-    function = with_gradient(problems[0].terms)
-
-    def evaluator(batch: Batch) -> Evaluate:
-        def evaluate(points: np.ndarray, owners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-            vectors = offsets[owners] + points @ space.basis.T
-            return space.score(vectors, *batch.map(function, vectors, chosen[owners]))
-
-        return evaluate
-
-    points = starts.reshape(-1, size)
-    inverse_hessians = first_inverse_hessian(space)
-    stages = len(problems[0].stages)
-    for stage in range(stages):
-        batch = Batch([problem.stages[stage] for problem in problems])
-        evaluate = evaluator(batch)
-        found = minimise(
-            lambda at, rows, evaluate=evaluate: evaluate(at, rows // tries),  # type: ignore[misc]
-            points,
-            inverse_hessians,
-            TOLERANCE if stage == stages - 1 else EARLY_TOLERANCE,
-        )
-        points = found.points
-        inverse_hessians = found.inverse_hessians
-
-    best = tries * np.arange(count) + found.objectives.reshape(count, tries).argmin(axis=1)
-    points = found.points[best]
-    objectives = found.objectives[best]
-    gradients = found.gradients[best]
-    stalled = np.isfinite(objectives) & (found.max_gradients[best] >= gradient_tolerance)
-    if (rows := np.flatnonzero(stalled)).size:
-        points[rows], objectives[rows], gradients[rows] = _finished(evaluate, points[rows], rows)
+        return _refit_singly(problems, starts, gradient_tolerance, judge)
+    space = problems[0].space
+    last_stage = _Stage(problems, -1)
+    points, objectives, gradients = _best_of_starts(problems, starts)
+    has_stalled = np.isfinite(objectives) & (abs(gradients).max(axis=1) >= gradient_tolerance)
+    if (rows := np.flatnonzero(has_stalled)).size:
+        finished = _finished(last_stage.evaluate, points[rows], rows)
+        points[rows], objectives[rows], gradients[rows] = finished
     converged = abs(gradients).max(axis=1) < gradient_tolerance
-    roots = np.full((count, *space.basis.shape), np.nan)
+    roots = np.full((len(problems), *space.basis.shape), np.nan)
+    every_problem = np.arange(len(problems))
     if judge:
-        hessians = _hessians(evaluate, points, np.arange(count))
+        hessians = _hessians(last_stage.evaluate, points, every_problem)
         converged &= np.array([is_determined(space, hessian) for hessian in hessians])
         curvatures, axes = np.linalg.eigh(np.where(converged[:, None, None], hessians, 0))
         roots[converged] = space.basis @ (axes[converged] / np.sqrt(curvatures[converged, None]))
-    return _checked(
-        Refits(offsets + points @ space.basis.T, objectives, converged, roots),
-        [problems[n] for n in chosen.tolist()],
-        lambda vectors: batch.map(function, vectors, chosen),
-    )
+    vectors = last_stage.vectors(points, every_problem)
+    return _checked(Refits(vectors, objectives, converged, roots), problems)
 
 
-def _finished(evaluate: Evaluate, points: np.ndarray, owners: np.ndarray) -> list[np.ndarray]:
+class _Stage:
+    """One stage of several problems. `owners` says which problem each point belongs to."""
+
+    def __init__(self, problems: Sequence[Problem], stage: int) -> None:
+        self._space = problems[0].space
+        self._offsets = np.array([problem.space.offset for problem in problems])
+        self._batch = Batch([problem.stages[stage] for problem in problems])
+        self._function = with_gradient(problems[0].terms)
+
+    def vectors(self, points: np.ndarray, owners: np.ndarray) -> np.ndarray:
+        return np.asarray(self._offsets[owners] + points @ self._space.basis.T)
+
+    def evaluate(self, points: np.ndarray, owners: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        vectors = self.vectors(points, owners)
+        return self._space.score(vectors, *self._batch.map(self._function, vectors, owners))
+
+    def with_starts_each(self, count: int) -> Evaluate:
+        """For searches of which each problem has `count` in a row."""
+        return lambda points, searches: self.evaluate(points, searches // count)
+
+
+def _best_of_starts(
+    problems: Sequence[Problem], starts: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each problem's lowest point, objective and gradient, after BFGS through every stage."""
+    count, starts_each, size = starts.shape
+    points = starts.reshape(-1, size)
+    inverse_hessians = first_inverse_hessian(problems[0].space)
+    stages = len(problems[0].stages)
+    for stage in range(stages):
+        evaluate = _Stage(problems, stage).with_starts_each(starts_each)
+        tolerance = TOLERANCE if stage == stages - 1 else EARLY_TOLERANCE
+        searches = minimise(evaluate, points, inverse_hessians, tolerance)
+        points = searches.points
+        inverse_hessians = searches.inverse_hessians
+    best_start = searches.objectives.reshape(count, starts_each).argmin(axis=1)
+    best = starts_each * np.arange(count) + best_start
+    return searches.points[best], searches.objectives[best], searches.gradients[best]
+
+
+def _finished(
+    evaluate: Evaluate, points: np.ndarray, owners: np.ndarray
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Points, objectives and gradients after Newton steps, which the gradient judges.
 
     In a tight direction the objective stops falling by more than its rounding while the gradient
@@ -118,33 +128,32 @@ def _finished(evaluate: Evaluate, points: np.ndarray, owners: np.ndarray) -> lis
     curved = np.array([is_curved(hessian) for hessian in hessians])
     inverses = np.zeros_like(hessians)
     inverses[curved] = np.linalg.inv(hessians[curved])
-    state = [points, *evaluate(points, owners)]
+    objectives, gradients = evaluate(points, owners)
     for _ in range(NEWTON_STEPS):
-        moved = state[0] - np.einsum("nij,nj->ni", inverses, state[2])
-        trial = [moved, *evaluate(moved, owners)]
-        better = improves(trial[1], trial[2], state[1], state[2])
-        for old, new in zip(state, trial, strict=True):
-            old[better] = new[better]
-    return state
+        trials = points - np.einsum("nij,nj->ni", inverses, gradients)
+        trial_objectives, trial_gradients = evaluate(trials, owners)
+        is_better = improves(trial_objectives, trial_gradients, objectives, gradients)
+        points[is_better] = trials[is_better]
+        objectives[is_better] = trial_objectives[is_better]
+        gradients[is_better] = trial_gradients[is_better]
+    return points, objectives, gradients
 
 
-def _checked(
-    found: Refits, problems: Sequence[Problem], compiled: Callable[[np.ndarray], Any]
-) -> Refits:
+def _checked(refits: Refits, problems: Sequence[Problem]) -> Refits:
     """A refit has not converged if the code that searched for it fails the gradient check."""
-    vectors, directions = gradient_check.probes(
-        problems[0].space, found.vectors, found.covariance_roots
-    )
-    for n, probe in enumerate(zip(vectors, directions, *compiled(vectors), strict=True)):
-        terms = problems[n].terms
-        inputs = problems[n].inputs
-        if (
-            found.converged[n]
-            and gradient_check.probe_error(terms, inputs, *probe) > GRADIENT_ERROR
-        ):
-            found.converged[n] = False
-            found.covariance_roots[n] = np.nan
-    return found
+    space = problems[0].space
+    vectors, directions = gradient_check.probes(space, refits.vectors, refits.covariance_roots)
+    batch = Batch([problem.inputs for problem in problems])
+    objectives, gradients = batch.map(with_gradient(problems[0].terms), vectors)
+    for n in np.flatnonzero(refits.converged).tolist():
+        problem = problems[n]
+        error = gradient_check.probe_error(
+            problem.terms, problem.inputs, vectors[n], directions[n], objectives[n], gradients[n]
+        )
+        if error > GRADIENT_ERROR:
+            refits.converged[n] = False
+            refits.covariance_roots[n] = np.nan
+    return refits
 
 
 def _refit_singly(
@@ -152,25 +161,21 @@ def _refit_singly(
 ) -> Refits:
     """Stiff problems. A start costs several Hessians, so each is tried only if the last failed."""
     rows = []
-    for problem, own_starts in zip(problems, starts, strict=True):
+    for problem, problem_starts in zip(problems, starts, strict=True):
         space = problem.space
         root = np.full(space.basis.shape, np.nan)
-        for start in own_starts:
-            found = descend(problem, start[None])
-            point = found.points[0]
-            converged = found.max_gradients[0] < gradient_tolerance
+        for start in problem_starts:
+            search = descend(problem, start[None])
+            point = search.points[0]
+            converged = search.max_gradients[0] < gradient_tolerance
             if converged and judge:
                 hessian = Surface(problem, problem.inputs).hessian(point)
                 converged = is_determined(space, hessian)
                 root = space.basis @ covariance_root(hessian) if converged else root
             if converged:
                 break
-        rows.append((space.vector(point), found.objectives[0], converged, root))
-
-    batch = Batch([each.inputs for each in problems])
-    function = with_gradient(problems[0].terms)
-    refits = Refits(*map(np.array, zip(*rows, strict=True)))
-    return _checked(refits, problems, lambda vectors: batch.map(function, vectors))
+        rows.append((space.vector(point), search.objectives[0], converged, root))
+    return _checked(Refits(*map(np.array, zip(*rows, strict=True))), problems)
 
 
 def _hessians(evaluate: Evaluate, points: np.ndarray, owners: np.ndarray) -> np.ndarray:
@@ -184,21 +189,21 @@ def _hessians(evaluate: Evaluate, points: np.ndarray, owners: np.ndarray) -> np.
 
 
 def log_errors(
-    problems: Sequence[Problem], found: Refits, pick: Callable[[Arrays], Arrays]
+    problems: Sequence[Problem], refits: Refits, pick: Callable[[Arrays], Arrays]
 ) -> tuple[Arrays, Arrays]:
     """The scalars that `pick` takes from each refit, and the delta-method errors of their logs."""
-    batch = Batch([problem.inputs for problem in problems])
-    values = pick(batch.reported(problems[0], found.vectors)[1])
+    values = pick(derived_of_each(problems, refits.vectors))
     errors = {name: np.full(len(problems), np.nan) for name in values}
-    for n in np.flatnonzero(found.converged).tolist():
+    for n in np.flatnonzero(refits.converged).tolist():
+        vector = refits.vectors[n]
+        root = refits.covariance_roots[n]
         if problems[n].centred:
-            centre, slopes = around(problems[n], found.vectors[n], found.covariance_roots[n])
-            for name, own in carry_through(pick, centre, slopes).items():
+            centre, slopes = around(problems[n], vector, root)
+            for name, deviations in carry_through(pick, centre, slopes).items():
                 values[name][n] = pick(centre)[name]
-                errors[name][n] = standard_error(own) / values[name][n]
-            continue
-        moved = found.vectors[n] + _ERROR_STEP * found.covariance_roots[n].T
-        _, derived = batch.reported(problems[0], moved, np.full(len(moved), n))
-        for name, shifted in pick(derived).items():
-            errors[name][n] = standard_error(np.log(shifted / values[name][n]) / _ERROR_STEP)
+                errors[name][n] = standard_error(deviations) / values[name][n]
+        else:
+            nearby = pick(derived_at_each(problems[n], vector + _ERROR_STEP * root.T))
+            for name, shifted in nearby.items():
+                errors[name][n] = standard_error(np.log(shifted / values[name][n]) / _ERROR_STEP)
     return values, errors

@@ -10,6 +10,7 @@ _HALVINGS = 56
 def bisect(
     is_below_root: Callable[[np.ndarray], np.ndarray], lower: np.ndarray, upper: np.ndarray
 ) -> np.ndarray:
+    """Halve each interval, given a test of whether a value lies below its root."""
     for _ in range(_HALVINGS):
         middle = (lower + upper) / 2
         below = is_below_root(middle)

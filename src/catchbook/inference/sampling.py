@@ -1,5 +1,6 @@
 """NUTS on any problem, in coordinates whitened first by the Hessian and then by warm-up draws."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
@@ -45,6 +46,16 @@ class Draws:
     steps: np.ndarray
 
 
+class _Iterations(NamedTuple):
+    """One block of them. Each array starts with (chains, iterations)."""
+
+    whitened: Any
+    vectors: Any
+    log_density: Any
+    divergent: Any
+    steps: Any
+
+
 def _within_bounds(z: Array, geometry: Geometry) -> tuple[Array, Array]:
     """The model's vector and the log Jacobian. The map bends only close to a bound."""
     # With many parameters, reading the root takes longer than the model. Single precision halves
@@ -63,7 +74,7 @@ def _block_runner(terms: Terms, deepest: int) -> Callable[..., Any]:
 
     def run(key: Array, z: Array, tuning: Any, adapt: Array, target: Array, data: Any) -> Any:
         geometry, inputs = data
-        update = dual_averaging_adaptation(target)[1]
+        _, update, _ = dual_averaging_adaptation(target)
 
         def log_density(z: Array) -> Array:
             vector, log_jacobian = _within_bounds(z, geometry)
@@ -75,17 +86,23 @@ def _block_runner(terms: Terms, deepest: int) -> Callable[..., Any]:
             state, info = kernel(key, state, log_density, step, jnp.ones_like(z), deepest)
             tuned = update(tuning, jnp.nan_to_num(info.acceptance_rate))
             tuning = jax.tree.map(lambda new, old: jnp.where(adapt, new, old), tuned, tuning)
-            vector = _within_bounds(state.position, geometry)[0]
-            record = vector, state.logdensity, info.is_divergent, info.num_integration_steps
-            return (state, tuning), (state.position, *record)
+            vector, _ = _within_bounds(state.position, geometry)
+            iteration = _Iterations(
+                whitened=state.position,
+                vectors=vector,
+                log_density=state.logdensity,
+                divergent=info.is_divergent,
+                steps=info.num_integration_steps,
+            )
+            return (state, tuning), iteration
 
         start = nuts.init(z, log_density), tuning
-        (_, tuning), records = jax.lax.scan(iterate, start, jax.random.split(key, BLOCK))
-        return tuning, records
+        (_, tuning), iterations = jax.lax.scan(iterate, start, jax.random.split(key, BLOCK))
+        return tuning, iterations
 
     def each_chain(keys: Array, z: Array, tuning: Any, *shared: Any) -> Any:
         # In turn and not in step, where every chain would wait for the longest trajectory.
-        return jax.lax.map(lambda own: run(*own, *shared), (keys, z, tuning))
+        return jax.lax.map(lambda chain: run(*chain, *shared), (keys, z, tuning))
 
     return jit(each_chain, LONG_RUNNING)
 
@@ -110,8 +127,8 @@ def sample(
     geometry = Geometry(space.vector(mode), space.basis @ hessian_root, lower, upper)
     run = _block_runner(problem.terms, max_tree_depth)
     inputs = jax.device_put(problem.inputs)
-    warm_blocks = -(-warmup // BLOCK)
-    kept_blocks = -(-draws // BLOCK)
+    warm_blocks = math.ceil(warmup / BLOCK)
+    kept_blocks = math.ceil(draws / BLOCK)
     window_ends = {round(share * warm_blocks) for share in _WINDOW_ENDS}
 
     z = 0.5 * random.normal(size=(chains, mode.size))
@@ -120,36 +137,50 @@ def sample(
     kept = []
     for block in range(1, warm_blocks + kept_blocks + 1):
         keys = random.integers(2**32, size=(chains, 2), dtype=np.uint32)
-        warming = np.array(block <= warm_blocks)
-        tuning, records = jax.device_get(
-            run(keys, z, tuning, warming, np.array(target_acceptance), (geometry, inputs))
+        is_warming = np.array(block <= warm_blocks)
+        tuning, iterations = jax.device_get(
+            run(keys, z, tuning, is_warming, np.array(target_acceptance), (geometry, inputs))
         )
-        z = records[0][:, -1]
-        if warming:
-            window.append(records[0].reshape(-1, mode.size))
+        z = iterations.whitened[:, -1]
+        if is_warming:
+            window.append(iterations.whitened.reshape(-1, mode.size))
         else:
-            kept.append(records[1:])
+            kept.append(iterations)
         if block in window_ends:
             geometry, z = _rewhitened(geometry, z, np.concatenate(window[len(window) // 4 :]))
             window = []
             tuning = _fresh_tuning(np.exp(tuning.log_step_size_avg))
         if block == warm_blocks:
-            # One step size for all: a chain that tuned in a corner would keep a step that suits
-            # only that corner.
-            shared = np.full(chains, np.median(tuning.log_step_size_avg))
-            tuning = tuning._replace(log_step_size_avg=shared)
+            tuning = _with_one_step_size(tuning)
         progress(block / (warm_blocks + kept_blocks))
-    found = Draws(*(np.concatenate(part, axis=1) for part in zip(*kept, strict=True)))
-    # A wrong slope would only slow the sampler, but a wrong density would mislead it.
-    for end, vector, density in zip(z, found.vectors[:, -1], found.log_density[:, -1], strict=True):
-        objective = float(jit(_within_bounds)(end, geometry)[1]) - density
+    _check_last_densities(problem, inputs, geometry, kept[-1])
+    return _as_draws(kept)
+
+
+def _as_draws(blocks: list[_Iterations]) -> Draws:
+    joined = _Iterations(*(np.concatenate(parts, axis=1) for parts in zip(*blocks, strict=True)))
+    return Draws(joined.vectors, joined.log_density, joined.divergent, joined.steps)
+
+
+def _check_last_densities(
+    problem: Problem, inputs: Any, geometry: Geometry, iterations: _Iterations
+) -> None:
+    """A wrong slope would only slow the sampler, but a wrong density would mislead it."""
+    for chain, vector in enumerate(iterations.vectors[:, -1]):
+        _, log_jacobian = jit(_within_bounds)(iterations.whitened[chain, -1], geometry)
+        objective = float(log_jacobian) - iterations.log_density[chain, -1]
         if objective_error(problem.terms, inputs, vector, objective) > GRADIENT_ERROR:
             raise RuntimeError("the sampler was miscompiled: an independent density disagrees")
-    return found
+
+
+def _with_one_step_size(tuning: Any) -> Any:
+    """A chain that tuned in a corner would keep a step that suits only that corner."""
+    log_steps = tuning.log_step_size_avg
+    return tuning._replace(log_step_size_avg=np.full_like(log_steps, np.median(log_steps)))
 
 
 def _fresh_tuning(step_sizes: np.ndarray) -> Any:
-    start = dual_averaging_adaptation(0.8)[0]
+    start, _, _ = dual_averaging_adaptation(0.8)
     states = [start(step) for step in step_sizes]
     # As plain arrays, so that their types match what the compiled block returns.
     return jax.tree.map(lambda *parts: np.array(parts), *states)

@@ -28,12 +28,12 @@ def descend(problem: Problem, starts: np.ndarray) -> Searches:
         tolerance = TOLERANCE if inputs is problem.inputs else EARLY_TOLERANCE
         surface = Surface(problem, inputs)
         if problem.stiff:
-            found = newton.minimise_each(surface, starts, tolerance)
+            searches = newton.minimise_each(surface, starts, tolerance)
         else:
-            found = minimise(surface.evaluate, starts, inverse_hessians, tolerance)
-        starts = found.points
-        inverse_hessians = found.inverse_hessians
-    return found
+            searches = minimise(surface.evaluate, starts, inverse_hessians, tolerance)
+        starts = searches.points
+        inverse_hessians = searches.inverse_hessians
+    return searches
 
 
 def first_inverse_hessian(space: Space) -> np.ndarray:
@@ -47,8 +47,11 @@ def best_point(problem: Problem, starts: int, random: np.random.Generator) -> np
     Starts that end far apart show a rough surface, whose best basin may be small; the search then
     goes on with twice as many again.
     """
-    found = [descend(problem, draw_starts(problem.space, starts, random))]
-    if found[0].objectives.max() > found[0].objectives.min() + _ROUGH:
-        found.append(descend(problem, draw_starts(problem.space, 2 * starts + 1, random)[1:]))
-    objectives = np.concatenate([each.objectives for each in found])
-    return np.array(np.concatenate([each.points for each in found])[objectives.argmin()])
+    rounds = [descend(problem, draw_starts(problem.space, starts, random))]
+    first_objectives = rounds[0].objectives
+    if first_objectives.max() > first_objectives.min() + _ROUGH:
+        more_starts = draw_starts(problem.space, 2 * starts + 1, random)[1:]  # without the centre
+        rounds.append(descend(problem, more_starts))
+    objectives = np.concatenate([searches.objectives for searches in rounds])
+    points = np.concatenate([searches.points for searches in rounds])
+    return np.array(points[objectives.argmin()])

@@ -38,7 +38,8 @@ class Surface:
         return self.space.score(vectors, *self.unbounded(vectors))
 
     def slopes(self, points: np.ndarray) -> np.ndarray:
-        return self.space.coordinates(self.unbounded(self.space.vector(points))[1])
+        _, gradients = self.unbounded(self.space.vector(points))
+        return self.space.coordinates(gradients)
 
     def rough_hessian(self, point: np.ndarray) -> np.ndarray:
         """Good enough to steer by, at one gradient for each parameter."""

@@ -59,7 +59,7 @@ class Model:
         return {self.name: inner if inner.is_dir() else self.folder / "sections"}
 
 
-def _own() -> dict[str, str]:
+def _built_in() -> dict[str, str]:
     """A checkout that was never installed has no entry points, but still has its own models."""
     folders = sorted(file.parent.name for file in Path(__file__).parent.glob("*/definition.py"))
     return {folder.replace("_", "-"): f"{__name__}.{folder}" for folder in folders}
@@ -68,13 +68,13 @@ def _own() -> dict[str, str]:
 @cache
 def installed() -> dict[str, str]:
     """Each model's package, by the model's name."""
-    return {each.name: each.module for each in entry_points(group=__name__)} | _own()
+    return {entry.name: entry.module for entry in entry_points(group=__name__)} | _built_in()
 
 
 @cache
 def find(name: str) -> Model:
     # Reading every distribution's entry points would slow each job.
-    package = _own().get(name) or installed().get(name)
+    package = _built_in().get(name) or installed().get(name)
     if not (package and (spec := find_spec(package)) and spec.origin):
         names = dict.fromkeys([DEFAULT, *sorted(installed())])
         raise SettingError("model", f"should be one of {', '.join(names)}")

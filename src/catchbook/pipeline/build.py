@@ -10,7 +10,7 @@ from typing import Any
 from catchbook.pipeline import session, snakemake_internals, view
 from catchbook.pipeline.freshness import receipts, tidying
 from catchbook.pipeline.freshness.audit import NEVER_BUILT, Audit
-from catchbook.pipeline.freshness.documents import FORMATS, Register
+from catchbook.pipeline.freshness.documents import doubt, vouch_for
 from catchbook.pipeline.freshness.receipts import Job
 from catchbook.pipeline.freshness.sources import INSTALLATION_CHANGED, Snapshot, Sources
 from catchbook.pipeline.overview_page import OVERVIEW, out_of_date, refresh_overview
@@ -18,6 +18,7 @@ from catchbook.pipeline.project import Project
 from catchbook.pipeline.snakemake_internals import Snakemake
 from catchbook.pipeline.view.ending import out_of_date_lines, what_was_built
 from catchbook.pipeline.workers import Pool, tie_jobs_to_this_process
+from catchbook.settings.project import FORMATS
 
 _UNKNOWN_SNAKEMAKE = (
     "Warning: this Snakemake lacks parts that Catchbook uses to tell what is up to date, so every "
@@ -108,7 +109,7 @@ class AuditedBuild(PlainBuild):
     def _building(self) -> Iterator[None]:
         session.lock_project()
         self._holds_lock = True
-        if not OVERVIEW.exists() or out_of_date(self.project, Register(), self._audit):
+        if not OVERVIEW.exists() or out_of_date(self.project, self._audit):
             self._pool.warm_up()  # while Snakemake plans, since there will be work
         try:
             yield
@@ -172,18 +173,15 @@ class AuditedBuild(PlainBuild):
                 )
 
     def _review_documents(self) -> None:
-        """Note in the register, the overview and the closing lines which are out of date."""
-        register = Register()
+        """Note on their receipts, the overview and the closing lines which are out of date."""
         untrusted = self._audit.untrusted_outputs(self._planned)
         asked_for = _documents_of(self._planned)
         for document in asked_for:
-            receipt = self._audit.receipt(document)
-            if receipt and document not in untrusted:
-                register.vouch_for(document, receipt.stamp, self._sources[Path(document).parent])
+            if document in untrusted:
+                doubt(document)
             else:
-                register.doubt(document)
-        register.save()
-        stale = out_of_date(self.project, register, self._audit)
+                vouch_for(document, self._sources[Path(document).parent])
+        stale = out_of_date(self.project, self._audit)
         refresh_overview(self.project, stale, self._audit)
         missing = [document for document in map(Path, asked_for) if not document.exists()]
         self._stale_lines = out_of_date_lines(stale, missing)

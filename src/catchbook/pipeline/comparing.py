@@ -8,8 +8,8 @@ from catchbook.analyses.comparison.differences import Comparison, differences
 from catchbook.analyses.comparison.stored import StoredStock
 from catchbook.errors import InputError
 from catchbook.pipeline.freshness.audit import Audit
-from catchbook.pipeline.freshness.documents import Register
-from catchbook.pipeline.stock_files import stock_files
+from catchbook.pipeline.freshness.documents import edit_since
+from catchbook.pipeline.settings_files import stock_files
 from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER
 
 
@@ -72,7 +72,6 @@ def _doubts(side: _Side, which: str) -> list[str]:
     if side.project is None:
         return []
     with chdir(side.project):
-        register = Register()
         audit = Audit()
-        reasons = {name: register.edit_since(Path("reports", name), audit) for name in side.stocks}
+        reasons = {name: edit_since(Path("reports", name), audit) for name in side.stocks}
     return [f"in the {which} {name}, {reason}" for name, reason in reasons.items() if reason]

@@ -7,7 +7,12 @@ from catchbook.settings.overrides import Tree
 
 RECORD = "coverage.json"
 _ANALYSES = ("fitting", "ensemble", "advice")
-_NUMERICAL = ("catchbook.analyses.", "catchbook.population.", "catchbook.inference.")
+_NUMERICAL = (
+    "catchbook.analyses.",
+    "catchbook.model_parts.",
+    "catchbook.population.",
+    "catchbook.inference.",
+)
 
 
 def estimator_digest(model: Model) -> str:

@@ -7,10 +7,10 @@ from pathlib import Path
 
 from catchbook import models
 from catchbook.models import Model
-from catchbook.released_names import MOVED
+from catchbook.pipeline.tasks import JobCode
+from catchbook.released_names import present_modules
 from catchbook.results.storage import file_checksum, fingerprint
 from catchbook.settings.bundle import BUNDLE, PACKAGE, installed_version, template_files
-from catchbook.settings.overrides import Tree
 
 # Parsing every module would take a tenth of a run that has nothing to do.
 _IMPORT = re.compile(r"^ *(?:from ([\w.]+) import (\([^)]*\)|.*)|import ([\w.]+))", re.MULTILINE)
@@ -38,11 +38,10 @@ _LIBRARIES = {
 }
 
 
-def job_task(job: str, model: Model | None = None, *parts: str) -> Tree:
-    """What every job's parameters start with: its name, and a digest of all the code it reaches."""
+def job_code(job: str, model: Model | None = None, *parts: str) -> JobCode:
+    """A job, with a digest of all the code that it and these parts of a model reach."""
     modules = [model.module(part) for part in parts] if model else []
-    task = {"job": job, "code": code_digest(f"catchbook.pipeline.jobs.{job}", *modules)}
-    return task | {"model": model.name} if model else task
+    return JobCode(module=job, digest=code_digest(f"catchbook.pipeline.jobs.{job}", *modules))
 
 
 @cache
@@ -60,7 +59,11 @@ def source_digest(*modules: str) -> str:
 
 
 def library_versions() -> dict[str, str]:
-    names = ["catchbook", "snakemake", *(name for each in _LIBRARIES.values() for name in each)]
+    names = [
+        "catchbook",
+        "snakemake",
+        *(name for distributions in _LIBRARIES.values() for name in distributions),
+    ]
     return {name: installed_version(name) for name in names}
 
 
@@ -121,8 +124,13 @@ def _imports(module: str) -> list[str]:
     names = []
     for package, members, plain in _IMPORT.findall(source):
         if package.startswith("."):
-            own = module if file and file.stem == "__init__" else module.rpartition(".")[0]
-            package = resolve_name(package, own)
-        names += [plain or package, *(f"{package}.{each}" for each in re.findall(r"\w+", members))]
-    names = [MOVED.get(name, name) for name in names]
+            importing_package = (
+                module if file and file.stem == "__init__" else module.rpartition(".")[0]
+            )
+            package = resolve_name(package, importing_package)
+        names += [
+            plain or package,
+            *(f"{package}.{member}" for member in re.findall(r"\w+", members)),
+        ]
+    names = [module for name in names for module in present_modules(name)]
     return [name if _file(name) else name.partition(".")[0] for name in names]

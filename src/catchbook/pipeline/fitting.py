@@ -1,11 +1,11 @@
 """The one way from a run's settings and data to its fit."""
 
-from collections.abc import Callable
 from typing import Any
 
 from catchbook import models
 from catchbook.analyses.fitted import Fitted, as_tuned
 from catchbook.analyses.fitting import fit
+from catchbook.pipeline.tasks import FitTask
 from catchbook.protocol import Assessment
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult
@@ -13,17 +13,18 @@ from catchbook.settings.overrides import Tree, with_value
 
 
 def fit_run(
-    task: Tree, dataset: Dataset, base: Callable[[], Tree] = dict
+    task: FitTask, dataset: Dataset, base: RunResult | None = None
 ) -> tuple[RunResult, Tree]:
-    """The result of `StockPlan.fit_task`, and its settings. `base` gives the base run's summary."""
-    settings = task["settings"]
-    for path, factor in task["from_base"]:
-        estimates = base()["estimated_settings"]
-        estimate = next(each["value"] for each in estimates if each["setting"] == path)
-        settings = with_value(settings, path, factor * estimate)
-    assessment = models.find(task["model"]).load("fitting").set_up(settings, dataset, task["peel"])
-    result = fit(assessment, task["seed"])
-    result.summary |= {"model": task["model"], "simulated": task["simulated"]}
+    """A run's result, and the settings that it was fitted with. Some take those from the `base`."""
+    settings = task.settings
+    for path, factor in task.from_base:
+        assert base
+        estimates = base.summary["estimated_settings"]
+        estimate = next(entry["value"] for entry in estimates if entry["setting"] == path)
+        settings = with_value(settings, tuple(path), factor * estimate)
+    assessment = models.find(task.model).load("fitting").set_up(settings, dataset, task.peel)
+    result = fit(assessment, task.seed)
+    result.summary |= {"model": task.model, "simulated": task.simulated}
     return result, settings
 
 
@@ -32,7 +33,7 @@ def start_from(
 ) -> Fitted:
     """The base fit, for an analysis, which holds what that fit tuned."""
 
-    def set_up(own: Tree, peel: int) -> Assessment:
-        return models.find(model).load("fitting").set_up(own, dataset, peel)
+    def set_up(assumptions: Tree, peel: int) -> Assessment:
+        return models.find(model).load("fitting").set_up(assumptions, dataset, peel)
 
     return Fitted(as_tuned(settings, base), set_up, base, seed, **more)

@@ -48,17 +48,17 @@ def from_assessment(
     from catchbook.importing.translators import translator_for
     from catchbook.results.tables import table_text
 
-    found = read_assessment(source)
-    usual = models.FOR_IMPORTED_LENGTHS if found.has_lengths else models.FOR_IMPORTED_AGES
+    assessment = read_assessment(source)
+    usual = models.FOR_IMPORTED_LENGTHS if assessment.has_lengths else models.FOR_IMPORTED_AGES
     chosen = _model(model or usual)
-    translate = translator_for(found.kind, chosen)
+    translate = translator_for(assessment.kind, chosen)
     if translate is None:
-        raise InputError("--model", "", f"{chosen.name} cannot import {found.program} files")
+        raise InputError("--model", "", f"{chosen.name} cannot import {assessment.program} files")
     title = (source if source.is_dir() else source.parent).resolve().name
     name = folder_name(title)
-    draft = Draft(f"../../data/{name}", found.program)
+    draft = Draft(f"../../data/{name}", assessment.program)
     draft.set(name=title, model=chosen.name)
-    translate(found.files, draft)
+    translate(assessment.files, draft)
     life_history = ("growth", "natural_mortality", "length_weight", "maturity", "fecundity")
     named = [*life_history, "males", "mortality_factors", "recruitment"]
     draft.set(
@@ -66,7 +66,7 @@ def from_assessment(
         text={
             "background": f"{name}-background.md",
             "caveats": draft.caveats or None,
-            "sources": {key: found.origin for key in named if key in draft.settings},
+            "sources": {key: assessment.origin for key in named if key in draft.settings},
         },
     )
     path = STOCKS_FOLDER / f"{name}.yaml"
@@ -109,12 +109,12 @@ def _styled(value: object) -> object:
     """Lists and short groups go on one line."""
     styled: CommentedMap | CommentedSeq
     if isinstance(value, dict):
-        styled = CommentedMap({key: _styled(each) for key, each in value.items()})
+        styled = CommentedMap({key: _styled(inner) for key, inner in value.items()})
     elif isinstance(value, list):
         styled = CommentedSeq(value)
     else:
         return value
-    if len(str(value)) < 100 or not any(isinstance(each, str) for each in value):
+    if len(str(value)) < 100 or not any(isinstance(inner, str) for inner in value):
         styled.fa.set_flow_style()
     return styled
 
@@ -124,7 +124,8 @@ def _background(draft: "Draft") -> str:
 
     parts = [f"The data and life history were imported from {draft.program} files."]
     for heading, lines in (("Left out", draft.left_out), ("Approximated", draft.approximated)):
-        parts += [f"{heading}:", "\n".join(f"- {escape(line)}" for line in lines)] * bool(lines)
+        if lines:
+            parts += [f"{heading}:", "\n".join(f"- {escape(line)}" for line in lines)]
     return "\n\n".join(parts) + "\n"
 
 

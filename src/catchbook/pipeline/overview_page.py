@@ -12,10 +12,11 @@ from catchbook.documents.overview import OutOfDate, write_overview
 from catchbook.errors import InputError
 from catchbook.pipeline.freshness import receipts
 from catchbook.pipeline.freshness.audit import Audit
-from catchbook.pipeline.freshness.documents import Register, document_folders, documents_in
+from catchbook.pipeline.freshness.documents import document_folders, documents_in, why_out_of_date
+from catchbook.pipeline.plans.stock import base_summary
 from catchbook.pipeline.project import Project
 from catchbook.results.names import folder_name
-from catchbook.results.storage import read_cached, read_json
+from catchbook.results.storage import read_json, read_json_or_empty
 from catchbook.settings.bundle import BUNDLE, template_files
 from catchbook.settings.text_files import read_text
 from catchbook.settings.yaml_file import YamlFile
@@ -26,11 +27,11 @@ _FULL_OVERVIEW = Path("reports/everything.html")
 _VALIDATION = Path("reports/validation")
 
 
-def out_of_date(project: Project | None, register: Register, audit: Audit) -> dict[Path, str]:
+def out_of_date(project: Project | None, audit: Audit) -> dict[Path, str]:
     """Each such document, with the reason. There is no `project` if its settings are at fault."""
     seed = project.settings.seed if project else None
     documents = [file for folder in _listed_folders(project) for file in documents_in(folder)]
-    reasons = {file: register.why_out_of_date(file, seed, audit) for file in documents}
+    reasons = {file: why_out_of_date(file, seed, audit) for file in documents}
     return {file: reason for file, reason in reasons.items() if reason}
 
 
@@ -116,5 +117,5 @@ def _title(folder: Path, project: Project | None) -> str:
 
 def _is_simulated(folder: Path) -> bool:
     """As its base run says, which is still there when writing the document has failed."""
-    summary = read_cached(Path("results", folder.name, "runs/base/summary.json"))
+    summary = read_json_or_empty(Path(base_summary(folder.name)))
     return folder.parent.name == "simulation" or bool(summary.get("simulated"))

@@ -10,8 +10,9 @@ from catchbook.documents.renderers import choose_renderer
 from catchbook.documents.rendering import check_citations
 from catchbook.documents.templating import environment
 from catchbook.errors import InputError, SettingError, each_of
-from catchbook.pipeline.plan import StockPlan
-from catchbook.pipeline.stock_files import open_stock, stock_files
+from catchbook.pipeline.plans.stock import StockPlan
+from catchbook.pipeline.settings_files import stock_files
+from catchbook.pipeline.stock_files import open_stock
 from catchbook.results.names import folder_name
 from catchbook.settings.text_files import read_text
 
@@ -27,7 +28,7 @@ def preflight(plan: StockPlan, root: Path, renderer: str) -> None:
 
 
 def _check_companions(plan: StockPlan) -> None:
-    """The stocks whose fits this one needs must build too, and a lender must share its years."""
+    """The stocks whose fits this one needs must build too, and a source must share its years."""
     file = plan.file
 
     @cache
@@ -38,19 +39,18 @@ def _check_companions(plan: StockPlan) -> None:
     if counterpart := plan.settings.counterpart:
         planned(counterpart.stock)
     for run in (file.base, *plan.sensitivity):
-        if run.settings.lender:
-            setting, name, _ = run.settings.lender
-            lender = planned(name)
-            theirs = lender.dataset(lender.file.base).years
-            ours = plan.dataset(run).years
-            if not set(theirs) & set(ours):
+        if source := run.settings.source_stock:
+            source_plan = planned(source.stock)
+            source_years = source_plan.dataset(source_plan.base).years
+            if set(source_years).isdisjoint(plan.dataset(run).years):
+                span = f"{source_years[0]} to {source_years[-1]}"
+                cause = f"{source.stock} covers {span}, none of this stock's years"
                 with file.locating_errors(run.name):
-                    span = f"{theirs[0]} to {theirs[-1]}"
-                    raise SettingError(setting, f"{name} covers {span}, none of this stock's years")
+                    raise SettingError(source.setting, cause)
 
 
 def _check_prose(plan: StockPlan, root: Path) -> None:
-    texts = {name: Path(file) for name, file in plan.texts.items()}
+    texts = dict(plan.file.texts)
     bibliography = texts.pop("bibliography", None)
     if texts or bibliography:
         check_citations(list(texts.values()), bibliography, root)

@@ -1,18 +1,20 @@
 """A project folder: its stocks, and which of them can be built."""
 
 from collections.abc import Mapping
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
 from typing import Any
 
 from catchbook import models
 from catchbook.data.files.published import MANIFEST, Library
 from catchbook.errors import InputError, SettingError, Unavailable, each_of
-from catchbook.pipeline.bridge_plan import BridgePlan
-from catchbook.pipeline.loop_plan import LoopPlan
-from catchbook.pipeline.plan import StockPlan
-from catchbook.pipeline.stock_files import open_stock, read_chain, stock_files
-from catchbook.pipeline.study_plan import StudyPlan
+from catchbook.pipeline.plans.bridge import BridgePlan
+from catchbook.pipeline.plans.mse import MsePlan
+from catchbook.pipeline.plans.stock import StockPlan
+from catchbook.pipeline.plans.study import StudyPlan
+from catchbook.pipeline.settings_files import read_chain, stock_files
+from catchbook.pipeline.stock_files import open_stock
+from catchbook.results import memo
 from catchbook.results.names import folder_name
 from catchbook.settings.project import (
     CONFIG_FILE,
@@ -24,8 +26,6 @@ from catchbook.settings.project import (
 from catchbook.settings.yaml_file import YamlFile
 from catchbook.wording import listed
 
-CACHE = Path("results/.cache")
-
 
 class Project:
     """Stocks are planned only when asked for, so no target retrieves another's data."""
@@ -36,11 +36,11 @@ class Project:
         self.library = Library(root, tuple(self.settings.mirrors))
         self.stock_files = stock_files(root / STOCKS_FOLDER)
         self.study_files = stock_files(root / STUDIES_FOLDER)
-        self._studies: dict[str, StudyPlan] = {}
         self.unavailable: dict[str, Unavailable] = {}
         self._plans: dict[str, StockPlan] = {}
-        self._bridges: dict[str, BridgePlan] = {}
-        self._loops: dict[str, LoopPlan] = {}
+        self._studies: dict[str, StudyPlan] = {}
+        self.bridge = cache(self._bridge)
+        self.closed_loop = cache(self._closed_loop)
 
     def plan(self, stock: str) -> StockPlan:
         if stock not in self._plans:
@@ -48,22 +48,8 @@ class Project:
                 cause = f"there is no stock {stock}; the stocks are {listed(self.stock_files, 30)}"
                 raise InputError(self.root / STOCKS_FOLDER, "", cause)
             file = open_stock(self.stock_files[stock], self.library)
-            self._plans[stock] = StockPlan(stock, file, self.root / CACHE / "checked")
+            self._plans[stock] = StockPlan(stock, file, self.root / memo.FOLDER / "checked")
         return self._plans[stock]
-
-    def bridge(self, stock: str) -> BridgePlan:
-        if stock not in self._bridges:
-            new = self.plan(stock)
-            if not (previous := new.settings.previous):
-                raise new.file.chain[0].locate(SettingError("previous", "a bridge needs this"))
-            old = self.plan(folder_name(previous))
-            self._bridges[stock] = BridgePlan(old, new, self.settings.seed)
-        return self._bridges[stock]
-
-    def closed_loop(self, stock: str) -> LoopPlan:
-        if stock not in self._loops:
-            self._loops[stock] = LoopPlan(self.plan(stock), self.settings.seed, self.root)
-        return self._loops[stock]
 
     def study(self, name: str) -> StudyPlan:
         if name not in self._studies:
@@ -73,16 +59,25 @@ class Project:
             self._studies[name] = StudyPlan(name, read_chain(self.study_files[name]), self.plan)
         return self._studies[name]
 
+    def _bridge(self, stock: str) -> BridgePlan:
+        new = self.plan(stock)
+        if not (previous := new.settings.previous):
+            raise new.file.chain[0].locate(SettingError("previous", "a bridge needs this"))
+        return BridgePlan(self.plan(folder_name(previous)), new, self.settings.seed)
+
+    def _closed_loop(self, stock: str) -> MsePlan:
+        return MsePlan(self.plan(stock), self.settings.seed, self.root)
+
     def source_files(self) -> dict[Path, dict[str, str | None]]:
         """For everything planned so far, by its documents' folder. See `StockPlan.source_files`."""
-        found = {Path("reports/validation"): dict.fromkeys([VALIDATION_FILE, MANIFEST])}
+        by_folder = {Path("reports/validation"): dict.fromkeys([VALIDATION_FILE, MANIFEST])}
         for name in self._plans:
-            found[Path("reports", name)] = self._files_of([name])
+            by_folder[Path("reports", name)] = self._files_of([name])
         for name, study in self._studies.items():
-            own = dict.fromkeys(path.as_posix() for path in study.files)
+            study_files = dict.fromkeys(path.as_posix() for path in study.files)
             stocks = [folder_name(study.settings.stock)] if study.settings.stock else []
-            found[Path("reports/simulation", name)] = own | self._files_of(stocks)
-        return found
+            by_folder[Path("reports/simulation", name)] = study_files | self._files_of(stocks)
+        return by_folder
 
     def _files_of(self, stocks: list[str]) -> dict[str, str | None]:
         """Of these stocks, and of the planned stocks that they draw on."""
@@ -115,11 +110,11 @@ class Project:
     def usual_studies(self) -> list[str]:
         """With none configured, the paper's: asking for it then says how to add one."""
         chains = {name: read_chain(path) for name, path in self.study_files.items()}
-        return (
-            [name for name, chain in chains.items() if chain[0].tree.get("on_request") is not True]
-            if chains
-            else [models.DEFAULT]
-        )
+        if not chains:
+            return [models.DEFAULT]
+        return [
+            name for name, chain in chains.items() if chain[0].tree.get("on_request") is not True
+        ]
 
     @property
     def real_stocks(self) -> list[str]:

@@ -1,1 +1,1 @@
-"""The parts that models are made of. None knows a model."""
+"""Population dynamics and likelihoods: the equations that models are made of."""

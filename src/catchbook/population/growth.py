@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from catchbook.population.settings.life_history import LengthWeight, Ogive
+from catchbook.settings.population.life_history import LengthWeight, Ogive
 
 
 def mean_length(ages: np.ndarray, linf: ArrayLike, k: ArrayLike, t0: ArrayLike) -> np.ndarray:
@@ -16,9 +16,10 @@ def length_given_age(mean: np.ndarray, cv: ArrayLike, edges: np.ndarray) -> np.n
     from scipy.special import ndtr  # here, because most fits read P(l|a) and need no SciPy
 
     open_edges = np.concatenate([[-np.inf], edges[1:-1], [np.inf]])
-    z = (open_edges - mean[..., None]) / (mean * np.asarray(cv))[..., None]
-    lower = z[..., :-1]
-    upper = z[..., 1:]
+    sd = mean * np.asarray(cv)
+    edge_scores = (open_edges - mean[..., None]) / sd[..., None]
+    lower = edge_scores[..., :-1]
+    upper = edge_scores[..., 1:]
     # Above the mean, a difference of two CDFs near 1 would lose the tail.
     return np.where(lower > 0, ndtr(-lower) - ndtr(-upper), ndtr(upper) - ndtr(lower))
 
@@ -37,7 +38,7 @@ def proportion_at_age(
 ) -> np.ndarray:
     """Maturity or vulnerability, in the shape of the mean `length` at age. None means 1."""
     if isinstance(setting, Ogive):
-        half, most = setting.model_dump(exclude_none=True).values()
+        half, most = setting.points
         position = length if setting.age50 is None else ages
         return np.broadcast_to(logistic(position, half, most), length.shape)
     return np.broadcast_to(np.asarray(1.0 if setting is None else setting), length.shape)

@@ -1,4 +1,7 @@
-"""A survey's numbers at age: lognormal, with a catchability for each of its B ages."""
+"""A survey's numbers at age: lognormal, with a catchability for each age.
+
+Shapes use T years, A ages in the model, and B ages in the survey.
+"""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -28,38 +31,44 @@ class FitAtAge(NamedTuple):
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class IndexAtAge:
-    observed: Array  # (T, B), 1 where there is none
-    present: Array  # (T, B), 1 or 0
-    used: Array  # (T, B): present, and not peeled or skipped
-    reading: Array  # (A, B): 1 where an age is counted in a column
+    observed: Array
+    """(T, B): 1 in a cell without a value."""
+    present: Array
+    """(T, B): 1 in a cell with a value, and otherwise 0."""
+    used: Array
+    """(T, B): the cells that are present, and neither peeled nor skipped."""
+    age_to_bin: Array
+    """(A, B): 1 where an age of the model is counted in an age of the survey."""
     timing: Array
     sigma_estimated: Array
     positions: range = field(metadata=STATIC)
-    """ln σ of the youngest age, and of the others."""
+    """Those of ln σ for the youngest age, and of ln σ for all others."""
 
     def fit(self, vector: Array, numbers: Array, total_mortality: Array) -> FitAtAge:
-        available = (numbers * jnp.exp(-self.timing * total_mortality)) @ self.reading
-        ratios = self.used * jnp.log(self.observed / available)
-        q = jnp.exp(ratios.sum(axis=0) / jnp.maximum(self.used.sum(axis=0), 1))
-        sigma = jnp.exp(take(vector, self.positions))[np.arange(q.size).clip(max=1)]
-        return FitAtAge(q, sigma, q * available)
+        """The prediction, from numbers and Z (T, A). Each age's q is its mean log ratio."""
+        available = (numbers * jnp.exp(-self.timing * total_mortality)) @ self.age_to_bin
+        log_ratios = self.used * jnp.log(self.observed / available)
+        q = jnp.exp(log_ratios.sum(axis=0) / jnp.maximum(self.used.sum(axis=0), 1))
+        young_or_old = np.arange(q.size).clip(max=1)
+        sigma = jnp.exp(take(vector, self.positions))[young_or_old]
+        return FitAtAge(q=q, sigma=sigma, predicted=q * available)
 
     def likelihood(self, fit: FitAtAge, constants: Array) -> Array:
-        scale = jnp.maximum(constants, self.sigma_estimated)
-        return normal(jnp.log(self.observed / fit.predicted), fit.sigma, scale, self.used)
+        constants = jnp.maximum(constants, self.sigma_estimated)  # an estimated σ needs its ln σ
+        return normal(jnp.log(self.observed / fit.predicted), fit.sigma, constants, self.used)
 
     def prior(self, vector: Array) -> Array:
-        distances = (take(vector, self.positions) - math.log(_USUAL_SIGMA)) / _SIGMA_LOG_SD
-        return self.sigma_estimated * (distances @ distances) / 2
+        scores = (take(vector, self.positions) - math.log(_USUAL_SIGMA)) / _SIGMA_LOG_SD
+        return self.sigma_estimated * (scores @ scores) / 2
 
     def summed(self, fit: FitAtAge) -> IndexFit:
-        """As one index: each year's sum over the ages that have a value."""
-        counted = (
-            jnp.where(self.present.any(axis=1, keepdims=True), self.present, 1) * fit.predicted
-        )
+        """The fit as one index: each year's sum over the ages that have a value."""
+        is_surveyed = self.present.any(axis=1, keepdims=True)
+        counted = jnp.where(is_surveyed, self.present, 1) * fit.predicted
         total = counted.sum(axis=1)
         sd = jnp.sqrt(((counted * fit.sigma) ** 2).sum(axis=1)) / total
-        return IndexFit(jnp.exp(jnp.log(fit.q).mean()), fit.sigma[-1], total, sd)
+        mean_q = jnp.exp(jnp.log(fit.q).mean())
+        return IndexFit(q=mean_q, sigma=fit.sigma[-1], predicted=total, sd=sd)
 
     @property
     def fitted(self) -> np.ndarray:
@@ -83,20 +92,23 @@ def design(
     layout: Layout,
 ) -> IndexAtAge:
     """`values` is (T, A), with NaN where there is none, and `fitted` marks the years to fit."""
-    columns = np.flatnonzero(np.isfinite(values).any(axis=0))
-    present = np.isfinite(values[:, columns])
-    ages = np.arange(span.ages.size)
-    estimated = isinstance(sigma, str)
-    start = math.log(_USUAL_SIGMA if isinstance(sigma, str) else sigma)
+    surveyed_ages = np.flatnonzero(np.isfinite(values).any(axis=0))
+    present = np.isfinite(values[:, surveyed_ages])
+    counted_as = np.arange(span.ages.size)
+    if plus_group:
+        counted_as = counted_as.clip(max=surveyed_ages[-1])
+    is_sigma_estimated = isinstance(sigma, str)
+    log_sigma = math.log(_USUAL_SIGMA if isinstance(sigma, str) else sigma)
+    parameters = [
+        Parameter(f"log_sigma_{ages}:{name}", log_sigma, spread=0.1, free=is_sigma_estimated)
+        for ages in ("young", "old")
+    ]
     return IndexAtAge(
-        floats(np.where(present, values[:, columns], 1)),
-        floats(present),
-        floats(present * (fitted & span.between())[:, None]),
-        floats((ages.clip(max=columns[-1]) if plus_group else ages)[:, None] == columns),
-        floats(timing),
-        floats(estimated),
-        layout.add_all(
-            Parameter(f"log_sigma_{part}:{name}", start, 0.1, estimated)
-            for part in ("young", "old")
-        ),
+        observed=floats(np.where(present, values[:, surveyed_ages], 1)),
+        present=floats(present),
+        used=floats(present * (fitted & span.between())[:, None]),
+        age_to_bin=floats(counted_as[:, None] == surveyed_ages),
+        timing=floats(timing),
+        sigma_estimated=floats(is_sigma_estimated),
+        positions=layout.add_all(parameters),
     )

@@ -27,6 +27,7 @@ class Span:
     last: int
 
     def between(self, first: int | None = None, last: int | None = None) -> np.ndarray:
+        """(T,): whether each year is fitted, and lies within any further limits given."""
         early = max(self.first, first or self.first)
         late = min(self.last, last or self.last)
         return (self.years >= early) & (self.years <= late)
@@ -46,10 +47,14 @@ class Layout:
     def add_series(
         self, name: str, labels: Any, start: Any, spread: float, free: Any = True
     ) -> range:
+        """Add a parameter `<name>:<label>` for each label, and give their positions.
+
+        `start` and `free` are one value for all, or one for each.
+        """
         rows = zip(*np.broadcast_arrays(labels, start, free), strict=True)
         return self.add_all(
-            Parameter(f"{name}:{label}", float(value), spread, bool(moves))
-            for label, value, moves in rows
+            Parameter(f"{name}:{label}", float(value), spread, bool(is_free))
+            for label, value, is_free in rows
         )
 
     @property
@@ -62,5 +67,5 @@ def take(vector: Array, positions: range) -> Array:
 
 
 def floats(*values: Any) -> AnyArray:
-    """One array, or several numbers as one."""
+    """One array, or several numbers as one, in the 64-bit type that compiled code expects."""
     return np.array(values[0] if len(values) == 1 else values, dtype=float)

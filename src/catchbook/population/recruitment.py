@@ -1,7 +1,11 @@
-"""Free recruitments and first-year numbers, and the stock-recruit curve that penalises them."""
+"""Free recruitments and first-year numbers, and the stock-recruit curve that penalises them.
+
+Shapes use T years and A ages.
+"""
 
 import math
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import jax
 import numpy as np
@@ -9,98 +13,142 @@ from jax import Array
 
 from catchbook.inference.engine import jnp
 from catchbook.inference.problem import Parameter
-from catchbook.population.densities import against, against_beta, beta_prior, log_prior, normal
+from catchbook.population.densities import GammaPrior, LognormalPrior, StretchedBetaPrior, normal
 from catchbook.population.parameters import log_parameter
 from catchbook.population.parts import STATIC, Layout, Span, floats, take
-from catchbook.population.settings.life_history import Estimated
-from catchbook.population.settings.recruitment import FreeRecruitment, SteepnessBeta
 from catchbook.population.stock_recruit import compensation, relative_recruitment
+from catchbook.settings.population.life_history import Estimated
+from catchbook.settings.population.recruitment import FreeRecruitment, SteepnessBeta
 
 _SMALLEST_SIGMA = 0.05
 _FALLBACK_R0_SD = 1.0
+_STARTING_SIGMA = 0.8
+
+
+class Leading(NamedTuple):
+    """The parameters that hold for all years, in their order in the vector."""
+
+    log_r0: Array
+    logit_steepness: Array
+    log_sigma_r: Array
+    log_recruitment_level: Array
+    """The mean of the log recruitments."""
+    log_initial_level: Array
+    """The log recruitment that would account for the first year's older fish."""
+
+
+class VariancePrior(NamedTuple):
+    """A joint prior on σR and an index's σ, through their total variance."""
+
+    index_share: StretchedBetaPrior
+    total_precision: GammaPrior
 
 
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class Recruits:
-    kept: Array  # (T,)
-    informing: Array  # (T,): the years that are compared with the curve
-    other_sigma: Array  # (T,): 0 where σR holds
-    initial_shape: Array  # (A − 1,): log numbers per recruit
+    kept: Array
+    """(T,): 1 in the years that a peel keeps."""
+    informing: Array
+    """(T,): 1 in the years whose recruits are compared with the curve."""
+    other_sigma: Array
+    """(T,): a year's own sd about the curve, or 0 where σR holds."""
+    initial_shape: Array
+    """(A − 1,): log numbers per recruit without fishing."""
     level_sd: Array
     initial_sd: Array
     sigma_estimated: Array
-    r0_prior: Array
+    r0_prior: LognormalPrior
+    r0_excess_prior: LognormalPrior
+    """The prior on R₀ over the mean recruitment."""
     r0_unbounded: Array
-    r0_spread: Array  # the sd, and 1 or 0
+    """1 if no prior and no bound holds R₀ down."""
     steepness_bounds: Array
-    steepness_prior: Array | None
-    variance_prior: tuple[Array, Array] | None
-    """The beta prior on the index's share; the gamma's shape, rate and constant."""
+    steepness_prior: StretchedBetaPrior | None
+    variance_prior: VariancePrior | None
     leading: range = field(metadata=STATIC)
-    """ln R₀, logit steepness, ln σR, and the levels of recruitment and of the first year."""
+    """The positions of the `Leading` parameters."""
     yearly: range = field(metadata=STATIC)
+    """Those of each year's log recruitment."""
     initial: range = field(metadata=STATIC)
+    """Those of the first year's log numbers, at every age but the first."""
     curve: str = field(metadata=STATIC)
     steepness_curve: str = field(metadata=STATIC)
     lag: int = field(metadata=STATIC)
+    """The years from spawning to recruitment."""
+
+    def _leading(self, vector: Array) -> Leading:
+        return Leading(*take(vector, self.leading))
 
     def leading_values(self, vector: Array) -> dict[str, Array]:
-        log_r0, logit, log_sigma, _, _ = take(vector, self.leading)
-        low, high = self.steepness_bounds
-        steepness = low + (high - low) * jax.nn.sigmoid(logit)
+        """R₀, κ, steepness and σR, on their natural scales."""
+        leading = self._leading(vector)
+        lowest, highest = self.steepness_bounds
+        steepness = lowest + (highest - lowest) * jax.nn.sigmoid(leading.logit_steepness)
         return {
-            "r0": jnp.exp(log_r0),
+            "r0": jnp.exp(leading.log_r0),
             "kappa": compensation(self.steepness_curve, steepness),
             "steepness": steepness,
-            "sigma_r": jnp.exp(log_sigma),
+            "sigma_r": jnp.exp(leading.log_sigma_r),
         }
 
     def numbers(self, vector: Array) -> tuple[Array, Array]:
-        """Each year's recruits, at their level beyond a peel; and the first year's older fish."""
-        level = take(vector, self.leading)[3]
+        """Each year's recruits (T,), and the first year's older fish (A − 1,).
+
+        Years beyond a peel recruit at the mean level.
+        """
+        level = self._leading(vector).log_recruitment_level
         log_recruits = jnp.where(self.kept, take(vector, self.yearly), level)
         return jnp.exp(log_recruits), jnp.exp(take(vector, self.initial))
 
     def deviations(self, vector: Array, spawning: Array, per_recruit: Array) -> Array:
-        """Log recruitment over the curve's median. Meaningless before the first parents."""
-        leading = self.leading_values(vector)
-        parents = jnp.roll(spawning, self.lag) / (leading["r0"] * per_recruit)
-        expected = leading["r0"] * relative_recruitment(self.curve, parents, leading["kappa"])
-        return take(vector, self.yearly) - jnp.log(expected) + leading["sigma_r"] ** 2 / 2
+        """Log recruitment over the curve's median (T,). The first `lag` years' are meaningless."""
+        values = self.leading_values(vector)
+        r0 = values["r0"]
+        parents_depletion = jnp.roll(spawning, self.lag) / (r0 * per_recruit)
+        mean_recruits = r0 * relative_recruitment(self.curve, parents_depletion, values["kappa"])
+        bias_correction = values["sigma_r"] ** 2 / 2
+        return take(vector, self.yearly) - jnp.log(mean_recruits) + bias_correction
 
     def terms(self, vector: Array, deviations: Array, constants: Array) -> dict[str, Array]:
-        log_r0, _, _, level, initial_level = take(vector, self.leading)
-        leading = self.leading_values(vector)
-        scale = jnp.maximum(constants, self.sigma_estimated)
-        initial = take(vector, self.initial) - initial_level - self.initial_shape
-        sigma = jnp.where(self.other_sigma > 0, self.other_sigma, leading["sigma_r"])
+        """Recruitment's parts of the objective."""
+        values = self.leading_values(vector)
+        sigma = jnp.where(self.other_sigma > 0, self.other_sigma, values["sigma_r"])
+        sigma_constants = jnp.maximum(constants, self.sigma_estimated)  # an estimate needs its ln σ
+        r0_prior = self.r0_prior.penalty(self._leading(vector).log_r0, constants)
+        r0_excess_prior = self.r0_excess_prior.penalty(self._r0_excess(vector), constants=0)
         terms = {
-            "stock_recruit": normal(deviations, sigma, scale, self.informing),
-            "levels": normal(take(vector, self.yearly) - level, self.level_sd, constants, self.kept)
-            + normal(initial, self.initial_sd, constants),
-            "r0_prior": against(self.r0_prior, log_r0, constants)
-            + normal(self._r0_excess(vector), self.r0_spread[0], 0, self.r0_spread[1]),
+            "stock_recruit": normal(deviations, sigma, sigma_constants, self.informing),
+            "levels": self._about_their_levels(vector, constants),
+            "r0_prior": r0_prior + r0_excess_prior,
         }
         if self.steepness_prior is not None:
-            steepness = leading["steepness"]
-            terms["steepness_prior"] = against_beta(self.steepness_prior, steepness, constants)
+            terms["steepness_prior"] = self.steepness_prior.penalty(values["steepness"], constants)
         return terms
+
+    def _about_their_levels(self, vector: Array, constants: Array) -> Array:
+        """Weak penalties, which hold the numbers that neither the data nor the curve reach."""
+        leading = self._leading(vector)
+        yearly = take(vector, self.yearly) - leading.log_recruitment_level
+        initial = take(vector, self.initial) - leading.log_initial_level - self.initial_shape
+        yearly_penalty = normal(yearly, self.level_sd, constants, self.kept)
+        return yearly_penalty + normal(initial, self.initial_sd, constants)
 
     def variance_term(self, vector: Array, sigma: Array, constants: Array) -> tuple[Array, Array]:
         """The joint prior on σR and an index's `sigma`, and the log Jacobian from their logs."""
         assert self.variance_prior is not None
-        share_prior, (shape, rate, constant) = self.variance_prior
         precision = 1 / (sigma**2 + self.leading_values(vector)["sigma_r"] ** 2)
-        share = sigma**2 * precision
-        gamma = constants * constant - (shape - 1) * jnp.log(precision) + rate * precision
-        log_jacobian = jnp.log(share * (1 - share) * precision)
-        return gamma + against_beta(share_prior, share, constants), log_jacobian
+        index_share = sigma**2 * precision
+        precision_penalty = self.variance_prior.total_precision.penalty(precision, constants)
+        share_penalty = self.variance_prior.index_share.penalty(index_share, constants)
+        log_jacobian = jnp.log(index_share * (1 - index_share) * precision)
+        return precision_penalty + share_penalty, log_jacobian
 
     def _r0_excess(self, vector: Array) -> Array:
-        """ln R₀ over the mean recruitment."""
-        log_r0, _, log_sigma, level, _ = take(vector, self.leading)
-        return log_r0 - level - jnp.exp(2 * log_sigma) / 2
+        """The log of R₀ over the mean recruitment."""
+        leading = self._leading(vector)
+        bias_correction = jnp.exp(2 * leading.log_sigma_r) / 2
+        return leading.log_r0 - leading.log_recruitment_level - bias_correction
 
     def for_sampling(self, vector: Array) -> Array:
         """What the density to sample adds to the objective.
@@ -108,58 +156,83 @@ class Recruits:
         As R₀ grows the curve tends to a straight line, whose fit stays finite. A flat prior then
         has no posterior, so it gives way to a weak one around the mean recruitment.
         """
-        logit = take(vector, self.leading)[1]
-        jacobian = jax.nn.softplus(logit) + jax.nn.softplus(-logit)
-        return jacobian + normal(self._r0_excess(vector), _FALLBACK_R0_SD, 0, self.r0_unbounded)
+        logit = self._leading(vector).logit_steepness
+        steepness_jacobian = jax.nn.softplus(logit) + jax.nn.softplus(-logit)
+        fallback_prior = normal(
+            self._r0_excess(vector), _FALLBACK_R0_SD, constants=0, counted=self.r0_unbounded
+        )
+        return steepness_jacobian + fallback_prior
 
 
 def design(
-    given: FreeRecruitment, span: Span, unfished: np.ndarray, typical: float, layout: Layout
+    settings: FreeRecruitment, span: Span, unfished: np.ndarray, typical: float, layout: Layout
 ) -> Recruits:
-    """`unfished` is the survivorship, and `typical` a recruitment that could supply the catch."""
+    """`unfished` is the survivorship (A,), and `typical` a recruitment that supplies the catch."""
     years = span.years
     lag = int(span.ages[0])
-    level = math.log(typical)
-    shape = np.log(unfished[1:])
-    steepness = given.steepness
-    estimated = given.sigma == "estimate"
-    sigma = 0.8 if isinstance(given.sigma, str) else given.sigma
-    prior = steepness if isinstance(steepness, SteepnessBeta) else None
-    leading = [
-        log_parameter("log_r0", given.r0, typical * math.exp(sigma**2 / 2), (0, math.inf)),
-        Parameter("logit_steepness", 0.0, 0.5, prior is not None),
-        Parameter("log_sigma_r", math.log(sigma), 0.2, estimated, math.log(_SMALLEST_SIGMA)),
-        Parameter("log_recruitment_level", level, 0.5),
-        Parameter("log_initial_level", level, 0.5),
-    ]
-    variance_prior = None
-    if joint := given.variance_prior:
-        a = joint.precision_shape
-        rate = joint.precision_rate
-        gamma = floats(a, rate, math.lgamma(a) - a * math.log(rate))
-        variance_prior = beta_prior(joint.share), gamma
-    informing = span.between(
-        max(given.first_year or 0, years[0] + lag), span.last - given.skip_last
-    )
-    unbounded = isinstance(given.r0, Estimated) and not (given.r0.median or given.r0.upper)
+    log_typical = math.log(typical)
+    initial_shape = np.log(unfished[1:])
+    first_informing = max(settings.first_year or 0, years[0] + lag)
+    informing = span.between(first_informing, span.last - settings.skip_last)
+    r0 = settings.r0
+    is_r0_held = not isinstance(r0, Estimated) or r0.median or r0.upper or settings.r0_spread
+    steepness = settings.steepness
+    steepness_prior = steepness if isinstance(steepness, SteepnessBeta) else None
     return Recruits(
-        floats(span.between()),
-        floats(informing & ~np.isin(years, given.skip_years)),
-        floats([given.sigma_by_year.get(year, 0) for year in years.tolist()]),
-        floats(shape),
-        floats(given.level_sd),
-        floats(given.initial_sd),
-        floats(estimated),
-        log_prior(given.r0),
-        floats(unbounded and not given.r0_spread),
-        floats(given.r0_spread or 1, bool(given.r0_spread)),
-        floats(prior.bounds if prior else (steepness, steepness)),
-        beta_prior(prior) if prior else None,
-        variance_prior,
-        layout.add_all(leading),
-        layout.add_series("log_recruits", years, level, 0.5, span.between()),
-        layout.add_series("log_initial", span.ages[1:], level + np.log(unfished[1:]), 0.5),
-        given.curve,
-        given.steepness_curve,
-        lag,
+        kept=floats(span.between()),
+        informing=floats(informing & ~np.isin(years, settings.skip_years)),
+        other_sigma=floats([settings.sigma_by_year.get(year, 0) for year in years.tolist()]),
+        initial_shape=floats(initial_shape),
+        level_sd=floats(settings.level_sd),
+        initial_sd=floats(settings.initial_sd),
+        sigma_estimated=floats(settings.sigma == "estimate"),
+        r0_prior=LognormalPrior.of(r0),
+        r0_excess_prior=LognormalPrior(
+            log_median=floats(0),
+            log_sd=floats(settings.r0_spread or 1),
+            is_used=floats(bool(settings.r0_spread)),
+        ),
+        r0_unbounded=floats(not is_r0_held),
+        steepness_bounds=floats(steepness_prior.bounds if steepness_prior else [steepness] * 2),
+        steepness_prior=StretchedBetaPrior.of(steepness_prior) if steepness_prior else None,
+        variance_prior=_variance_prior(settings),
+        leading=layout.add_all(_leading_parameters(settings, typical)),
+        yearly=layout.add_series(
+            "log_recruits", years, start=log_typical, spread=0.5, free=span.between()
+        ),
+        initial=layout.add_series(
+            "log_initial", span.ages[1:], start=log_typical + initial_shape, spread=0.5
+        ),
+        curve=settings.curve,
+        steepness_curve=settings.steepness_curve,
+        lag=lag,
+    )
+
+
+def _leading_parameters(settings: FreeRecruitment, typical: float) -> list[Parameter]:
+    """In the order of `Leading`."""
+    sigma = _STARTING_SIGMA if isinstance(settings.sigma, str) else settings.sigma
+    mean_recruitment = typical * math.exp(sigma**2 / 2)
+    has_steepness_prior = isinstance(settings.steepness, SteepnessBeta)
+    return [
+        log_parameter("log_r0", settings.r0, start=mean_recruitment, bounds=(0, math.inf)),
+        Parameter("logit_steepness", start=0.0, spread=0.5, free=has_steepness_prior),
+        Parameter(
+            "log_sigma_r",
+            start=math.log(sigma),
+            spread=0.2,
+            free=settings.sigma == "estimate",
+            lower=math.log(_SMALLEST_SIGMA),
+        ),
+        Parameter("log_recruitment_level", start=math.log(typical), spread=0.5),
+        Parameter("log_initial_level", start=math.log(typical), spread=0.5),
+    ]
+
+
+def _variance_prior(settings: FreeRecruitment) -> VariancePrior | None:
+    if not (joint := settings.variance_prior):
+        return None
+    return VariancePrior(
+        index_share=StretchedBetaPrior.of(joint.share),
+        total_precision=GammaPrior.of(joint.precision_shape, joint.precision_rate),
     )

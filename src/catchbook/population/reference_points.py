@@ -24,34 +24,42 @@ class FishedStock:
 
     @property
     def unfished(self) -> np.ndarray:
+        """SB₀, the unfished spawning biomass."""
         raise NotImplementedError
 
     def recruits(self, spawning: np.ndarray) -> np.ndarray:
         return self.r0 * relative_recruitment(self.curve, spawning / self.unfished, self.kappa)
 
     def steady_recruits(self, spr: np.ndarray) -> np.ndarray:
-        """Negative beyond the fishing that crashes the stock."""
+        """Equilibrium recruitment. It is negative beyond the fishing that crashes the stock."""
         return self.r0 * equilibrium_recruitment(self.curve, np.maximum(spr, 1e-12), self.kappa)
 
 
 def f_at_spr(
     spr: Callable[[np.ndarray], np.ndarray], target: float, largest: np.ndarray
 ) -> np.ndarray:
-    """NaN where no F up to the `largest` brings the SPR down to the target."""
-    f = bisect(lambda f: spr(f) > target, 0 * largest, largest)
+    """The F at which `spr(F)` is the target, or NaN where no F up to the `largest` reaches it."""
+    f = bisect(lambda f: spr(f) > target, np.zeros_like(largest), largest)
     return np.where(spr(largest) < target, f, np.nan)
 
 
 @dataclass(frozen=True)
 class Equilibrium(FishedStock):
-    """Arrays at age end in the age axis. Leading axes, such as draws, broadcast. F is a mean."""
+    """A stock under continuous fishing. F multiplies `selectivity`, whose mean over ages is 1.
+
+    Arrays at age end in the age axis. Leading axes, such as draws, broadcast.
+    """
 
     mortality: np.ndarray
+    """M at age."""
     spawning_output: np.ndarray
+    """What one fish of each age adds to the spawning biomass."""
     spawning_timing: float
+    """The share of the year's mortality that comes before spawning."""
     selectivity: np.ndarray
     catch_weight: np.ndarray
     fishable_weight: np.ndarray
+    """The weight at age in the biomass that U_MSY is a share of."""
     sexes: int = 1
     """With two, the age axis holds the females and then the males, who recruit in equal numbers."""
     fishing_timing: float | None = None
@@ -60,48 +68,55 @@ class Equilibrium(FishedStock):
     """With several fleets: each one's part of `catch_weight`."""
 
     def _reaching_spawning(self, total: np.ndarray) -> np.ndarray:
+        """The share of a year's first fish that lives until spawning, from Z at age."""
         if self.fishing_timing is None:
             return np.exp(-self.spawning_timing * total)
         fishing = total - self.mortality
         return np.exp(-self.spawning_timing * self.mortality - self.fishing_timing * fishing)
 
-    def _alive(self, total: np.ndarray) -> np.ndarray:
+    def _survivorship(self, total: np.ndarray) -> np.ndarray:
         return np.asarray(by_sex(survivorship, np.exp(-total), self.sexes) / self.sexes)
 
     def total_mortality(self, f: np.ndarray) -> np.ndarray:
         return np.asarray(f)[..., None] * self.selectivity + self.mortality
 
-    def _per_recruit(self, total: np.ndarray) -> np.ndarray:
-        spawners = self._alive(total) * self._reaching_spawning(total)
+    def _spawning_per_recruit(self, total: np.ndarray) -> np.ndarray:
+        spawners = self._survivorship(total) * self._reaching_spawning(total)
         return np.asarray((spawners * self.spawning_output).sum(axis=-1))
 
     @property
     def unfished(self) -> np.ndarray:
-        return self.r0 * self._per_recruit(self.mortality)
+        return self.r0 * self._spawning_per_recruit(self.mortality)
 
     def spr(self, f: np.ndarray) -> np.ndarray:
-        return self._per_recruit(self.total_mortality(f)) / self._per_recruit(self.mortality)
+        """The spawning potential ratio: spawning per recruit under F, over that without fishing."""
+        fished = self._spawning_per_recruit(self.total_mortality(f))
+        return fished / self._spawning_per_recruit(self.mortality)
 
     def numbers(self, f: np.ndarray) -> np.ndarray:
-        """At the start of the year."""
-        alive = self._alive(self.total_mortality(f))
+        """Equilibrium numbers at age, at the start of the year."""
+        alive = self._survivorship(self.total_mortality(f))
         return self.steady_recruits(self.spr(f))[..., None] * alive
 
     def survivors(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
         return np.asarray(numbers * np.exp(-self.total_mortality(f)))
 
     def f_at(self, exploitation: float) -> np.ndarray:
+        """The F that catches this share of the most selected age."""
+
         def takes_less(f: np.ndarray) -> np.ndarray:
             share = caught_share(f[:, None] * self.selectivity, self.mortality)
             return np.asarray(share.max(axis=1) < exploitation)
 
         highest = _ALL_CAUGHT / self.selectivity.max(axis=1)
-        return bisect(takes_less, 0 * highest, highest)
+        return bisect(takes_less, np.zeros_like(highest), highest)
 
     def catch(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
+        """The weight of the catch."""
         return np.asarray((self.caught(numbers, f) * self.catch_weight).sum(axis=-1))
 
     def caught(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
+        """The catch in numbers at age."""
         share = caught_share(np.asarray(f)[..., None] * self.selectivity, self.mortality)
         return np.asarray(numbers * share)
 
@@ -119,15 +134,20 @@ class Equilibrium(FishedStock):
         return f_at_spr(self.spr, target, np.full(np.shape(self.r0), LARGEST_F))
 
     def msy(self) -> dict[str, np.ndarray]:
-        """NaN where yield still rises at the largest F."""
+        """MSY and its F, spawning biomass and rate. NaN where yield rises up to the largest F."""
         f = peak(self.sustainable_yield, _GRID, np.ones(np.shape(self.r0)))
-        f = np.where(f < 0.999 * LARGEST_F, f, np.nan)
-        numbers = self.numbers(f)
-        best = self.catch(numbers, f)
-        rate = best / self.fishable(numbers)
-        return {"msy": best, "f_msy": f, "b_msy": self.spawning(numbers, f), "u_msy": rate}
+        f_msy = np.where(f < 0.999 * LARGEST_F, f, np.nan)
+        numbers = self.numbers(f_msy)
+        msy = self.catch(numbers, f_msy)
+        return {
+            "msy": msy,
+            "f_msy": f_msy,
+            "b_msy": self.spawning(numbers, f_msy),
+            "u_msy": msy / self.fishable(numbers),
+        }
 
     def points(self, spr_target: float) -> dict[str, np.ndarray]:
+        """Every reference point, by its name in the results."""
         f = self.f_at_spr(spr_target)
         return {
             **self.msy(),

@@ -1,7 +1,8 @@
 """Log selectivity by year and age, and its penalties.
 
-Every form has P sets of K parameters. `periods` mixes the sets into one for each year: by picking,
-for blocks and yearly changes, or by a spline. A logistic curve or `basis` then spans the ages.
+Every form has P sets of K parameters. `periods` mixes the sets into one for each of T years: by
+picking one, for selectivity blocks and yearly changes, or by a spline. A logistic curve, or a
+`basis`, then carries that year's set across the A ages.
 """
 
 from dataclasses import dataclass, field
@@ -16,57 +17,81 @@ from catchbook.population.parts import STATIC, take
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class Curve:
-    periods: Array  # (T, P)
+    periods: Array
+    """(T, P): each set's weight in each year."""
     basis: Array
-    """(T or 1, A, K); the ages (A,) for `logistic`; ln s itself (T, A) for `fixed`."""
+    """For `linear`, (T or 1, A, K). For `logistic`, the ages. For `fixed`, ln s itself (T, A)."""
     weights: dict[str, Array]
-    """Of each penalty in use, in the shape of what it squares."""
+    """The weight of each penalty in use, in the shape of what it squares."""
     constant: Array | None
     """(K,): 1 for a parameter that keeps its first value while the others drift."""
     form: str = field(metadata=STATIC)  # logistic, linear or fixed
     positions: range = field(metadata=STATIC)
     mean_one: bool = field(metadata=STATIC)
+    """Whether each year's selectivity is scaled to a mean of 1 over ages."""
 
     def sets(self, vector: Array) -> Array:
+        """The parameters, as (P, K)."""
         sets = take(vector, self.positions).reshape(self.periods.shape[1], -1)
         return sets if self.constant is None else jnp.where(self.constant, sets[0], sets)
 
     def log_values(self, vector: Array) -> Array:
-        if self.form == "fixed":
-            values = self.basis
-        elif self.form == "logistic":
-            values = _logistic(self.periods @ self.sets(vector), self.basis)
-        elif len(self.basis) == 1:
-            values = self.periods @ self.sets(vector) @ self.basis[0].T
-        else:
-            values = ((self.periods @ self.sets(vector))[:, None] * self.basis).sum(axis=2)
+        """Log selectivity (T, A)."""
+        log_selectivity = self._unscaled(vector)
         if self.mean_one:
-            values -= jnp.log(jnp.exp(values).mean(axis=1, keepdims=True))
-        return values
+            log_selectivity -= jnp.log(jnp.exp(log_selectivity).mean(axis=1, keepdims=True))
+        return log_selectivity
+
+    def _unscaled(self, vector: Array) -> Array:
+        if self.form == "fixed":
+            return self.basis
+        yearly = self.periods @ self.sets(vector)
+        if self.form == "logistic":
+            return _logistic(yearly, ages=self.basis)
+        if len(self.basis) == 1:
+            return yearly @ self.basis[0].T
+        return (yearly[:, None] * self.basis).sum(axis=2)
 
     def penalty(self, vector: Array, log_values: Array) -> Array:
-        def parameter_steps() -> Array:
-            steps = jnp.diff(self.sets(vector), axis=0)
-            # A shift of every knot changes nothing once selectivity is scaled.
-            return steps - steps.mean(axis=1, keepdims=True) if self.form == "linear" else steps
+        """The weighted sum of squares of each penalised feature."""
 
-        squared = {
-            "curvature": lambda: jnp.diff(log_values, 2, axis=1),
-            "dome": lambda: jax.nn.relu(-jnp.diff(log_values, axis=1)),
-            "rise": lambda: jax.nn.relu(jnp.diff(log_values, axis=1)),
-            "convexity": lambda: jax.nn.relu(jnp.diff(log_values, 2, axis=1)),
-            "ceiling": lambda: jax.nn.relu(self.sets(vector)),
-            "time_curvature": lambda: jnp.diff(log_values, 2, axis=0),
-            "steps": lambda: jnp.diff(log_values, axis=0),
+        def over_ages(order: int) -> Array:
+            return jnp.diff(log_values, order, axis=1)
+
+        def over_years(order: int) -> Array:
+            return jnp.diff(log_values, order, axis=0)
+
+        positive_part = jax.nn.relu
+        # As functions, so that only the features in use are compiled.
+        features = {
+            "curvature": lambda: over_ages(2),
+            "dome": lambda: positive_part(-over_ages(1)),
+            "rise": lambda: positive_part(over_ages(1)),
+            "convexity": lambda: positive_part(over_ages(2)),
+            "ceiling": lambda: positive_part(self.sets(vector)),
+            "time_curvature": lambda: over_years(2),
+            "steps": lambda: over_years(1),
             "first_step": lambda: log_values,
-            "drift": parameter_steps,
+            "drift": lambda: self._parameter_steps(vector),
             "level": lambda: jnp.log(jnp.exp(self.sets(vector)[0]).mean()),
         }
-        terms = ((weight * squared[name]() ** 2).sum() for name, weight in self.weights.items())
+        terms = ((weight * features[name]() ** 2).sum() for name, weight in self.weights.items())
         return sum(terms, jnp.zeros(()))
+
+    def _parameter_steps(self, vector: Array) -> Array:
+        steps = jnp.diff(self.sets(vector), axis=0)
+        if self.form == "linear":  # a shift of every knot changes nothing once it is scaled
+            return steps - steps.mean(axis=1, keepdims=True)
+        return steps
 
 
 def _logistic(yearly: Array, ages: Array) -> Array:
-    """From each year's midpoint, log scale and, if there is one, ln(−ln s) of the first age."""
-    values = -jax.nn.softplus((yearly[:, :1] - ages) * jnp.exp(-yearly[:, 1:2]))
-    return jnp.hstack([-jnp.exp(yearly[:, 2:]), values[:, 1:]]) if yearly.shape[1] > 2 else values
+    """Log selectivity (T, A), from each year's two or three parameters."""
+    age50 = yearly[:, :1]
+    log_scale = yearly[:, 1:2]
+    log_selectivity = -jax.nn.softplus((age50 - ages) * jnp.exp(-log_scale))
+    has_free_first_age = yearly.shape[1] > 2
+    if not has_free_first_age:
+        return log_selectivity
+    at_first_age = -jnp.exp(yearly[:, 2:])  # its parameter is ln(−ln s), which keeps s below 1
+    return jnp.hstack([at_first_age, log_selectivity[:, 1:]])

@@ -2,11 +2,14 @@
 
 from catchbook.population.dynamics import AnyArray
 
-_BEND = 50
+_BEND = 50  # how sharply equilibrium recruitment turns away from zero
 
 
 def relative_recruitment(curve: str, depletion: AnyArray, kappa: AnyArray) -> AnyArray:
-    """R/R₀ at SB/SB₀ = `depletion`, for compensation ratio κ."""
+    """R/R₀ at SB/SB₀ = `depletion`, by Ricker's or Beverton and Holt's curve.
+
+    κ is Goodyear's compensation ratio: recruits per spawner at the origin, over those unfished.
+    """
     if curve == "ricker":
         return depletion * kappa ** (1 - depletion)
     return kappa * depletion / (1 + (kappa - 1) * depletion)
@@ -15,14 +18,16 @@ def relative_recruitment(curve: str, depletion: AnyArray, kappa: AnyArray) -> An
 def equilibrium_recruitment(curve: str, spr: AnyArray, kappa: AnyArray) -> AnyArray:
     """R/R₀ in equilibrium at a spawning potential ratio. It is negative beyond the crash point."""
     if curve == "ricker":
-        log = spr.__array_namespace__().log
-        return log(kappa * spr) / (spr * log(kappa))
+        xp = spr.__array_namespace__()
+        return xp.log(kappa * spr) / (spr * xp.log(kappa))
     return (kappa - 1 / spr) / (kappa - 1)
 
 
 def compensation(curve: str, steepness: AnyArray) -> AnyArray:
     """κ from steepness, which is R/R₀ at a fifth of SB₀."""
-    return (5 * steepness) ** 1.25 if curve == "ricker" else 4 * steepness / (1 - steepness)
+    if curve == "ricker":
+        return (5 * steepness) ** 1.25
+    return 4 * steepness / (1 - steepness)
 
 
 def initial_recruitment(curve: str, spr: AnyArray, kappa: AnyArray) -> AnyArray:

@@ -90,12 +90,12 @@ def _inherited(section: type[Stock]) -> list[str]:
 def generated_files() -> dict[str, str]:
     own = [name for name, package in models.installed().items() if package.startswith("catchbook.")]
     definitions = {name: models.find(name).load("definition") for name in sorted(own, reverse=True)}
-    classes = {name: each.SETTINGS for name, each in definitions.items()}
+    classes = {name: definition.SETTINGS for name, definition in definitions.items()}
     page = _INTRODUCTION + _part("The project", ProjectSettings) + _part("Every stock", Stock)
     for name, section in classes.items():
         page += _part(f"Stocks with `model: {name}`", section, _inherited(section))
-    for name, each in definitions.items():
-        if study := getattr(each, "STUDY", None):
+    for name, definition in definitions.items():
+        if study := getattr(definition, "STUDY", None):
             page += _part(f"Studies with `model: {name}`", study)
     schema = json.dumps(stock_schema(classes), ensure_ascii=False, indent=1)
     return {"config/README.md": page, "config/stock.schema.json": schema + "\n"}

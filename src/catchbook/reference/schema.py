@@ -15,8 +15,10 @@ _LIMITS = {"gt": "exclusiveMinimum", "ge": "minimum", "lt": "exclusiveMaximum", 
 
 def stock_schema(settings_of: Mapping[str, type[Stock]]) -> Tree:
     """A file is held to the settings of the model that it names. A plug-in's is not checked."""
-    roots, schema = models_json_schema([(each, "validation") for each in settings_of.values()])
-    by_model = {name: roots[each, "validation"] for name, each in settings_of.items()}
+    roots, schema = models_json_schema(
+        [(settings, "validation") for settings in settings_of.values()]
+    )
+    by_model = {name: roots[settings, "validation"] for name, settings in settings_of.items()}
     cases: list[Tree] = [
         {"if": {"properties": {"model": {"const": name}}, "required": ["model"]}, "then": root}
         for name, root in by_model.items()
@@ -46,7 +48,7 @@ def _as_written(group: Tree) -> Tree:
 
 def _in_standard_words(part: Any) -> Any:
     if isinstance(part, list):
-        return [_in_standard_words(each) for each in part]
+        return [_in_standard_words(inner) for inner in part]
     if not isinstance(part, dict):
         return part
     # Without required keys, a value can fit several forms of a setting.

@@ -1,52 +1,52 @@
-"""Module names of earlier releases, which still import. New code uses the names on the right."""
+"""The names of earlier releases, which still work. `tables` lists them, and nothing else need."""
 
 import sys
 from collections.abc import Sequence
 from importlib import import_module
-from importlib.machinery import ModuleSpec
+from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
+from operator import attrgetter
 from types import ModuleType
+from typing import Any
+
+from catchbook.released_names import tables
+from catchbook.released_names.members import keep_members
 
 _PREFIX = "catchbook."
-_MOVED = {
-    "data.programs.asap": "importing.asap.reader",
-    "data.programs.lowestoft": "importing.lowestoft.reader",
-    "data.programs.lowestoft_tables": "importing.lowestoft.tables",
-    "data.programs.recognition": "importing.recognition",
-    "data.programs.results_beside": "importing.results_beside",
-    "data.synthesis.control_file": "importing.synthesis.reader.control_file",
-    "data.synthesis.data_file": "importing.synthesis.reader.data_file",
-    "data.synthesis.folder": "importing.synthesis.reader.folder",
-    "data.synthesis.weights_file": "importing.synthesis.reader.weights_file",
-    "models.catch_at_age.data.imports.asap": "importing.asap.translator",
-    "models.catch_at_age.data.imports.drafting": "importing.aged_stock",
-    "models.catch_at_age.data.imports.lowestoft": "importing.lowestoft.translator",
-    "models.catch_at_age.data.imports.synthesis": "importing.synthesis.translator.to_catch_at_age",
-    "models.catch_at_age.data.imports.synthesis_selectivity": (
-        "importing.synthesis.translator.selectivity_at_age"
-    ),
-    "models.catch_at_length.data.importing": "importing.synthesis.translator.to_catch_at_length",
-    "models.length_sra.data.importing": "importing.synthesis.translator.to_length_sra",
-    "population.imports.draft": "importing.draft",
-    "population.imports.length_stock": "importing.synthesis.translator.length_stock",
-    "population.imports.synthesis_at_age": "importing.synthesis.translator.biology_at_age",
-    "population.imports.synthesis_biology": "importing.synthesis.translator.growth_and_mortality",
-    "population.imports.synthesis_life_history": "importing.synthesis.translator.life_history",
-    "population.imports.synthesis_series": "importing.synthesis.translator.series",
-    "population.imports.synthesis_targets": "importing.synthesis.translator.targets",
-    "models.catch_at_age.data.importing": "importing.to_catch_at_age",
-}
-MOVED = {_PREFIX + old: _PREFIX + new for old, new in _MOVED.items()}
-_EMPTIED_PACKAGES = {old.rpartition(".")[0] for old in MOVED}
+MOVED = {_PREFIX + old: _PREFIX + new for old, new in tables.MOVED_MODULES.items()}
+_OLD_PACKAGES = {old.rpartition(".")[0] for old in MOVED}
+_RENAMED_IN = {_PREFIX + module: names for module, names in tables.RENAMED.items()}
+_CLASSES_IN = {_PREFIX + module: classes for module, classes in tables.RENAMED_MEMBERS.items()}
+
+
+def present_modules(name: str) -> list[str]:
+    """Where the code lies that an import of this dotted name, old or new, reaches today."""
+    module, _, attribute = name.rpartition(".")
+    if attribute in _RENAMED_IN.get(module := MOVED.get(module, module), {}):
+        return [_place(module, attribute)[0]]
+    return [MOVED.get(name, name)]
+
+
+def _place(module: str, old_name: str) -> tuple[str, str]:
+    """The module and the name that a renamed function, class or constant has now."""
+    new_module, _, new_name = _RENAMED_IN[module][old_name].rpartition(":")
+    return _PREFIX + new_module if new_module else module, new_name
 
 
 class ReleasedNames:
-    """Python asks it last, so it only ever sees names that no file answers to."""
+    """An import hook. It answers only for the modules that the tables name."""
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
-        if name in MOVED or name in _EMPTIED_PACKAGES:
-            return ModuleSpec(name, self, is_package=name not in MOVED)  # type: ignore[arg-type]
+        if name in MOVED:
+            return ModuleSpec(name, self)  # type: ignore[arg-type]
+        if name in _OLD_PACKAGES and not PathFinder.find_spec(name, path):
+            return ModuleSpec(name, self, is_package=True)  # type: ignore[arg-type]
+        if name in _RENAMED_IN or name in _CLASSES_IN:
+            spec = PathFinder.find_spec(name, path)
+            if spec and spec.origin:
+                spec.loader = _AddingOldNames(name, spec.origin)
+            return spec
         return None
 
     def create_module(self, spec: ModuleSpec) -> None:
@@ -55,3 +55,18 @@ class ReleasedNames:
     def exec_module(self, module: ModuleType) -> None:
         if module.__name__ in MOVED:
             sys.modules[module.__name__] = import_module(MOVED[module.__name__])
+
+
+class _AddingOldNames(SourceFileLoader):
+    def exec_module(self, module: ModuleType) -> None:
+        super().exec_module(module)
+        for class_name, renamed in _CLASSES_IN.get(self.name, {}).items():
+            keep_members(getattr(module, class_name), renamed)
+
+        def by_old_name(name: str) -> Any:
+            if name not in _RENAMED_IN.get(self.name, {}):
+                raise AttributeError(f"module {self.name!r} has no attribute {name!r}")
+            new_module, new_name = _place(self.name, name)
+            return attrgetter(new_name)(import_module(new_module))
+
+        vars(module)["__getattr__"] = by_old_name

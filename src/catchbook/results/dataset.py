@@ -18,8 +18,8 @@ RECORD = "cleaning.json"
 class Dataset:
     tables: dict[str, pd.DataFrame]
     notices: list[Notice] = field(default_factory=list)
-    lent: RunResult | None = None
-    """Another stock's fit, for a run that takes something from it. It is not stored here."""
+    source_fit: RunResult | None = None
+    """Another stock's fit, for a run that borrows from it. It is not stored here."""
     length_key: pd.DataFrame | None = None
     """P(l|a), where a job has stored it. Otherwise the model computes it."""
 
@@ -35,12 +35,17 @@ class Dataset:
         write_json(folder / RECORD, {"tables": list(self.tables), "notices": notices})
 
     @classmethod
-    def read(cls, folder: Path, lenders: Sequence[str] = (), keys: Sequence[str] = ()) -> "Dataset":
-        """`lenders` and `keys` hold the files of the lending run's summary and P(l|a), if any."""
+    def read(
+        cls,
+        folder: Path,
+        source_summary: Sequence[Path | str] = (),
+        length_key: Sequence[Path | str] = (),
+    ) -> "Dataset":
+        """The other two each hold one file, or none where the run has no such thing."""
         record = read_json(folder / RECORD)
         return cls(
-            {name: read_table(folder / f"{name}.csv") for name in record["tables"]},
-            [Notice(**notice) for notice in record["notices"]],
-            RunResult.read(Path(lenders[0]).parent) if lenders else None,
-            read_table(Path(keys[0])) if keys else None,
+            tables={name: read_table(folder / f"{name}.csv") for name in record["tables"]},
+            notices=[Notice(**notice) for notice in record["notices"]],
+            source_fit=RunResult.read(Path(source_summary[0]).parent) if source_summary else None,
+            length_key=read_table(Path(length_key[0])) if length_key else None,
         )

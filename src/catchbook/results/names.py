@@ -2,7 +2,10 @@
 
 import hashlib
 import re
+from collections.abc import Callable, Mapping
+from typing import TypeVar
 
+Value = TypeVar("Value")
 _SAFE_FOLDER = re.compile(r"\w([\w .-]{0,78}\w)?")
 # Windows' devices, and what Catchbook itself keeps in results/ and reports/.
 _TAKEN = re.compile(
@@ -16,6 +19,13 @@ def folder_name(name: str) -> str:
         return name
     letters = re.sub(r"\W+", "-", name).strip("-")[:40] or "name"
     return f"{letters}-{hashlib.sha256(name.encode()).hexdigest()[:8]}"
+
+
+def in_folder(
+    by_name: Mapping[str, Value], folder: str, folder_of: Callable[[str], str] = folder_name
+) -> Value:
+    """The value whose name has this folder."""
+    return {folder_of(name): value for name, value in by_name.items()}[folder]
 
 
 def seed_for(seed: int, *names: object) -> int:

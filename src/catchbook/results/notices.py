@@ -63,14 +63,14 @@ class Reading(Notice):
 def settled(notices: Iterable[Notice]) -> list[Notice]:
     """Each notice once, and an account of each file. Removals that count twice are refused."""
     distinct = list(dict.fromkeys(notices))
-    readings = [each for each in distinct if isinstance(each, Reading)]
+    readings = [notice for notice in distinct if isinstance(notice, Reading)]
     by_table: dict[str, list[Reading]] = {}
     for reading in readings:
         by_table.setdefault(reading.text, []).append(reading)
     return [
-        *(each for each in distinct if not isinstance(each, Reading)),
+        *(notice for notice in distinct if not isinstance(notice, Reading)),
         *_taken_twice(readings),
-        *(notice for table, own in by_table.items() for notice in _account(table, own)),
+        *(notice for table, of_table in by_table.items() for notice in _account(table, of_table)),
     ]
 
 

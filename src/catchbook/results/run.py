@@ -82,7 +82,9 @@ class RunResult:
 
         sides = ("observed", "predicted")
         fleets = self.fleets_with(f"observed_{kind}")
-        return {each: pd.DataFrame({side: means(side, each) for side in sides}) for each in fleets}
+        return {
+            fleet: pd.DataFrame({side: means(side, fleet) for side in sides}) for fleet in fleets
+        }
 
 
 class StoredRun(RunResult):

@@ -14,7 +14,8 @@ from catchbook.results.run import RunResult, StoredRun
 from catchbook.results.storage import read_json
 from catchbook.results.tables import read_table
 from catchbook.results.verdict import Verdict
-from catchbook.settings.stock import ANALYSES
+from catchbook.settings.status import Status
+from catchbook.settings.stock import ANALYSES, Thresholds
 from catchbook.wording import Display, percent
 
 _LIKE_SPAWNING_BIOMASS = ("unfished_spawning_biomass", "unfished_replay", "b_msy")
@@ -63,19 +64,14 @@ class StockResults:
     opinion_peels: Sequence[str] = ()
     """The folders of the second opinion's retrospective fits."""
 
-    @classmethod
-    def of(cls, task: dict[str, Any]) -> "StockResults":
-        return cls(
-            Path(task["folder"]),
-            task["settings"],
-            task["labels"],
-            task["analyses"],
-            task["applicable"],
-            task["counterpart"],
-            task["opinions"],
-            bool(task.get("closed_loop")),
-            task["opinion_peels"],
-        )
+    @cached_property
+    def thresholds(self) -> Thresholds:
+        return Thresholds(**self.settings["thresholds"])
+
+    @cached_property
+    def status_lines(self) -> Status:
+        """The target and the limit."""
+        return Status(**self.settings["status"])
 
     @property
     def base_folder(self) -> Path:
@@ -179,7 +175,9 @@ class StockResults:
     @property
     def reliability_note(self) -> str:
         """For the end of a caption on anything that comes from the posterior."""
-        return " Sampling failed its checks, so these values are unreliable." * self.sampling_failed
+        if not self.sampling_failed:
+            return ""
+        return " Sampling failed its checks, so these values are unreliable."
 
     def json(self, name: str) -> dict[str, Any]:
         return read_json(self.folder / f"{name}.json")

@@ -62,8 +62,8 @@ def read_json(path: Path) -> dict[str, Any]:
     return content
 
 
-def read_cached(path: Path) -> dict[str, Any]:
-    """A record that can be made again. One that is missing or damaged is empty."""
+def read_json_or_empty(path: Path) -> dict[str, Any]:
+    """For a file that can be made again, so that a missing or damaged one is no error."""
     try:
         return read_json(path)
     except (OSError, ValueError, LookupError, TypeError, AttributeError, InputError):

@@ -18,10 +18,6 @@ class StudyResults:
     settings: dict[str, Any]
     scenarios: dict[str, Any]
 
-    @classmethod
-    def of(cls, task: dict[str, Any]) -> "StudyResults":
-        return cls(Path(task["folder"]), task["settings"], task["scenarios"])
-
     errors = _table("errors")
     summary = _table("summary")
     selectivity = _table("selectivity")

@@ -59,14 +59,14 @@ class ValidationResults:
     @cached_property
     def aged_fits(self) -> dict[str, tuple[RunResult, pd.Series]]:
         """Each with its reference's spawning biomass by year, which may be empty."""
-        found = {}
+        fits = {}
         for stock, folder in self.aged.items():
             path = Path(folder, "official.csv")
             reference = pd.Series(dtype=float)
             if path.exists():
                 reference = read_table(path).set_index("year")["spawning_biomass"]
-            found[stock] = RunResult.read(Path(folder)), reference
-        return found
+            fits[stock] = RunResult.read(Path(folder)), reference
+        return fits
 
     def sources(self, stock: str) -> dict[str, Any]:
         return read_json(self._folder(stock) / "sources.json")

@@ -89,16 +89,22 @@ class Ensemble(Analysis):
         if self.members <= 2 * len(self.inputs):
             cause = f"this should be at least {2 * len(self.inputs) + 1}, over twice the inputs"
             raise SettingError("members", cause)
-        # Gaussian elimination: a matrix is positive definite if every pivot is positive.
-        rows = self.correlation_matrix()
-        while rows:
-            (pivot, *top), *rest = rows
-            if pivot <= 1e-9:
-                raise SettingError("correlations", "these cannot all hold at once")
-            rows = [
-                [v - row[0] * t / pivot for v, t in zip(row[1:], top, strict=True)] for row in rest
-            ]
+        if not _is_positive_definite(self.correlation_matrix()):
+            raise SettingError("correlations", "these cannot all hold at once")
         return self
+
+
+def _is_positive_definite(rows: list[list[float]]) -> bool:
+    """Whether every pivot of a Gaussian elimination is positive. Settings import no NumPy."""
+    while rows:
+        (pivot, *pivot_row), *lower_rows = rows
+        if pivot <= 1e-9:
+            return False
+        rows = [
+            [value - first * above / pivot for value, above in zip(rest, pivot_row, strict=True)]
+            for first, *rest in lower_rows
+        ]
+    return True
 
 
 class Projections(Analysis):
@@ -113,7 +119,7 @@ class Projections(Analysis):
     target_multiples: list[Positive] = [1]
     """Constant fishing mortalities, as multiples of F at the SPR target."""
     control_rule: bool = True
-    """Add a 40-10 style rule between `status.target` and `status.limit`."""
+    """Add a 40-10 style harvest control rule between `status.target` and `status.limit`."""
     selectivity_years: Count = 2
     """Selectivity is the mean of this many last years with a catch."""
     recruitment_years: tuple[Whole, Whole] | None = None
@@ -124,10 +130,10 @@ class Projections(Analysis):
     """The most that a catch can take of any age. What it cannot is reported as not taken."""
 
     @property
-    def forecast_settings(self) -> dict[str, Any]:
-        """Those that the hindcast and the closed loop share: all but the options."""
+    def without_options(self) -> "Projections":
+        """The part that the hindcast and an MSE share, so that a new option reruns neither."""
         options = {"enabled", "years", "catches", "rates", "target_multiples", "control_rule"}
-        return self.model_dump(mode="json", exclude=options)
+        return Projections(**self.model_dump(exclude=options))
 
     @model_validator(mode="after")
     def _ordered_years(self) -> Self:

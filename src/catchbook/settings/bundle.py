@@ -11,8 +11,8 @@ BUNDLE = PACKAGE / "bundled" if (PACKAGE / "bundled").is_dir() else PACKAGE.pare
 
 def own_or_bundled(project: Path, relative: str) -> Path:
     """The project's own copy of a file if it has one, and otherwise Catchbook's."""
-    own = project / relative
-    return own if own.exists() else BUNDLE / relative
+    in_project = project / relative
+    return in_project if in_project.exists() else BUNDLE / relative
 
 
 def template_files(project: Path, sections: Mapping[str, Path] = {}) -> dict[str, Path]:
@@ -25,11 +25,11 @@ def template_files(project: Path, sections: Mapping[str, Path] = {}) -> dict[str
         paths = (path for path in sorted(folder.rglob("*")) if path.is_file())
         return {prefix + p.relative_to(folder).as_posix(): p for p in paths if p.name[0] != "."}
 
-    shared, own = (root / "reports" / "templates" for root in (BUNDLE, project))
-    found = files(shared)
+    bundled = BUNDLE / "reports" / "templates"
+    templates = files(bundled)
     for model, folder in sections.items():
-        found |= files(shared / "default", f"{model}/") | files(folder, f"{model}/")
-    return found | files(own)
+        templates |= files(bundled / "default", f"{model}/") | files(folder, f"{model}/")
+    return templates | files(project / "reports" / "templates")
 
 
 @cache

@@ -1,16 +1,18 @@
-"""The settings of the closed loop: its worlds, and the procedures that are tried in them."""
+"""The settings of a management strategy evaluation (MSE): operating models and procedures."""
 
 from typing import Annotated, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import AliasChoices, Field, model_validator
 
 from catchbook.errors import SettingError
-from catchbook.settings.analyses import Analysis
+from catchbook.released_names.tables import earlier_keys
+from catchbook.settings.analyses import Analysis, Projections
 from catchbook.settings.fields import Count, Name, NonNegative, Number, OpenFraction, Positive
 from catchbook.settings.section import Idle, Section
+from catchbook.settings.status import Status
 
 
-class World(Section):
+class OperatingModelSettings(Section):
     run: Name | None = None
     """The sensitivity run that is true. Default: the base, as its advice distribution has it."""
     selectivity_shift: Annotated[Number, Field(ge=-20, le=20)] = 0
@@ -33,13 +35,13 @@ class Procedure(Section):
     estimator: Literal["model", "index", "truth", "none"] = "model"
     """The stock's model, refitted; the indices' trend; the true stock; or a constant catch."""
     rule: Literal["ramp", "target"] = "ramp"
-    """For `model` and `truth`: the 40-10 style rule on `status`, or F at the SPR target always."""
+    """For `model` and `truth`, the harvest control rule: 40-10 on `status`, or always target F."""
     multiple: NonNegative = 1
     """A factor on what the rule asks for."""
     catch: NonNegative | None = None
     """For `none` and `index`: the catch to keep or to start from. Default: the recent one."""
     interval: Count | None = None
-    """Years between assessments. Default: the closed loop's."""
+    """Years between assessments. Default: `closed_loop.interval`."""
     lag: Count | None = None
     """Years from the last data to the first catch that they set. Default: as on the first page."""
     cap: Positive | None = None
@@ -66,24 +68,28 @@ class ClosedLoop(Analysis):
     enabled: bool = False
     """Whether every build makes it. Otherwise only the `closed_loop` target does."""
     replicates: Annotated[Count, Field(ge=2, le=100_000)] = 100
-    """How many futures each procedure meets in each world."""
+    """How many futures each procedure meets under each operating model."""
     years: Annotated[Count, Field(ge=2, le=100)] = 20
     """How many years are managed, after the intermediate ones."""
     interval: Count = 2
     """Years between assessments."""
     risk: OpenFraction = 0.05
     """The probability of being below the limit that you accept in any one year."""
-    worlds: dict[Name, World] = {}
-    """By name. Default: the base; a wrong L∞, or M for ages; and selectivity that shifts."""
+    operating_models: dict[Name, OperatingModelSettings] = Field(
+        default={},
+        validation_alias=AliasChoices("operating_models", *earlier_keys("operating_models")),
+    )
+    """The true stocks, by name. Default: the base; a wrong L∞ or M; and shifting selectivity."""
     procedures: dict[Name, Procedure | None] = {}
-    """More procedures by name, or others in place of built-in ones. Null drops one."""
+    """More management procedures by name, or others in place of built-in ones. Null drops one."""
 
     @property
     def tried(self) -> dict[str, Procedure]:
+        """The procedures to evaluate, each with its interval filled in."""
         return {
-            name: each.model_copy(update={"interval": each.interval or self.interval})
-            for name, each in (BUILT_IN | self.procedures).items()
-            if each
+            name: procedure.model_copy(update={"interval": procedure.interval or self.interval})
+            for name, procedure in (BUILT_IN | self.procedures).items()
+            if procedure
         }
 
     @model_validator(mode="after")
@@ -91,3 +97,15 @@ class ClosedLoop(Analysis):
         if not self.tried:
             raise SettingError("procedures", "every procedure has been dropped")
         return self
+
+
+class Trial(Section):
+    """What one management procedure, tried under one operating model, depends on."""
+
+    operating_model: OperatingModelSettings
+    procedure: Procedure
+    years: Count
+    status: Status
+    projections: Projections
+    projections_seed: int | None = None
+    """The seed of the document's projections, whose advice is the first limit."""

@@ -11,9 +11,9 @@ def idle_settings(settings: Any, path: SettingPath = ()) -> Iterator[tuple[Setti
     """What each group of settings declares idle, wherever that is not at its default."""
     if isinstance(settings, Section):
         for name, reason in settings.idle():
-            own = tuple(name.split(".")) if isinstance(name, str) else name
-            if not _is_default(settings, own):
-                yield (*path, *own), reason
+            inner_path = tuple(name.split(".")) if isinstance(name, str) else name
+            if not _is_default(settings, inner_path):
+                yield (*path, *inner_path), reason
         settings = dict(settings)
     if isinstance(settings, Mapping):
         for name, value in settings.items():

@@ -1,4 +1,4 @@
-"""The largest inputs and errors that Catchbook accepts. Each is well above real use."""
+"""The limits of what Catchbook accepts. Those on the size of inputs are well above real use."""
 
 YEARS = 300
 AGES = 150
@@ -7,3 +7,5 @@ ROWS = 5_000_000
 CELLS = 60_000_000
 FILE_BYTES = 1_000_000_000
 GRADIENT_ERROR = 1e-5
+LEAST_FISHING_EFFECT = 0.15
+"""Where fishing never took this share off the spawning stock, the data cannot set its size."""

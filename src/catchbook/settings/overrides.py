@@ -7,6 +7,7 @@ from typing import Any
 from catchbook.errors import SettingError
 
 Tree = dict[str, Any]
+"""Settings as plain data: before they are validated, or on their way into a model."""
 SettingPath = tuple[str, ...]
 EVERY = "*"
 ESTIMATE = "estimate"

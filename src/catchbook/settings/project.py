@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 from catchbook.errors import InputError, SettingError
 from catchbook.settings.fields import Name, Whole
@@ -13,6 +13,8 @@ CONFIG_FILE = Path("config/config.yaml")
 STOCKS_FOLDER = Path("config/stocks")
 STUDIES_FOLDER = Path("config/studies")
 VALIDATION_FILE = "config/validation.yaml"
+Format = Literal["html", "pdf", "docx"]
+FORMATS: tuple[Format, ...] = get_args(Format)
 
 
 class ProjectSettings(Section):
@@ -22,7 +24,7 @@ class ProjectSettings(Section):
     """The seed behind every random choice."""
     renderer: Literal["auto", "quarto", "pandoc"] = "auto"
     """`auto` uses Quarto if it is on the PATH, and otherwise pandoc and typst."""
-    formats: list[Literal["html", "pdf", "docx"]] = ["html", "pdf", "docx"]
+    formats: list[Format] = list(FORMATS)
     """The document formats to build."""
     mirrors: list[str] = ["../shared/data"]
     """Folders that hold published files as `<stock>/<file>`, tried before downloading."""

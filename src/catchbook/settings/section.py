@@ -1,12 +1,15 @@
 """The base of all settings classes, and the marks that their fields can carry."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import reduce
+from functools import reduce, wraps
+from inspect import signature
 from operator import or_
-from typing import Annotated, Any, Literal, Self, get_args, get_origin
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
 from pydantic import BaseModel, ConfigDict, Discriminator, Field, Tag
+
+Result = TypeVar("Result")
 
 
 class Section(BaseModel):
@@ -27,9 +30,37 @@ class Section(BaseModel):
         """Just this class's part of a larger group: all that one stage may depend on."""
         return cls.model_validate(larger.model_dump(), extra="ignore")
 
+    def as_tree(self) -> dict[str, Any]:
+        """These settings as plain data, as JSON holds them."""
+        return self.model_dump(mode="json")
+
     def idle(self) -> "Idle":
         """The settings that have no effect, given the others, whether or not they were set."""
         return iter(())
+
+
+def validating_settings(function: Callable[..., Result]) -> Callable[..., Result]:
+    """Let a function take plain data for any argument that it declares as a `Section`.
+
+    Settings cross into a job, or into a model, as plain data. This is where they regain their
+    class.
+    """
+    declared = signature(function)
+    classes = {
+        name: parameter.annotation
+        for name, parameter in declared.parameters.items()
+        if isinstance(parameter.annotation, type) and issubclass(parameter.annotation, Section)
+    }
+
+    @wraps(function)
+    def with_classes(*arguments: Any, **keywords: Any) -> Result:
+        bound = declared.bind(*arguments, **keywords)
+        for name, settings_class in classes.items():
+            if isinstance(bound.arguments.get(name), Mapping):
+                bound.arguments[name] = settings_class.model_validate(bound.arguments[name])
+        return function(*bound.args, **bound.kwargs)
+
+    return with_classes
 
 
 Idle = Iterator[tuple[str | tuple[str, ...], str]]
@@ -65,7 +96,9 @@ def _shape_of_type(form: Any) -> str:
     kind = get_origin(form) or form
     if kind in (Literal, str):
         return "<word>"
-    return "<list>" if kind in (list, tuple) else "<number>" if kind is float else "<mapping>"
+    if kind in (list, tuple):
+        return "<list>"
+    return "<number>" if kind is float else "<mapping>"
 
 
 class DataFile:

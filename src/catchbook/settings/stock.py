@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, Field, StringConstraints, model_validator
+from pydantic import AfterValidator, Field, StringConstraints
 
 from catchbook.errors import SettingError
 from catchbook.settings.analyses import (
@@ -28,6 +28,7 @@ from catchbook.settings.fields import (
 from catchbook.settings.overrides import Tree, scaled, value_at
 from catchbook.settings.references import PublishedEstimates, Reference, Spawners
 from catchbook.settings.section import Idle, Section
+from catchbook.settings.status import Status
 
 
 class FitSettings(Section):
@@ -59,17 +60,11 @@ class Text(Section):
     """Your own warnings, for the summary page."""
 
 
-class Status(Section):
-    target: OpenFraction = 0.4
-    """The target: of depletion, or of the SPR in a model without years."""
-    limit: OpenFraction = 0.1
-    """The limit."""
+class ProjectionsAndStatus(Section):
+    """What the projections depend on: their own settings, and the lines that risks refer to."""
 
-    @model_validator(mode="after")
-    def _ordered(self) -> Self:
-        if self.limit >= self.target:
-            raise SettingError("limit", "this should be below the target")
-        return self
+    projections: Projections
+    status: Status
 
 
 class Overrule(Section):
@@ -145,8 +140,11 @@ def _stem(name: str) -> str:
 
 
 class Stock(Section):
-    DOUBTED: ClassVar[tuple[str, Tree]] = ("M 20% lower", {"natural_mortality": {"times": 0.8}})
-    """The closed loop's default world in which the assessment's life history is wrong."""
+    MISSPECIFICATION: ClassVar[tuple[str, Tree]] = (
+        "M 20% lower",
+        {"natural_mortality": {"times": 0.8}},
+    )
+    """The label and overrides of the default operating model whose life history is not assumed."""
     APPLICABLE: ClassVar[tuple[str, ...]] = ANALYSES[:-1]
     """The analyses that make sense for the model. A cross-check is always the model's own."""
 
@@ -199,7 +197,7 @@ class Stock(Section):
     projections: Projections = Projections()
     """Projections from the advice distribution, and the decision table."""
     closed_loop: ClosedLoop = ClosedLoop()
-    """Tests of management procedures, with the estimator in the loop. Built on request."""
+    """Management strategy evaluation (MSE), with the estimator in the loop. Built on request."""
     thresholds: Thresholds = Thresholds()
     """When results earn a warning, a caution or a failure."""
 
@@ -261,8 +259,8 @@ class Stock(Section):
         return self.simulated
 
     @property
-    def lender(self) -> Companion | None:
-        """A stock whose base run this one's fit reads."""
+    def source_stock(self) -> Companion | None:
+        """The stock from whose base run this one borrows, as it may a selectivity."""
         return None
 
     @property

@@ -2,6 +2,7 @@
 
 import difflib
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar, get_args
@@ -11,7 +12,8 @@ from ruamel.yaml import YAML
 from ruamel.yaml.error import MarkedYAMLError, YAMLError
 
 from catchbook.errors import Fault, InputError, SettingError, together
-from catchbook.settings.overrides import Tree
+from catchbook.released_names.tables import RENAMED_SETTINGS
+from catchbook.settings.overrides import Tree, value_at
 from catchbook.settings.text_files import read_text
 
 Settings = TypeVar("Settings", bound=BaseModel)
@@ -39,6 +41,24 @@ class YamlFile:
             raise InputError(path, "line 1", "settings should be `name: value` lines")
         return cls(path, tree or {}, lines)
 
+    def with_present_names(self) -> "YamlFile":
+        """A stock file whose settings have today's names, so that it merges with any other."""
+        tree = deepcopy(self.tree)
+        lines = dict(self.lines)
+        for old_path, new_name in RENAMED_SETTINGS.items():
+            *group_path, old_name = old_path
+            group = value_at(tree, tuple(group_path))
+            if not (isinstance(group, dict) and old_name in group):
+                continue
+            if new_name in group:
+                cause = f"this is an earlier name of `{new_name}`; give only one of them"
+                raise self.locate(SettingError(old_path, cause))
+            group[new_name] = group.pop(old_name)
+            for path, line in self.lines.items():
+                if path[: len(old_path)] == old_path:
+                    lines[(*group_path, new_name, *path[len(old_path) :])] = line
+        return YamlFile(self.path, tree, lines)
+
     def depth_of(self, setting: tuple[str, ...]) -> int:
         """How many leading parts of the setting's path this file spells out."""
         return next((n for n in range(len(setting), 0, -1) if setting[:n] in self.lines), 0)
@@ -60,7 +80,8 @@ def located(chain: Sequence[YamlFile], error: Fault) -> Fault:
         return max(chain, key=lambda file: file.depth_of(each.path))._place(each)
 
     return together(
-        placed(each) if isinstance(each, SettingError) else each for each in error.problems
+        placed(problem) if isinstance(problem, SettingError) else problem
+        for problem in error.problems
     )
 
 
@@ -119,7 +140,7 @@ def sections_in(annotation: Any) -> list[type[BaseModel]]:
     """The settings classes that a field's type mentions."""
     if isinstance(annotation, type) and issubclass(annotation, BaseModel):
         return [annotation]
-    return [found for part in get_args(annotation) for found in sections_in(part)]
+    return [section for part in get_args(annotation) for section in sections_in(part)]
 
 
 def _unknown_key(section: type[BaseModel], path: Sequence[str]) -> str:

@@ -31,8 +31,8 @@ from catchbook.analyses import projections
 from catchbook.analyses.fitting import fit
 from catchbook.inference.batch import derived_at
 from catchbook.models.catch_at_age.equations.tier_1 import catch_limits
+from catchbook.models.catch_at_age.fitting.borrowed_selectivity import borrow_selectivity
 from catchbook.models.catch_at_age.fitting.estimation import set_up
-from catchbook.models.catch_at_age.fitting.lending import lent_selectivity
 from catchbook.population.reference_points import Equilibrium
 from catchbook.results.run import RunResult
 
@@ -110,25 +110,28 @@ def length_sra_result(years, ages, numbers, exploitation, converged=True):
 
 def test_length_sra_selectivity_pools_the_plus_group_and_reaches_every_year(exact):
     observed = replace(exact[0].observed, ages=np.array([1, 2, 3]))
-    lender = length_sra_result(
+    source = length_sra_result(
         [2005, 2006], [1, 2, 3, 4], [[9, 9, 3, 1]] * 2, [[0.1, 0.2, 0.4, 0.8], [0.5] * 4], False
     )
-    lent = lent_selectivity(lender, observed)
+    borrowed = borrow_selectivity(source, observed)
     rates = -np.log([0.9, 0.8, 1 - (3 * 0.4 + 0.8) / 4])
-    assert lent.selectivity[:5] == approx(np.tile(rates / rates.mean(), (5, 1)))
-    assert lent.selectivity[5:] == approx(1)
-    assert ["nearest year" in lent.warnings[0], "not converge" in lent.warnings[1]] == [True, True]
+    assert borrowed.selectivity[:5] == approx(np.tile(rates / rates.mean(), (5, 1)))
+    assert borrowed.selectivity[5:] == approx(1)
+    assert ["nearest year" in borrowed.warnings[0], "not converge" in borrowed.warnings[1]] == [
+        True,
+        True,
+    ]
 
 
 def test_selectivity_from_length_sra_recovers_a_stock_that_a_constant_one_misses(tmp_path):
     history = true_history(lambda year, _: np.exp(-((AGES - 5 + year / 7) ** 2) / 4))
     tables, shares = aged_tables(history), -np.expm1(-history.f[:, None] * history.selectivity)
     (tmp_path / "lengths.yaml").write_text("model: length-sra")
-    lending = {"selectivity": {"shape": "length-sra", "stock": "lengths"}}
-    plan = plan_of(aged_stock(tmp_path, tables, fishery=lending))
-    lender = length_sra_result(YEARS, AGES, history.numbers, shares)
-    data = replace(plan.dataset(plan.file.base), lent=lender)
-    paired = fit(set_up(plan.parts(plan.file.base)["fitting"], data), 1)
+    borrowing = {"selectivity": {"shape": "length-sra", "stock": "lengths"}}
+    plan = plan_of(aged_stock(tmp_path, tables, fishery=borrowing))
+    source = length_sra_result(YEARS, AGES, history.numbers, shares)
+    data = replace(plan.dataset(plan.base), source_fit=source)
+    paired = fit(set_up(plan.base.fitting.as_tree(), data), 1)
     assert paired.matrix("selectivity", "age").to_numpy() == approx(history.selectivity)
     assert log_error(paired, "spawning_biomass", history.spawning).max() < 0.02
     assert log_error(fit_of(tmp_path, tables), "spawning_biomass", history.spawning).max() > 0.2

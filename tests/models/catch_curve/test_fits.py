@@ -24,7 +24,7 @@ from catchbook.models.catch_curve.fitting.results import quadrature_error
 from catchbook.models.catch_curve.settings.stock import Assumptions
 from catchbook.models.catch_curve.study.simulator import simulate_fates
 from catchbook.models.cross_check import life_history
-from catchbook.population.lengths.selectivity import curves, suggested_medians
+from catchbook.population.selectivity_at_length import curves, suggested_medians
 from catchbook.settings.overrides import merged
 
 EDGES = np.arange(16.0, 78, 2)

@@ -5,7 +5,7 @@ from pytest import approx
 
 import catchbook
 from catchbook import InputError
-from catchbook.population.lengths.archive import read_ctl, read_dat
+from catchbook.data.lengths.archive import read_ctl, read_dat
 
 WEIGHTS = "0.2 0.5 0.9 # weight\n1\n"
 DAT = f"""# simulated data

@@ -14,10 +14,10 @@ from support.stocks import fleet, small_tables, write_files
 
 import catchbook
 from catchbook.analyses.fitting import fit
+from catchbook.model_parts.lengths.recruitment_settings import Recruitment
+from catchbook.model_parts.lengths.simulator import thompson_selectivity
 from catchbook.models.length_sra.equations.dynamics import guard, run_population, unpack
 from catchbook.population.growth import length_given_age, mean_length
-from catchbook.population.lengths.recruitment import Recruitment
-from catchbook.population.lengths.simulator import thompson_selectivity
 from catchbook.settings.overrides import merged
 
 

@@ -6,7 +6,7 @@ from pytest import approx
 from support.stocks import ROOT, plan_of, set_up
 
 from catchbook.analyses.fitting import fit
-from catchbook.analyses.warnings import fit_warnings
+from catchbook.analyses.review.warnings import fit_warnings
 from catchbook.inference.batch import derived_at
 from catchbook.inference.optimum import polish
 from catchbook.inference.search import descend, draw_starts
@@ -17,7 +17,7 @@ from catchbook.settings.stock import Thresholds
 
 def assessment(published, stock, run="base"):
     plan = plan_of(ROOT / "config" / "stocks" / f"{stock}.yaml", published)
-    settings = plan.parts(plan.run(run))["fitting"]
+    settings = plan.run(run).fitting.as_tree()
     for path, factor in plan.run(run).from_base.items():
         settings = with_value(settings, path, factor * summary(published, stock)["sigma_index"])
     return set_up(plan, run, settings=settings)
@@ -82,7 +82,7 @@ def test_strict_jack_mackerel_reference_is_a_local_optimum_and_the_fit_beats_it(
 def test_hake_objective_without_an_optimiser(published):
     plan = plan_of(ROOT / "config/stocks/hake.yaml", published)
     # These terms are quoted to more digits than 1.4 shares with the control file's σR.
-    settings = plan.parts(plan.file.base)["fitting"]
+    settings = plan.base.fitting.as_tree()
     settings = with_value(settings, ("recruitment", "sigma"), np.exp(0.3364722))
     problem = set_up(plan, settings=settings).problem
     vector = problem.space.offset.copy()
@@ -101,7 +101,7 @@ def test_hake_objective_without_an_optimiser(published):
 )
 def test_cleaned_totals(published, stock, catch, index, years):
     plan = plan_of(ROOT / "config" / "stocks" / f"{stock}.yaml", published)
-    tables = plan.dataset(plan.file.base).tables
+    tables = plan.dataset(plan.base).tables
     assert tables["catch_at_length"]["catch"].sum() == approx(catch)
     assert tables["indices"]["value"].sum() == approx(index)
     assert tables["catch_at_length"]["year"].agg(["min", "max"]).tolist() == [years, 2013]

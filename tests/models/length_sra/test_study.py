@@ -8,8 +8,8 @@ from support.stocks import ROOT
 from support.workflow import stock, study
 
 from catchbook import InputError, models
-from catchbook.analyses.simulation import Trials, evaluate
-from catchbook.analyses.study_summary import summarise_errors
+from catchbook.analyses.studies.simulation import Trials, evaluate
+from catchbook.analyses.studies.summary import summarise_errors
 from catchbook.pipeline.project import Project
 
 MODEL = models.find("length-sra").load("experiments")

@@ -23,12 +23,12 @@ class Series(NamedTuple):
 
 
 def series_of(dataset: Dataset) -> dict[Series, pd.DataFrame]:
-    found: dict[Series, pd.DataFrame] = {}
+    series: dict[Series, pd.DataFrame] = {}
     for table, rows in dataset.tables.items():
         column = next((name for name in _NAMING if name in rows), None)
         groups = rows.groupby(column, sort=False) if column else [("", rows)]
-        found |= {Series(table, str(name)): own for name, own in groups}
-    return found
+        series |= {Series(table, str(name)): its_rows for name, its_rows in groups}
+    return series
 
 
 def in_old_years(new: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
@@ -65,11 +65,11 @@ def _revised(key: Series, old: pd.DataFrame, new: pd.DataFrame) -> Iterator[tupl
     places = [name for name in _PLACING if name in old and name in new]
     numeric = old.select_dtypes("number").columns.intersection(new.columns)
     sides = [
-        (each.set_index(places) if places else each.reset_index(drop=True))
-        for each in (old, in_old_years(new, old))
+        (table.set_index(places) if places else table.reset_index(drop=True))
+        for table in (old, in_old_years(new, old))
     ]
     for column in numeric.difference([*places, *_UNLISTED], sort=False):
-        both = pd.concat([each[column] for each in sides], axis=1, keys=["old", "new"])
+        both = pd.concat([side[column] for side in sides], axis=1, keys=["old", "new"])
         changed = both[
             ~np.isclose(both["old"], both["new"], rtol=_ROUNDING, atol=0, equal_nan=True)
         ]

@@ -1,6 +1,6 @@
 """The steps of a bridge. Each holds its own change and all of the earlier ones."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -34,57 +34,96 @@ class Step:
 
 
 def steps(old: Dataset, old_settings: Tree, new: Dataset, new_settings: Tree) -> list[Step]:
-    before = series_of(old)
-    after = series_of(new)
-    found = [Step("The previous assessment", dict.fromkeys(before, "old"), old_settings)]
-    sources = dict(found[0].sources)
-    settings = old_settings
-    waiting = list(_differences(old_settings, new_settings))
+    bridge = _Bridge(old, old_settings, new, new_settings)
+    bridge.revise_data(has_revisions=not revisions(old, new).empty)
+    bridge.drop_series()
+    bridge.add_years()
+    bridge.add_series()
+    bridge.change_settings()
+    return bridge.finished()
 
-    def change(
-        label: str | None, keys: Iterable[Series] = (), paths: Iterable[SettingPath] = ()
+
+class _Bridge:
+    """The steps so far, and the data and settings at the end of them."""
+
+    def __init__(self, old: Dataset, old_settings: Tree, new: Dataset, new_settings: Tree) -> None:
+        self.before = series_of(old)
+        self.after = series_of(new)
+        self.new_settings = new_settings
+        self.settings = old_settings
+        self.sources: dict[Series, Source] = dict.fromkeys(self.before, "old")
+        self.steps = [Step("The previous assessment", dict(self.sources), old_settings)]
+        self.settings_to_change = list(_differences(old_settings, new_settings))
+        self.shared = [key for key in self.before if key in self.after]
+        self.lengthened = [key for key in self.shared if self._has_new_years(key)]
+
+    def revise_data(self, has_revisions: bool) -> None:
+        for key in self.shared:
+            self.sources[key] = "revised" if key in self.lengthened else "new"
+        framing = [path for path in self.settings_to_change if path[0] in _WITH_THE_DATA]
+        self._change("Revised data" if framing or has_revisions else None, paths=framing)
+
+    def drop_series(self) -> None:
+        self._change_those_only_in(self.before, self.after, "Without")
+
+    def add_series(self) -> None:
+        self._change_those_only_in(self.after, self.before, "With")
+        # A series that a gear has gained or lost is of no use until its setting changes with it.
+        self._change(None, [key for key in self.after if key not in self.sources])
+
+    def add_years(self) -> None:
+        if yearly := [key for key in self.lengthened if key.table not in _OBSERVED]:
+            last_year = max(self.after[key]["year"].max() for key in yearly)
+            self._change(f"Catch to {last_year}", yearly)
+        by_label: dict[str, list[Series]] = {}
+        for key in self.lengthened:
+            if key.table in _OBSERVED:
+                by_label.setdefault(f"New {key.name} {_OBSERVED[key.table]}", []).append(key)
+        for label, keys in by_label.items():
+            self._change(label, keys)
+
+    def change_settings(self) -> None:
+        for path in list(self.settings_to_change):
+            self._change(f"Setting {'.'.join(path)}", paths=[path])
+
+    def finished(self) -> list[Step]:
+        """The last step is the new assessment itself."""
+        steps = list(self.steps)
+        label = steps.pop().label if len(steps) > 1 else "No change"
+        return [*steps, Step(label, dict.fromkeys(self.after, "new"), self.new_settings)]
+
+    def _has_new_years(self, key: Series) -> bool:
+        return len(in_old_years(self.after[key], self.before[key])) < len(self.after[key])
+
+    def _change_those_only_in(
+        self, side: Collection[Series], other: Collection[Series], word: str
+    ) -> None:
+        """A step for each fleet or index that the other side lacks, with its settings."""
+        other_names = {key.name for key in other}
+        for name in dict.fromkeys(key.name for key in side if key.name not in other_names):
+            keys = [key for key in side if key.name == name]
+            paths = [
+                path
+                for path in self.settings_to_change
+                if path[0] in _BY_NAME and path[1:] == (name,)
+            ]
+            self._change(f"{word} {name or 'a table'}", keys, paths)
+
+    def _change(
+        self, label: str | None, keys: Sequence[Series] = (), paths: Sequence[SettingPath] = ()
     ) -> None:
         """Take these as the new stock has them. Without a label, that cannot move the fit."""
-        nonlocal sources, settings
-        keys = list(keys)
-        moved: dict[Series, Source] = {**sources, **dict.fromkeys(keys, "new")}
-        sources = {key: moved[key] for key in after | before if key in moved}
-        sources = {key: own for key, own in sources.items() if key in after or key not in keys}
-        for path in list(paths):
-            settings = _with_new(settings, new_settings, path)
-            waiting.remove(path)
+        sources: dict[Series, Source] = {**self.sources, **dict.fromkeys(keys, "new")}
+        dropped = [key for key in keys if key not in self.after]
+        in_new_order = self.after | self.before
+        self.sources = {
+            key: sources[key] for key in in_new_order if key in sources and key not in dropped
+        }
+        for path in paths:
+            self.settings = _with_new(self.settings, self.new_settings, path)
+            self.settings_to_change.remove(path)
         if label:
-            found.append(Step(label, dict(sources), settings))
-
-    def settings_of(name: str) -> list[SettingPath]:
-        return [path for path in waiting if path[0] in _BY_NAME and path[1:] == (name,)]
-
-    shared = [key for key in before if key in after]
-    longer = [key for key in shared if len(in_old_years(after[key], before[key])) < len(after[key])]
-    sources |= {key: "revised" if key in longer else "new" for key in shared}
-    framing = [path for path in waiting if path[0] in _WITH_THE_DATA]
-    label = "Revised data" if framing or len(revisions(old, new)) else None
-    change(label, paths=framing)
-    old_names, new_names = ({key.name: None for key in each} for each in (before, after))
-    for name in (name for name in old_names if name not in new_names):
-        change(
-            f"Without {name or 'a table'}", (k for k in before if k.name == name), settings_of(name)
-        )
-    if yearly := [key for key in longer if key.table not in _OBSERVED]:
-        change(f"Catch to {max(after[key]['year'].max() for key in yearly)}", yearly)
-    kinds: dict[str, list[Series]] = {}
-    for key in (key for key in longer if key.table in _OBSERVED):
-        kinds.setdefault(f"New {key.name} {_OBSERVED[key.table]}", []).append(key)
-    for label, keys in kinds.items():
-        change(label, keys)
-    for name in (name for name in new_names if name not in old_names):
-        change(f"With {name or 'a table'}", (k for k in after if k.name == name), settings_of(name))
-    # A series that a gear has gained or lost is of no use until its setting changes with it.
-    change(None, (key for key in after if key not in sources))
-    for path in list(waiting):
-        change(f"Setting {'.'.join(path)}", paths=[path])
-    label = found.pop().label if len(found) > 1 else "No change"
-    return [*found, Step(label, dict.fromkeys(after, "new"), new_settings)]
+            self.steps.append(Step(label, dict(self.sources), self.settings))
 
 
 def _differences(old: Any, new: Any, path: SettingPath = ()) -> Iterator[SettingPath]:
@@ -103,7 +142,7 @@ def _differences(old: Any, new: Any, path: SettingPath = ()) -> Iterator[Setting
 def _unfiled(value: Any) -> Any:
     if not isinstance(value, dict):
         return value
-    return {key: _unfiled(each) for key, each in value.items() if key != "file"}
+    return {key: _unfiled(inner) for key, inner in value.items() if key != "file"}
 
 
 def _with_new(settings: Tree, new: Tree, path: SettingPath) -> Tree:

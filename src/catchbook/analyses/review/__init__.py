@@ -1,1 +1,1 @@
-"""What a finished assessment is fit for, and how far its intervals have been tested."""
+"""Judging a finished assessment: its diagnostics, its warnings and its verdict."""

@@ -27,7 +27,7 @@ def traits(assumptions: Tree, result: RunResult, data: Dataset) -> dict[str, flo
     """What the simulated stocks' ranges are recorded for, as far as the model has it."""
     catch = next(iter(data.tables.values()))
     fleet_columns = [name for name in ("fleet", "gear") if name in catch]
-    given = {
+    stated = {
         "sigma_r": result.summary.get("sigma_r") or value_at(assumptions, ("recruitment", "sigma")),
         "natural_mortality": value_at(assumptions, ("natural_mortality",)),
         "k": value_at(assumptions, ("growth", "k")),
@@ -37,21 +37,21 @@ def traits(assumptions: Tree, result: RunResult, data: Dataset) -> dict[str, flo
         "indices": len(assumptions.get("indices", ())),
     }
     numeric = {
-        name: value for name, value in given.items() if isinstance(value, int | float | list)
+        name: value for name, value in stated.items() if isinstance(value, int | float | list)
     }
     return {name: float(np.mean(value)) for name, value in numeric.items()}
 
 
-def why_not_measured(record: Mapping[str, Any], own: Mapping[str, float]) -> str:
+def why_not_measured(record: Mapping[str, Any], stock_traits: Mapping[str, float]) -> str:
     """A clause, or nothing if the record holds for a stock with these traits."""
     if not record["is_current"]:
         return "the model's code has changed since it was last tested on simulated stocks"
     for name, (low, high) in record["ranges"].items():
         margin = _YEARS_FACTOR if name == "years" else 1
-        if name not in own:
+        if name not in stock_traits:
             return f"its {_TRAITS[name]} is not a single number, as in the simulated stocks"
-        if not low / margin <= own[name] <= high * margin:
+        if not low / margin <= stock_traits[name] <= high * margin:
             simulated = setting(low) if low == high else f"{setting(low)} to {setting(high)}"
-            value = setting(own[name])
+            value = setting(stock_traits[name])
             return f"its {_TRAITS[name]} is {value}, and the simulated stocks' was {simulated}"
     return ""

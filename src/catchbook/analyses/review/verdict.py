@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from catchbook.analyses import warnings
+from catchbook.analyses.review import warnings
 from catchbook.results.advice import Advice
 from catchbook.results.run import RunResult
 from catchbook.results.verdict import CATCH_ADVICE, REJECTED, TRENDS_ONLY, Verdict
+from catchbook.settings.limits import LEAST_FISHING_EFFECT
+from catchbook.settings.status import Status
 from catchbook.settings.stock import Overrule, Thresholds
 from catchbook.wording import listed, number, percent, symbol
 
@@ -21,11 +23,12 @@ _USUAL = Thresholds()
 _UNSUPPLIED_SHARE = 0.1
 _LAST_YEARS = 5
 _LARGEST_DEPLETION = 1.5
-_LEAST_FISHING_EFFECT = 0.15
 _GRAVE_REVISION = 2.0  # a factor on spawning biomass
 _ABOUT_AS_GOOD = 2.0  # in the objective
 _STATIONARY = 0.01  # a gradient
-_ACROSS_A_LINE, _FAR_APART = 1.25, 1.5  # factors on the status
+# Factors on the status, at which a second optimum matters.
+_ACROSS_A_LINE = 1.25
+_FAR_APART = 1.5
 
 
 @dataclass(frozen=True)
@@ -35,7 +38,7 @@ class Evidence:
     retrospective: Mapping[str, Any] | None
     """None where the model has no years; so is the next where it was not run."""
     jitter: pd.DataFrame | None
-    status_lines: Mapping[str, float]
+    status_lines: Status
 
 
 class Objection(NamedTuple):
@@ -44,7 +47,7 @@ class Objection(NamedTuple):
 
 
 def judge(evidence: Evidence, overrule: Overrule | None = None) -> Verdict:
-    objections = sorted(_objections(evidence), key=lambda each: each.verdict != REJECTED)
+    objections = sorted(_objections(evidence), key=lambda objection: objection.verdict != REJECTED)
     by_rules = objections[0].verdict if objections else CATCH_ADVICE
     # Without intervals there is nothing that a ruling could accept.
     if not (overrule and evidence.advice) or overrule.verdict == by_rules:
@@ -52,7 +55,7 @@ def judge(evidence: Evidence, overrule: Overrule | None = None) -> Verdict:
     return Verdict(
         verdict=overrule.verdict if overrule else by_rules,
         by_rules=by_rules,
-        reasons=[each.reason for each in objections],
+        reasons=[objection.reason for objection in objections],
         not_checked=list(_not_checked(evidence)),
         overruled_because=overrule.reason if overrule else None,
     )
@@ -80,13 +83,13 @@ def _not_checked(evidence: Evidence) -> Iterator[str]:
         yield "search for other optima"
 
 
-def _implausible_status(advice: Advice, lines: Mapping[str, float]) -> Iterator[Objection]:
+def _implausible_status(advice: Advice, lines: Status) -> Iterator[Objection]:
     if advice.quantity != "depletion":
         return
     if (latest := advice.estimate("depletion")["median"]) > _LARGEST_DEPLETION:
         reason = f"the stock is put at an implausible {percent(latest)} of its unfished level"
         yield Objection(REJECTED, reason)
-    if (highest := advice.yearly("depletion")["value"].max()) < lines["limit"]:
+    if (highest := advice.yearly("depletion")["value"].max()) < lines.limit:
         reason = (
             f"the stock never passes {percent(highest)} of its unfished level, so that level and "
             "the status are extrapolations"
@@ -132,14 +135,14 @@ def _no_scale(base: RunResult) -> Iterator[Objection]:
         )
         return
     fishing_effect = 1 - base.yearly("dynamic_depletion")["value"].min()
-    if warnings.lacks_scale(base) or fishing_effect < _LEAST_FISHING_EFFECT:
+    if warnings.lacks_scale(base) or fishing_effect < LEAST_FISHING_EFFECT:
         yield Objection(
             TRENDS_ONLY, "fishing leaves too little trace in the data to set the stock's size"
         )
 
 
 def _second_optimum(
-    base: RunResult, jitter: pd.DataFrame | None, lines: Mapping[str, float]
+    base: RunResult, jitter: pd.DataFrame | None, lines: Status
 ) -> Iterator[Objection]:
     if jitter is None:
         return

@@ -25,12 +25,12 @@ def read_r_data(path: Path, name: str | None) -> tuple[str, list[list[Any]]]:
             objects = {path.stem: rdata.read_rds(path)} if single else rdata.read_rda(path)
     except Exception as error:  # its parser has no error class of its own
         raise InputError(path, "", f"this R data file cannot be read ({error})") from None
-    tables = dict(table for key, each in objects.items() for table in _tables(str(key), each))
+    tables = dict(table for key, item in objects.items() for table in _tables(str(key), item))
     if not tables:
-        held = listed(f"{_kind(each)} named {key}" for key, each in objects.items()) or "nothing"
+        held = listed(f"{_kind(item)} named {key}" for key, item in objects.items()) or "nothing"
         cause = f"it holds {held}, and no data frame; save the table as one"
         raise InputError(path, "", cause)
-    frames = [str(key) for key, each in objects.items() if isinstance(each, pd.DataFrame)]
+    frames = [str(key) for key, item in objects.items() if isinstance(item, pd.DataFrame)]
     choices = frames or list(tables)
     if name not in tables and (name or len(choices) != 1):
         raise InputError(path, "", f"set `sheet` to one of its data frames: {listed(tables, 20)}")

@@ -27,12 +27,18 @@ def read_workbook(
     content = path.read_bytes()
     try:
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        names = [each.name for each in book.sheets_metadata if each.typ == SheetTypeEnum.WorkSheet]
+        names = [
+            sheet.name for sheet in book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
+        ]
         if name is None:
-            matching = [each for each in names if book.get_sheet_by_name(each).height]
+            matching = [
+                sheet_name for sheet_name in names if book.get_sheet_by_name(sheet_name).height
+            ]
         else:
             matching = [
-                each for each in names if each.strip().casefold() == name.strip().casefold()
+                sheet_name
+                for sheet_name in names
+                if sheet_name.strip().casefold() == name.strip().casefold()
             ]
         if len(matching) != 1:
             raise InputError(path, "", f"set `sheet` to one of its sheets: {listed(names, 20)}")
@@ -103,7 +109,7 @@ def _of_ods(archive: zipfile.ZipFile, sheet: str) -> Hidden:
         return [value for key, value in element.attrib.items() if key.endswith(f"}}{name}")]
 
     tables = ElementTree.fromstring(archive.read("content.xml")).iterfind(".//{*}table")
-    table = next(each for each in tables if attributes(each, "name") == [sheet])
+    table = next(table for table in tables if attributes(table, "name") == [sheet])
     row = 0
     for line in table.iterfind(".//{*}table-row"):
         column = 0

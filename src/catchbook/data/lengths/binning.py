@@ -50,7 +50,7 @@ def model_edges(records: Sequence[pd.DataFrame], settings: Bins) -> np.ndarray:
         raise SettingError("bins.width", "one row per fish needs a bin width")
     else:
         native = rows[~single_fish & ~converted]
-        leading = next(each for each in records if (each["lower"] < each["upper"]).any())
+        leading = next(record for record in records if (record["lower"] < record["upper"]).any())
         edges = _shared_edges(native if len(native) else leading, settings)
         cutting = _splitting(edges[1:-1], rows[converted & whole])
         edges = edges[np.concatenate([[True], ~cutting, [True]])]

@@ -66,7 +66,7 @@ def _went_by_size(table: UserTable, unsexed: pd.Series, sexed: pd.Series) -> boo
     """Both are numbers by bin. Where it is in doubt, the user is warned."""
     if min(unsexed.sum(), sexed.sum()) < _FEWEST_FISH:
         return False
-    unsexed_below, sexed_below = (each.cumsum() / each.sum() for each in (unsexed, sexed))
+    unsexed_below, sexed_below = (amounts.cumsum() / amounts.sum() for amounts in (unsexed, sexed))
     if (unsexed_below[sexed_below <= _SMALLEST_SEXED] > _MOST).any():
         return True
     if (unsexed_below - sexed_below).abs().max() > _UNLIKE:

@@ -223,8 +223,8 @@ class Grid:
 
     def reshape(self, names: list[str], sources: list[list[tuple[int | None, int]]]) -> None:
         """`sources` has the row and column of each new cell. Row None is that of the headings."""
-        rows = np.array([[-1 if row is None else row for row, _ in each] for each in sources])
-        columns = np.array([[column for _, column in each] for each in sources])
+        rows = np.array([[-1 if row is None else row for row, _ in source] for source in sources])
+        columns = np.array([[column for _, column in source] for source in sources])
         positions = np.array(self.positions)[columns]
         is_heading = rows < 0
         lines = np.where(is_heading, self.heading_line, self.lines[rows])

@@ -179,7 +179,9 @@ def _one_for_each_sex(table: UserTable, amounts: list[int], wanted: Wanted) -> l
             f"which of {choices} add up to {wanted.name}? List them in `columns.value`"
         )
     for total in totals:
-        stated, added = (np.nansum(table.numbers(each, gaps=True)) for each in ([total], sexes))
+        stated, added = (
+            np.nansum(table.numbers(columns, gaps=True)) for columns in ([total], sexes)
+        )
         if not np.isclose(stated, added, rtol=0.01):
             raise table.heading_error(
                 f"column {table.heading(total)} has {stated:,.10g}, but the sexes add up to "

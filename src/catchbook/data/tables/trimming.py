@@ -135,7 +135,9 @@ def _filter(table: Grid) -> None:
         column = table.named(name)
         cells, positions = table.distinct(column)
         wanted = [given] if isinstance(given, str) else given
-        if absent := [each for each in wanted if not headings.is_among(each, cells)]:
+        if absent := [
+            quantities for quantities in wanted if not headings.is_among(quantities, cells)
+        ]:
             present = listed(map(shown, cells))
             raise table.heading_error(f"no row has {name} = {absent[0]}; there are {present}")
         table.keep(np.array([headings.is_among(cell, wanted) for cell in cells], bool)[positions])

@@ -98,7 +98,7 @@ class _Stock:
         self.draft = draft
         self.ages = range(1, source.mortality.shape[1] + 1)
         self.names = aged_stock.unique_names(
-            [each.name for each in source.fleets] + [each.name for each in source.indices]
+            [fleet.name for fleet in source.fleets] + [index.name for index in source.indices]
         )
 
     def table(self, values: np.ndarray) -> pd.DataFrame:
@@ -177,7 +177,7 @@ class _Stock:
         draft = self.draft
         years = np.array(self.source.years)
         landed, discarded = (
-            self.series(each[:, -1].clip(0)) for each in (fleet.landed, fleet.discarded)
+            self.series(catch[:, -1].clip(0)) for catch in (fleet.landed, fleet.discarded)
         )
         if unknown := years[fleet.landed[:, -1] < 0].tolist():
             draft.caveats.append(

@@ -142,7 +142,9 @@ def _roles(source: Path, notes: list[str]) -> Roles:
             raise InputError(folder, "", "there are several stocks here; give one's catch numbers")
         roles = named[0]
     elif indices:
-        index = max(indices, key=lambda each: sum(bool(n.strip("*")) for _, n in _entries(each)))
+        index = max(
+            indices, key=lambda index_file: sum(bool(n.strip("*")) for _, n in _entries(index_file))
+        )
         roles = _from_index(index)
         roles = next((own for own in named if set(own.values()) >= set(roles.values())), roles)
         if others := [each.name for each in indices if each != index]:

@@ -216,7 +216,7 @@ class _Stock:
         surveys = self.source.surveys
         found = {}
         open_ended = self.source.configuration.get("maxAgePlusGroup", [])[1:]
-        for number, name in enumerate(aged_stock.unique_names(each.name for each in surveys)):
+        for number, name in enumerate(aged_stock.unique_names(survey.name for survey in surveys)):
             survey = surveys[number]
             treatment = self.treatments[number]
             if treatment in _TOTAL_CATCH or not len(values := self._usable(name, survey)):

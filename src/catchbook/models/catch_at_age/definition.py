@@ -22,5 +22,5 @@ def with_file_settings(tree: Tree, locate: Callable[[str], Path]) -> Tree:
         return tree
     carried = read_archive(validate(Archive, tree["archive"], ("archive",)), locate).settings
     indices = carried["indices"].items()
-    own = {name: each for name, each in indices if not value_at(tree, ("indices", name, "file"))}
+    own = {name: index for name, index in indices if not value_at(tree, ("indices", name, "file"))}
     return merged({**carried, "indices": own}, tree)

@@ -1,6 +1,6 @@
 """The catch-at-length model's settings class, and the settings that an archive carries."""
 
-from catchbook.population.lengths.archive_settings import with_file_settings
+from catchbook.model_parts.lengths.archive_settings import with_file_settings
 
 from .settings.stock import CatchAtLengthStock
 

@@ -1,6 +1,6 @@
 """Length-SRA's settings class, and the settings that the authors' files carry."""
 
-from catchbook.population.lengths.archive_settings import with_file_settings
+from catchbook.model_parts.lengths.archive_settings import with_file_settings
 
 from .settings.stock import LengthSraStock
 from .study.scenarios import resolve_scenarios

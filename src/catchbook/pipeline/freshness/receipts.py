@@ -9,8 +9,7 @@ from typing import Any
 
 from catchbook.results.storage import file_checksum, fingerprint, write_text
 
-RECORDS = Path(".snakemake/catchbook")
-_RECEIPTS = RECORDS / "receipts"
+_RECEIPTS = Path(".snakemake/catchbook/receipts")
 
 
 @dataclass(frozen=True)
@@ -46,6 +45,10 @@ class Receipt:
     outputs: list[str]
     files: dict[str, str]
     """The checksum of every file written, those inside an output folder included."""
+    sources: dict[str, Any] | None = None
+    """For a document: its `Sources`, as they were when a build last found it current."""
+    is_doubted: bool = False
+    """For a document: whether a later build has found it out of date."""
 
     @cached_property
     def stamp(self) -> str:
@@ -75,6 +78,13 @@ def finish(job: Job, input_stamps: dict[str, str | None]) -> None:
 def amend(receipt: Receipt) -> None:
     """Accept the job's outputs as they are now."""
     _write(replace(receipt, files=_checksums(receipt.outputs)))
+
+
+def annotate(output: str, **notes: Any) -> None:
+    """Change a document's `sources` or `is_doubted`, if it has a receipt."""
+    receipt = receipt_for(output)
+    if receipt and (annotated := replace(receipt, **notes)) != receipt:
+        _write(annotated)
 
 
 def withdraw(outputs: Iterable[str]) -> None:

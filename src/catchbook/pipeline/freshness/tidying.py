@@ -10,11 +10,11 @@ from pathlib import Path
 from catchbook.pipeline.freshness import receipts
 from catchbook.pipeline.freshness.audit import Audit
 from catchbook.pipeline.freshness.receipts import Job
-from catchbook.pipeline.stock_files import DOUBTING
+from catchbook.pipeline.runs import MISSPECIFIED
 from catchbook.wording import listed
 
 # Closed loops and studies can take hours, and carry on from these when they are next asked for.
-_KEPT = ("chunks", DOUBTING)
+_KEPT = ("chunks", MISSPECIFIED)
 
 
 class SetAside:
@@ -60,18 +60,18 @@ def leftovers(
             elif path.is_dir() and not path.is_symlink():
                 yield from unwanted_in(path)
 
-    found = []
+    unwanted = []
     for source in (Path(path) for path in sorted(wanted) if path.endswith("/report.qmd")):
         results = "results" / source.parent.relative_to("reports")
         for form in formats:
             wanted.add(source.with_suffix(f".{form}").as_posix())
             wanted.add((results / f"logs/render-{form}.log").as_posix())
-        found += [*unwanted_in(source.parent), *unwanted_in(results)]
-    if not found:
+        unwanted += [*unwanted_in(source.parent), *unwanted_in(results)]
+    if not unwanted:
         return []
     # Where letter case is ignored, a renamed run is built into the folder with its old name.
     in_use = {_identity(path) for path in wanted if os.path.lexists(path)}
-    return [path for path in found if _identity(path) not in in_use]
+    return [path for path in unwanted if _identity(path) not in in_use]
 
 
 def _identity(path: str) -> tuple[int, int]:

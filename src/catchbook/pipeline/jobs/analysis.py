@@ -1,44 +1,39 @@
 """Run one of the analyses that start from the base fit."""
 
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
 from catchbook import models
 from catchbook.analyses.fitted import Findings
 from catchbook.pipeline.fitting import start_from
-from catchbook.pipeline.jobs import progress_reporter
-from catchbook.results.dataset import Dataset
-from catchbook.results.run import RunResult
+from catchbook.pipeline.jobs import Files, progress_reporter
+from catchbook.pipeline.jobs.reading import dataset_of, run_of
+from catchbook.pipeline.tasks import AnalysisTask
+from catchbook.settings.analyses import Projections
+from catchbook.settings.section import validating_settings
 
 
-def main(job: Any) -> None:
-    task = job.params.task
-    name = job.wildcards.analysis
-    folder = Path(job.output[0])
-    model = models.find(task["model"])
-    dataset = Dataset.read(Path(job.input.data), job.input.lent)
-    base = RunResult.read(Path(job.input.base).parent)
-    earlier = {Path(each).name: Findings.read(Path(each)) for each in job.input.earlier}
-    progress = progress_reporter(f"{job.wildcards.stock}, {name}")
+@validating_settings
+def main(task: AnalysisTask, files: Files) -> None:
+    base = run_of(files.input("base"))
+    earlier = {folder.name: Findings.read(folder) for folder in files.inputs["earlier"]}
     fitted = start_from(
-        model.name,
-        task["settings"],
-        dataset,
+        task.model,
+        task.settings,
+        dataset_of(files),
         base,
-        task["seed"],
-        progress=progress,
+        task.seed,
+        progress=progress_reporter(files.label),
         earlier=earlier,
     )
-    run = model.load(name).run
+    run = models.find(task.model).load(task.analysis).run
     if not base.summary["converged"]:
         findings = Findings({"skipped": "the base run did not converge"}, {})
     elif "advice" in earlier and "skipped" in earlier["advice"].summary:
         findings = earlier["advice"]
-    elif name == "hindcast":
-        peels = [RunResult.read(Path(peel).parent) for peel in job.input.peels]
-        findings = run(replace(fitted, forecast_settings=task["analysis"]), peels)
+    elif task.analysis == "hindcast":
+        peels = [run_of(summary) for summary in files.inputs["peels"]]
+        findings = run(replace(fitted, forecast_settings=Projections(**task.design)), peels)
     else:
-        findings = run(fitted, task["analysis"])
-    findings.write(folder)
+        findings = run(fitted, task.design)
+    findings.write(files.outputs["folder"])
     print(findings.summary)

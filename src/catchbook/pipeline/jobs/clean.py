@@ -1,17 +1,18 @@
 """Turn a run's data files into tidy tables."""
 
-from pathlib import Path
-from typing import Any
-
 from catchbook import models
+from catchbook.pipeline.jobs import Files
 from catchbook.pipeline.jobs.retrieve import locate
+from catchbook.pipeline.tasks import ModelTask
 from catchbook.results.storage import read_json
+from catchbook.settings.section import validating_settings
 
 
-def main(job: Any) -> None:
-    task = job.params.task
-    checksums = {file["name"]: file["sha256"] for file in read_json(Path(job.input[0]))["files"]}
-    files = {source.name: source.path for source in locate(checksums, job.config)}
-    dataset = models.find(task["model"]).load("data").clean(task["settings"], files)
-    dataset.write(Path(job.output[0]))
+@validating_settings
+def main(task: ModelTask, files: Files) -> None:
+    retrieved = read_json(files.input("sources"))["files"]
+    checksums = {file["name"]: file["sha256"] for file in retrieved}
+    paths = {source.name: source.path for source in locate(checksums, files.config)}
+    dataset = models.find(task.model).load("data").clean(task.settings, paths)
+    dataset.write(files.outputs["data"])
     print(*(notice.text for notice in dataset.notices), sep="\n")

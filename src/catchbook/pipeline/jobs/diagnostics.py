@@ -1,30 +1,31 @@
 """Gather the diagnostics in one table, and give the verdict that follows from them."""
 
-from pathlib import Path
-from typing import Any
-
 import pandas as pd
 
-from catchbook.analyses.diagnostics import diagnose
+from catchbook.analyses.review.diagnostics import diagnose
 from catchbook.analyses.review.verdict import Evidence, judge
-from catchbook.results.stock import StockResults
+from catchbook.pipeline.jobs import Files
+from catchbook.pipeline.jobs.contents import stock_results
+from catchbook.pipeline.tasks import DiagnoseTask
 from catchbook.results.storage import write_json
 from catchbook.results.tables import write_table
+from catchbook.settings.section import validating_settings
 from catchbook.settings.stock import Overrule
 
 
-def main(job: Any) -> None:
-    results = StockResults.of(job.params.task)
+@validating_settings
+def main(task: DiagnoseTask, files: Files) -> None:
+    results = stock_results(task.contents)
     table = pd.DataFrame(diagnose(results))
-    write_table(Path(job.output.diagnostics), table)
+    write_table(files.outputs["diagnostics"], table)
     evidence = Evidence(
-        results.base,
-        results.advice,
-        results.json("retrospective") if results.has_years else None,
-        results.table("jitter/starts") if results.has("jitter") else None,
-        results.settings["status"],
+        base=results.base,
+        advice=results.advice,
+        retrospective=results.json("retrospective") if results.has_years else None,
+        jitter=results.table("jitter/starts") if results.has("jitter") else None,
+        status_lines=results.status_lines,
     )
     overrule = results.settings["overrule"]
-    verdict = judge(evidence, overrule and Overrule(**overrule))
-    write_json(Path(job.output.verdict), verdict.to_json())
+    verdict = judge(evidence, Overrule(**overrule) if overrule else None)
+    write_json(files.outputs["verdict"], verdict.to_json())
     print(table["verdict"].value_counts().to_dict(), verdict.label)

@@ -1,17 +1,46 @@
 """Write a stock's Quarto document, and its line for the index page, and what they came from."""
 
-from pathlib import Path
 from typing import Any
 
 from catchbook import models
 from catchbook.documents.report import write_report
+from catchbook.pipeline.jobs import Files
+from catchbook.pipeline.jobs.contents import stock_results
+from catchbook.pipeline.tasks import DocumentTask
 from catchbook.results.stock import StockResults
 from catchbook.results.storage import fingerprint, write_json
+from catchbook.settings.section import validating_settings
 
 
-def _provenance(task: dict[str, Any]) -> dict[str, Any]:
-    kept = ("versions", "source_code", "renderer", "seed", "data_files", "text_files", "settings")
-    return {"templates": fingerprint(task["templates"])} | {key: task[key] for key in kept}
+def _provenance(task: DocumentTask) -> dict[str, Any]:
+    return {
+        "templates": fingerprint(task.build.templates),
+        "versions": task.build.versions,
+        "source_code": task.stock.source_code,
+        "renderer": task.build.renderer,
+        "seed": task.build.seed,
+        "data_files": task.stock.data_files,
+        "text_files": task.stock.text_files,
+        "settings": task.contents.settings,
+    }
+
+
+def _status(results: StockResults) -> dict[str, Any]:
+    """The stock's line on the overview page."""
+    summary = results.base.summary
+    quantity = results.status_quantity
+    trajectory = results.base.yearly(quantity)[["value", "lower", "upper"]]
+    return {
+        **{key: results.settings[key] for key in ("name", "species", "model", "simulated")},
+        **{key: summary.get(key) for key in ("converged", "last_year", "status_quantity")},
+        "status": results.base.status,
+        **results.base.estimate(quantity)[["lower", "upper"]],
+        "interval_level": summary["interval_level"],
+        **results.status_lines.as_tree(),
+        "trajectory": list(trajectory.itertuples()),
+        "verdict": results.verdict.to_json(),
+        "advice": _advice(results),
+    }
 
 
 def _advice(results: StockResults) -> dict[str, Any] | None:
@@ -25,32 +54,12 @@ def _advice(results: StockResults) -> dict[str, Any] | None:
     }
 
 
-def main(job: Any) -> None:
-    results = StockResults.of(job.params.task)
-    Path(job.output.images).mkdir(parents=True, exist_ok=True)
-    write_json(Path(job.output.provenance), _provenance(job.params.task))
-    warnings = write_report(
-        results,
-        job.params.task,
-        Path(job.output.document),
-        models.find(job.params.task["model"]).sections,
-    )
-    summary = results.base.summary
-    quantity = results.status_quantity
-    trajectory = results.base.yearly(quantity)[["value", "lower", "upper"]]
-    write_json(
-        Path(job.output.status),
-        {
-            **{key: results.settings[key] for key in ("name", "species", "model", "simulated")},
-            **{key: summary.get(key) for key in ("converged", "last_year", "status_quantity")},
-            "status": results.base.status,
-            **results.base.estimate(quantity)[["lower", "upper"]],
-            "interval_level": summary["interval_level"],
-            **{key: results.settings["status"][key] for key in ("target", "limit")},
-            "trajectory": list(trajectory.itertuples()),
-            "verdict": results.verdict.to_json(),
-            "advice": _advice(results),
-            "warnings": warnings,
-        },
-    )
+@validating_settings
+def main(task: DocumentTask, files: Files) -> None:
+    results = stock_results(task.contents)
+    files.outputs["images"].mkdir(parents=True, exist_ok=True)
+    write_json(files.outputs["provenance"], _provenance(task))
+    sections = models.find(task.model).sections
+    warnings = write_report(results, task.build, task.stock, files.outputs["document"], sections)
+    write_json(files.outputs["status"], _status(results) | {"warnings": warnings})
     print(*warnings, sep="\n")

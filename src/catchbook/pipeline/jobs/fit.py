@@ -1,17 +1,17 @@
 """Fit one run: the base, a peel or a sensitivity run."""
 
-from pathlib import Path
-from typing import Any
-
 from catchbook.pipeline.fitting import fit_run
-from catchbook.results.dataset import Dataset
-from catchbook.results.storage import read_json, write_json
+from catchbook.pipeline.jobs import Files
+from catchbook.pipeline.jobs.reading import dataset_of, run_of
+from catchbook.pipeline.tasks import FitTask
+from catchbook.results.storage import write_json
+from catchbook.settings.section import validating_settings
 
 
-def main(job: Any) -> None:
-    task = job.params.task
-    dataset = Dataset.read(Path(job.input.data), job.input.lent, job.input.length_key)
-    result, settings = fit_run(task, dataset, lambda: read_json(Path(job.input.base[0])))
-    write_json(Path(job.output.settings), {"settings": settings, "peel": task["peel"]})
-    result.write(Path(job.output.summary).parent)
+@validating_settings
+def main(task: FitTask, files: Files) -> None:
+    base = run_of(files.input("base")) if task.from_base else None
+    result, settings = fit_run(task, dataset_of(files), base)
+    write_json(files.outputs["settings"], {"settings": settings, "peel": task.peel})
+    result.write(files.outputs["summary"].parent)
     print({key: result.summary[key] for key in ("converged", "max_gradient", "objective")})

@@ -1,10 +1,11 @@
 """Render a document in one format."""
 
-from pathlib import Path
-from typing import Any
-
 from catchbook.documents.rendering import render
+from catchbook.pipeline.jobs import Files
+from catchbook.pipeline.tasks import RenderTask
+from catchbook.settings.section import validating_settings
 
 
-def main(job: Any) -> None:
-    render(Path(job.input.document), Path(job.output[0]), job.params.renderer["name"])
+@validating_settings
+def main(task: RenderTask, files: Files) -> None:
+    render(files.input("document"), files.outputs["report"], task.renderer)

@@ -6,8 +6,11 @@ from typing import Any
 
 from catchbook.data.files.published import Library, Source
 from catchbook.errors import InputError
+from catchbook.pipeline.jobs import Files
+from catchbook.pipeline.tasks import RetrieveTask
 from catchbook.results.storage import write_json
 from catchbook.settings.project import STOCKS_FOLDER, read_project_settings
+from catchbook.settings.section import validating_settings
 
 
 def locate(checksums: Mapping[str, str], config: Mapping[str, Any]) -> list[Source]:
@@ -25,7 +28,8 @@ def described(sources: list[Source]) -> list[dict[str, str | None]]:
     return [{key: getattr(source, key) for key in keys} for source in sources]
 
 
-def main(job: Any) -> None:
-    files = described(locate(job.params.task["settings"], job.config))
-    write_json(Path(job.output[0]), {"files": files})
-    print(f"{len(files)} file(s) verified")
+@validating_settings
+def main(task: RetrieveTask, files: Files) -> None:
+    sources = described(locate(task.files, files.config))
+    write_json(files.outputs["sources"], {"files": sources})
+    print(f"{len(sources)} file(s) verified")

@@ -1,17 +1,18 @@
 """Compare the peels with the full fit."""
 
-from pathlib import Path
-from typing import Any
-
 from catchbook.analyses.retrospective import retrospective
-from catchbook.results.run import RunResult
+from catchbook.pipeline.jobs import Files
+from catchbook.pipeline.jobs.reading import run_of
+from catchbook.pipeline.tasks import Task
 from catchbook.results.storage import write_json
 from catchbook.results.tables import write_table
+from catchbook.settings.section import validating_settings
 
 
-def main(job: Any) -> None:
-    full, *peels = (RunResult.read(Path(summary).parent) for summary in job.input)
+@validating_settings
+def main(task: Task, files: Files) -> None:
+    full, *peels = map(run_of, files.inputs["runs"])
     summary, table = retrospective(full, peels)
-    write_table(Path(job.output.series), table)
-    write_json(Path(job.output.summary), summary)
+    write_table(files.outputs["series"], table)
+    write_json(files.outputs["summary"], summary)
     print(summary["mohns_rho"])

@@ -60,7 +60,7 @@ class Package:
 
     def _metadata(self) -> str:
         lines = ["Metadata-Version: 2.1", f"Name: {self.name}", f"Version: {self.version}"]
-        requirements = sorted(_normalised(each) for each in self.requirements)
+        requirements = sorted(_normalised(requirement) for requirement in self.requirements)
         lines += [f"Requires-Dist: {requirement}" for requirement in requirements]
         return "\n".join(lines) + "\n"
 
@@ -74,15 +74,20 @@ class Package:
 def installed_packages() -> list[Package]:
     """Catchbook, then each package that adds a model."""
     is_checkout = PACKAGE not in BUNDLE.parents
-    own = _from_checkout() if is_checkout else _from_installed(distribution("catchbook"), [PACKAGE])
+    catchbook = (
+        _from_checkout() if is_checkout else _from_installed(distribution("catchbook"), [PACKAGE])
+    )
     plug_ins = {
         entry.dist.name: entry.dist
         for entry in entry_points(group=models.__name__)
-        if entry.dist and entry.dist.name != own.name
+        if entry.dist and entry.dist.name != catchbook.name
     }
     return [
-        own,
-        *(_from_installed(each, _top_folders(each)) for _, each in sorted(plug_ins.items())),
+        catchbook,
+        *(
+            _from_installed(plug_in, _top_folders(plug_in))
+            for _, plug_in in sorted(plug_ins.items())
+        ),
     ]
 
 
@@ -109,7 +114,9 @@ def _from_installed(installed: Distribution, folders: Iterable[Path]) -> Package
         version=installed.version,
         requirements=installed.requires or [],
         entry_points=[(entry.group, entry.name, entry.value) for entry in installed.entry_points],
-        files={name: path for each in folders for name, path in _files_under(each, each.name)},
+        files={
+            name: path for folder in folders for name, path in _files_under(folder, folder.name)
+        },
     )
 
 

@@ -8,8 +8,10 @@ from typing import Any
 from catchbook import models
 from catchbook.data.files.published import PREFIX, Library
 from catchbook.errors import SettingError
-from catchbook.pipeline.digests import job_task
-from catchbook.results.names import folder_name
+from catchbook.pipeline import tasks
+from catchbook.pipeline.digests import job_code
+from catchbook.results.names import folder_name, in_folder
+from catchbook.results.provenance import BuildRecord
 from catchbook.results.storage import file_checksum
 from catchbook.settings.bundle import own_or_bundled
 from catchbook.settings.fields import Count, Name, Positive, Whole
@@ -52,8 +54,7 @@ class ValidationPlan:
 
     def simulated(self) -> dict[str, list[str]]:
         """Each estimator's files."""
-        count = self.settings.simulated_stocks
-        chunks = [f"{n}-{min(n + _CHUNK - 1, count)}" for n in range(1, count + 1, _CHUNK)]
+        chunks = tasks.Replicates.spans(self.settings.simulated_stocks, _CHUNK)
         return {
             name: [f"{FOLDER}/simulated/{folder_name(name)}/{chunk}.csv" for chunk in chunks]
             for name in self.settings.estimators
@@ -80,45 +81,51 @@ class ValidationPlan:
             *(file for files in self.simulated().values() for file in files),
         ]
 
-    def fit_task(self, estimator: str, stock: str | None = None) -> Tree:
-        """Both are given by their folders."""
-        aged = {folder_name(k): v for k, v in self.settings.aged_stocks.items()}
-        if estimator == _BY_AGE and stock in aged:
-            return self._aged_task(aged[stock])
-        overrides = {folder_name(k): v for k, v in self.settings.estimators.items()}[estimator]
-        task = _task_for(models.named_in(overrides))
-        if stock:
-            real = {folder_name(k): v for k, v in self.settings.stocks.items()}[stock]
-            task["files"] = self._checksums(real)
-        return task | {"overrides": overrides}
+    def simulated_task(
+        self, estimator: str, stocks: tasks.Replicates, seed: int
+    ) -> tasks.SimulatedStocksTask:
+        overrides = in_folder(self.settings.estimators, estimator)
+        code = _code("validation.simulated", models.named_in(overrides))
+        return tasks.SimulatedStocksTask(code=code, overrides=overrides, seed=seed, stocks=stocks)
 
-    def _aged_task(self, stock: RealStock) -> Tree:
-        """Some results are published only inside other files. Extracts are used where they lie."""
-        model = models.find(models.FOR_IMPORTED_AGES)
-        places = self.library.places(stock.folder)
-        extracts = [path for place in places for path in sorted(place.glob("reference.csv"))][:1]
-        return _task_for(model) | {
-            "files": self._checksums(stock)
-            | {str(path.resolve()): file_checksum(path) for path in extracts},
-            "overrides": {"model": model.name},
-        }
+    def real_task(self, estimator: str, stock: str, seed: int) -> tasks.RealStockTask:
+        """The estimator and the stock are given by their folders."""
+        overrides: Tree
+        if estimator == _BY_AGE and stock in map(folder_name, self.settings.aged_stocks):
+            aged = in_folder(self.settings.aged_stocks, stock)
+            overrides = {"model": models.FOR_IMPORTED_AGES}
+            files = self._checksums(aged) | self._extract(aged)
+        else:
+            overrides = in_folder(self.settings.estimators, estimator)
+            files = self._checksums(in_folder(self.settings.stocks, stock))
+        code = _code("validation.real", models.named_in(overrides))
+        return tasks.RealStockTask(code=code, overrides=overrides, seed=seed, files=files)
+
+    def _extract(self, stock: RealStock) -> tasks.Checksums:
+        """Some results are published only inside other files. An extract is used where it lies."""
+        for place in self.library.places(stock.folder):
+            if (path := place / "reference.csv").exists():
+                return {str(path.resolve()): file_checksum(path)}
+        return {}
 
     def _checksums(self, stock: RealStock) -> dict[str, str]:
         names = [key for key in self.library.manifest.tree if key.startswith(f"{stock.folder}/")]
         sources = (self.library.source(PREFIX + key, Path()) for key in names or [stock.folder])
         return {source.name: source.sha256 for source in sources}
 
-    def document_task(self) -> Tree:
-        return job_task("validation_document") | {
-            "settings": self.settings.model_dump(mode="json"),
-            "simulated": self.simulated(),
-            "real": self.real(),
-            "aged": self.aged(),
-        }
+    def document_task(self, build: BuildRecord) -> tasks.ValidationDocumentTask:
+        return tasks.ValidationDocumentTask(
+            code=job_code("validation.document"),
+            settings=self.settings.as_tree(),
+            simulated=self.simulated(),
+            real=self.real(),
+            aged=self.aged(),
+            build=build,
+        )
 
 
-def _task_for(model: models.Model) -> Tree:
+def _code(job: str, model: models.Model) -> tasks.JobCode:
     parts = ["definition", "data", "fitting"]
     if model.has_translators:
         parts.append("importing")
-    return job_task("validation_fit", model, *parts)
+    return job_code(job, model, *parts)

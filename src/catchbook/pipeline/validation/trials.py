@@ -8,11 +8,13 @@ from tempfile import TemporaryDirectory
 import numpy as np
 import pandas as pd
 
-from catchbook.analyses.operating_model import SimulatedStock, simulate
+from catchbook.analyses.studies.operating_model import SimulatedStock, simulate
 from catchbook.data.files.published import Library
+from catchbook.pipeline.digests import job_code
 from catchbook.pipeline.fitting import fit_run
 from catchbook.pipeline.new_project import from_assessment
-from catchbook.pipeline.stock_files import StockFile
+from catchbook.pipeline.runs import Run, RunMaker
+from catchbook.pipeline.tasks import FitTask
 from catchbook.results.dataset import Dataset
 from catchbook.results.names import seed_for
 from catchbook.results.run import RunResult
@@ -22,38 +24,33 @@ from catchbook.settings.overrides import Tree, merged
 from catchbook.settings.yaml_file import YamlFile
 
 
-def read_unchecked(file: StockFile) -> Dataset:
+def fit_unchecked(run: Run, seed: int, dataset: Dataset | None = None, peel: int = 0) -> RunResult:
     """Without the checks that might refuse the stock: every estimator must face every stock."""
-    cleaning = file.base.settings.for_cleaning(file.base.settings)
-    paths = {source.name: source.path for source in file.sources(cleaning)}
-    return file.model.load("data").clean(cleaning.model_dump(mode="json"), paths)
-
-
-def fit_unchecked(
-    file: StockFile, seed: int, dataset: Dataset | None = None, peel: int = 0
-) -> RunResult:
-    settings = file.base.settings
-    task = {
-        "model": file.model.name,
-        "settings": settings.for_fitting().model_dump(mode="json"),
-        "simulated": settings.is_simulated,
-    }
-    task |= {"from_base": [], "peel": peel, "seed": seed}
-    return fit_run(task, dataset or read_unchecked(file))[0]
+    task = FitTask(
+        code=job_code("fit"),
+        model=run.model.name,
+        settings=run.fitting.as_tree(),
+        seed=seed,
+        simulated=run.settings.is_simulated,
+        peel=peel,
+    )
+    result, _ = fit_run(task, dataset or run.clean())
+    return result
 
 
 @contextmanager
-def written(tables: Mapping[str, pd.DataFrame], settings: Tree) -> Iterator[StockFile]:
+def written(tables: Mapping[str, pd.DataFrame], settings: Tree) -> Iterator[Run]:
+    """The base run of a stock whose tables are put in scratch files."""
     with TemporaryDirectory() as scratch:
         folder = Path(scratch)
         for name, table in tables.items():
             table.to_csv(folder / f"{name}.csv", index=False)
-        yield StockFile([YamlFile(folder / "stock.yaml", settings, {})], Library(folder))
+        yield RunMaker([YamlFile(folder / "stock.yaml", settings, {})], Library(folder)).base
 
 
 def fit_simulated(stock: SimulatedStock, overrides: Tree, seed: int) -> RunResult:
-    with written(stock.tables, merged(stock.settings, overrides)) as file:
-        return fit_unchecked(file, seed)
+    with written(stock.tables, merged(stock.settings, overrides)) as run:
+        return fit_unchecked(run, seed)
 
 
 def fit_imported(
@@ -66,12 +63,12 @@ def fit_imported(
         for path in files:
             write_bytes(source / path.name, path.read_bytes())
         imported = from_assessment(source, project, overrides.get("model"), scaffold=False)
-        given = YamlFile.read(imported.path)
-        file = YamlFile(given.path, merged(given.tree, overrides), {})
-        result = fit_unchecked(StockFile([file], Library(project)), seed)
-        reference = next(iter(given.tree.get("references", {}).values()), None)
-        official = read_table(given.path.parent / reference["file"]) if reference else None
-    return result, official, given.tree["text"].get("caveats", [])
+        as_imported = YamlFile.read(imported.path)
+        file = YamlFile(as_imported.path, merged(as_imported.tree, overrides), {})
+        result = fit_unchecked(RunMaker([file], Library(project)).base, seed)
+        reference = next(iter(as_imported.tree.get("references", {}).values()), None)
+        official = read_table(as_imported.path.parent / reference["file"]) if reference else None
+    return result, official, as_imported.tree["text"].get("caveats", [])
 
 
 def trial(number: int, overrides: Tree, seed: int) -> Iterator[Tree]:
@@ -79,6 +76,6 @@ def trial(number: int, overrides: Tree, seed: int) -> Iterator[Tree]:
     stock = simulate(np.random.default_rng(seed_for(seed, "validation", number)))
     result = fit_simulated(stock, overrides, seed_for(seed, "starts", number))
     for quantity, truth in stock.truth.items():
-        found = result.estimate(quantity)[["value", "lower", "upper"]].to_dict()
+        estimate = result.estimate(quantity)[["value", "lower", "upper"]].to_dict()
         labels = {"stock": number, "quantity": quantity, "converged": result.summary["converged"]}
-        yield labels | found | {"truth": truth, **stock.traits}
+        yield labels | estimate | {"truth": truth, **stock.traits}

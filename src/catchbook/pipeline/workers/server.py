@@ -68,7 +68,7 @@ class Server:
             alive = [worker for worker in reversed(self._idle) if worker.can_serve]
             if not alive:
                 return None
-            best = max(alive, key=lambda each: (subject in each.subjects, rule in each.rules))
+            best = max(alive, key=lambda worker: (subject in worker.subjects, rule in worker.rules))
             self._idle.remove(best)
             return best
 

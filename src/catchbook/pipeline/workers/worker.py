@@ -82,4 +82,4 @@ def _import(libraries: Sequence[str]) -> None:
 
 
 def _run(job: bytes) -> bool:
-    return jobs.run(pickle.loads(job))
+    return jobs.run(*pickle.loads(job))

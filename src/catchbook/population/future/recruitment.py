@@ -41,12 +41,14 @@ class AutocorrelatedRecruitment:
         draw, which is the mode. Each draw then ends at a level of its own.
         """
         shares, persistences = (axis.ravel() for axis in np.meshgrid(_GRID, _GRID))
-        candidates = cls(shares, persistences, 0.0, shares)
+        candidates = cls(shares, persistences, level_variance=shares)
         _, log_likelihood = candidates._filtered(deviations[:1], is_known)
         weights = np.exp(log_likelihood - log_likelihood.max())
         share = np.average(shares, weights=weights)
         persistence = np.average(persistences, weights=weights)
-        return cls(share, persistence, 0.0, share)._filtered(deviations, is_known)[0]
+        before_the_data = cls(share, persistence, level_variance=share)
+        in_the_last_year, _ = before_the_data._filtered(deviations, is_known)
+        return in_the_last_year
 
     @property
     def autocorrelation(self) -> np.ndarray | float:
@@ -72,11 +74,13 @@ class AutocorrelatedRecruitment:
         return self.level_variance + 1 - self.lasting_share
 
     def _a_year_on(self) -> "AutocorrelatedRecruitment":
-        kept = self.persistence**2
-        variance = kept * self.level_variance + (1 - kept) * self.lasting_share
+        """The Kalman filter's prediction step."""
+        variance_kept = self.persistence**2
+        variance = variance_kept * self.level_variance + (1 - variance_kept) * self.lasting_share
         return replace(self, level=self.persistence * self.level, level_variance=variance)
 
     def _having_seen(self, surprise: np.ndarray) -> "AutocorrelatedRecruitment":
+        """The Kalman filter's update, from a deviation less its prediction."""
         gain = self.level_variance / self._deviation_variance
         level = self.level + gain * surprise
         return replace(self, level=level, level_variance=(1 - gain) * self.level_variance)

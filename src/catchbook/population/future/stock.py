@@ -17,9 +17,12 @@ from catchbook.population.pulse_fishing import PulseEquilibrium
 from catchbook.population.reference_points import Equilibrium
 
 Part = TypeVar("Part", bound=Any)
-_ONE_A_DRAW = {"r0", "kappa", "unfished_per_recruit", "sigma_r", "bias_correction"}
-_ONE_A_DRAW |= {"last_f", "target_f", "recent_catch", "catch", "surveyed_recruits"}
-_ONE_A_DRAW |= {"lasting_share", "persistence", "level", "level_variance", "fewest_parents"}
+# The fields that hold one number for each draw. The others hold a row for each.
+_SCALAR_FIELDS = {
+    *("r0", "kappa", "unfished_per_recruit", "sigma_r", "bias_correction"),
+    *("last_f", "target_f", "recent_catch", "catch", "surveyed_recruits"),
+    *("lasting_share", "persistence", "level", "level_variance", "fewest_parents"),
+}
 _LARGEST_LAST_F = 50.0
 _INDEPENDENT = AutocorrelatedRecruitment()
 
@@ -38,17 +41,20 @@ class FutureStock:
     """The protocol's `Future`, for a model with ages."""
 
     stock: Equilibrium | PulseEquilibrium
+    """The biology, selectivity and stock-recruit curve of the years to come."""
     first_age: int
     sigma_r: np.ndarray
     bias_correction: np.ndarray
     """The fit's own: σ²/2 if its curve is the mean, 0 if it is the median."""
-    numbers: np.ndarray  # (draws, A)
-    earlier_spawning: np.ndarray  # (draws, years), the latest last
+    numbers: np.ndarray
+    """(draws, ages), at the start of the year."""
+    earlier_spawning: np.ndarray
+    """(draws, years): the spawning biomass of the years whose offspring are yet to recruit."""
     last_f: np.ndarray
     target_f: np.ndarray
     recent_catch: np.ndarray
     pending: np.ndarray | None
-    """In the last year of data, whose spawning is known: the fish that survive its catch."""
+    """The fish that survive the last year of data. It is None in every later year."""
     sexes: int = 1
     last_year: LastYear | None = None
     surveyed_recruits: np.ndarray | None = None
@@ -73,15 +79,19 @@ class FutureStock:
     def fish(self, f: np.ndarray | None, timing: float | None) -> np.ndarray:
         if timing is None:
             return self.stock.caught(self.numbers, self.last_f if f is None else f)
-        left = self.pending if f is None else self.stock.survivors(self.numbers, f)
-        return np.asarray(self.numbers * (left / np.maximum(self.numbers, 1e-300)) ** timing)
+        survivors = self.pending if f is None else self.stock.survivors(self.numbers, f)
+        survival = survivors / np.maximum(self.numbers, 1e-300)
+        return np.asarray(self.numbers * survival**timing)
 
     def selecting(self, like: "FutureStock", shift: float, spr_target: float) -> "FutureStock":
-        def moved(values: np.ndarray) -> np.ndarray:
-            ages = np.arange(values.shape[-1])
-            return np.apply_along_axis(lambda row: np.interp(ages - shift, ages, row), -1, values)
+        def shifted(selectivity: np.ndarray) -> np.ndarray:
+            ages = np.arange(selectivity.shape[-1])
+            return np.apply_along_axis(
+                lambda at_age: np.interp(ages - shift, ages, at_age), -1, selectivity
+            )
 
-        stock = replace(self.stock, selectivity=by_sex(moved, like.stock.selectivity, self.sexes))
+        selectivity = by_sex(shifted, like.stock.selectivity, self.sexes)
+        stock = replace(self.stock, selectivity=selectivity)
         return replace(self, stock=stock, target_f=stock.f_at_spr(spr_target))
 
     def f_at(self, exploitation: float) -> np.ndarray:
@@ -91,67 +101,88 @@ class FutureStock:
         return self.stock.catch(self.numbers, f)
 
     def fleet_catches(self, f: np.ndarray) -> dict[str, np.ndarray]:
-        if not isinstance(stock := self.stock, Equilibrium):
+        stock = self.stock
+        if not isinstance(stock, Equilibrium):
             return {}
-        parts = {
-            name: replace(stock, catch_weight=own) for name, own in stock.fleet_weights.items()
+        return {
+            fleet: replace(stock, catch_weight=weight).catch(self.numbers, f)
+            for fleet, weight in stock.fleet_weights.items()
         }
-        return {name: part.catch(self.numbers, f) for name, part in parts.items()}
 
     def after(self, f: np.ndarray | None, shocks: np.ndarray | None) -> "FutureStock":
-        stock = self.stock
-        spawning = self.earlier_spawning
-        survivors = self.pending
-        if f is not None:
-            survivors = stock.survivors(self.numbers, f)
-            spawning = np.column_stack([spawning, stock.spawning(self.numbers, f)])
-        last_f = self.last_f if f is None else f
+        if f is None:
+            f = self.last_f
+            survivors = self.pending
+            spawning = self.earlier_spawning
+        else:
+            survivors = self.stock.survivors(self.numbers, f)
+            this_spawning = self.stock.spawning(self.numbers, f)
+            spawning = np.column_stack([self.earlier_spawning, this_spawning])
         numbers = by_sex(_aged, survivors, self.sexes)
         lag = self.first_age
-        parents = spawning[:, -lag] if lag else stock.spawning(numbers, last_f)
-        curve = StockRecruitCurve(
-            parents, stock.recruits(parents), self.sigma_r, self.bias_correction
-        )
-        if self.surveyed_recruits is None:
-            recruits, recruitment = self.recruitment.next_year(curve, shocks)
-        else:
-            recruits = self.surveyed_recruits
-            _, recruitment = self.recruitment.next_year(curve, None)
-        numbers[:, :: numbers.shape[1] // self.sexes] = recruits[:, None] / self.sexes
+        parents = spawning[:, -lag] if lag else self.stock.spawning(numbers, f)
+        recruits, recruitment = self._next_recruits(parents, shocks)
+        ages_per_sex = numbers.shape[1] // self.sexes
+        numbers[:, ::ages_per_sex] = recruits[:, None] / self.sexes
         return replace(
             self,
             numbers=numbers,
             earlier_spawning=spawning[:, -lag - 1 :],
-            last_f=last_f,
+            last_f=f,
             pending=None,
             last_year=None,
             surveyed_recruits=None,
             recruitment=recruitment,
         )
 
+    def _next_recruits(
+        self, parents: np.ndarray, shocks: np.ndarray | None
+    ) -> tuple[np.ndarray, AutocorrelatedRecruitment | ResampledRecruitment]:
+        """Next year's recruits from this spawning biomass, and the process after them."""
+        curve = StockRecruitCurve(
+            parents=parents,
+            recruits=self.stock.recruits(parents),
+            sigma_r=self.sigma_r,
+            bias_correction=self.bias_correction,
+        )
+        if self.surveyed_recruits is None:
+            return self.recruitment.next_year(curve, shocks)
+        _, recruitment = self.recruitment.next_year(curve, None)
+        return self.surveyed_recruits, recruitment
+
+    def centring_factor(self, spawning: np.ndarray) -> float:
+        """The median of these draws of the last year's spawning biomass, over the mode's.
+
+        It is not 1 in a model that reports posterior means, whose draws lie around those.
+        """
+        return np.median(spawning) / self._spawning_at_mode
+
+    @property
+    def _spawning_at_mode(self) -> float:
+        return self.earlier_spawning[0, -1]
+
     def anchored(self, spawning: np.ndarray, depletion: np.ndarray) -> "FutureStock":
         """Each draw as one stock, which has this spawning biomass and yields the known catch.
 
         Every age and every F is drawn along its own slope, so as drawn they agree with neither.
         """
-        mode_spawning = self.earlier_spawning[0, -1]
-        drawn_spawning = np.append(mode_spawning, spawning)
+        drawn_spawning = np.append(self._spawning_at_mode, spawning)
         drawn_unfished = np.append(self.stock.unfished[0], spawning / depletion)
         # Whatever the fit's curvature says, no cohort is less certain than its prior makes it.
         widest_sd = np.hypot(np.ravel(self.sigma_r)[0], np.log(spawning).std())
         stock = self._supplying_the_catch(_tempered(self.numbers, widest_sd), drawn_spawning)
         if self.surveyed_recruits is not None:
-            # A model that reports posterior means centres its draws away from the mode.
-            centring = np.median(spawning) / mode_spawning
-            recruits = centring * _tempered(self.surveyed_recruits, widest_sd)
+            recruits = self.centring_factor(spawning) * _tempered(self.surveyed_recruits, widest_sd)
             stock = replace(stock, surveyed_recruits=recruits)
-        growth = drawn_spawning / self.earlier_spawning[:, -1]
+        r0 = self.stock.r0 * drawn_unfished / self.stock.unfished
+        spawning_factor = drawn_spawning / self.earlier_spawning[:, -1]
         stock = replace(
             stock,
-            stock=replace(self.stock, r0=self.stock.r0 * drawn_unfished / self.stock.unfished),
-            earlier_spawning=self.earlier_spawning * growth[:, None],
+            stock=replace(self.stock, r0=r0),
+            earlier_spawning=self.earlier_spawning * spawning_factor[:, None],
         )
-        return stock.taken(np.arange(1, len(drawn_spawning)))
+        all_but_the_mode = np.arange(1, len(drawn_spawning))
+        return stock.taken(all_but_the_mode)
 
     def _supplying_the_catch(self, numbers: np.ndarray, spawning: np.ndarray) -> "FutureStock":
         """With these numbers scaled to this spawning biomass, and the F that takes the catch."""
@@ -167,9 +198,8 @@ class FutureStock:
             return replace(self, numbers=numbers, pending=numbers * survival)
         catch = self.last_year.catch
         no_fishing = np.zeros_like(spawning)
-        f = bisect(
-            lambda f: year.catch(scaled(f), f) < catch, no_fishing, no_fishing + _LARGEST_LAST_F
-        )
+        largest_f = np.full_like(spawning, _LARGEST_LAST_F)
+        f = bisect(lambda f: year.catch(scaled(f), f) < catch, no_fishing, largest_f)
         return replace(self, numbers=scaled(f), pending=year.survivors(scaled(f), f), last_f=f)
 
     def taken(self, draws: np.ndarray) -> "FutureStock":
@@ -177,34 +207,46 @@ class FutureStock:
 
     def joined(self, others: Sequence["FutureStock"]) -> "FutureStock":
         stocks = [self, *others]
-        return _combined(stocks, [len(each.numbers) for each in stocks], slice(None))
+        return _combined(stocks, [len(stock.numbers) for stock in stocks], slice(None))
 
 
 def _tempered(draws: np.ndarray, widest_sd: float) -> np.ndarray:
-    """Draws pulled towards the first, the mode, until no log sd is above the widest."""
+    """Draws pulled towards the first, which is the mode, until no log sd is above the widest."""
     with np.errstate(all="ignore"):
-        moves = np.nan_to_num(np.log(draws / draws[0]), posinf=0, neginf=0)
-        kept = widest_sd / np.maximum(moves[1:].std(axis=0), widest_sd)
-    return np.asarray(draws * np.exp(-moves * (1 - kept)))
+        log_offsets = np.nan_to_num(np.log(draws / draws[0]), posinf=0, neginf=0)
+        share_kept = widest_sd / np.maximum(log_offsets[1:].std(axis=0), widest_sd)
+    return np.asarray(draws * np.exp(-log_offsets * (1 - share_kept)))
 
 
 def _combined(parts: Sequence[Part], counts: Sequence[int], kept: np.ndarray | slice) -> Part:
-    """Every array gets a row for each draw, even one that the draws of a part share."""
+    """Dataclasses with `counts` draws each, stacked field by field, keeping the draws `kept`.
 
-    def rows(values: Sequence[Any], one_a_draw: bool = False) -> Any:
-        if is_dataclass(first := values[0]):
+    Every array gets a row for each draw, even one that the draws of a part had shared.
+    """
+
+    def stacked(values: Sequence[Any], is_scalar: bool = False) -> Any:
+        first = values[0]
+        if is_dataclass(first):
             return _combined(values, counts, kept)
         if isinstance(first, dict):
-            return {key: rows([each[key] for each in values]) for key in first}
+            return {key: stacked([value[key] for value in values]) for key in first}
         if not isinstance(first, np.ndarray | float):
             return first
-        tail = () if one_a_draw else np.atleast_1d(first).shape[-1:]
-        filled = (np.broadcast_to(v, (n, *tail)) for v, n in zip(values, counts, strict=True))
-        return np.concatenate(list(filled))[kept]
+        row_shape = () if is_scalar else np.atleast_1d(first).shape[-1:]
+        rows = [
+            np.broadcast_to(value, (count, *row_shape))
+            for value, count in zip(values, counts, strict=True)
+        ]
+        return np.concatenate(rows)[kept]
 
-    fields = {name: [getattr(each, name) for each in parts] for name in vars(parts[0])}
-    return replace(parts[0], **{n: rows(own, n in _ONE_A_DRAW) for n, own in fields.items()})
+    fields = {
+        name: stacked([getattr(part, name) for part in parts], name in _SCALAR_FIELDS)
+        for name in vars(parts[0])
+    }
+    return replace(parts[0], **fields)
 
 
 def _aged(survivors: np.ndarray) -> np.ndarray:
-    return np.concatenate([0 * survivors[..., :1], one_year_older(survivors)], axis=-1)
+    """Next year's numbers at age, as yet without recruits."""
+    no_recruits = np.zeros_like(survivors[..., :1])
+    return np.concatenate([no_recruits, one_year_older(survivors)], axis=-1)

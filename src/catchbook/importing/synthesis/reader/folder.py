@@ -83,7 +83,7 @@ def _summary(path: Path) -> Summary:
     if not {"#_BIOLOGY", "#_Spawn_Bio", "#_Mgmt_Quantity"} <= set(sections):
         cause = "this lacks its biology or its results. Replace it with a whole one, or remove it"
         raise InputError(path, f"line {number}", cause)
-    values = {label: value for each in sections.values() for label, value in each.items()}
+    values = {label: value for section in sections.values() for label, value in section.items()}
     return Summary(path, sections["#_BIOLOGY"], values)
 
 

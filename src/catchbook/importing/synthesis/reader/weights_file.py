@@ -27,9 +27,13 @@ def read_weights_file(path: Path, data: DataFile) -> dict[tuple[int, int], pd.Da
         if (abs(season), pattern, birth) != (1, 1, 1):
             continue
         # A negative year fills the later years, and a negative season the later fleets.
-        years = [each for each in data.years if each == year or 0 < -year <= each]
-        for each in range(fleet, fleets.stop) if season < 0 else [fleet]:
-            rows.setdefault((each, sex), {}).update(dict.fromkeys(years, values))
+        years = [
+            listed_year
+            for listed_year in data.years
+            if listed_year == year or 0 < -year <= listed_year
+        ]
+        for one_fleet in range(fleet, fleets.stop) if season < 0 else [fleet]:
+            rows.setdefault((one_fleet, sex), {}).update(dict.fromkeys(years, values))
     for fleet in (FECUNDITY, YEAR_START):
         if missing := set(data.years) - set(rows.get((fleet, 1), ())):
             raise file.error("end", f"fleet {fleet} has no row for {min(missing)}")

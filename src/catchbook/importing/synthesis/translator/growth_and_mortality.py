@@ -96,7 +96,9 @@ def sexes_of(source: Synthesis) -> list[Sex]:
     """Those of the first growth pattern, with the summary's estimates where there is one."""
     control = source.control
     ages = source.data.oldest + 1
-    groups = [{name: each.value for name, each in group.items()} for group in control.biology]
+    groups = [
+        {name: parameter.value for name, parameter in group.items()} for group in control.biology
+    ]
     if summary := source.summary:
         estimates = iter(summary.biology.items())
         for group in groups:

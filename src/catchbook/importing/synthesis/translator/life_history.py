@@ -134,7 +134,9 @@ def _spawning(source: Synthesis, females: Sex, ages: np.ndarray, draft: Draft) -
 def mortality_factors(source: Synthesis, females: Sex, draft: Draft) -> dict[int, float]:
     control = source.control
     factors = dict[int, float]()
-    varying = [name for group in control.biology for name, each in group.items() if each.varies]
+    varying = [
+        name for group in control.biology for name, parameter in group.items() if parameter.varies
+    ]
     mortality = control.biology[0].get("M 0")
     if mortality and 0 < mortality.blocks <= len(control.blocks):
         years = control.blocks[mortality.blocks - 1]

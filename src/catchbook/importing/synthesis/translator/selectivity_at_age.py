@@ -93,7 +93,10 @@ class Selectivities:
         if other := self._mirrored(fleet):
             return {"selectivity": self.names[other]}
         if pattern in (_ALL, _ALL_BUT_0, _RANGE):
-            bounds = [each.value for each in self.parameters[fleet]] or [pattern > 0, math.inf]
+            bounds = [parameter.value for parameter in self.parameters[fleet]] or [
+                pattern > 0,
+                math.inf,
+            ]
             return {"vulnerability": 1.0 * (self.ages >= bounds[0]) * (self.ages <= bounds[1])}
         if fleet in self.aged:
             return {"selectivity": self._estimated(fleet)}
@@ -108,11 +111,11 @@ class Selectivities:
         name = self.names[fleet]
         years = self.source.data.years
         control = self.source.control
-        drifting = {year for each in own for year in each.deviation_years}
+        drifting = {year for parameter in own for year in parameter.deviation_years}
         bounds = [
-            control.blocks[each.blocks - 1]
-            for each in own
-            if 0 < each.blocks <= len(control.blocks)
+            control.blocks[parameter.blocks - 1]
+            for parameter in own
+            if 0 < parameter.blocks <= len(control.blocks)
         ]
         starts = {int(year) + at % 2 for pairs in bounds for at, year in enumerate(pairs)}
         rows = self.source.data.aged.rows
@@ -124,9 +127,11 @@ class Selectivities:
             self.draft.approximated.append(f"The yearly selectivity of {name} is a random walk.")
         if pattern == _LOGISTIC:
             return {"shape": "logistic", **changes}
-        if pattern == _WALK and any(each.estimated for each in own):
-            unseen = {age: 0.0 for age, each in enumerate(own) if each.value == _UNSELECTED}
-            last = max(age for age, each in enumerate(own) if each.estimated)
+        if pattern == _WALK and any(parameter.estimated for parameter in own):
+            unseen = {
+                age: 0.0 for age, parameter in enumerate(own) if parameter.value == _UNSELECTED
+            }
+            last = max(age for age, parameter in enumerate(own) if parameter.estimated)
             fixed = {age: 0.0 for age in unseen if age < last}
             return {
                 "shape": "coefficients",

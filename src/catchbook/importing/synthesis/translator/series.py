@@ -40,7 +40,7 @@ def fleet_series(source: Synthesis, draft: Draft) -> dict[int, Series]:
     """Each fleet's removals and index, by its number."""
     found: dict[int, Series] = {}
     for number, fleet in source.data.fleets.items():
-        repeated = any(fleet.name == each.name for each in found.values())
+        repeated = any(fleet.name == series.name for series in found.values())
         name = f"{fleet.name} {number}" if repeated else fleet.name
         own = found[number] = Series(name, "thousands" if fleet.in_numbers else "t")
         _add_removals(source, number, own, draft)
@@ -65,7 +65,7 @@ def series_of(source: Synthesis, draft: Draft) -> list[Series]:
     if not sampled:
         cause = "no fleet has both a catch and lengths, so a model of lengths cannot be fitted"
         raise InputError(data.path, "lengths", cause)
-    largest = max(sampled, key=lambda each: pd.Series(each.landings).sum())
+    largest = max(sampled, key=lambda candidate: pd.Series(candidate.landings).sum())
     for number, own in found.items():
         if own.lengths is None:
             _borrow_selectivity(source, number, found, largest, draft)

@@ -38,7 +38,7 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
     catch = {}
     for name, own in series.items():
         if own.landings is not None and own.lengths is not None:
-            sharing = [each for each in series.values() if name in (each.name, each.like)]
+            sharing = [other for other in series.values() if name in (other.name, other.like)]
             catch[name] = _fleet(own, sharing, mean["length_weight"], draft)
     draft.set("Each fleet's lengths are raised to its landings.", catch=catch)
     draft.set(
@@ -83,14 +83,14 @@ def _fleet(own: Series, sharing: list[Series], relation: Tree, draft: Draft) -> 
     weights = relation["a"] * ((table["lower"] + table["upper"]) / 2) ** relation["b"]
     per_fish = {"t": 1, "thousands": np.average(weights, weights=table["count"])}
     removals = [
-        each.landings * per_fish[each.unit] for each in sharing if each.landings is not None
+        other.landings * per_fish[other.unit] for other in sharing if other.landings is not None
     ]
     removals += [
-        each.discards * each.discard_mortality * per_fish[each.discard_unit]
-        for each in sharing
-        if each.discards is not None
+        other.discards * other.discard_mortality * per_fish[other.discard_unit]
+        for other in sharing
+        if other.discards is not None
     ]
-    if any("thousands" in (each.unit, each.discard_unit) for each in sharing):
+    if any("thousands" in (other.unit, other.discard_unit) for other in sharing):
         draft.approximated.append(f"Numbers caught by {own.name} have its samples' mean weight.")
     total = pd.concat(removals, axis=1).sum(axis=1)
     landings = pd.DataFrame({"year": total.index, "catch": total.to_numpy()})

@@ -6,8 +6,8 @@ from itertools import chain
 import numpy as np
 
 from catchbook.errors import SettingError
-from catchbook.population import plausibility
-from catchbook.population.plausibility import Findings
+from catchbook.model_parts import plausibility
+from catchbook.model_parts.plausibility import Findings
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice
 from catchbook.settings.overrides import SettingPath, Tree
@@ -27,7 +27,7 @@ def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]
     assumptions = Assumptions.model_validate(settings)
     observed = Observed.of(dataset)
     parts = _check_indices, _check_compositions, _check_selectivities, _check_years, _check_biology
-    findings = (each for part in parts for each in part(assumptions, observed))
+    findings = (finding for part in parts for finding in part(assumptions, observed))
     return plausibility.reported(findings, strict)
 
 

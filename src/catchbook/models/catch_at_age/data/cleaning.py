@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from catchbook.data.sample_sizes import describe_sizes
-from catchbook.population.index_tables import describe_indices, most_peels
+from catchbook.model_parts.index_tables import describe_indices, most_peels
 from catchbook.protocol import Facts
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import settled

@@ -52,8 +52,10 @@ class Observed:
 
     def first_year(self, fleet: str) -> int:
         """When its data begin; for the main fishery, the first year."""
+        if fleet == FISHERY:
+            return int(self.years[0])
         if fleet not in self.indices:
-            return int(self.years[(self.catches[fleet] > 0).argmax() * (fleet != FISHERY)])
+            return int(self.years[(self.catches[fleet] > 0).argmax()])
         seen = np.isfinite(self.indices[fleet].value) | self.samples[fleet].proportions.any(axis=1)
         return int(self.years[seen.argmax()])
 
@@ -97,28 +99,31 @@ class Observed:
             )
             for name, rows in groups("compositions", "fleet").items()
         }
-        errors = tables.get("ageing_error")
+        catches = groups("catch", "fleet")
+        weights = groups("weights", "fleet")
+        at_age = groups("indices_at_age", "index")
+        biology = groups("biology", "quantity")
         return cls(
-            years,
-            ages,
-            {
-                n: np.nan_to_num(yearly(rows, "catch"))
-                for n, rows in groups("catch", "fleet").items()
-            },
-            {name: carried_on(rows, "weight") for name, rows in groups("weights", "fleet").items()},
-            indices,
-            samples,
-            None if errors is None else errors["probability"].to_numpy().reshape(ages.size, -1),
-            tables.get("weighings"),
-            {name: grid(rows, "value") for name, rows in groups("indices_at_age", "index").items()},
-            {
-                name: carried_on(rows, "value")
-                for name, rows in groups("biology", "quantity").items()
-            },
-            bool(last > caught.max()),
-            frozenset(
-                name
-                for name, rows in groups("indices_at_age", "index").items()
-                if "plus_group" in rows and (rows["plus_group"] == 1).any()
-            ),
+            years=years,
+            ages=ages,
+            catches={name: np.nan_to_num(yearly(rows, "catch")) for name, rows in catches.items()},
+            weights={name: carried_on(rows, "weight") for name, rows in weights.items()},
+            indices=indices,
+            samples=samples,
+            ageing_error=_as_matrix(tables.get("ageing_error"), ages.size),
+            weighings=tables.get("weighings"),
+            at_age={name: grid(rows, "value") for name, rows in at_age.items()},
+            biology={name: carried_on(rows, "value") for name, rows in biology.items()},
+            surveyed_after=bool(last > caught.max()),
+            open_ended=frozenset(name for name, rows in at_age.items() if _has_plus_group(rows)),
         )
+
+
+def _as_matrix(ageing_error: pd.DataFrame | None, ages: int) -> np.ndarray | None:
+    if ageing_error is None:
+        return None
+    return np.asarray(ageing_error["probability"]).reshape(ages, -1)
+
+
+def _has_plus_group(rows: pd.DataFrame) -> bool:
+    return "plus_group" in rows and bool((rows["plus_group"] == 1).any())

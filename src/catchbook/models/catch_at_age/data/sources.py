@@ -12,10 +12,10 @@ from catchbook.data.discards import read_discards
 from catchbook.data.lengths.fleets import earlier_fishing
 from catchbook.data.yearly_tables import read_landings
 from catchbook.errors import SettingError, each_of
-from catchbook.population.index_tables import index_table
-from catchbook.population.settings.life_history import check_at_age
+from catchbook.model_parts.index_tables import index_table
 from catchbook.results.notices import Notice
 from catchbook.settings.overrides import SettingPath
+from catchbook.settings.population.life_history import check_at_age
 from catchbook.settings.tables import DiscardTable, Landings, TableFile, WeightTable
 from catchbook.units import conversion
 from catchbook.wording import listed, spans
@@ -357,8 +357,11 @@ class Sources:
         path = ("weight_model", "series")
         if model.series:
             pairs = {
-                name: (self._read_weights(each.mean), self._read_weights(each.sd, are_errors=True))
-                for name, each in model.series.items()
+                name: (
+                    self._read_weights(weighings.mean),
+                    self._read_weights(weighings.sd, are_errors=True),
+                )
+                for name, weighings in model.series.items()
             }
         else:
             archived = self._archived(self.archive.weighings, path).items()

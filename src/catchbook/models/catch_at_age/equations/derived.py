@@ -11,7 +11,7 @@ from .dynamics import Inputs, Population, reaching_spawning, run_population
 
 
 def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
-    """A fleet's own are named `<quantity>:<fleet>`."""
+    """Those of one fleet or survey are named `<quantity>:<fleet>`."""
     population = run_population(vector, inputs)
     leading = inputs.recruits.leading_values(vector)
     numbers = population.numbers
@@ -19,13 +19,14 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
     spawning = population.spawning_at_age.sum(axis=1)
     unfished = leading["r0"] * per_recruit
     replay = _replay(inputs, population, unfished, leading["kappa"])
-    shares = population.spawning_at_age / spawning[:, None]
     fishing = population.fishing
     natural = population.mortality_factor * inputs.mortality
-    fished, spared = (
-        survivorship(jnp.exp(-natural - each)) * reaching_spawning(inputs, natural, each)
-        for each in (fishing, 0 * fishing)
-    )
+
+    def spawning_per_recruit(fishing: Array) -> Array:
+        alive = survivorship(jnp.exp(-natural - fishing))
+        spawners = alive * reaching_spawning(inputs, natural, fishing)
+        return (spawners * inputs.spawning_output).sum(axis=1)
+
     mortality = population.mortality_factor * inputs.reference_mortality
     derived = {
         **leading,
@@ -35,33 +36,45 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
         "depletion": spawning / unfished,
         "unfished_replay": replay,
         "dynamic_depletion": spawning / replay,
-        "spawning_ages": jnp.exp(-(shares * jnp.log(jnp.where(shares > 0, shares, 1))).sum(axis=1)),
+        "spawning_ages": _effective_ages(population.spawning_at_age / spawning[:, None]),
         "recruitment": numbers[:, 0],
         "recruitment_deviation": inputs.recruits.deviations(vector, spawning, per_recruit),
         "fishing_mortality": fishing @ inputs.f_ages,
         "exploitation": caught_share(fishing, natural).mean(axis=1),
-        "spr": (fished * inputs.spawning_output).sum(1) / (spared * inputs.spawning_output).sum(1),
+        "spr": spawning_per_recruit(fishing) / spawning_per_recruit(jnp.zeros_like(fishing)),
         "removed_biomass": sum(population.catches.values(), jnp.zeros(())),
         "mortality": mortality,
         "natural_mortality": mortality[-1],
         "total_mortality": population.total_mortality,
         "numbers_at_age": numbers,
     }
-    derived |= {f"removals:{name}": each for name, each in population.catches.items()}
-    derived |= {f"fleet_f:{name}": each for name, each in population.f.items()}
-    fits = dict(population.indices)
-    for name, own in population.at_age.items():
-        fits[name] = inputs.indices_at_age[name].summed(own)
-        kinds = (f"{kind}_at_age:{name}" for kind in ("q", "sigma", "predicted"))
-        derived |= zip(kinds, own, strict=True)
-    for name, fit in fits.items():
-        parts = zip(("q", "sigma_index", "predicted_index", "index_sd"), fit, strict=True)
-        derived |= {f"{part}:{name}": value for part, value in parts}
-    curved = dict.fromkeys([*inputs.curves, *inputs.catches])
-    derived |= {f"selectivity:{name}": population.selectivity[name] for name in curved}
-    derived |= {f"proportions:{name}": each for name, each in population.proportions.items()}
     if inputs.weight_model is not None:
         derived["modelled_weight"] = inputs.weight_model.weights(vector)
+    return derived | _by_fleet(inputs, population)
+
+
+def _effective_ages(shares: Array) -> Array:
+    """How many equal ages would be as diverse as these shares (T, A): exp of Shannon's index."""
+    log_shares = jnp.log(jnp.where(shares > 0, shares, 1))
+    return jnp.exp(-(shares * log_shares).sum(axis=1))
+
+
+def _by_fleet(inputs: Inputs, population: Population) -> dict[str, Array]:
+    derived = {}
+    for name in inputs.catches:
+        derived[f"removals:{name}"] = population.catches[name]
+        derived[f"fleet_f:{name}"] = population.f[name]
+    for name, fit in population.indices.items():
+        derived |= fit.as_derived(name)
+    for name, at_age in population.at_age.items():
+        derived |= inputs.indices_at_age[name].summed(at_age).as_derived(name)
+        derived[f"q_at_age:{name}"] = at_age.q
+        derived[f"sigma_at_age:{name}"] = at_age.sigma
+        derived[f"predicted_at_age:{name}"] = at_age.predicted
+    for name in (*inputs.curves, *inputs.catches):
+        derived[f"selectivity:{name}"] = population.selectivity[name]
+    for name, proportions in population.proportions.items():
+        derived[f"proportions:{name}"] = proportions
     return derived
 
 
@@ -77,17 +90,21 @@ def _replay(inputs: Inputs, population: Population, unfished: Array, kappa: Arra
     total = natural + fishing
     output = reaching_spawning(inputs, natural, fishing) * inputs.spawning_output
 
-    def year(
-        carry: tuple[Array, Array], given: tuple[Array, ...]
+    def one_year(
+        state: tuple[Array, Array], year: tuple[Array, ...]
     ) -> tuple[tuple[Array, Array], Array]:
-        (older, gains) = carry
-        (recruits, survival, output, fitted) = given
-        spawning = older @ output[1:]
-        recruits *= gains[0] if lag else curve(spawning) / fitted
+        """A gain is the curve at the replay's spawning biomass, over the curve at the fit's."""
+        older_fish, waiting_gains = state
+        fitted_recruits, survival, output, fitted_curve = year
+        spawning = older_fish @ output[1:]
+        recruits = fitted_recruits * (waiting_gains[0] if lag else curve(spawning) / fitted_curve)
         spawning += recruits * output[0]
-        gains = jnp.append(gains[1:], curve(spawning) / fitted)
-        return (one_year_older(jnp.append(recruits, older) * survival), gains), spawning
+        waiting_gains = jnp.append(waiting_gains[1:], curve(spawning) / fitted_curve)
+        next_older_fish = one_year_older(jnp.append(recruits, older_fish) * survival)
+        return (next_older_fish, waiting_gains), spawning
 
     start = population.numbers[0, 1:], jnp.ones(max(lag, 1))
-    fitted = curve(population.spawning_at_age.sum(axis=1))
-    return jax.lax.scan(year, start, (population.numbers[:, 0], jnp.exp(-total), output, fitted))[1]
+    fitted_curve = curve(population.spawning_at_age.sum(axis=1))
+    years = (population.numbers[:, 0], jnp.exp(-total), output, fitted_curve)
+    _, spawning = jax.lax.scan(one_year, start, years)
+    return spawning

@@ -1,4 +1,7 @@
-"""The population: free recruitments, aged under natural mortality and Baranov fishing."""
+"""The population: free recruitments, aged under natural mortality and Baranov fishing.
+
+Shapes use T years and A ages.
+"""
 
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -8,6 +11,7 @@ from jax import Array
 
 from catchbook.inference.engine import jnp
 from catchbook.population.compositions import AgeCompositions
+from catchbook.population.densities import LognormalPrior
 from catchbook.population.dynamics import one_year_older, spawning_per_recruit
 from catchbook.population.indices import Index, IndexFit
 from catchbook.population.indices_at_age import FitAtAge, IndexAtAge
@@ -25,9 +29,11 @@ class Catch:
     used: Array  # (T,), 1 or 0
     weight: Array  # (T, A)
     sigma: Array  # (T,)
-    f_spread: Array  # the sd of ln F about its mean, and 1 or 0
-    mean_f_prior: Array
+    f_sd: Array  # of ln F about its mean
+    is_f_penalised: Array  # 1 or 0
+    mean_f_prior: LognormalPrior
     positions: range = field(metadata=STATIC)
+    """Those of each year's ln F."""
 
 
 @jax.tree_util.register_dataclass
@@ -36,9 +42,7 @@ class Inputs:
     """Everything but the parameters. Dictionaries are by fleet."""
 
     fitted: Array  # (T,), 1 in the years whose catch is fitted
-    surveyed_only: (
-        Array  # (T,), 1 in a year after those that has surveys: it is fished like the last
-    )
+    surveyed_only: Array  # (T,), 1 in a surveyed year after those, which is fished like the last
     mortality: Array  # (T, A)
     reference_mortality: Array  # (A,): behind SB₀ and the reference points, like the next
     reference_output: Array  # (A,)
@@ -88,45 +92,70 @@ class Population(NamedTuple):
 
 
 def reaching_spawning(inputs: Inputs, natural: Array, fishing: Array) -> Array:
+    """The share of a year's first fish that lives until spawning."""
     return jnp.exp(-inputs.spawning_timing * natural - inputs.fishing_timing * fishing)
 
 
 def run_population(vector: Array, inputs: Inputs) -> Population:
+    """The stock at these parameters, and what it predicts of every series."""
     log_curves = {name: curve.log_values(vector) for name, curve in inputs.curves.items()}
     selectivity = {fleet: jnp.exp(log_curves[owner]) for fleet, owner in inputs.selectivity_of}
     selectivity |= inputs.vulnerabilities
-    f = {
-        n: jnp.exp(take(vector, c.positions)) * (c.observed > 0) for n, c in inputs.catches.items()
-    }
-    f = {name: jnp.where(inputs.surveyed_only, jnp.roll(own, 1), own) for name, own in f.items()}
-    by_fleet = {name: own[:, None] * selectivity[name] for name, own in f.items()}
-    factor = jnp.exp(inputs.mortality_log_sd * take(vector, inputs.mortality_score).sum())
-    fishing = sum(by_fleet.values(), jnp.zeros(()))
-    natural = factor * inputs.mortality
+    f = {fleet: _fleet_f(vector, catch, inputs) for fleet, catch in inputs.catches.items()}
+    f_at_age = {fleet: f[fleet][:, None] * selectivity[fleet] for fleet in f}
+    fishing = sum(f_at_age.values(), jnp.zeros(()))
+    mortality_factor = jnp.exp(inputs.mortality_log_sd * take(vector, inputs.mortality_score).sum())
+    natural = mortality_factor * inputs.mortality
     total = fishing + natural
-    recruits, initial = inputs.recruits.numbers(vector)
 
-    def year(older: Array, given: tuple[Array, Array]) -> tuple[Array, Array]:
-        numbers = jnp.append(given[0], older)
-        return one_year_older(numbers * given[1]), numbers
-
-    numbers = jax.lax.scan(year, initial, (recruits, jnp.exp(-total)))[1]
-    selected = {fleet: numbers * each for fleet, each in selectivity.items()}
+    recruits, first_older_fish = inputs.recruits.numbers(vector)
+    numbers = _numbers_at_age(recruits, first_older_fish, survival=jnp.exp(-total))
+    selected = {fleet: numbers * share for fleet, share in selectivity.items()}
     mean_numbers = -numbers * jnp.expm1(-total) / total
+    reference_mortality = mortality_factor * inputs.reference_mortality
     return Population(
-        numbers,
-        factor,
-        f,
-        fishing,
-        total,
-        numbers * reaching_spawning(inputs, natural, fishing) * inputs.spawning_output,
-        spawning_per_recruit(
-            factor * inputs.reference_mortality, inputs.reference_output, inputs.spawning_timing
+        numbers=numbers,
+        mortality_factor=mortality_factor,
+        f=f,
+        fishing=fishing,
+        total_mortality=total,
+        spawning_at_age=numbers
+        * reaching_spawning(inputs, natural, fishing)
+        * inputs.spawning_output,
+        unfished_per_recruit=spawning_per_recruit(
+            reference_mortality, inputs.reference_output, inputs.spawning_timing
         ),
-        {n: (mean_numbers * by_fleet[n] * c.weight).sum(axis=1) for n, c in inputs.catches.items()},
-        log_curves,
-        selectivity,
-        {name: index.fit(vector, selected[name], total) for name, index in inputs.indices.items()},
-        {name: index.fit(vector, numbers, total) for name, index in inputs.indices_at_age.items()},
-        {name: ages.predict(selected[name], total) for name, ages in inputs.ages.items()},
+        catches={
+            fleet: (mean_numbers * f_at_age[fleet] * catch.weight).sum(axis=1)
+            for fleet, catch in inputs.catches.items()
+        },
+        log_curves=log_curves,
+        selectivity=selectivity,
+        indices={
+            name: index.fit(vector, selected[name], total) for name, index in inputs.indices.items()
+        },
+        at_age={
+            name: index.fit(vector, numbers, total) for name, index in inputs.indices_at_age.items()
+        },
+        proportions={
+            name: ages.predict(selected[name], total) for name, ages in inputs.ages.items()
+        },
     )
+
+
+def _fleet_f(vector: Array, catch: Catch, inputs: Inputs) -> Array:
+    """(T,): zero in a closure. A year that only has surveys repeats the year before."""
+    f = jnp.exp(take(vector, catch.positions)) * (catch.observed > 0)
+    return jnp.where(inputs.surveyed_only, jnp.roll(f, 1), f)
+
+
+def _numbers_at_age(recruits: Array, first_older_fish: Array, survival: Array) -> Array:
+    """(T, A), at the start of each year."""
+
+    def one_year(older_fish: Array, year: tuple[Array, Array]) -> tuple[Array, Array]:
+        year_recruits, year_survival = year
+        numbers = jnp.append(year_recruits, older_fish)
+        return one_year_older(numbers * year_survival), numbers
+
+    _, numbers = jax.lax.scan(one_year, first_older_fish, (recruits, survival))
+    return numbers

@@ -3,10 +3,10 @@
 from jax import Array
 
 from catchbook.inference.engine import jnp
-from catchbook.population.densities import against, normal
+from catchbook.population.densities import normal
 from catchbook.population.parts import take
 
-from .dynamics import Inputs, run_population
+from .dynamics import Inputs, Population, run_population
 
 DATA_KINDS = ("catch", "index", "ages")
 
@@ -18,28 +18,10 @@ def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
     spawning = population.spawning_at_age.sum(axis=1)
     deviations = recruits.deviations(vector, spawning, population.unfished_per_recruit)
     terms = recruits.terms(vector, deviations, constants)
-
-    terms["catch"] = terms["fishing"] = jnp.zeros(())
-    for name, catch in inputs.catches.items():
-        observed, fitted = (
-            jnp.where(catch.used, each, 1) for each in (catch.observed, population.catches[name])
-        )
-        terms["catch"] += normal(jnp.log(observed / fitted), catch.sigma, constants, catch.used)
-        log_f = take(vector, catch.positions)
-        (f_sd, penalised) = catch.f_spread
-        mean_log_f = catch.used @ log_f / jnp.maximum(catch.used.sum(), 1)
-        terms["fishing"] += normal(log_f - mean_log_f, f_sd, constants, catch.used * penalised)
-        terms["fishing"] += against(catch.mean_f_prior, mean_log_f, constants)
+    terms |= _catch_terms(vector, inputs, population)
     if inputs.mortality_score:
         terms["natural_mortality_prior"] = (take(vector, inputs.mortality_score) ** 2).sum() / 2
-
-    terms["q_prior"] = jnp.zeros(())
-    for name, index in inputs.indices.items():
-        terms[f"index:{name}"] = index.likelihood(population.indices[name], constants)
-        terms["q_prior"] += index.prior(population.indices[name], constants)
-    for name, survey in inputs.indices_at_age.items():
-        terms[f"index:{name}"] = survey.likelihood(population.at_age[name], constants)
-        terms["error_prior"] = terms.get("error_prior", 0) + survey.prior(vector)
+    terms |= _survey_terms(vector, inputs, population)
     for name, ages in inputs.ages.items():
         terms[f"ages:{name}"] = ages.likelihood(population.proportions[name], constants)
     for name, curve in inputs.curves.items():
@@ -53,4 +35,31 @@ def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
         terms["variance_prior"], log_jacobian = recruits.variance_term(vector, sigma, constants)
         for_sampling -= log_jacobian
     terms["offset"] = inputs.offset + inputs.sampling * for_sampling
+    return terms
+
+
+def _catch_terms(vector: Array, inputs: Inputs, population: Population) -> dict[str, Array]:
+    """The lognormal likelihood of every fleet's catch, and the penalties on their F."""
+    constants = inputs.constants
+    on_catch = on_f = jnp.zeros(())
+    for name, catch in inputs.catches.items():
+        observed = jnp.where(catch.used, catch.observed, 1)
+        predicted = jnp.where(catch.used, population.catches[name], 1)
+        on_catch += normal(jnp.log(observed / predicted), catch.sigma, constants, catch.used)
+        log_f = take(vector, catch.positions)
+        mean_log_f = catch.used @ log_f / jnp.maximum(catch.used.sum(), 1)
+        on_f += normal(log_f - mean_log_f, catch.f_sd, constants, catch.used * catch.is_f_penalised)
+        on_f += catch.mean_f_prior.penalty(mean_log_f, constants)
+    return {"catch": on_catch, "fishing": on_f}
+
+
+def _survey_terms(vector: Array, inputs: Inputs, population: Population) -> dict[str, Array]:
+    constants = inputs.constants
+    terms = {"q_prior": jnp.zeros(())}
+    for name, index in inputs.indices.items():
+        terms[f"index:{name}"] = index.likelihood(population.indices[name], constants)
+        terms["q_prior"] += index.prior(population.indices[name], constants)
+    for name, survey in inputs.indices_at_age.items():
+        terms[f"index:{name}"] = survey.likelihood(population.at_age[name], constants)
+        terms["error_prior"] = terms.get("error_prior", 0) + survey.prior(vector)
     return terms

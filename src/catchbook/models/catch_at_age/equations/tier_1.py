@@ -14,6 +14,7 @@ _CLOSING_SHARE = 0.05  # of the biomass at MSY
 
 
 def _recruited(inputs: Inputs, derived: Arrays, alive: np.ndarray) -> np.ndarray:
+    """Next year's numbers at age, from these survivors and the mean recruitment."""
     fitted = np.asarray(inputs.fitted)
     averaged = fitted * np.asarray(inputs.replayed)
     averaged = averaged if averaged.any() else fitted
@@ -40,9 +41,13 @@ def catch_limits(
     stock: Equilibrium, numbers: np.ndarray, values: Arrays, errors: Arrays
 ) -> dict[str, np.ndarray]:
     """The limits fall as the errors of the MSY rate and of the fishable biomass grow."""
-    rate_factor, biomass_factor = (
-        np.exp((errors[name] / values[name]) ** 2 / 2) for name in ("u_msy", "fishable_biomass")
-    )
+
+    def mean_over_median(name: str) -> np.ndarray:
+        """That of a lognormal with this estimate's CV."""
+        return np.exp((errors[name] / values[name]) ** 2 / 2)
+
+    rate_factor = mean_over_median("u_msy")
+    biomass_factor = mean_over_median("fishable_biomass")
     biomass = values["fishable_biomass"] / biomass_factor
     harmonic = values["u_msy"] / rate_factor
     arithmetic = values["u_msy"] * rate_factor

@@ -42,15 +42,18 @@ class WeightModel:
         return (youngest + (oldest - youngest) * jnp.append(0, grown / grown[-1])) ** 3
 
     def weights(self, vector: Array) -> Array:
+        """(Y, G): a cohort's effect scales its first weight, and a year's every age's growth."""
         mean = self.mean_curve(vector)
         sds = self.effect_sds[:, None]
         cohorts, years = jnp.exp(sds * take(vector, self.effects).reshape(2, -1) + sds**2 / 2)
 
         def grow(weight: Array, effects: tuple[Array, Array]) -> tuple[Array, Array]:
-            grown = jnp.append(mean[0] * effects[0], weight[:-1] + jnp.diff(mean) * effects[1])
+            cohort_effect, year_effect = effects
+            grown = jnp.append(mean[0] * cohort_effect, weight[:-1] + jnp.diff(mean) * year_effect)
             return grown, grown
 
-        return jnp.vstack([mean, jax.lax.scan(grow, mean, (cohorts, years))[1]])
+        _, later_years = jax.lax.scan(grow, mean, (cohorts, years))
+        return jnp.vstack([mean, later_years])
 
     def term(self, vector: Array, constants: Array) -> Array:
         log_ratios = take(vector, self.ratios).reshape(-1, 1, len(self.ages))
@@ -71,11 +74,11 @@ class WeightModel:
 
 
 def design(
-    given: WeightModelAssumptions, table: pd.DataFrame, span: Span, layout: Layout
+    settings: WeightModelAssumptions, table: pd.DataFrame, span: Span, layout: Layout
 ) -> WeightModel:
     ages = range(table["age"].min(), table["age"].max() + 1)
     names = table["fleet"].unique()
-    first_year = int(given.first_year or table["year"].min() - len(ages))
+    first_year = int(settings.first_year or table["year"].min() - len(ages))
     years = np.arange(first_year, span.years[-1] + 2)
     cells = pd.MultiIndex.from_product([names, years, ages])
     grid = table.set_index(["fleet", "year", "age"]).reindex(cells)
@@ -85,16 +88,19 @@ def design(
     starts = zip(("log_youngest", "log_oldest", "log_slowing"), (*ends, -0.15), strict=True)
     effects = [f"{kind}:{year}" for kind in ("cohort", "year") for year in years[1:]]
     ratios = [f"{name}:{age}" for name in names[1:] for age in ages]
+    is_ratio_seen = used[1:].any(axis=1).ravel()
     return WeightModel(
-        floats(np.where(used, observed, 0)),
-        floats(np.where(used, sd, 1)),
-        floats(used),
-        floats(years == span.last + 1),
-        floats(given.cohort_sd, given.year_sd),
-        floats(0),
-        layout.add_all(Parameter(f"weight:{name}", start, 0.05) for name, start in starts),
-        layout.add_series("weight", effects, 0, 0.5),
-        layout.add_series("weight_ratio", ratios, 0, 0.05, used[1:].any(axis=1).ravel()),
-        first_year,
-        ages,
+        observed=floats(np.where(used, observed, 0)),
+        sd=floats(np.where(used, sd, 1)),
+        used=floats(used),
+        forecast_year=floats(years == span.last + 1),
+        effect_sds=floats(settings.cohort_sd, settings.year_sd),
+        mean_curve_fitted=floats(0),
+        curve=layout.add_all(
+            Parameter(f"weight:{name}", start, spread=0.05) for name, start in starts
+        ),
+        effects=layout.add_series("weight", effects, start=0, spread=0.5),
+        ratios=layout.add_series("weight_ratio", ratios, start=0, spread=0.05, free=is_ratio_seen),
+        first_year=first_year,
+        ages=ages,
     )

@@ -1,13 +1,13 @@
 """The parts that a stock's settings call for, put together as one problem."""
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
+from jax import Array
 
 from catchbook.inference.problem import Parameter, Problem
 from catchbook.population import compositions, indices, indices_at_age, recruitment
-from catchbook.population.densities import log_prior
+from catchbook.population.densities import LognormalPrior
 from catchbook.population.dynamics import caught_share, survivorship
 from catchbook.population.growth import proportion_at_age
 from catchbook.population.parts import Layout, Span, floats
@@ -19,7 +19,7 @@ from ..equations import weight_model
 from ..equations.derived import derived_quantities
 from ..equations.dynamics import Catch, Inputs
 from ..equations.objective import objective_terms
-from ..originals import habits
+from ..originals import quirk_effects
 from ..settings.fleets import FISHERY, STOCK, FisheryAssumptions, IndexAssumptions
 from ..settings.stock import Assumptions, MortalityTable
 
@@ -33,9 +33,9 @@ def length_at_age(settings: Assumptions, weight: np.ndarray) -> np.ndarray:
 
 
 def natural_mortality(settings: Assumptions, observed: Observed) -> np.ndarray:
-    if isinstance(given := settings.natural_mortality, MortalityTable):
-        return given.factor * observed.biology["natural_mortality"]
-    return np.broadcast_to(given, (observed.years.size, observed.ages.size))
+    if isinstance(mortality := settings.natural_mortality, MortalityTable):
+        return mortality.factor * observed.biology["natural_mortality"]
+    return np.broadcast_to(mortality, (observed.years.size, observed.ages.size))
 
 
 def spawning_output(settings: Assumptions, observed: Observed) -> np.ndarray:
@@ -54,109 +54,162 @@ def reference_mean(settings: Assumptions, by_year: np.ndarray, fitted: int) -> n
     )
 
 
+class _Peel:
+    """The years that a fit keeps. A series that runs a year past the catch stays a year ahead."""
+
+    def __init__(self, observed: Observed, fitted: int) -> None:
+        years = observed.years
+        self.catch = Span(years, observed.ages, int(years[0]), int(years[fitted - 1]))
+        ahead = replace(self.catch, last=self.catch.last + 1)
+        has_index = {name: np.isfinite(series.value) for name, series in observed.indices.items()}
+        has_ages = {
+            name: ages.proportions.sum(axis=1) > 0 for name, ages in observed.samples.items()
+        }
+
+        def is_ahead(has_value: np.ndarray) -> bool:
+            return bool(observed.surveyed_after and has_value[-1])
+
+        self.indices = {
+            name: ahead if is_ahead(has_index[name]) else self.catch for name in has_index
+        }
+        self.ages = {name: ahead if is_ahead(has_ages[name]) else self.catch for name in has_ages}
+        self.is_surveyed_after = any(
+            is_ahead(has_value) and has_value[fitted]
+            for has_value in (*has_index.values(), *has_ages.values())
+        )
+        self.any_data = ahead if self.is_surveyed_after else self.catch
+
+
 def problem_of(
-    settings: Assumptions, observed: Observed, fitted: int, lent: np.ndarray | None = None
+    settings: Assumptions, observed: Observed, fitted: int, borrowed: np.ndarray | None = None
 ) -> Problem:
-    """The problem on the first `fitted` years. `lent` is the fishery's selectivity, if fixed."""
+    """The problem on the first `fitted` years. `borrowed` fixes the fishery's selectivity."""
     years = observed.years
-    layout = Layout()
-    span = Span(years, observed.ages, int(years[0]), int(years[fitted - 1]))
-    # A series that runs a year past the catch stays a year ahead of it in every peel.
-    ahead = replace(span, last=span.last + 1)
-
-    def span_of(has_value: np.ndarray) -> Span:
-        return ahead if observed.surveyed_after and has_value[-1] else span
-
-    index_years = {name: np.isfinite(each.value) for name, each in observed.indices.items()}
-    aged_years = {name: each.proportions.sum(axis=1) > 0 for name, each in observed.samples.items()}
-    surveyed_after = any(
-        span_of(has_value) is ahead and has_value[fitted]
-        for has_value in (*index_years.values(), *aged_years.values())
-    )
-    surveyed = ahead if surveyed_after else span
-    observed = observed.carried_past(fitted) if surveyed_after else observed
-    yearly = natural_mortality(settings, observed)
+    kept = _Peel(observed, fitted)
+    if kept.is_surveyed_after:
+        observed = observed.carried_past(fitted)
+    mortality = natural_mortality(settings, observed)
+    reference_mortality = reference_mean(settings, mortality, fitted)
     output = spawning_output(settings, observed)
-    mortality = reference_mean(settings, yearly, fitted)
-    first, last = settings.f_ages or observed.ages[[0, -1]]
-    averaged = (observed.ages >= first) & (observed.ages <= last)
-    timing = settings.spawning_timing
-    before = settings.fishing_before_spawning
-    starting = survivorship(np.exp(-mortality - _STARTING_F)) * caught_share(_STARTING_F, mortality)
-    typical = observed.catch[:fitted].mean() / (observed.weight(FISHERY)[:fitted] @ starting).mean()
-    unfished = survivorship(np.exp(-mortality))
-    owners = {
-        name: gear.selectivity if isinstance(gear.selectivity, str) else name
-        for name, gear in settings.gears.items()
-        if gear.selectivity
-    }
-    summed = {name: each for name, each in settings.indices.items() if not each.at_age}
-    joint = settings.recruitment.variance_prior
-    growth = settings.weight_model
+    youngest, oldest = settings.f_ages or observed.ages[[0, -1]]
+    is_in_fbar = (observed.ages >= youngest) & (observed.ages <= oldest)
+    fishing_timing = settings.fishing_before_spawning
+    variance_prior = settings.recruitment.variance_prior
+    mortality_scores = [Parameter("mortality_score", start=0, spread=0.3)]
+
+    # Parameters take their places in the order in which the parts below are made.
+    layout = Layout()
     inputs = Inputs(
-        fitted=floats(span.between()),
-        surveyed_only=floats(surveyed.between() & ~span.between()),
-        mortality=floats(yearly),
-        reference_mortality=floats(mortality),
+        fitted=floats(kept.catch.between()),
+        surveyed_only=floats(kept.any_data.between() & ~kept.catch.between()),
+        mortality=floats(mortality),
+        reference_mortality=floats(reference_mortality),
         mortality_log_sd=floats(settings.mortality_log_sd),
         weight=floats(observed.weight(STOCK)),
         spawning_output=floats(output),
-        spawning_timing=floats(timing),
-        fishing_timing=floats(timing if before is None else before),
-        f_ages=floats(averaged / averaged.sum()),
+        spawning_timing=floats(settings.spawning_timing),
+        fishing_timing=floats(
+            settings.spawning_timing if fishing_timing is None else fishing_timing
+        ),
+        f_ages=floats(is_in_fbar / is_in_fbar.sum()),
         reference_output=floats(reference_mean(settings, output, fitted)),
         replayed=floats(years >= (settings.recruitment.first_year or years[0])),
-        recruits=recruitment.design(settings.recruitment, surveyed, unfished, typical, layout),
+        recruits=recruitment.design(
+            settings.recruitment,
+            kept.any_data,
+            unfished=survivorship(np.exp(-reference_mortality)),
+            typical=_typical_recruitment(observed, reference_mortality, fitted),
+            layout=layout,
+        ),
         catches={
-            n: _catch(n, each, observed, span, layout) for n, each in settings.fisheries.items()
+            name: _catch(name, fishery, observed, kept.catch, layout)
+            for name, fishery in settings.fisheries.items()
         },
-        curves=_curves(settings, observed, span, layout, lent),
-        vulnerabilities={
-            name: floats(
-                proportion_at_age(
-                    index.vulnerability, span.ages, length_at_age(settings, observed.weight(name))
-                )
-            )
-            for name, index in summed.items()
-            if not index.selectivity
-        },
+        curves=_curves(settings, observed, kept.catch, layout, borrowed),
+        vulnerabilities=_vulnerabilities(settings, observed),
         indices={
-            name: _index(name, each, observed, span_of(index_years[name]), layout)
-            for name, each in summed.items()
+            name: _index(name, index, observed, kept.indices[name], layout)
+            for name, index in settings.indices.items()
+            if not index.at_age
         },
         indices_at_age={
-            name: indices_at_age.design(
-                *(name, observed.at_age[name], each.sigma, each.timing),
-                each.plus_group or name in observed.open_ended,
-                *(~np.isin(years, each.skip_years), span_of(index_years[name]), layout),
-            )
-            for name, each in settings.indices.items()
-            if each.at_age
+            name: _index_at_age(name, index, observed, kept.indices[name], layout)
+            for name, index in settings.indices.items()
+            if index.at_age
         },
-        ages={
-            name: compositions.design(
-                given,
-                observed.samples[name],
-                observed.ageing_error,
-                settings.indices[name].timing if name in settings.indices else None,
-                span_of(aged_years[name]),
-            )
-            for name, given in settings.compositions.items()
-        },
-        weight_model=weight_model.design(growth, observed.weighings, span, layout)
-        if growth
-        else None,
+        ages=_compositions(settings, observed, kept),
+        weight_model=_weight_model(settings, observed, kept.catch, layout),
         constants=floats(1),
         offset=floats(0),
         sampling=floats(0),
-        selectivity_of=tuple(owners.items()),
-        variance_index=joint.index if joint else None,
-        mortality_score=layout.add_all(
-            [Parameter("mortality_score", 0, 0.3)] * bool(settings.mortality_log_sd)
+        selectivity_of=tuple(
+            (name, gear.selectivity if isinstance(gear.selectivity, str) else name)
+            for name, gear in settings.gears.items()
+            if gear.selectivity
         ),
+        variance_index=variance_prior.index if variance_prior else None,
+        mortality_score=layout.add_all(mortality_scores if settings.mortality_log_sd else []),
     )
-    inputs = habits.applied(settings, inputs)
+    inputs = quirk_effects.applied(settings, inputs)
     return Problem(objective_terms, derived_quantities, stages(inputs), layout.space, stiff=True)
+
+
+def _typical_recruitment(observed: Observed, mortality: np.ndarray, fitted: int) -> float:
+    """The recruitment that would supply the mean catch at the starting F."""
+    alive = survivorship(np.exp(-mortality - _STARTING_F))
+    caught_per_recruit = alive * caught_share(_STARTING_F, mortality)
+    yield_per_recruit = (observed.weight(FISHERY)[:fitted] @ caught_per_recruit).mean()
+    return float(observed.catch[:fitted].mean() / yield_per_recruit)
+
+
+def _vulnerabilities(settings: Assumptions, observed: Observed) -> dict[str, Array]:
+    """Those of the indices whose selectivity is not estimated."""
+    vulnerabilities = {}
+    for name, index in settings.indices.items():
+        if not (index.at_age or index.selectivity):
+            length = length_at_age(settings, observed.weight(name))
+            vulnerabilities[name] = floats(
+                proportion_at_age(index.vulnerability, observed.ages, length)
+            )
+    return vulnerabilities
+
+
+def _compositions(
+    settings: Assumptions, observed: Observed, kept: _Peel
+) -> dict[str, compositions.AgeCompositions]:
+    return {
+        name: compositions.design(
+            composition,
+            observed.samples[name],
+            observed.ageing_error,
+            timing=settings.indices[name].timing if name in settings.indices else None,
+            span=kept.ages[name],
+        )
+        for name, composition in settings.compositions.items()
+    }
+
+
+def _weight_model(
+    settings: Assumptions, observed: Observed, span: Span, layout: Layout
+) -> weight_model.WeightModel | None:
+    if not settings.weight_model:
+        return None
+    return weight_model.design(settings.weight_model, observed.weighings, span, layout)
+
+
+def _index_at_age(
+    name: str, index: IndexAssumptions, observed: Observed, span: Span, layout: Layout
+) -> indices_at_age.IndexAtAge:
+    return indices_at_age.design(
+        name,
+        observed.at_age[name],
+        sigma=index.sigma,
+        timing=index.timing,
+        plus_group=index.plus_group or name in observed.open_ended,
+        fitted=~np.isin(observed.years, index.skip_years),
+        span=span,
+        layout=layout,
+    )
 
 
 def stages(inputs: Inputs) -> tuple[Inputs, ...]:
@@ -167,12 +220,12 @@ def stages(inputs: Inputs) -> tuple[Inputs, ...]:
 
 
 def _index(
-    name: str, given: IndexAssumptions, observed: Observed, span: Span, layout: Layout
-) -> Any:
+    name: str, index: IndexAssumptions, observed: Observed, span: Span, layout: Layout
+) -> indices.Index:
     series = observed.indices[name]
-    weights = np.where(np.isin(span.years, given.skip_years), 0, series.weight)
-    series = replace(series, weight=habits.index_weights(given, weights))
-    return indices.design(name, given, series, observed.weight(name), span, layout)
+    weights = np.where(np.isin(span.years, index.skip_years), 0, series.weight)
+    series = replace(series, weight=quirk_effects.index_weights(index, weights))
+    return indices.design(name, index, series, observed.weight(name), span, layout)
 
 
 def _catch(
@@ -181,31 +234,37 @@ def _catch(
     catch = observed.catches[name]
     total = observed.catch
     used = (catch > 0) & span.between()
-    start = np.log(
-        _STARTING_F * np.where(catch > 0, catch / total[(total > 0) & span.between()].mean(), 1)
-    )
+    mean_total = total[(total > 0) & span.between()].mean()
+    start = np.log(_STARTING_F * np.where(catch > 0, catch / mean_total, 1))
+    sigmas = [fishery.sigma_by_year.get(year, fishery.sigma) for year in span.years.tolist()]
+    label = "log_f" if name == FISHERY else f"log_f:{name}"
     return Catch(
-        floats(catch),
-        floats(used),
-        floats(observed.weight(name)),
-        floats([fishery.sigma_by_year.get(year, fishery.sigma) for year in span.years.tolist()]),
-        floats(fishery.f_sd or 1, bool(fishery.f_sd)),
-        log_prior(fishery.mean_f_prior),
-        layout.add_series("log_f" + f":{name}" * (name != FISHERY), span.years, start, 0.2, used),
+        observed=floats(catch),
+        used=floats(used),
+        weight=floats(observed.weight(name)),
+        sigma=floats(sigmas),
+        f_sd=floats(fishery.f_sd or 1),
+        is_f_penalised=floats(bool(fishery.f_sd)),
+        mean_f_prior=LognormalPrior.of(fishery.mean_f_prior),
+        positions=layout.add_series(label, span.years, start, spread=0.2, free=used),
     )
 
 
 def _curves(
-    settings: Assumptions, observed: Observed, span: Span, layout: Layout, lent: np.ndarray | None
+    settings: Assumptions,
+    observed: Observed,
+    span: Span,
+    layout: Layout,
+    borrowed: np.ndarray | None,
 ) -> dict[str, Curve]:
     curves = {}
-    for name, given in settings.selectivities.items():
-        if given.is_lent:
-            assert lent is not None
-            curves[name] = fixed_curve(lent)
+    for name, selectivity in settings.selectivities.items():
+        if selectivity.is_borrowed:
+            assert borrowed is not None
+            curves[name] = fixed_curve(borrowed)
             continue
-        own = replace(span, first=observed.first_year(name))
+        fleet_span = replace(span, first=observed.first_year(name))
         length = length_at_age(settings, observed.weight(name))
-        design = habits.QuirkyDesign(given, own, length)
-        curves[name] = design.curve(name, layout, name in settings.fisheries)
+        design = quirk_effects.QuirkyDesign(selectivity, fleet_span, length)
+        curves[name] = design.curve(name, layout, scaled=name in settings.fisheries)
     return curves

@@ -7,27 +7,27 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from catchbook.data.gauges import Gauge
+from catchbook.data.observation_model import ObservationModel
 from catchbook.inference.batch import derived_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
-from catchbook.population.assessment import AgeStructuredAssessment
+from catchbook.model_parts.assessment import AgeStructuredAssessment
 from catchbook.population.future import FutureStock
 from catchbook.population.parts import floats
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult
-from catchbook.settings.overrides import Tree
+from catchbook.settings.section import validating_settings
 
 from ..data.observed import Observed
 from ..equations.dynamics import Inputs
 from ..equations.reference_points import equilibrium, future
 from ..settings.stock import Assumptions
 from .assembly import problem_of, stages
+from .borrowed_selectivity import BorrowedSelectivity, borrow_selectivity
 from .forecast_indices import forecast_indices
 from .francis import Tuning, tuned
-from .gauges import gauges
-from .lending import Lent, lent_selectivity
+from .observation_models import observation_models
 from .results import report
 
 
@@ -39,7 +39,7 @@ class CatchAtAge(AgeStructuredAssessment):
     fitted_years: int
     problem: Problem
     tuning: Tuning = field(default_factory=Tuning)
-    lent: Lent | None = None
+    borrowed: BorrowedSelectivity | None = None
 
     @property
     def posterior_problem(self) -> Problem:
@@ -51,7 +51,8 @@ class CatchAtAge(AgeStructuredAssessment):
     def profiled(self) -> dict[str, str]:
         # Recruitments are free, so it is the last F, not R₀, that sets the stock's present size.
         names = {"r0": "log_r0", "steepness": "logit_steepness"}
-        names |= {"natural_mortality": "mortality_score"} if self.settings.mortality_log_sd else {}
+        if self.settings.mortality_log_sd:
+            names["natural_mortality"] = "mortality_score"
         return names | {"fishing_mortality": f"log_f:{self.years[self.fitted_years - 1]}"}
 
     def key_quantities(self, derived: Arrays) -> Arrays:
@@ -79,8 +80,8 @@ class CatchAtAge(AgeStructuredAssessment):
     def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
         return future(self.settings, self.problem.inputs, derived, selectivity_years)
 
-    def gauges(self, vector: np.ndarray, derived: Arrays) -> list[Gauge]:
-        return list(gauges(self.settings, self.observed, self.problem.inputs, derived))
+    def observation_models(self, vector: np.ndarray, derived: Arrays) -> list[ObservationModel]:
+        return list(observation_models(self.settings, self.observed, self.problem.inputs, derived))
 
     @property
     def carried_tables(self) -> dict[str, int]:
@@ -89,17 +90,17 @@ class CatchAtAge(AgeStructuredAssessment):
 
     def on_data(self, dataset: Dataset, peel: int) -> "CatchAtAge":
         observed = Observed.of(dataset)
-        lent = self.lent
+        borrowed = self.borrowed
         for name, series in observed.indices.items():
             if series.covariance is not None:
                 # Values that have no covariances are independent.
                 alone = np.diag(np.nan_to_num(series.cv * series.value) ** 2)
                 whole = np.where(np.isnan(series.covariance), alone, series.covariance)
                 observed.indices[name] = replace(series, covariance=whole)
-        if lent:
-            rows = np.arange(observed.years.size).clip(max=len(lent.selectivity) - 1)
-            lent = replace(lent, selectivity=lent.selectivity[rows])
-        return assemble(self.settings, observed, peel, lent)
+        if borrowed:
+            rows = np.arange(observed.years.size).clip(max=len(borrowed.selectivity) - 1)
+            borrowed = replace(borrowed, selectivity=borrowed.selectivity[rows])
+        return assemble(self.settings, observed, peel, borrowed)
 
     def report(self, optimum: Optimum) -> RunResult:
         result = report(self.settings, self.observed, self.problem.inputs, optimum)
@@ -111,9 +112,9 @@ class CatchAtAge(AgeStructuredAssessment):
             for fleet, weight in self.tuning.weights.items()
         ]
         result.summary["model_warnings"] += self.tuning.warnings
-        if self.lent:
-            result.summary["model_warnings"] += self.lent.warnings
-            result.summary["converged"] = optimum.converged and self.lent.converged
+        if self.borrowed:
+            result.summary["model_warnings"] += self.borrowed.warnings
+            result.summary["converged"] = optimum.converged and self.borrowed.converged
         return result
 
 
@@ -150,21 +151,24 @@ def _redrawn(inputs: Inputs, vector: np.ndarray, derived: Arrays, random: Genera
     )
 
 
-def set_up(settings: Tree, dataset: Dataset, peel: int = 0) -> CatchAtAge:
-    assumptions = Assumptions.model_validate(settings)
+@validating_settings
+def set_up(settings: Assumptions, dataset: Dataset, peel: int = 0) -> CatchAtAge:
     observed = Observed.of(dataset)
-    lent = None
-    if assumptions.fishery.selectivity.is_lent:
-        assert dataset.lent is not None
-        lent = lent_selectivity(dataset.lent, observed)
-    return assemble(assumptions, observed, peel, lent)
+    borrowed = None
+    if settings.fishery.selectivity.is_borrowed:
+        assert dataset.source_fit is not None
+        borrowed = borrow_selectivity(dataset.source_fit, observed)
+    return assemble(settings, observed, peel, borrowed)
 
 
 def assemble(
-    settings: Assumptions, observed: Observed, peel: int, lent: Lent | None = None
+    settings: Assumptions,
+    observed: Observed,
+    peel: int,
+    borrowed: BorrowedSelectivity | None = None,
 ) -> CatchAtAge:
     fitted = observed.catch_years.size - peel
-    problem = problem_of(settings, observed, fitted, lent.selectivity if lent else None)
+    problem = problem_of(settings, observed, fitted, borrowed.selectivity if borrowed else None)
     fleets = [name for name, ages in settings.compositions.items() if ages.weight == "francis"]
     problem, tuning = tuned(problem, fleets, settings.fit.gradient_tolerance)
-    return CatchAtAge(settings, observed, observed.catch_years, fitted, problem, tuning, lent)
+    return CatchAtAge(settings, observed, observed.catch_years, fitted, problem, tuning, borrowed)

@@ -30,26 +30,26 @@ def tuned(problem: Problem, fleets: list[str], gradient_tolerance: float) -> tup
     weights = dict.fromkeys(fleets, 1.0)
     unsettled = fleets
     for _ in range(_MOST_ROUNDS if fleets else 0):
-        found = descend(problem, point)
+        search = descend(problem, point)
         inputs = problem.inputs
-        if not found.max_gradients[0] < gradient_tolerance:
+        if not search.max_gradients[0] < gradient_tolerance:
             break
-        point = found.points
-        derived = derived_at(problem, problem.space.vector(found.points[0]))
+        point = search.points
+        derived = derived_at(problem, problem.space.vector(search.points[0]))
         factors = {
             name: inputs.ages[name].francis_factor(derived[f"proportions:{name}"])
             for name in fleets
         }
         unsettled = [name for name, factor in factors.items() if not abs(factor - 1) < _SETTLED]
-        moved = {
+        new_weights = {
             name: float(
                 np.clip(weights[name] * np.nan_to_num(factors[name], nan=1), *_WEIGHT_LIMITS)
             )
             for name in fleets
         }
-        if all(moved[name] == weights[name] for name in unsettled):
+        if all(new_weights[name] == weights[name] for name in unsettled):
             break
-        weights = moved
+        weights = new_weights
         ages = {name: replace(inputs.ages[name], weight=floats(weights[name])) for name in fleets}
         problem = replace(problem, stages=stages(replace(inputs, ages=inputs.ages | ages)))
     warnings = [f"The Francis weight of the {listed(unsettled)} ages did not settle."]

@@ -1,24 +1,27 @@
 """A catch-at-age optimum as result tables."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 from scipy.special import betaincinv
 
 from catchbook.inference.delta import Arrays, carry_through, standard_error
 from catchbook.inference.optimum import Optimum
-from catchbook.population import result_tables
-from catchbook.population.result_tables import Estimates, Kinds, Priors, matrix_rows
-from catchbook.population.settings.life_history import Estimated
-from catchbook.population.settings.recruitment import SteepnessBeta
+from catchbook.model_parts import result_tables
+from catchbook.model_parts.result_tables import Estimates, Kinds, Priors
 from catchbook.results.run import RunResult
-from catchbook.settings.overrides import ESTIMATE, SettingPath, Tree
-from catchbook.wording import number, percent
+from catchbook.settings.overrides import ESTIMATE, SettingPath
+from catchbook.settings.population.life_history import Estimated
+from catchbook.settings.population.recruitment import SteepnessBeta
 
 from ..data.observed import Observed
 from ..equations import tier_1
 from ..equations.dynamics import Inputs
 from ..equations.reference_points import equilibrium
 from ..settings.stock import Assumptions
+from .fit_warnings import model_warnings
+from .matrices import matrix_table
 
 SCALARS: Kinds = {
     **result_tables.SCALARS,
@@ -40,9 +43,6 @@ SERIES: Kinds = {
     "spawning_ages": ("", "log"),
     "removed_biomass": ("biomass", "log"),
 }
-_CATCH_MISS = 3
-_RECRUITMENT_GAP = 1.15
-_FRANCIS_GAP = 3
 _FALLBACK_PRIOR = (
     "The posterior depends on a generic prior for R₀, because the settings give none and the data "
     "set it no upper limit."
@@ -56,52 +56,61 @@ def report(
     biomass = settings.units.biomass
     units = {**settings.units.model_dump(), "biomass": biomass, "spawning": biomass}
     values, errors = _values_and_errors(settings, inputs, optimum)
-    found = Estimates(values, errors, settings.fit.interval_level, units, inputs.recruits.curve)
-
-    series = found.series(SERIES, years)
-    kinds = {**SCALARS, **(TIER_1 if settings.reference_points.tier_1 else {})}
-    kinds |= {"natural_mortality": ("", "log")} if settings.mortality_log_sd else {}
-    estimated: dict[str, SettingPath] = {}
-    if settings.recruitment.sigma == ESTIMATE:
-        estimated["sigma_r"] = "recruitment", "sigma"
-    for name, index in settings.indices.items():
-        if (inputs.indices.get(name) or inputs.indices_at_age[name]).used.any():
-            kinds[f"q:{name}"] = "", "log"
-            if index.sigma == ESTIMATE:
-                estimated[f"sigma_index:{name}"] = settings.path_of(name, "sigma")
-    weighting = [name for name in values if name.startswith(("sigma_ages:", "francis_factor:"))]
-    kinds |= dict.fromkeys((*estimated, *weighting), ("", "log"))
-    scalars = [found.rows(name, *kind) for name, kind in kinds.items()]
-    estimates = result_tables.estimate_table(scalars, series, _priors(settings, inputs))
-    summary: Tree = {
+    estimates = Estimates(values, errors, settings.fit.interval_level, units, inputs.recruits.curve)
+    series = estimates.series(SERIES, years)
+    kinds = _scalar_kinds(settings, inputs, values)
+    scalars = [estimates.rows(name, *kind) for name, kind in kinds.items()]
+    estimate_table = result_tables.estimate_table(scalars, series, _priors(settings, inputs))
+    warnings = model_warnings(settings, inputs, years, values) if optimum.converged else []
+    summary = {
         "objective": sum(optimum.terms.values()),
-        **result_tables.latest_values(estimates),
-        "status_quantity": "depletion",
-        "headline": ["depletion", "spawning_biomass", "msy"],
-        "first_year": years[0],
-        "last_year": years[-1],
-        "units": units,
+        **result_tables.usual_summary(estimate_table, years, units, third_headline="msy"),
         "estimated_settings": [
-            {"setting": list(path), "value": values[name]} for name, path in estimated.items()
+            {"setting": list(path), "value": values[name]}
+            for name, path in _estimated_sigmas(settings, inputs).items()
         ],
-        "model_warnings": _warnings(settings, inputs, years, values) if optimum.converged else [],
+        "model_warnings": warnings,
         "posterior_warnings": [_FALLBACK_PRIOR] if inputs.recruits.r0_unbounded else [],
     }
-    catch = {"year": years, "quantity": "catch", "value": observed.catch[: years.size]}
-    curves = (
-        found.stock_recruit(settings.ages.first, years.size),
-        _yield_curve(settings, inputs, values),
-    )
+    catch = result_tables.total_rows("catch", years, observed.catch[: years.size], biomass)
+    surveyed_years = observed.years[: int(inputs.recruits.kept.sum())]
+    stock_recruit = estimates.stock_recruit(settings.ages.first, years.size)
     return RunResult(
-        summary,
-        estimates,
-        pd.concat([series, pd.DataFrame(catch).assign(unit=biomass)]),
-        _matrices(settings, observed, inputs, years, values),
-        _index_fit(
-            settings, observed, inputs, observed.years[: int(inputs.recruits.kept.sum())], values
-        ),
-        pd.concat(curves),
+        summary=summary,
+        estimates=estimate_table,
+        series=pd.concat([series, catch]),
+        matrices=matrix_table(settings, observed, inputs, years, values),
+        observations=_index_fit(settings, observed, inputs, surveyed_years, values),
+        curves=pd.concat([stock_recruit, _yield_curve(settings, inputs, values)]),
     )
+
+
+def _fitted_indices(settings: Assumptions, inputs: Inputs) -> list[str]:
+    """Those that a peel has left some values of."""
+    surveys = inputs.indices | inputs.indices_at_age
+    return [name for name in settings.indices if surveys[name].used.any()]
+
+
+def _estimated_sigmas(settings: Assumptions, inputs: Inputs) -> dict[str, SettingPath]:
+    """The setting behind each quantity that was left to be estimated."""
+    paths: dict[str, SettingPath] = {}
+    if settings.recruitment.sigma == ESTIMATE:
+        paths["sigma_r"] = ("recruitment", "sigma")
+    for name in _fitted_indices(settings, inputs):
+        if settings.indices[name].sigma == ESTIMATE:
+            paths[f"sigma_index:{name}"] = settings.path_of(name, "sigma")
+    return paths
+
+
+def _scalar_kinds(settings: Assumptions, inputs: Inputs, values: Arrays) -> Kinds:
+    kinds = dict(SCALARS)
+    if settings.reference_points.tier_1:
+        kinds |= TIER_1
+    positive = ["natural_mortality"] if settings.mortality_log_sd else []
+    positive += [f"q:{name}" for name in _fitted_indices(settings, inputs)]
+    positive += _estimated_sigmas(settings, inputs)
+    positive += [name for name in values if name.startswith(("sigma_ages:", "francis_factor:"))]
+    return kinds | dict.fromkeys(positive, ("", "log"))
 
 
 def _values_and_errors(
@@ -110,35 +119,39 @@ def _values_and_errors(
     def points(derived: Arrays) -> Arrays:
         stock = equilibrium(settings, inputs, derived)
         fishable = stock.fishable(tier_1.next_numbers(inputs, derived))
-        found = stock.points(settings.fit.spr_target)
-        ratio = derived["fishing_mortality"][..., inputs.last] / found["f_msy"]
-        return {**found, "f_over_f_msy": ratio, "fishable_biomass": fishable}
+        reference_points = stock.points(settings.fit.spr_target)
+        ratio = derived["fishing_mortality"][..., inputs.last] / reference_points["f_msy"]
+        return {**reference_points, "f_over_f_msy": ratio, "fishable_biomass": fishable}
 
     values = {**optimum.derived, **points(optimum.derived)}
     deviations = optimum.deviations | carry_through(points, optimum.derived, optimum.deviations)
     errors = {name: standard_error(part) for name, part in deviations.items()}
     stock = equilibrium(settings, inputs, values)
-    plain: Tree = tier_1.catch_limits(stock, tier_1.next_numbers(inputs, values), values, errors)
+    without_errors: dict[str, Any] = tier_1.catch_limits(
+        stock, tier_1.next_numbers(inputs, values), values, errors
+    )
     if settings.reference_points.tier_1:
         catch = settings.reference_points.next_catch
-        plain["next_catch"] = plain["abc"] if catch is None else np.array(catch)
-        plain |= _second_limits(settings, inputs, optimum, values, errors, plain["next_catch"])
+        without_errors["next_catch"] = without_errors["abc"] if catch is None else np.array(catch)
+        without_errors |= _second_limits(
+            settings, inputs, optimum, values, errors, without_errors["next_catch"]
+        )
     for name in settings.compositions:
         ages = inputs.ages[name]
         predicted = values[f"proportions:{name}"]
         if ages.pooling is None:
-            plain[f"francis_factor:{name}"] = ages.francis_factor(predicted)
+            without_errors[f"francis_factor:{name}"] = ages.francis_factor(predicted)
         elif ages.sizes.any():
-            plain[f"sigma_ages:{name}"] = np.sqrt(ages.logistic_variance(predicted)[0])
+            without_errors[f"sigma_ages:{name}"] = ages.logistic_sd(predicted)
     undefined = {"recruitment_deviation": np.arange(inputs.replayed.size) < settings.ages.first}
     undefined |= dict.fromkeys(
         ("unfished_replay", "dynamic_depletion"), np.asarray(inputs.replayed) == 0
     )
-    for each in (values, errors):
-        each.update(
-            {name: np.where(years, np.nan, each[name]) for name, years in undefined.items()}
+    for arrays in (values, errors):
+        arrays.update(
+            {name: np.where(years, np.nan, arrays[name]) for name, years in undefined.items()}
         )
-    return values | plain, errors | dict.fromkeys(plain, np.array(np.nan))
+    return values | without_errors, errors | dict.fromkeys(without_errors, np.array(np.nan))
 
 
 def _second_limits(
@@ -156,7 +169,7 @@ def _second_limits(
         }
 
     slopes = carry_through(fishable, optimum.derived, optimum.deviations)
-    errors = {**errors, **{name: standard_error(each) for name, each in slopes.items()}}
+    errors = {**errors, **{name: standard_error(deviations) for name, deviations in slopes.items()}}
     stock = equilibrium(settings, inputs, values)
     numbers = tier_1.second_numbers(inputs, values, stock, catch)
     limits = tier_1.catch_limits(stock, numbers, {**values, **fishable(values)}, errors)
@@ -200,92 +213,8 @@ def _index_fit(
     return result_tables.index_rows(names, years, seen, predicted, np.array(sigmas))
 
 
-def _matrices(
-    settings: Assumptions, observed: Observed, inputs: Inputs, years: np.ndarray, values: Arrays
-) -> pd.DataFrame:
-    def rows(
-        fleet: str, kept: np.ndarray, ages: np.ndarray, **matrices: np.ndarray
-    ) -> pd.DataFrame:
-        chosen = {name: np.asarray(each)[kept] for name, each in matrices.items()}
-        tables = matrix_rows(chosen, observed.years[kept], "age", ages, settings.units.numbers)
-        return pd.concat(tables).assign(fleet=fleet)
-
-    fitted = observed.years <= years[-1]
-    tables = [rows("", fitted, observed.ages, numbers_at_age=values["numbers_at_age"])]
-    for name in settings.selectivities:
-        active = fitted & (observed.years >= observed.first_year(name))
-        tables.append(rows(name, active, observed.ages, selectivity=values[f"selectivity:{name}"]))
-    for name, given in settings.compositions.items():
-        ages = inputs.ages[name]
-        predicted = values[f"proportions:{name}"]
-        columns = (given.ages or observed.samples[name].ages)[0] + np.arange(predicted.shape[1])
-        matrices: Tree = {"observed_proportion": ages.observed, "predicted_proportion": predicted}
-        residuals = ages.standardised_residuals(predicted)
-        tables.append(
-            rows(name, np.asarray(ages.sizes > 0), columns, **matrices, age_residual=residuals)
-        )
-    for name, survey in inputs.indices_at_age.items():
-        columns = observed.ages[np.isfinite(observed.at_age[name]).any(axis=0)]
-        used = np.asarray(survey.used)
-        predicted = values[f"predicted_at_age:{name}"]
-        matrices = {
-            f"{side}_proportion": own * used / (own * used).sum(axis=1, keepdims=True)
-            for side, own in (("observed", np.asarray(survey.observed)), ("predicted", predicted))
-        }
-        residuals = np.log(survey.observed / predicted) / values[f"sigma_at_age:{name}"]
-        matrices["age_residual"] = np.where(used, residuals, np.nan)
-        q = values[f"q_at_age:{name}"]
-        matrices["selectivity"] = np.broadcast_to(q / q.mean(), used.shape)
-        if columns.size > 1:
-            tables.append(rows(name, survey.fitted, columns, **matrices))
-    if model := inputs.weight_model:
-        span = np.arange(model.first_year, years[-1] + 2)
-        name = "modelled_weight"
-        weights = matrix_rows({name: values[name][: span.size]}, span, "age", np.array(model.ages))
-        tables.append(weights[0].assign(fleet="", unit=settings.units.weight))
-    columns = pd.concat(tables).assign(length=np.nan)
-    return columns[["quantity", "year", "age", "length", "value", "unit", "fleet"]]
-
-
 def _yield_curve(settings: Assumptions, inputs: Inputs, values: Arrays) -> pd.DataFrame:
     recent = values["fishing_mortality"][inputs.last]
     f = np.linspace(0, 2.5 * np.nanmax([values["f_msy"], values["f_target"], recent, 0.05]), 101)
     yields = np.maximum(equilibrium(settings, inputs, values).sustainable_yield(f), 0)
     return pd.DataFrame({"quantity": "equilibrium_yield", "x": f, "y": yields})
-
-
-def _warnings(
-    settings: Assumptions, inputs: Inputs, years: np.ndarray, values: Arrays
-) -> list[str]:
-    warnings = []
-    for name, catch in inputs.catches.items():
-        misses = np.where(catch.used, np.log(values[f"removals:{name}"] / catch.observed), 0)
-        if (scores := abs(misses) / np.asarray(catch.sigma)).max() > _CATCH_MISS:
-            whose = f"{name} catch" if settings.fleets else "catch"
-            warnings.append(
-                f"The model removes {percent(np.exp(misses[scores.argmax()]))} of the {whose} of "
-                f"{years[scores.argmax()]}: the other data conflict with the catch."
-            )
-    deviations = values["recruitment_deviation"][np.asarray(inputs.recruits.informing) > 0]
-    realised = np.exp(deviations - values["sigma_r"] ** 2 / 2).mean()
-    if not 1 / _RECRUITMENT_GAP < realised < _RECRUITMENT_GAP:
-        warnings.append(
-            f"Recruitment averaged {percent(realised)} of the mean curve, which takes σR as "
-            f"{number(float(values['sigma_r']))} where the deviations' sd is "
-            f"{number(deviations.std())}. SB₀, MSY and projected recruitment rest on that curve, "
-            f"and may be too {'high' if realised < 1 else 'low'}."
-        )
-    if settings.reference_points.tier_1 and isinstance(settings.recruitment.steepness, float):
-        warnings.append(
-            "Steepness is fixed, so the rate at MSY looks certain and the Tier 1 rule leaves "
-            "almost no buffer between the ABC and the OFL."
-        )
-    if np.isnan(values["f_msy"]):
-        warnings.append("Equilibrium yield never stops rising with F, so there is no MSY.")
-    for name, factor in values.items():
-        if name.startswith("francis_factor:") and factor < 1 / _FRANCIS_GAP:
-            warnings.append(
-                f"The {name.partition(':')[2]} ages may weigh too much: by Francis's method their "
-                f"sample sizes should be {percent(float(factor))} of those used."
-            )
-    return warnings

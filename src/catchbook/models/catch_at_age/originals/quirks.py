@@ -1,4 +1,4 @@
-"""Habits of the original programs, as settings. `habits.py` has what they do."""
+"""Quirks of the original programs, as settings. `quirk_effects.py` has what they do."""
 
 from catchbook.settings.fields import NonNegative, Number, Positive
 from catchbook.settings.section import Section

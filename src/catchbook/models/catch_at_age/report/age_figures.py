@@ -111,8 +111,8 @@ def age_fit(results: StockResults) -> Chart:
             )
         left.set(title=short(fleet), ylabel="Mean age")
         right.set(ylabel="Mean share (%)", ylim=(0, None))
-    for each in axes[-2:]:
-        year_axis(each)
+    for panel in axes[-2:]:
+        year_axis(panel)
     axes[-1].set_xlabel("Age")
     legend(figure, axes[0])
     fishery = next(iter(means.values()))

@@ -69,7 +69,8 @@ def _ages_text(results: StockResults, given: dict[str, Any], path: str) -> str:
     if given["sample_size"]:
         parts.append(f"{setting(given['sample_size'])} fish a year")
     tuned = {
-        ".".join(each["setting"]): each["value"] for each in results.base.summary["tuned_settings"]
+        ".".join(tuned["setting"]): tuned["value"]
+        for tuned in results.base.summary["tuned_settings"]
     }
     if given["weight"] == "francis":
         parts.append(f"Francis weight {setting(tuned[f'{path}.weight'])}")

@@ -5,12 +5,12 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from catchbook.errors import SettingError
-from catchbook.population.settings import indices as index_settings
-from catchbook.population.settings.compositions import CompositionSettings
-from catchbook.population.settings.indices import IndexLikelihood
-from catchbook.population.settings.life_history import Prior
-from catchbook.population.settings.selectivity import SelectivitySettings
 from catchbook.settings.fields import Name, Positive, Whole
+from catchbook.settings.population import indices as index_settings
+from catchbook.settings.population.compositions import CompositionSettings
+from catchbook.settings.population.indices import IndexLikelihood
+from catchbook.settings.population.life_history import Prior
+from catchbook.settings.population.selectivity import SelectivitySettings
 from catchbook.settings.section import ByShape, FilePath, Idle, Section
 from catchbook.settings.tables import (
     DiscardTable,
@@ -35,7 +35,7 @@ class Selectivity(SelectivitySettings):
     shape: Literal["logistic", "spline", "coefficients", "length-sra"]
     """A curve; free values by age; or each year's selectivity in a Length-SRA fit."""
     quirks: SelectivityQuirks = SelectivityQuirks()
-    """Habits of the original programs, for matching their results."""
+    """Quirks of the original programs, for matching their results."""
 
 
 Shareable = Annotated[
@@ -55,7 +55,7 @@ class CompositionData(Summed, TableFormat):
 
 class CompositionAssumptions(CompositionSettings):
     quirks: CompositionQuirks = CompositionQuirks()
-    """Habits of the original programs, for matching their results."""
+    """Quirks of the original programs, for matching their results."""
 
 
 class Compositions(CompositionAssumptions, CompositionData):
@@ -136,12 +136,12 @@ class IndexAssumptions(AtAge, IndexLikelihood):
     skip_years: list[Whole] = []
     """Years whose value is not fitted."""
     quirks: IndexQuirks = IndexQuirks()
-    """Habits of the original programs, for matching their results."""
+    """Quirks of the original programs, for matching their results."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
         if self.at_age:
-            own = (
+            for_summed_indices = (
                 "selectivity",
                 "vulnerability",
                 "compositions",
@@ -149,7 +149,7 @@ class IndexAssumptions(AtAge, IndexLikelihood):
                 "error",
                 "catchability",
             )
-            for name in own:
+            for name in for_summed_indices:
                 if getattr(self, name) != IndexAssumptions.model_fields[name].default:
                     raise SettingError(name, "an index `at_age` cannot have this")
         if self.selectivity and self.vulnerability:
@@ -188,7 +188,7 @@ class Index(IndexAssumptions, IndexData, index_settings.Index):
 
 def _check_own_selectivity(gear: FleetAssumptions | IndexAssumptions, remedy: str) -> None:
     if isinstance(gear.selectivity, Selectivity):
-        if gear.selectivity.is_lent:
+        if gear.selectivity.is_borrowed:
             raise SettingError("selectivity.shape", "Length-SRA gives only the fishery's")
         if not gear.compositions:
             cause = f"only `compositions` can estimate this; without them, {remedy}"

@@ -6,15 +6,6 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, field_validator, model_validator
 
 from catchbook.errors import SettingError
-from catchbook.population.settings.life_history import (
-    Ages,
-    LengthWeight,
-    Ogive,
-    ProportionAtAge,
-    Units,
-    check_at_age,
-)
-from catchbook.population.settings.recruitment import FreeRecruitment
 from catchbook.settings.analyses import Ensemble, Uncertain
 from catchbook.settings.fields import (
     Count,
@@ -25,6 +16,15 @@ from catchbook.settings.fields import (
     Positive,
     Whole,
 )
+from catchbook.settings.population.life_history import (
+    Ages,
+    LengthWeight,
+    Ogive,
+    ProportionAtAge,
+    Units,
+    check_at_age,
+)
+from catchbook.settings.population.recruitment import FreeRecruitment
 from catchbook.settings.references import Spawners
 from catchbook.settings.section import ByShape, FilePath, Section
 from catchbook.settings.stock import Companion, Stock, TargetedFit
@@ -55,7 +55,7 @@ class AgeUnits(Units):
 
 class Recruitment(FreeRecruitment):
     quirks: RecruitmentQuirks = RecruitmentQuirks()
-    """Habits of the original programs, for matching their results."""
+    """Quirks of the original programs, for matching their results."""
 
     @property
     def steepness_curve(self) -> str:
@@ -105,7 +105,7 @@ class WeightModelAssumptions(Section):
     first_year: Whole | None = None
     """The year that starts on the mean curve. Default: early enough for every weighed cohort."""
     quirks: WeightModelQuirks = WeightModelQuirks()
-    """Habits of the original programs, for matching their results."""
+    """Quirks of the original programs, for matching their results."""
 
 
 class WeightModel(WeightModelAssumptions, WeightModelData):
@@ -177,7 +177,7 @@ class Assumptions(Frame):
     fishing_before_spawning: Fraction | None = None
     """The share of F that does, if it differs from that of M."""
     f_ages: tuple[Whole, Whole] | None = None
-    """The first and last age over which reported F is a mean. Default: all."""
+    """The first and last age over which reported F is a mean: Fbar. Default: all."""
     length_weight: LengthWeight | None = None
     """Gives length from weight at age, for ogives and splines at length."""
     recruitment: Recruitment
@@ -191,13 +191,17 @@ class Assumptions(Frame):
     fit: AgeFit = AgeFit()
     """How the model is fitted."""
     quirks: Quirks = Quirks()
-    """Habits of the original programs, for matching their results."""
+    """Quirks of the original programs, for matching their results."""
 
     @property
     def selectivities(self) -> dict[str, Selectivity]:
         """Those that fleets have of their own, the fishery's first."""
-        own = {name: each.selectivity for name, each in self.gears.items()}
-        return {name: each for name, each in own.items() if isinstance(each, Selectivity)}
+        by_gear = {name: gear.selectivity for name, gear in self.gears.items()}
+        return {
+            name: selectivity
+            for name, selectivity in by_gear.items()
+            if isinstance(selectivity, Selectivity)
+        }
 
     @property
     def fisheries(self) -> dict[str, FisheryAssumptions]:
@@ -209,7 +213,7 @@ class Assumptions(Frame):
 
     @property
     def compositions(self) -> dict[str, CompositionAssumptions]:
-        return {name: each.compositions for name, each in self.gears.items() if each.compositions}
+        return {name: gear.compositions for name, gear in self.gears.items() if gear.compositions}
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -217,11 +221,18 @@ class Assumptions(Frame):
             raise SettingError("f_ages", "the first age cannot be above the last")
         if not self.indices:
             raise SettingError("indices", "the model needs at least one index of abundance")
-        vectors: dict[tuple[str, ...], object] = {("maturity",): self.maturity}
         if (self.maturity is None) == (self.maturity_by_year is None):
             raise SettingError("maturity", "give exactly one of this and `maturity_by_year`")
-        for name, index in self.indices.items():
-            vectors["indices", name, "vulnerability"] = index.vulnerability
+        self._check_fleet_names()
+        self._check_values_at_age()
+        if prior := self.recruitment.variance_prior:
+            index_settings = self.indices.get(prior.index)
+            if index_settings is None or index_settings.sigma == 0:
+                cause = "this should name an index that has a `sigma`"
+                raise SettingError("recruitment.variance_prior.index", cause)
+        return self
+
+    def _check_fleet_names(self) -> None:
         for name in chain(self.fleets, self.indices):
             shared = self.gears[name].selectivity
             if name in (FISHERY, STOCK) or (name in self.fleets and name in self.indices):
@@ -230,19 +241,18 @@ class Assumptions(Frame):
             if isinstance(shared, str) and shared not in self.selectivities:
                 cause = f"the fleets that have one to share are {', '.join(self.selectivities)}"
                 raise SettingError(self.path_of(name, "selectivity"), cause)
-        check_at_age({**vectors, ("natural_mortality",): self.natural_mortality}, self.ages)
-        at_length = [each.along == "length" for each in self.selectivities.values()]
-        at_length += [isinstance(each, Ogive) and each.age50 is None for each in vectors.values()]
+
+    def _check_values_at_age(self) -> None:
+        shares: dict[tuple[str, ...], object] = {("maturity",): self.maturity}
+        for name, index in self.indices.items():
+            shares["indices", name, "vulnerability"] = index.vulnerability
+        check_at_age({**shares, ("natural_mortality",): self.natural_mortality}, self.ages)
+        at_length = [curve.along == "length" for curve in self.selectivities.values()]
+        at_length += [isinstance(share, Ogive) and share.age50 is None for share in shares.values()]
         if any(at_length) and not self.length_weight:
             raise SettingError("length_weight", "an ogive or a spline at length needs this")
         if self.ages.first == 0 and isinstance(self.maturity, list) and self.maturity[0]:
             raise SettingError("maturity", "age 0 is born that year, so its value should be 0")
-        if prior := self.recruitment.variance_prior:
-            index_settings = self.indices.get(prior.index)
-            if index_settings is None or index_settings.sigma == 0:
-                cause = "this should name an index that has a `sigma`"
-                raise SettingError("recruitment.variance_prior.index", cause)
-        return self
 
 
 class DataSettings(Frame):
@@ -282,10 +292,14 @@ class CatchAtAgeStock(Assumptions, DataSettings, Stock):
     """Another stock in this project, whose biomass the document sets beside this one's."""
 
     @property
-    def lender(self) -> Companion | None:
-        given = self.fishery.selectivity
+    def source_stock(self) -> Companion | None:
+        selectivity = self.fishery.selectivity
         path = self.path_of(FISHERY, "selectivity", "stock")
-        return Companion(path, str(given.stock), (given.shape,)) if given.is_lent else None
+        return (
+            Companion(path, str(selectivity.stock), (selectivity.shape,))
+            if selectivity.is_borrowed
+            else None
+        )
 
     @property
     def counterpart(self) -> Companion | None:
@@ -305,11 +319,9 @@ class CatchAtAgeStock(Assumptions, DataSettings, Stock):
         return self.ensemble.model_copy(update={"inputs": inputs})
 
     def for_cleaning(self, base: Self) -> Cleaning:
-        table = (
-            self.natural_mortality if isinstance(self.natural_mortality, MortalityTable) else None
-        )
-        own = {"mortality_table": table and TableFile.taken_from(table)}
-        return Cleaning.taken_from(self).model_copy(update=own)
+        mortality = self.natural_mortality
+        table = TableFile.taken_from(mortality) if isinstance(mortality, MortalityTable) else None
+        return Cleaning.taken_from(self).model_copy(update={"mortality_table": table})
 
     def for_fitting(self) -> Assumptions:
         return Assumptions.taken_from(self)

@@ -34,7 +34,7 @@ def trials(
     """The stock's history is the same in every replicate; only the observations differ."""
     settings = Assumptions(**scenario["assumed"])
     history = true_history(scenario)
-    fit = scenario["basis"].lent.summary
+    fit = scenario["basis"].source_fit.summary
     truth = scenario["truth"]
     steepness = truth["steepness"] or fit["steepness"]
     true = {
@@ -54,7 +54,7 @@ def peeled(
     history = true_history(scenario)
     real = Observed.of(scenario["basis"])
     observed = (_observe(scenario, real, history, random) for random in generators)
-    return [assemble(settings, each, peel).problem for each in observed]
+    return [assemble(settings, data, peel).problem for data in observed]
 
 
 def outcomes(scenario: Tree, estimator: str, derived: Arrays) -> Arrays:
@@ -82,7 +82,7 @@ def true_history(scenario: Tree) -> History:
     design = Scenario(**scenario["design"])
     real = Observed.of(scenario["basis"])
     truth = scenario["truth"]
-    fit: RunResult = scenario["basis"].lent
+    fit: RunResult = scenario["basis"].source_fit
     if not fit.summary["converged"]:
         raise SettingError("stock", "its base run did not converge, so it cannot be the truth")
     numbers = fit.matrix("numbers_at_age", "age").to_numpy()

@@ -43,7 +43,7 @@ def ranking(study: StudyResults) -> Table:
             names = ranked["estimator"].tolist()
             errors = (ranked["error"] ** 2 + ranked["error"].shift() ** 2) ** 0.5
             clear = (ranked["score"].diff() > 2 * errors).tolist()[1:]
-            marks = ["", *(" > " if each else " ≈ " for each in clear)]
+            marks = ["", *(" > " if ranking else " ≈ " for ranking in clear)]
             row = [
                 label,
                 scenario,

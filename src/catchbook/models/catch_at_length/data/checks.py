@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 
 from catchbook.errors import SettingError
-from catchbook.population import plausibility
-from catchbook.population.lengths import checks
-from catchbook.population.plausibility import Findings, check_index
+from catchbook.model_parts import plausibility
+from catchbook.model_parts.lengths import checks
+from catchbook.model_parts.plausibility import Findings, check_index
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice
 from catchbook.settings.overrides import Tree
@@ -47,7 +47,9 @@ def _findings(settings: Assumptions, observed: Observed) -> Findings:
     if not settings.indices:
         yield NO_INDEX
 
-    pooled = np.vstack([each.fish for each in observed.samples.values()]).sum(axis=0)
+    pooled = np.vstack([gear_samples.fish for gear_samples in observed.samples.values()]).sum(
+        axis=0
+    )
     yield from checks.against_lengths(settings, observed.edges, pooled, observed.growth_by_year)
     yield from _check_sexes(settings, observed)
     sexes = [settings.growth]

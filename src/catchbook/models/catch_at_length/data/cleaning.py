@@ -8,8 +8,8 @@ import pandas as pd
 
 from catchbook.data.lengths.length_types import require_one_type
 from catchbook.errors import SettingError
-from catchbook.population.index_tables import describe_indices, index_table
-from catchbook.population.lengths.sources import (
+from catchbook.model_parts.index_tables import describe_indices, index_table
+from catchbook.model_parts.lengths.sources import (
     Indices,
     from_archive,
     from_simulator,
@@ -90,16 +90,18 @@ def facts(settings: Tree, dataset: Dataset) -> Facts:
     lines = [
         f"Years: {years[0]} to {years[-1]} ({years.size})",
         f"Bins: {edges.size - 1}, from {edges[0]:g} to {edges[-1]:g} {unit}",
-        *(f"Removed by {name}: {total:,.10g} {own}" for (name, own), total in totals.items()),
+        *(f"Removed by {name}: {total:,.10g} {its_unit}" for (name, its_unit), total in totals.items()),
         *(
-            f"Lengths of {name}: {np.unique(each.years).size} years from {each.years.min()} to "
-            f"{each.years.max()}, {listed(dict.fromkeys(each.sexes))}, with sample sizes summing "
-            f"to {each.fish.sum():,.0f}"
-            for name, each in observed.samples.items()
+            f"Lengths of {name}: {np.unique(samples.years).size} years from {samples.years.min()} to "
+            f"{samples.years.max()}, {listed(dict.fromkeys(samples.sexes))}, with sample sizes summing "
+            f"to {samples.fish.sum():,.0f}"
+            for name, samples in observed.samples.items()
         ),
         *describe_indices(dataset.tables["indices"]),
     ]
-    sampled = np.unique(np.concatenate([each.years for each in observed.samples.values()]))
+    sampled = np.unique(
+        np.concatenate([samples.years for samples in observed.samples.values()])
+    )
     enough = max(sampled[:FEWEST_YEARS][-1], years[observed.removed.any(axis=1)][FEWEST_YEARS - 1])
     largest = removed_weight(assumed, observed).sum(axis=1).max()
     return Facts(lines, max(int(years[-1] - enough), 0), largest, edges.tolist())

@@ -60,20 +60,20 @@ class Observed:
         samples = {}
         indices = {}
         for name, rows in lengths.groupby("gear", sort=False):
-            when, sexes = (rows[column].to_numpy()[::bins] for column in ("year", "sex"))
+            sample_years, sexes = (rows[column].to_numpy()[::bins] for column in ("year", "sex"))
             fish = rows["fish"].to_numpy(float).reshape(-1, bins)
-            samples[name] = LengthSamples(when, sexes, fish)
+            samples[name] = LengthSamples(sample_years, sexes, fish)
         for name, rows in dataset.tables["indices"].groupby("index", sort=False):
-            own = rows.set_index("year").reindex(np.append(years, years[-1] + 1))
-            value, cv = (own[column].to_numpy(float) for column in ("value", "cv"))
+            by_year = rows.set_index("year").reindex(np.append(years, years[-1] + 1))
+            value, cv = (by_year[column].to_numpy(float) for column in ("value", "cv"))
             indices[name] = IndexSeries(value, cv, np.ones(value.size))
         return cls(
-            years,
-            dict(zip(catch["fleet"], catch["gear"], strict=True)),
-            catch["removed"].to_numpy(float).reshape(-1, years.size).T,
-            catch["unit"].isin(NUMBER).to_numpy().reshape(-1, years.size).T,
-            edges,
-            samples,
-            indices,
-            dataset.tables.get("growth_by_year"),
+            years=years,
+            fleets=dict(zip(catch["fleet"], catch["gear"], strict=True)),
+            removed=catch["removed"].to_numpy(float).reshape(-1, years.size).T,
+            in_numbers=catch["unit"].isin(NUMBER).to_numpy().reshape(-1, years.size).T,
+            edges=edges,
+            samples=samples,
+            indices=indices,
+            growth_by_year=dataset.tables.get("growth_by_year"),
         )

@@ -18,10 +18,10 @@ from catchbook.data.lengths.records import read_lengths
 from catchbook.data.tables.user_table import UserTable
 from catchbook.data.yearly_tables import read_landings
 from catchbook.errors import InputError, SettingError, each_of
-from catchbook.population.lengths.sources import measures_of
-from catchbook.population.settings.life_history import Units
+from catchbook.model_parts.lengths.sources import measures_of
 from catchbook.results.notices import Notice
 from catchbook.settings import limits
+from catchbook.settings.population.life_history import Units
 from catchbook.units import NUMBER, conversion
 from catchbook.wording import spans
 
@@ -54,10 +54,13 @@ class Fishery:
 
     def read(self) -> None:
         each_of(lambda name: self._fleet(name, self.data.catch[name]), self.data.catch)
-        for each in self.series:
-            if each.gear not in self.gears:
-                cause = f"the table of {each.gear} holds several fleets, so {each.fleet} cannot "
-                raise SettingError("catch", f"{cause}share its selectivity; part them with `where`")
+        for removals in self.series:
+            if removals.gear not in self.gears:
+                cause = (
+                    f"the table of {removals.gear} holds several fleets, so {removals.fleet} "
+                    "cannot share its selectivity; part them with `where`"
+                )
+                raise SettingError("catch", cause)
 
     def samples(self, name: str, settings: Samples, path: tuple[str, ...]) -> None:
         """The lengths of a survey, or of discards."""
@@ -85,7 +88,7 @@ class Fishery:
             closed = settings.closed_years
             self.series.append(Series(name, settings.selectivity_of, rows, table, closed))
         if settings.discards:
-            landed = pd.concat(each.rows for each in self.series[first:]).dropna()
+            landed = pd.concat(removals.rows for removals in self.series[first:]).dropna()
             self._discards(name, settings.selectivity_of or name, settings.discards, landed)
 
     def _sampled_fleet(self, name: str, settings: Fleet) -> None:
@@ -134,9 +137,9 @@ class Fishery:
         self.series.append(Series(name, name if settings.lengths else gear, dead, table, None))
 
     def years(self) -> range:
-        landed = [each for each in self.series if each.closed_years is not None]
-        seen = [year for each in landed for year in each.rows.index]
-        closed = [year for each in landed for year in each.closed_years or ()]
+        landed = [removals for removals in self.series if removals.closed_years is not None]
+        seen = [year for removals in landed for year in removals.rows.index]
+        closed = [year for removals in landed for year in removals.closed_years or ()]
         span = self.data.years
         first = min(seen) if span.first is None else span.first
         last = max(seen + closed) if span.last is None else span.last
@@ -146,7 +149,7 @@ class Fishery:
 
     def catch_table(self, years: range, notices: list[Notice]) -> pd.DataFrame:
         """Columns year, fleet, gear, removed and unit, for every fleet in every year."""
-        return pd.concat(each_of(lambda each: _complete(each, years, notices), self.series))
+        return pd.concat(each_of(lambda removals: _complete(removals, years, notices), self.series))
 
 
 def _converted(amounts: pd.Series, unit: str, units: Units) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """Length tables as samples: one for each gear, sex and year, in the model's bins."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
@@ -47,7 +48,8 @@ def sample_table(
             outside = spans(gear.rows.loc[~inside, "year"])
             gear.records.table.note(f"{outside} were left out, being outside the catch years")
     edges = model_edges(list(kept.values()), bins)
-    if bins == Bins() and (merged := -(-(edges.size - 1) // _MOST_BINS)) > 1:
+    merged = math.ceil((edges.size - 1) / _MOST_BINS)
+    if bins == Bins() and merged > 1:
         notices.append(Notice("change", f"The {edges.size - 1} bins were joined in {merged}s."))
         edges = np.append(edges[:-1:merged], edges[-1])
     return pd.concat(_binned(name, gears[name], rows, edges) for name, rows in kept.items())

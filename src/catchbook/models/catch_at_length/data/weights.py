@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from catchbook.population.lengths.life_history import length_at_age, life_history
+from catchbook.model_parts.lengths.life_history import rough_weights
 
 from ..settings.stock import Assumptions
 from .observed import Observed
@@ -10,9 +10,7 @@ from .observed import Observed
 
 def mean_weights(settings: Assumptions, observed: Observed) -> np.ndarray:
     """The weight of a fish in each fleet's samples."""
-    one_year = observed.years[:1]
-    lengths = length_at_age(settings, one_year, None)[0][0]
-    weights = np.interp(observed.midpoints, lengths, life_history(settings, one_year).weight[0])
+    weights = rough_weights(settings, observed.midpoints)
     pooled = [observed.samples[gear].fish.sum(axis=0) for gear in observed.fleets.values()]
     return np.array([fish @ weights / fish.sum() for fish in pooled])
 

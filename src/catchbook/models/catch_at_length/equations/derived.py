@@ -8,7 +8,7 @@ from catchbook.population.dynamics import survivorship
 from catchbook.population.parts import take
 from catchbook.population.stock_recruit import relative_recruitment
 
-from .biology import expected
+from .biology import Fish, expected
 from .dynamics import Inputs, Stock, mean_alive, run_stock, yearly
 from .objective import index_fits, predicted_lengths
 
@@ -32,25 +32,24 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
     fish = stock.fish
     years = len(stock.fishing)
     last = inputs.last
-    r0, kappa, early_rate = jnp.exp(take(vector, inputs.leading))
+    r0, kappa, initial_exploitation = jnp.exp(take(vector, inputs.leading))
     numbers = stock.numbers[:-1]
     output = stock.spawning_output[:-1]
-    total = stock.total_mortality
     weight = yearly(expected(fish.weight(fish.spread(0))), years)[:-1]
     spawning = _over_fish(numbers * output)
-    alive = mean_alive(total[:-1])
+    alive = mean_alive(stock.total_mortality[:-1])
     fleet_yields = _yields(stock, inputs)
     yields = fleet_yields.sum(axis=1)
     removed = _over_fish((numbers * alive)[:, None] * fleet_yields)
-    per_recruit = [
-        _over_fish(survivorship(jnp.exp(-each)) * output)
-        for each in (fish.mortality + stock.fishing, fish.mortality)
-    ]
-    found = {
+
+    def spawning_per_recruit(total_mortality: Array) -> Array:
+        return _over_fish(survivorship(jnp.exp(-total_mortality)) * output)
+
+    derived = {
         "r0": r0,
         "kappa": kappa,
         "steepness": relative_recruitment(inputs.curve, 0.2, kappa),
-        "initial_exploitation": early_rate,
+        "initial_exploitation": initial_exploitation,
         "unfished_spawning_biomass": stock.unfished,
         "spawning_biomass": spawning,
         "total_biomass": _over_fish(numbers * weight),
@@ -60,7 +59,8 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
         "recruitment_deviation": take(vector, inputs.deviations)[-years - 1 : -1],
         "exploitation": (stock.fishing * alive).mean(axis=(1, 2)),
         "fishing_mortality": stock.fishing.mean(axis=(1, 2)),
-        "spr": per_recruit[0] / per_recruit[1],
+        "spr": spawning_per_recruit(fish.mortality + stock.fishing)
+        / spawning_per_recruit(fish.mortality),
         "next_recruitment": stock.numbers[-1, :, 0].sum(),
         "removed_by_fleet": removed,
         "catch": (removed * jnp.exp(stock.shortfall)).sum(axis=1),
@@ -72,29 +72,38 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
         "recent_fishing": stock.fishing.reshape(years, -1)[inputs.recent],
         "recent_yield": yields.reshape(years, -1)[inputs.recent],
     }
-    usual = [each[-1, :, 0] for each in (fish.linf, fish.k, fish.t0, fish.cv)]
-    for name, by_sex in zip(LIFE_HISTORY, [*usual, fish.mortality[:, -1]], strict=True):
-        found |= zip((name, f"{name}:males"), by_sex, strict=False)
     for name, fit in index_fits(vector, stock, inputs).items():
-        kinds = ("q", "sigma_index", "predicted_index", "index_sd")
-        found |= {f"{kind}:{name}": value for kind, value in zip(kinds, fit, strict=True)}
-    return found
+        derived |= fit.as_derived(name)
+    return derived | _life_history(fish)
+
+
+def _life_history(fish: Fish) -> dict[str, Array]:
+    """The usual growth, and the oldest age's M. Those of males are `<name>:males`."""
+    by_sex = {name: getattr(fish.growth, name)[-1, :, 0] for name in ("linf", "k", "t0", "cv")}
+    by_sex["natural_mortality"] = fish.mortality[:, -1]
+    return {
+        name + suffix: value
+        for name, values in by_sex.items()
+        for suffix, value in zip(("", ":males"), values, strict=False)
+    }
 
 
 def details(vector: Array, inputs: Inputs) -> dict[str, Array]:
     """The large arrays, which are reported for one vector only."""
     stock = run_stock(vector, inputs)
-    found = {
+    arrays = {
         "numbers_at_age": stock.numbers[:-1].sum(axis=1),
         "spawning_at_mode": _over_fish(stock.numbers * stock.spawning_output)[:-1],
     }
     for name, shares in predicted_lengths(stock, inputs).items():
         gear = inputs.gears[name]
-        kinds = (f"{kind}:{name}" for kind in ("precisions", "effective_sizes", "tilt"))
-        found |= zip(kinds, gear.errors(vector), strict=True)
-        found[f"lengths:{name}"] = shares
-        found[f"selectivity:{name}"] = gear.at_length(vector, inputs.midpoints)[gear.row_of_year]
-    return found
+        errors = gear.errors(vector)
+        arrays[f"precisions:{name}"] = errors.precisions
+        arrays[f"effective_sizes:{name}"] = errors.effective_sizes
+        arrays[f"mean_length_sd:{name}"] = errors.mean_length_sd
+        arrays[f"lengths:{name}"] = shares
+        arrays[f"selectivity:{name}"] = gear.at_length(vector, inputs.midpoints)[gear.row_of_year]
+    return arrays
 
 
 def _yields(stock: Stock, inputs: Inputs) -> Array:
@@ -104,4 +113,5 @@ def _yields(stock: Stock, inputs: Inputs) -> Array:
 
 
 def _over_fish(values: Array) -> Array:
+    """The sum over sexes and ages."""
     return values.sum(axis=(-2, -1))

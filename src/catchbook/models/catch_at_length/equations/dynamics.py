@@ -1,12 +1,18 @@
-"""The population: T years of F fleets fishing all year."""
+"""The population, under fleets that fish all year.
 
+Shapes use T years, F fleets, S sexes, A ages, G lengths in the model and L bins in the data.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import NamedTuple
 
 import jax
 from jax import Array
 
 from catchbook.inference.engine import jnp
+from catchbook.population.densities import LognormalPrior
 from catchbook.population.dynamics import AnyArray, one_year_older, survivorship
 from catchbook.population.indices import Index
 from catchbook.population.parts import STATIC, take
@@ -16,8 +22,8 @@ from .biology import Fish, LifeHistory, Ogive
 from .gears import Gear, Selected, peak
 
 LARGEST_F = 4.0
-_HEAVY = 0.5
-_SUBSTITUTIONS = 3
+_HEAVY_F = 0.5
+_SUBSTITUTIONS = 2
 
 
 @jax.tree_util.register_dataclass
@@ -44,7 +50,9 @@ class Inputs:
     grid: Array  # (G + 1,): the data's edges, with more on either side
     bins: Array  # (G, L): the data's bin for each of the grid's
     midpoints: Array  # (L,)
-    leading_priors: Array  # (3, 3): as `densities.log_prior`
+    r0_prior: LognormalPrior
+    kappa_prior: LognormalPrior
+    initial_prior: LognormalPrior
     sigma_r: Array
     varying: Array  # (T + A,), 1 or 0: the cohorts that have a deviation
     last: AnyArray
@@ -56,7 +64,8 @@ class Inputs:
     leading: range = field(metadata=STATIC)
     """ln R₀, ln κ and ln U_init."""
     deviations: range = field(metadata=STATIC)
-    lifts: range = field(metadata=STATIC)
+    log_f_multipliers: range = field(metadata=STATIC)
+    """One for each year. See `share_fishing`."""
     fleets: tuple[str, ...] = field(metadata=STATIC)
     """Each fleet's gear."""
     first_age: int = field(metadata=STATIC)
@@ -84,31 +93,40 @@ def yearly(values: Array, years: int) -> Array:
 
 
 def mean_alive(total: Array) -> Array:
-    """The share of the year that a fish lives."""
+    """(1 − exp(−Z)) / Z: the mean share of a year's first fish that is alive during it."""
     return -jnp.expm1(-total) / total
 
 
 def share_fishing(
-    removed: Array, lift: Array, selectivity: Array, available: Array, natural: Array
+    removed: Array, multiplier: Array, selectivity: Array, available: Array, natural: Array
 ) -> tuple[Array, Array]:
-    """Each fleet's F, and its shortfall. `available` is the selected numbers or weight (F, S, A).
+    """Each fleet's F, and the log of its catch over what that F takes.
 
-    The year's parameter, `lift`, multiplies a level that follows the catch while fishing is light
-    and levels off when it is heavy. Solving for the level would make a depleted stock chaotic, and
-    a bare F would be hard to sample. A forecast, with a lift of 0, does solve for it.
+    `available` (F, S, A) is the numbers or weight that each fleet selects.
+
+    The total F is the year's parameter, `multiplier`, times a level that follows the catch while
+    fishing is light and flattens when it is heavy. Solving for the F that takes the catch would
+    make a depleted stock chaotic, and a bare F would be hard to sample. A year beyond a peel has a
+    multiplier of 0, and does solve for it. Substitution then shares the total among the fleets.
     """
 
-    def mean(f: Array) -> Array:
-        total = natural + (f[:, None, None] * selectivity).sum(axis=0)
-        return (available * mean_alive(total)).sum(axis=(1, 2))
+    def mean_available(f: Array) -> Array:
+        total_mortality = natural + (f[:, None, None] * selectivity).sum(axis=0)
+        return (available * mean_alive(total_mortality)).sum(axis=(1, 2))
 
-    f = removed / mean(jnp.zeros_like(removed))
-    level = lift * f.sum() / (1 + f.sum() / _HEAVY)
-    for step in range(_SUBSTITUTIONS):
-        f = removed / mean(f) if step else f
-        asked = f.sum() + 1e-100
-        f *= jnp.where(lift > 0, level, jnp.minimum(asked, LARGEST_F)) / asked
-    return f, jnp.log(jnp.where(removed > 0, removed, 1) / jnp.where(removed > 0, f * mean(f), 1))
+    f = removed / mean_available(jnp.zeros_like(removed))
+    total_f = multiplier * f.sum() / (1 + f.sum() / _HEAVY_F)
+
+    def scaled_to_total(f: Array) -> Array:
+        needed = f.sum() + 1e-100
+        return f * (jnp.where(multiplier > 0, total_f, jnp.minimum(needed, LARGEST_F)) / needed)
+
+    f = scaled_to_total(f)
+    for _ in range(_SUBSTITUTIONS):
+        f = scaled_to_total(removed / mean_available(f))
+    has_catch = removed > 0
+    taken = f * mean_available(f)
+    return f, jnp.log(jnp.where(has_catch, removed, 1) / jnp.where(has_catch, taken, 1))
 
 
 def selectivities(vector: Array, inputs: Inputs, fish: Fish) -> dict[str, Selected]:
@@ -123,57 +141,111 @@ def selectivities(vector: Array, inputs: Inputs, fish: Fish) -> dict[str, Select
     return selected
 
 
+class _Year(NamedTuple):
+    """What one step of the population needs."""
+
+    removed: Array  # (F,)
+    f_multiplier: Array
+    selectivity: Array  # (F, S, A)
+    removed_per_fish: Array  # (F, S, A): selectivity, times weight if the catch is a weight
+    natural_mortality: Array  # (S, A)
+    spawning_output: Array  # (S, A)
+    next_spawning_output: Array
+    next_year_class_strength: Array
+
+
 def run_stock(vector: Array, inputs: Inputs, fished: bool = True) -> Stock:
+    """Follow the cohorts through the years. Without `fished`, replay them with no catch at all."""
     fish = inputs.life_history.at(vector)
-    lag = inputs.first_age
-    years = inputs.removed.shape[0]
-    (sexes, ages) = fish.mortality.shape
-    r0, kappa, early_rate = jnp.exp(take(vector, inputs.leading))
+    age_count = fish.mortality.shape[1]
+    r0, kappa, initial_exploitation = jnp.exp(take(vector, inputs.leading))
     selected = selectivities(vector, inputs, fish)
-    output = fish.spawning_output()
-    by_fleet, weighed = (
-        jnp.stack([getattr(selected[gear], part)[:-1] for gear in inputs.fleets], axis=1)
-        for part in ("fish", "weight")
-    )
+    selectivity = jnp.stack([selected[gear].fish[:-1] for gear in inputs.fleets], axis=1)
+    selected_weight = jnp.stack([selected[gear].weight[:-1] for gear in inputs.fleets], axis=1)
     natural = inputs.life_history.mortality_factors[:, None, None] * fish.mortality
+    output = fish.spawning_output()
+    usual_output = output[-1]
 
-    alive = survivorship(jnp.exp(-fish.mortality)) / sexes
-    parents = unfished = r0 * (alive * output[-1]).sum()
+    per_recruit = _survivorship(fish.mortality)
+    unfished = r0 * (per_recruit * usual_output).sum()
+    parents = unfished
     if inputs.fished_before and fished:
-        early = jnp.tensordot(inputs.early_shares, by_fleet[0], 1)
-        early_f = -jnp.log1p(-early_rate) * early / peak(early)
-        alive = survivorship(jnp.exp(-early_f - fish.mortality)) / sexes
-        spr = r0 * (alive * output[-1]).sum() / unfished
-        share = initial_recruitment(inputs.curve, spr, kappa)
-        alive = share * alive
-        parents = share * spr * unfished
+        early_selectivity = jnp.tensordot(inputs.early_shares, selectivity[0], 1)
+        early_f = -jnp.log1p(-initial_exploitation) * early_selectivity / peak(early_selectivity)
+        per_recruit = _survivorship(early_f + fish.mortality)
+        spr = r0 * (per_recruit * usual_output).sum() / unfished
+        share_of_r0 = initial_recruitment(inputs.curve, spr, kappa)
+        per_recruit = share_of_r0 * per_recruit
+        parents = share_of_r0 * spr * unfished
+
     strengths = jnp.exp(inputs.varying * (take(vector, inputs.deviations) - inputs.sigma_r**2 / 2))
-    output = yearly(output, years)
+    first_numbers = r0 * per_recruit * strengths[:age_count][::-1]
+    first_spawning = jnp.full(max(inputs.first_age - 1, 0), parents)
+    output = yearly(output, len(inputs.removed))
+    years = _Year(
+        removed=inputs.removed,
+        f_multiplier=inputs.fished * jnp.exp(take(vector, inputs.log_f_multipliers)),
+        selectivity=selectivity,
+        removed_per_fish=jnp.where(
+            inputs.in_numbers[..., None, None], selectivity, selected_weight
+        ),
+        natural_mortality=natural,
+        spawning_output=output[:-1],
+        next_spawning_output=output[1:],
+        next_year_class_strength=strengths[age_count:],
+    )
 
-    def one_year(
-        state: tuple[Array, Array], year: tuple[Array, ...]
-    ) -> tuple[tuple[Array, Array], tuple[Array, ...]]:
-        numbers, earlier = state
-        removed, lift, selectivity, per_fish, mortality, own_output, next_output, strength = year
-        f = shortfall = jnp.zeros_like(removed)
-        if fished:
-            f, shortfall = share_fishing(removed, lift, selectivity, numbers * per_fish, mortality)
-        fishing = (f[:, None, None] * selectivity).sum(axis=0)
-        older = one_year_older(numbers * jnp.exp(-mortality - fishing))
-        history = jnp.append(earlier, (numbers * own_output).sum())
-        spawning = history[0] if lag else (older * next_output[:, 1:]).sum()
-        recruits = r0 * strength * relative_recruitment(inputs.curve, spawning / unfished, kappa)
-        following = jnp.concatenate([jnp.full((sexes, 1), recruits / sexes), older], axis=1)
-        return (following, history[1:]), (numbers, fishing, f, shortfall)
+    def recruits(strength: Array, spawning: Array) -> Array:
+        return r0 * strength * relative_recruitment(inputs.curve, spawning / unfished, kappa)
 
-    start = r0 * alive * strengths[:ages][::-1], jnp.full(max(lag - 1, 0), parents)
-    per_fish = jnp.where(inputs.in_numbers[..., None, None], by_fleet, weighed)
-    lifts = inputs.fished * jnp.exp(take(vector, inputs.lifts))
-    each_year = inputs.removed, lifts, by_fleet, per_fish, natural, output[:-1], output[1:]
-    (final, _), by_year = jax.lax.scan(one_year, start, (*each_year, strengths[ages:]))
+    one_year = partial(_one_year, recruits=recruits, first_age=inputs.first_age, fished=fished)
+    (final_numbers, _), by_year = jax.lax.scan(one_year, (first_numbers, first_spawning), years)
     numbers, fishing, fleet_f, shortfall = by_year
-    numbers = jnp.concatenate([numbers, final[None]])
-    # A survey in the year after the last catch meets that last year's mortality.
-    total = natural + fishing
-    total = jnp.concatenate([total, total[-1:]]).at[inputs.last + 1].set(total[inputs.last])
-    return Stock(fish, selected, unfished, output, numbers, fishing, fleet_f, shortfall, total)
+    return Stock(
+        fish=fish,
+        selected=selected,
+        unfished=unfished,
+        spawning_output=output,
+        numbers=jnp.concatenate([numbers, final_numbers[None]]),
+        fishing=fishing,
+        fleet_f=fleet_f,
+        shortfall=shortfall,
+        total_mortality=_with_year_after(natural + fishing, inputs.last),
+    )
+
+
+def _survivorship(total_mortality: Array) -> Array:
+    """Numbers per recruit (S, A). The sexes recruit equally."""
+    return survivorship(jnp.exp(-total_mortality)) / len(total_mortality)
+
+
+def _one_year(
+    state: tuple[Array, Array],
+    year: _Year,
+    recruits: Callable[[Array, Array], Array],
+    first_age: int,
+    fished: bool,
+) -> tuple[tuple[Array, Array], tuple[Array, Array, Array, Array]]:
+    """The state is the numbers (S, A), and the spawning biomass whose offspring are yet to come."""
+    numbers, earlier_spawning = state
+    f = shortfall = jnp.zeros_like(year.removed)
+    if fished:
+        available = numbers * year.removed_per_fish
+        f, shortfall = share_fishing(
+            year.removed, year.f_multiplier, year.selectivity, available, year.natural_mortality
+        )
+    fishing = (f[:, None, None] * year.selectivity).sum(axis=0)
+    older = one_year_older(numbers * jnp.exp(-year.natural_mortality - fishing))
+    spawning_history = jnp.append(earlier_spawning, (numbers * year.spawning_output).sum())
+    # Fish that recruit at age 0 are spawned in the very year that they enter.
+    parents = spawning_history[0] if first_age else (older * year.next_spawning_output[:, 1:]).sum()
+    sexes = len(numbers)
+    of_each_sex = recruits(year.next_year_class_strength, parents) / sexes
+    next_numbers = jnp.concatenate([jnp.full((sexes, 1), of_each_sex), older], axis=1)
+    return (next_numbers, spawning_history[1:]), (numbers, fishing, f, shortfall)
+
+
+def _with_year_after(total_mortality: Array, last: AnyArray) -> Array:
+    """A survey in the year after the last catch meets that last year's mortality."""
+    padded = jnp.concatenate([total_mortality, total_mortality[-1:]])
+    return padded.at[last + 1].set(total_mortality[last])

@@ -5,7 +5,7 @@ import math
 from jax import Array
 
 from catchbook.inference.engine import jnp
-from catchbook.population.densities import against, normal
+from catchbook.population.densities import normal
 from catchbook.population.indices import IndexFit
 from catchbook.population.parts import take
 
@@ -19,6 +19,7 @@ ADDED_SIGMA_SD = 0.7
 
 
 def predicted_lengths(stock: Stock, inputs: Inputs) -> dict[str, Array]:
+    """Each gear's expected shares (K, L)."""
     total = stock.total_mortality
     shares = {}
     all_year = stock.numbers * mean_alive(total)
@@ -29,7 +30,7 @@ def predicted_lengths(stock: Stock, inputs: Inputs) -> dict[str, Array]:
 
 
 def seen_per_fish(stock: Stock, survey: Survey) -> Array:
-    """(T + 1, S, A)."""
+    """(T + 1, S, A): what one fish adds to a survey's index, before catchability."""
     if survey.gear:
         selected = stock.selected[survey.gear]
         return selected.weight if survey.by_weight else selected.fish
@@ -49,12 +50,11 @@ def index_fits(vector: Array, stock: Stock, inputs: Inputs) -> dict[str, IndexFi
 def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
     stock = run_stock(vector, inputs)
     constants = jnp.zeros(())
-    names = ("r0_prior", "kappa_prior", "initial_prior")
+    log_r0, log_kappa, log_initial_exploitation = take(vector, inputs.leading)
     terms = {
-        name: against(prior, value, constants)
-        for name, prior, value in zip(
-            names, inputs.leading_priors, take(vector, inputs.leading), strict=True
-        )
+        "r0_prior": inputs.r0_prior.penalty(log_r0, constants),
+        "kappa_prior": inputs.kappa_prior.penalty(log_kappa, constants),
+        "initial_prior": inputs.initial_prior.penalty(log_initial_exploitation, constants),
     }
     gear_priors = jnp.array([gear.priors(vector) for gear in inputs.gears.values()])
     on_selectivity, on_errors = gear_priors.sum(axis=0)

@@ -14,6 +14,7 @@ from catchbook.inference.search import EARLY_TOLERANCE
 from catchbook.inference.surface import Surface
 from catchbook.population.parts import floats
 
+from ..equations.dynamics import Inputs
 from .cohorts import best_ageing
 from .gears import USUAL_CHANGE
 
@@ -29,34 +30,42 @@ def tuned(problem: Problem, names: list[str]) -> tuple[Problem, dict[str, float]
     inputs = problem.inputs
     names = [name for name in names if inputs.gears[name].steps]
     vector = space.column("start")
-    inverse = None
+    inverse_hessian = None
     for turn in range(_MOST_ROUNDS):
         surface = Surface(problem, inputs)
-        point = space.coordinates(vector)
-        (point,) = minimise_from(surface, point, EARLY_TOLERANCE, inverse).points
-        point = point if turn else best_ageing(problem, surface, point)
-        inverse = damped_inverse(surface.rough_hessian(point), space.spread)
+        start = space.coordinates(vector)
+        (point,) = minimise_from(surface, start, EARLY_TOLERANCE, inverse_hessian).points
+        if turn == 0:
+            point = best_ageing(problem, surface, point)
+        inverse_hessian = damped_inverse(surface.rough_hessian(point), space.spread)
         vector = space.vector(point)
-        variances = space.basis**2 @ np.diag(inverse)
-        factors = np.ones(vector.size)
-        gears = dict(inputs.gears)
-        for name in names:
-            steps = list(gears[name].steps)
-            old = float(gears[name].change)
-            determined = (1 - variances[steps]).clip(0).sum()
-            squares = old**2 * (vector[steps] ** 2).sum() + _PRIOR_STEPS * USUAL_CHANGE**2
-            new = float(f"{min(np.sqrt(squares / (determined + _PRIOR_STEPS)), _LARGEST):.2g}")
-            factors[steps] = old / new
-            gears[name] = replace(gears[name], change=floats(new))
-        vector = vector * factors
-        inputs = replace(inputs, gears=gears)
-        scales = space.coordinates(factors)
-        inverse *= np.outer(scales, scales)
-        if abs(np.log(factors)).max() < _SETTLED:
+        variances = space.basis**2 @ np.diag(inverse_hessian)
+        inputs, rescaling = _with_updated_sds(inputs, names, vector, variances)
+        vector = vector * rescaling
+        inverse_hessian *= np.outer(space.coordinates(rescaling), space.coordinates(rescaling))
+        if abs(np.log(rescaling)).max() < _SETTLED:
             break
     centred = (
-        replace(each, start=float(value))
-        for each, value in zip(space.parameters, vector, strict=True)
+        replace(parameter, start=float(value))
+        for parameter, value in zip(space.parameters, vector, strict=True)
     )
     changes = {name: float(inputs.gears[name].change) for name in names}
     return replace(problem, stages=(inputs,), space=Space(tuple(centred))), changes
+
+
+def _with_updated_sds(
+    inputs: Inputs, names: list[str], vector: np.ndarray, variances: np.ndarray
+) -> tuple[Inputs, np.ndarray]:
+    """One update, and the factor on each parameter that leaves selectivity as it was."""
+    rescaling = np.ones(vector.size)
+    gears = dict(inputs.gears)
+    for name in names:
+        steps = list(gears[name].steps)
+        old_sd = float(gears[name].change)
+        steps_determined = (1 - variances[steps]).clip(0).sum()
+        squares = old_sd**2 * (vector[steps] ** 2).sum() + _PRIOR_STEPS * USUAL_CHANGE**2
+        new_sd = min(np.sqrt(squares / (steps_determined + _PRIOR_STEPS)), _LARGEST)
+        new_sd = float(f"{new_sd:.2g}")
+        rescaling[steps] = old_sd / new_sd
+        gears[name] = replace(gears[name], change=floats(new_sd))
+    return replace(inputs, gears=gears), rescaling

@@ -29,5 +29,5 @@ def best_ageing(problem: Problem, surface: Surface, point: np.ndarray) -> np.nda
         for name, change in _SLOWER.items():
             start[scores[name]] += older * change
         points += list(minimise_from(surface, space.coordinates(start), EARLY_TOLERANCE).points)
-    objectives = surface.evaluate(np.array(points))[0]
+    objectives, _ = surface.evaluate(np.array(points))
     return points[np.nan_to_num(objectives, nan=np.inf).argmin()]

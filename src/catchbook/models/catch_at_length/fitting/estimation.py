@@ -8,17 +8,18 @@ import numpy as np
 import pandas as pd
 from numpy.random import Generator
 
-from catchbook.data.gauges import Gauge
 from catchbook.data.lengths.catch_at_length import CatchAtLength
+from catchbook.data.observation_model import ObservationModel
 from catchbook.inference.batch import derived_at
 from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
-from catchbook.population.assessment import AgeStructuredAssessment, with_deviations_for
+from catchbook.model_parts.assessment import AgeStructuredAssessment, with_deviations_for
 from catchbook.population.future import FutureStock
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult
-from catchbook.settings.overrides import ESTIMATE, Tree
+from catchbook.settings.overrides import ESTIMATE
+from catchbook.settings.section import validating_settings
 
 from ..data.observed import Observed
 from ..data.weights import mean_weights, removed_weight
@@ -28,7 +29,7 @@ from ..settings.stock import Assumptions
 from ..study.replicates import redrawn
 from .assembly import problem_of
 from .change import tuned
-from .gauges import gauges
+from .observation_models import observation_models
 from .results import details_at, index_fit, key_quantities, report
 
 
@@ -55,16 +56,18 @@ class CatchAtLengthModel(AgeStructuredAssessment):
         """Beyond a peel the catch is known. Recruits that are not given stay at their mean."""
         inputs = self.problem.inputs
         years = self.observed.index_years
-        later = dict(zip(years[int(inputs.last) + 1 :].tolist(), recruits, strict=False))
+        recruits_by_year = dict(zip(years[int(inputs.last) + 1 :].tolist(), recruits, strict=False))
         cohorts = np.arange(years[-1] - inputs.varying.size, years[-1]) + 1
         inputs = replace(
             inputs,
             removed=self.observed.removed,
             last=np.array(self.years.size - 1),
-            varying=np.maximum(inputs.varying, np.isin(cohorts, list(later))),
+            varying=np.maximum(inputs.varying, np.isin(cohorts, list(recruits_by_year))),
         )
         replay = replace(self.problem, stages=(inputs,))
-        derived = dict(derived_at(replay, with_deviations_for(later, years, replay, vector)))
+        derived = dict(
+            derived_at(replay, with_deviations_for(recruits_by_year, years, replay, vector))
+        )
         # Catchability is a function of the fitted years, one of which the replay fishes anew.
         fit = derived_at(self.problem, vector)
         for name in self.settings.indices:
@@ -73,8 +76,8 @@ class CatchAtLengthModel(AgeStructuredAssessment):
         return index_fit(self.observed, years, derived)
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
-        found = {**derived_at(self.problem, vector), **details_at(self.problem, vector)}
-        drawn = (redrawn(self.problem.inputs, found, random) for random in generators)
+        at_fit = {**derived_at(self.problem, vector), **details_at(self.problem, vector)}
+        drawn = (redrawn(self.problem.inputs, at_fit, random) for random in generators)
         return [replace(self.problem, stages=(inputs,)) for inputs in drawn]
 
     def catch_at_length(self) -> CatchAtLength:
@@ -90,8 +93,8 @@ class CatchAtLengthModel(AgeStructuredAssessment):
     def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
         return future(self.problem.inputs, derived, selectivity_years, self.settings.fit.spr_target)
 
-    def gauges(self, vector: np.ndarray, derived: Arrays) -> list[Gauge]:
-        return list(gauges(self.observed, self.problem.inputs, vector, derived))
+    def observation_models(self, vector: np.ndarray, derived: Arrays) -> list[ObservationModel]:
+        return list(observation_models(self.observed, self.problem.inputs, vector, derived))
 
     @property
     def carried_tables(self) -> dict[str, int]:
@@ -111,13 +114,13 @@ class CatchAtLengthModel(AgeStructuredAssessment):
         return result
 
 
-def set_up(settings: Tree, dataset: Dataset, peel: int = 0) -> CatchAtLengthModel:
-    assumed = Assumptions.model_validate(settings)
+@validating_settings
+def set_up(settings: Assumptions, dataset: Dataset, peel: int = 0) -> CatchAtLengthModel:
     observed = Observed.of(dataset)
     changing = [
         name
         for name in observed.samples
-        if assumed.selectivity.get(name, Selectivity()).change == ESTIMATE
+        if settings.selectivity.get(name, Selectivity()).change == ESTIMATE
     ]
-    problem, changes = tuned(problem_of(assumed, observed, peel), changing)
-    return CatchAtLengthModel(assumed, observed, observed.years, problem, changes)
+    problem, changes = tuned(problem_of(settings, observed, peel), changing)
+    return CatchAtLengthModel(settings, observed, observed.years, problem, changes)

@@ -1,24 +1,25 @@
 """The settings' life history as the arrays that a fit moves."""
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from catchbook.model_parts.lengths.life_history import ages_of
 from catchbook.population.growth import logistic
-from catchbook.population.lengths.life_history import ages_of
 from catchbook.population.parts import Layout, floats
-from catchbook.population.settings import life_history as given
+from catchbook.settings.population import life_history as setting_of
 
 from ..data.observed import Observed
-from ..equations.biology import DEPARTURES, MALE_DEPARTURES, LifeHistory, Ogive
+from ..equations.biology import DEPARTURES, MALE_DEPARTURES, Growth, LifeHistory, Ogive
 from ..settings.biology import Males, SpreadGrowth
 from ..settings.stock import Assumptions
 
 
-def ogive(setting: list[float] | given.Ogive | None, ages: np.ndarray) -> Ogive:
+def ogive(setting: list[float] | setting_of.Ogive | None, ages: np.ndarray) -> Ogive:
     at_age = np.ones(ages.size)
     half = 0.0
     slope = 0.0
-    if isinstance(setting, given.Ogive):
-        middle, most = setting.model_dump(exclude_none=True).values()
+    if isinstance(setting, setting_of.Ogive):
+        middle, most = setting.points
         if setting.age50 is None:
             half = middle
             slope = np.log(19) / (most - middle)
@@ -26,12 +27,12 @@ def ogive(setting: list[float] | given.Ogive | None, ages: np.ndarray) -> Ogive:
             at_age = logistic(ages, middle, most)
     elif setting is not None:
         at_age = np.array(setting)
-    return Ogive(*map(floats, (at_age, half, slope, slope > 0)))
+    return Ogive(floats(at_age), floats(half), floats(slope), by_length=floats(slope > 0))
 
 
 def design(settings: Assumptions, observed: Observed, layout: Layout) -> LifeHistory:
     ages = ages_of(settings)
-    females = Males()
+    females = Males()  # who differ from the stock's settings in nothing
     sexes = [females, settings.males] if settings.males else [females]
     growth = np.array([_curve(sex.growth or settings.growth) for sex in sexes]).T[:, None, :, None]
     if observed.growth_by_year is not None:
@@ -40,7 +41,30 @@ def design(settings: Assumptions, observed: Observed, layout: Layout) -> LifeHis
         np.broadcast_to(sex.natural_mortality or settings.natural_mortality, ages.shape)
         for sex in sexes
     ]
-    scale = np.ones((len(sexes), ages.size))
+    factors = [settings.mortality_factors.get(year, 1) for year in observed.years.tolist()]
+    weight_scale, weight_power = _weight(settings, sexes)
+    output_scale = np.zeros_like(weight_scale)
+    output_scale[0], output_power = _female_output(settings, weight_scale[0], weight_power[0, 0])
+    male_departures = MALE_DEPARTURES if settings.males else []
+    return LifeHistory(
+        ages=floats(ages),
+        growth=Growth(*floats(growth)),
+        mortality=floats(mortality),
+        mortality_factors=floats(factors),
+        weight_scale=floats(weight_scale),
+        weight_power=floats(weight_power),
+        output_scale=floats(output_scale * (ages > 0)),
+        output_power=floats(output_power),
+        maturity=ogive(settings.maturity, ages),
+        prior_root=floats(_prior_root(settings)),
+        scores=layout.add_series("score", DEPARTURES, start=0, spread=0.5),
+        male_scores=layout.add_series("male_score", male_departures, start=0, spread=0.5),
+    )
+
+
+def _weight(settings: Assumptions, sexes: list[Males]) -> tuple[np.ndarray, np.ndarray]:
+    """Weight as a scale (S, A) times length to a power (S, 1). Weights at age have a power of 0."""
+    scale = np.ones((len(sexes), settings.ages.count))
     power = np.zeros((len(sexes), 1))
     for row, sex in enumerate(sexes):
         relation = sex.length_weight or settings.length_weight
@@ -49,36 +73,24 @@ def design(settings: Assumptions, observed: Observed, layout: Layout) -> LifeHis
         elif relation:
             scale[row] = relation.a
             power[row] = relation.b
+    return scale, power
 
-    output = np.zeros_like(scale)
-    output_power = 0.0
+
+def _female_output(
+    settings: Assumptions, weight_scale: np.ndarray, weight_power: float
+) -> tuple[ArrayLike, float]:
+    """A mature female's spawning output, likewise as a scale and a power."""
     if settings.spawning_output:
-        output[0] = settings.spawning_output
-    elif settings.fecundity:
-        output[0] = settings.fecundity.a
-        output_power = settings.fecundity.b
-    elif settings.spawning_measure == "biomass":
-        output[0] = scale[0]
-        output_power = power[0, 0]
-    else:
-        output[0] = 1
-    return LifeHistory(
-        floats(ages),
-        floats(growth),
-        floats(mortality),
-        floats([settings.mortality_factors.get(year, 1) for year in observed.years.tolist()]),
-        floats(scale),
-        floats(power),
-        floats(output * (ages > 0)),
-        floats(output_power),
-        ogive(settings.maturity, ages),
-        floats(_prior_root(settings)),
-        layout.add_series("score", DEPARTURES, 0, 0.5),
-        layout.add_series("male_score", MALE_DEPARTURES if settings.males else [], 0, 0.5),
-    )
+        return settings.spawning_output, 0.0
+    if settings.fecundity:
+        return settings.fecundity.a, settings.fecundity.b
+    if settings.spawning_measure == "biomass":
+        return weight_scale, weight_power
+    return 1, 0.0
 
 
 def _curve(growth: SpreadGrowth) -> list[float]:
+    """In the order of `Growth`."""
     return [growth.linf, growth.k, growth.t0, growth.cv, growth.cv_young or growth.cv]
 
 
@@ -88,7 +100,9 @@ def _yearly(usual: np.ndarray, observed: Observed) -> np.ndarray:
     years = [*observed.years, observed.years[-1], -1]
     table = observed.growth_by_year.set_index("year").reindex(years)
     rows = table[["linf", "k", "t0", "cv", "cv"]].to_numpy(float).T[..., None, None]
-    rows = rows * np.append(np.ones(4), usual[4] / usual[3])[:, None, None, None]
+    usual_growth = Growth(*usual)
+    young_over_old = usual_growth.cv_young / usual_growth.cv  # a year's CV keeps this ratio
+    rows = rows * np.append(np.ones(4), young_over_old)[:, None, None, None]
     return np.asarray(np.where(np.isnan(rows), usual, rows))
 
 
@@ -96,5 +110,5 @@ def _prior_root(settings: Assumptions) -> np.ndarray:
     spreads = settings.life_history_sd
     correlation = spreads.correlation or 0
     root = np.eye(len(DEPARTURES))
-    root[1, :2] = correlation, np.sqrt(1 - correlation**2)
+    root[1, :2] = correlation, np.sqrt(1 - correlation**2)  # K's, with L∞
     return np.asarray(np.array([[getattr(spreads, name) or 0] for name in DEPARTURES]) * root)

@@ -4,8 +4,8 @@ from typing import Annotated
 
 from pydantic import Field
 
-from catchbook.population.settings.life_history import Growth, LengthWeight, MortalityAtAge
 from catchbook.settings.fields import NonNegative, Number, Positive
+from catchbook.settings.population.life_history import Growth, LengthWeight, MortalityAtAge
 from catchbook.settings.section import Section
 
 

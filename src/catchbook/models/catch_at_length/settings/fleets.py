@@ -5,7 +5,6 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from catchbook.errors import SettingError
-from catchbook.population.settings.indices import Index, IndexAssumptions, IndexData
 from catchbook.settings.fields import (
     LengthUnit,
     Name,
@@ -13,6 +12,7 @@ from catchbook.settings.fields import (
     NumberUnit,
     WeightUnit,
 )
+from catchbook.settings.population.indices import Index, IndexAssumptions, IndexData
 from catchbook.settings.section import ByShape, FilePath, Idle, Section
 from catchbook.settings.tables import CatchTable, DiscardTable, Landings, LengthTable
 

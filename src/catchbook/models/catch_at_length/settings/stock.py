@@ -5,7 +5,7 @@ from typing import Self
 from pydantic import model_validator
 
 from catchbook.errors import SettingError
-from catchbook.population.lengths.settings import (
+from catchbook.model_parts.lengths.settings import (
     GENERIC_CORRELATION,
     GENERIC_SPREADS,
     Biology,
@@ -13,10 +13,10 @@ from catchbook.population.lengths.settings import (
     LengthSraFit,
     LengthStock,
 )
-from catchbook.population.settings.life_history import check_at_age
 from catchbook.settings.analyses import Ensemble, Jitter, Posterior, Profiles, SelfTest
 from catchbook.settings.fields import Name, Positive, Whole
 from catchbook.settings.overrides import Tree, merged
+from catchbook.settings.population.life_history import check_at_age
 from catchbook.settings.references import Spawners
 from catchbook.settings.section import Idle
 from catchbook.settings.stock import TargetedFit
@@ -148,21 +148,23 @@ class CatchAtLengthStock(Assumptions, LengthStock):
             yield f"fit.{name}", "it belongs to Length-SRA"
 
     def for_cleaning(self, base: Self) -> OwnCleaning:
-        own: Tree = {
+        extra: Tree = {
             "catch": self.catch,
-            "indices": {name: SurveyData.taken_from(each) for name, each in self.indices.items()},
+            "indices": {name: SurveyData.taken_from(index) for name, index in self.indices.items()},
         }
         if any(fleet.values == "numbers" and fleet.landings for fleet in self.catch.values()):
-            own |= {"length_weight": self.length_weight, "usual_growth": base.growth}
+            extra |= {"length_weight": self.length_weight, "usual_growth": base.growth}
         shared = self.model_copy(update={"catch": {}})
-        return OwnCleaning(**dict(LengthStock.for_cleaning(shared, base)) | own)
+        return OwnCleaning(**dict(LengthStock.for_cleaning(shared, base)) | extra)
 
     def for_length_key(self) -> None:  # type: ignore[override]
         """Growth is estimated, so there is no one P(l|a) to store."""
 
     def for_fitting(self) -> Assumptions:
         design = self.ensemble_design()
-        spreads = GENERIC_SPREADS | {name: each.log_sd for name, each in design.inputs.items()}
+        spreads = GENERIC_SPREADS | {
+            name: uncertain.log_sd for name, uncertain in design.inputs.items()
+        }
         usual = {name.removeprefix("growth."): spreads[name] for name in GENERIC_SPREADS}
         pair = {"growth.linf", "growth.k"}
         stated = [value for *names, value in design.correlations if set(names) == pair]

@@ -4,9 +4,9 @@ import numpy as np
 
 from catchbook.data.sample_sizes import FEW_FISH, fish_behind
 from catchbook.errors import SettingError
-from catchbook.population import plausibility
+from catchbook.model_parts import plausibility
+from catchbook.model_parts.plausibility import Findings, check_length, check_spread
 from catchbook.population.growth import weight_at_length
-from catchbook.population.plausibility import Findings, check_length, check_spread
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice
 from catchbook.settings.overrides import Tree

@@ -33,9 +33,11 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     data = Cleaning.model_validate(settings)
     periods = list(data.periods) or [ONE_PERIOD]
     read = each_of(lambda name: _read(name, data, files), data.gears)
-    records = [each[0] for each in read]
-    require_one_type({n: each.length_type for n, each in zip(data.gears, records, strict=True)})
-    rows = [_in_periods(each.rows, each.table, data) for each in records]
+    records = [reading[0] for reading in read]
+    require_one_type(
+        {n: gear_records.length_type for n, gear_records in zip(data.gears, records, strict=True)}
+    )
+    rows = [_in_periods(gear_records.rows, gear_records.table, data) for gear_records in records]
     edges = model_edges(rows, data.bins)
     if edges.size > MOST_BINS + 1:
         raise SettingError("bins", f"the catch curve takes at most {MOST_BINS} bins; set `width`")

@@ -8,13 +8,12 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import gammaln
 
 from catchbook.population.growth import logistic
 
 from ..data.samples import Samples
 from ..settings.stock import Assumptions
-from .survival import node_masses, numbers_at_length, quadrature
+from .survival import masses_at, numbers_at_length, quadrature
 
 # As shares of L∞.
 _WIDEST_BIN = 0.1
@@ -69,9 +68,9 @@ def unfished_numbers(settings: Assumptions, edges: np.ndarray) -> np.ndarray:
     """Per recruit, at the priors' centres."""
     lengths = (edges[:-1] + edges[1:]) / 2
     rule = quadrature(edges, settings)
-    linf = np.array(settings.linf.mean)
-    shape = np.array(settings.growth_shape.median)
-    masses = node_masses(rule, linf, shape, np.array(gammaln(shape)))
+    masses = masses_at(
+        rule, {"linf": settings.linf.mean, "growth_shape": settings.growth_shape.median}
+    )
     pattern = (settings.mortality.reference_length or lengths) / lengths
     return np.asarray(numbers_at_length(rule, masses, settings.mk * pattern))
 

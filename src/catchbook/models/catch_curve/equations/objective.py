@@ -1,8 +1,9 @@
-"""The catch curve's log posterior and derived quantities.
+"""The catch curve's log posterior and derived quantities (Medley 2023).
 
 Shapes use P periods, G gears, K components, B bins and C cells. The parameters are standard
 scores z, in the order L∞, α, M, φ, F (P × G), selectivity (K × 3), mixture weights (G × K). L∞ is
 centre + sd·z and every other is centre·exp(sd·z). Those that a model does not use are fixed.
+Mortalities are in units of the growth rate K.
 """
 
 from dataclasses import dataclass, field
@@ -14,11 +15,13 @@ from jax.scipy.special import gammaln
 
 from catchbook.inference.engine import jnp
 from catchbook.population.dynamics import AnyArray
-from catchbook.population.lengths.selectivity import curves
+from catchbook.population.selectivity_at_length import curves
 
 from .survival import Quadrature, node_masses, numbers_at_length
 
 LEADING = ("linf", "growth_shape", "mk", "dispersion")
+_LINF, _GROWTH_SHAPE, _MK, _DISPERSION = range(len(LEADING))
+_LEAST_EXPECTED = 0.001  # over the whole sample size, in every bin
 
 
 class Pooling(NamedTuple):
@@ -59,30 +62,33 @@ class Parameters(NamedTuple):
 
 
 def unpack(z: Array, inputs: Inputs) -> Parameters:
-    values = inputs.centres * jnp.exp(inputs.sds * jnp.asarray(z).at[0].set(0))
-    fishing, components, mixing = jnp.split(
-        values[4:], [inputs.shares.size, inputs.shares.size + 3 * len(inputs.shapes)]
-    )
+    linf = inputs.centres[_LINF] + inputs.sds[_LINF] * z[_LINF]
+    lognormal = inputs.centres * jnp.exp(inputs.sds * jnp.asarray(z).at[_LINF].set(0))
+    _, growth_shape, mk, dispersion = lognormal[: len(LEADING)]
+    component_count = len(inputs.shapes)
+    after_fishing = inputs.shares.size
+    after_components = after_fishing + 3 * component_count
+    fk, components, mixing = jnp.split(lognormal[len(LEADING) :], [after_fishing, after_components])
     return Parameters(
-        inputs.centres[0] + inputs.sds[0] * z[0],
-        values[1],
-        values[2],
-        values[3],
-        fishing.reshape(inputs.shares.shape),
-        components.reshape(-1, 3),
-        mixing.reshape(-1, len(inputs.shapes)),
+        linf=linf,
+        growth_shape=growth_shape,
+        mk=mk,
+        dispersion=dispersion,
+        fk=fk.reshape(inputs.shares.shape),
+        components=components.reshape(-1, 3),
+        mixing=mixing.reshape(-1, component_count),
     )
 
 
 class SteadyState(NamedTuple):
-    masses: Array  # (Q,)
+    masses: Array  # (Q,): the share of recruits with each asymptotic length
     natural: Array  # (C,)
     selectivity: Array  # (G, C)
     fishing: Array  # (P, G, C)
     numbers: Array  # (P, C)
-    expected: Array  # (P, G, B)
-    shares: Array  # (P, G)
-    landed_shares: Array  # (P, G)
+    expected: Array  # (P, G, B): the counts
+    shares: Array  # (P, G): each gear's share of the fish caught, in the model
+    landed_shares: Array  # (P, G): and by the landings
 
 
 def steady_state(parameters: Parameters, inputs: Inputs) -> SteadyState:
@@ -92,73 +98,86 @@ def steady_state(parameters: Parameters, inputs: Inputs) -> SteadyState:
     selectivity = parameters.mixing @ curves(inputs.shapes, parameters.components, inputs.lengths)
     fishing = parameters.fk[..., None] * selectivity
     numbers = numbers_at_length(inputs.rule, masses, natural + fishing.sum(axis=1))
-    seen = selectivity * numbers[:, None]
-    seen, landed_shares = _pooled(seen, inputs) if inputs.pooling else (seen, inputs.shares)
-    totals = seen.sum(axis=2)
-    expected = (inputs.sample_sizes / totals)[..., None] * seen + 0.001 / inputs.sample_sizes.sum()
+    selected = selectivity * numbers[:, None]
+    landed_shares = inputs.shares
+    if inputs.pooling:
+        selected, landed_shares = _pooled(selected, inputs.pooling, inputs.shares)
+    totals = selected.sum(axis=2)
+    floor = _LEAST_EXPECTED / inputs.sample_sizes.sum()
     catch = parameters.fk * totals
     return SteadyState(
-        masses,
-        natural,
-        selectivity,
-        fishing,
-        numbers,
-        expected,
-        catch / catch.sum(axis=1, keepdims=True),
-        landed_shares,
+        masses=masses,
+        natural=natural,
+        selectivity=selectivity,
+        fishing=fishing,
+        numbers=numbers,
+        expected=(inputs.sample_sizes / totals)[..., None] * selected + floor,
+        shares=catch / catch.sum(axis=1, keepdims=True),
+        landed_shares=landed_shares,
     )
 
 
-def _pooled(seen: Array, inputs: Inputs) -> tuple[Array, Array]:
-    """The fish seen in each bin, and the landings' shares with each bin at its own mean weight."""
-    assert inputs.pooling
-    pool, cell_weight, midpoint_weight, frequencies = inputs.pooling
-    some = seen + 1e-100
-    mean_weight = (some * cell_weight) @ pool / (some @ pool)
-    nominal, modelled = ((frequencies * w).sum(axis=2) for w in (midpoint_weight, mean_weight))
-    fish = inputs.shares * nominal / jnp.where(nominal > 0, modelled, 1)
-    return seen @ pool, fish / fish.sum(axis=1, keepdims=True)
+def _pooled(selected: Array, pooling: Pooling, shares: Array) -> tuple[Array, Array]:
+    """The selected fish in each bin, and the landings' shares with each bin at its mean weight."""
+    never_zero = selected + 1e-100
+    bin_weight = (never_zero * pooling.cell_weight) @ pooling.pool / (never_zero @ pooling.pool)
+    at_midpoints = (pooling.frequencies * pooling.midpoint_weight).sum(axis=2)
+    at_mean_weights = (pooling.frequencies * bin_weight).sum(axis=2)
+    fish = shares * at_midpoints / jnp.where(at_midpoints > 0, at_mean_weights, 1)
+    return selected @ pooling.pool, fish / fish.sum(axis=1, keepdims=True)
+
+
+def _log_negative_binomial(count: Array, mean: Array, dispersion: Array) -> Array:
+    """Its variance is mean + mean² / dispersion."""
+    log_total = jnp.log(dispersion + mean)
+    log_coefficient = gammaln(count + dispersion) - gammaln(dispersion) - gammaln(count + 1)
+    log_kernel = dispersion * (jnp.log(dispersion) - log_total) + count * (
+        jnp.log(mean) - log_total
+    )
+    return log_coefficient + log_kernel
 
 
 def objective_terms(z: Array, inputs: Inputs) -> dict[str, Array]:
     """Minus the log posterior, as the paper has it: with ln y!, without the normals' constants."""
     parameters = unpack(z, inputs)
     state = steady_state(parameters, inputs)
-    y = inputs.counts
-    phi = parameters.dispersion
-    log_total = jnp.log(phi + state.expected)
-    cells = gammaln(y + phi) - gammaln(phi) - gammaln(y + 1)
-    cells += phi * (jnp.log(phi) - log_total) + y * (jnp.log(state.expected) - log_total)
-    fished = inputs.shares > 0
-    misses = jnp.log(jnp.where(fished, state.landed_shares, 1) / jnp.where(fished, state.shares, 1))
+    by_bin = _log_negative_binomial(inputs.counts, state.expected, parameters.dispersion)
+    is_sampled = inputs.sample_sizes > 0
+    is_fished = inputs.shares > 0
+    landed_shares = jnp.where(is_fished, state.landed_shares, 1)
+    share_residuals = jnp.log(landed_shares / jnp.where(is_fished, state.shares, 1))
+    later_scores = z[_DISPERSION:]
     return {
-        "lengths": -(cells.sum(axis=2) * (inputs.sample_sizes > 0)).sum(),
-        "catch_shares": (misses**2).sum() / (2 * inputs.share_sd**2),
-        "linf_prior": z[0] ** 2 / 2,
-        "mk_prior": z[2] ** 2 / 2,
-        "other_priors": (z[1] ** 2 + z[3:] @ z[3:]) / 2,
+        "lengths": -(by_bin.sum(axis=2) * is_sampled).sum(),
+        "catch_shares": (share_residuals**2).sum() / (2 * inputs.share_sd**2),
+        "linf_prior": z[_LINF] ** 2 / 2,
+        "mk_prior": z[_MK] ** 2 / 2,
+        "other_priors": (z[_GROWTH_SHAPE] ** 2 + later_scores @ later_scores) / 2,
     }
 
 
 def derived_quantities(z: Array, inputs: Inputs) -> dict[str, Array]:
     parameters = unpack(z, inputs)
     state = steady_state(parameters, inputs)
-    latest = state.fishing[-1]
+    last_fishing = state.fishing[-1]
     # Unfished, and then the last period without each gear in turn.
-    others = latest.sum(axis=0) - latest
-    scenarios = state.natural + jnp.concatenate([jnp.zeros_like(latest[:1]), others])
-    unfished, without = jnp.split(numbers_at_length(inputs.rule, state.masses, scenarios), [1])
-    spawning = inputs.weight * inputs.maturity
-    fishable = state.fishing.sum(axis=1) * inputs.weight
+    by_other_gears = last_fishing.sum(axis=0) - last_fishing
+    scenarios = state.natural + jnp.concatenate([jnp.zeros_like(last_fishing[:1]), by_other_gears])
+    unfished, without_each_gear = jnp.split(
+        numbers_at_length(inputs.rule, state.masses, scenarios), [1]
+    )
+    spawning_output = inputs.weight * inputs.maturity
+    yield_per_fish = state.fishing.sum(axis=1) * inputs.weight
     return {
         **parameters._asdict(),
-        "spr": state.numbers @ spawning / (unfished @ spawning),
-        "ypr": (fishable * state.numbers).sum(axis=1),
-        "exploitable_ratio": (fishable * state.numbers).sum(axis=1) / (fishable @ unfished[0]),
+        "spr": state.numbers @ spawning_output / (unfished @ spawning_output),
+        "ypr": (yield_per_fish * state.numbers).sum(axis=1),
+        "exploitable_ratio": (yield_per_fish * state.numbers).sum(axis=1)
+        / (yield_per_fish @ unfished[0]),
         "f_over_m": (state.fishing.sum(axis=1) / state.natural).max(axis=1),
-        "gear_ypr": latest @ (inputs.weight * state.numbers[-1]),
-        "spr_without": without @ spawning / (unfished @ spawning),
-        "ypr_without": (others * without) @ inputs.weight,
+        "gear_ypr": last_fishing @ (inputs.weight * state.numbers[-1]),
+        "spr_without": without_each_gear @ spawning_output / (unfished @ spawning_output),
+        "ypr_without": (by_other_gears * without_each_gear) @ inputs.weight,
         "selectivity": state.selectivity,
         "expected": state.expected,
         "catch_share": state.shares,

@@ -3,20 +3,25 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq, minimize_scalar
-from scipy.special import gammaln
 
 from catchbook.inference.delta import Arrays
-from catchbook.population.lengths.selectivity import curves
+from catchbook.population.selectivity_at_length import curves
 
 from .objective import Inputs
-from .survival import node_masses, numbers_at_length
+from .survival import masses_at, numbers_at_length
 
 _LARGEST_F = 30
 _GRID = 24
 _PRECISION = 1e-7
+
+
+class PerRecruit(NamedTuple):
+    spr: float
+    yield_per_recruit: float
 
 
 @dataclass(frozen=True)
@@ -29,8 +34,7 @@ class Fishery:
 
     @cached_property
     def _masses(self) -> np.ndarray:
-        linf, shape = (np.asarray(self.values[name]) for name in ("linf", "growth_shape"))
-        return np.asarray(node_masses(self.inputs.rule, linf, shape, np.asarray(gammaln(shape))))
+        return masses_at(self.inputs.rule, self.values)
 
     def _per_recruit(self, fishing: np.ndarray) -> tuple[float, float]:
         """Spawning biomass and yield."""
@@ -40,61 +44,79 @@ class Fishery:
 
     @cached_property
     def _unfished(self) -> float:
-        return self._per_recruit(np.zeros(self.inputs.lengths.size))[0]
+        spawning, _ = self._per_recruit(np.zeros(self.inputs.lengths.size))
+        return spawning
 
-    def with_effort(self, factor: float) -> tuple[float, float]:
+    def _under(self, fishing: np.ndarray) -> PerRecruit:
+        spawning, caught = self._per_recruit(fishing)
+        return PerRecruit(spr=spawning / self._unfished, yield_per_recruit=caught)
+
+    def with_effort(self, factor: float) -> PerRecruit:
         fk = self.values["fk"][-1] * (1 + self.direction * (factor - 1))
-        spawning, caught = self._per_recruit(fk @ self.values["selectivity"])
-        return spawning / self._unfished, caught
+        return self._under(fk @ self.values["selectivity"])
 
     @cached_property
     def _moved(self) -> np.ndarray:
         """The components that a fishing gear with a direction uses."""
         return np.asarray((self.direction * self.values["fk"][-1]) @ self.values["mixing"] > 0)
 
-    def with_selectivity(self, factor: float) -> tuple[float, float]:
+    def with_selectivity(self, factor: float) -> PerRecruit:
+        """With the components' locations multiplied by the factor."""
         components = self.values["components"].copy()
         components[self._moved, 0] *= factor
-        selectivity = self.values["mixing"] @ curves(
-            self.inputs.shapes, components, self.inputs.lengths
-        )
-        spawning, caught = self._per_recruit(self.values["fk"][-1] @ selectivity)
-        return spawning / self._unfished, caught
+        by_component = curves(self.inputs.shapes, components, self.inputs.lengths)
+        return self._under(self.values["fk"][-1] @ (self.values["mixing"] @ by_component))
 
     def reference_points(self) -> dict[str, float]:
-        """NaN where no factor in the range reaches the point."""
-        leading = self.values["fk"][-1][self.direction == 1].max()
-        if not (leading > 0 and np.isfinite(self._unfished) and self._unfished > 0):
+        """Each is NaN where no factor in the range reaches it."""
+        leading_f = self.values["fk"][-1][self.direction == 1].max()
+        if not (leading_f > 0 and np.isfinite(self._unfished) and self._unfished > 0):
             return dict.fromkeys(("f20", "f30", "f40", "f01", "s20", "s40", "smy"), np.nan)
-        efforts = np.append(0, np.geomspace(1e-3, 1, _GRID) * _LARGEST_F / leading)
-        sprs = [self.with_effort(factor)[0] for factor in efforts]
+        return self._effort_points(leading_f) | self._selectivity_points()
+
+    def _effort_points(self, leading_f: float) -> dict[str, float]:
+        """The factors on effort for an SPR of 20%, 30% and 40%, and for F0.1."""
+
+        def spr(factor: float) -> float:
+            return self.with_effort(factor).spr
+
+        def yield_slope(factor: float) -> float:
+            above = self.with_effort(factor + 1e-6).yield_per_recruit
+            return (above - self.with_effort(factor).yield_per_recruit) / 1e-6
+
+        efforts = np.append(0, np.geomspace(1e-3, 1, _GRID) * _LARGEST_F / leading_f)
+        sprs = [spr(factor) for factor in efforts]
         points = {
-            f"f{percent}": _root(lambda k: self.with_effort(k)[0], percent / 100, efforts, sprs, 1)
+            f"f{percent}": _root(spr, percent / 100, efforts, sprs, near=1)
             for percent in (20, 30, 40)
         }
+        slopes = [yield_slope(factor) for factor in efforts]
+        at_origin = slopes[0]
+        points["f01"] = np.nan
+        if at_origin > 0:
+            points["f01"] = _root(yield_slope, at_origin / 10, efforts, slopes, near=0)
+        return points
 
-        def slope(factor: float) -> float:
-            return (self.with_effort(factor + 1e-6)[1] - self.with_effort(factor)[1]) / 1e-6
+    def _selectivity_points(self) -> dict[str, float]:
+        """The factors on location for an SPR of 20% and 40%, and for the largest yield."""
 
-        slopes = [slope(factor) for factor in efforts]
-        points["f01"] = (
-            _root(slope, slopes[0] / 10, efforts, slopes, 0) if slopes[0] > 0 else np.nan
-        )
+        def spr(factor: float) -> float:
+            return self.with_selectivity(factor).spr
 
         to_linf = self.values["linf"] / self.values["components"][self._moved, 0].max()
         shifts = np.linspace(0.05, 1 + 5 / np.sqrt(self.values["growth_shape"]), _GRID) * to_linf
         sprs, yields = np.transpose([self.with_selectivity(factor) for factor in shifts])
-        for percent in (20, 40):
-            points[f"s{percent}"] = _root(
-                lambda k: self.with_selectivity(k)[0], percent / 100, shifts, sprs, 1
-            )
+        points = {
+            f"s{percent}": _root(spr, percent / 100, shifts, sprs, near=1) for percent in (20, 40)
+        }
         best = shifts[np.where(shifts <= to_linf, yields, 0).argmax()]
         step = shifts[1] - shifts[0]
-        bounds = max(best - step, shifts[0]), min(best + step, to_linf)
         peak = minimize_scalar(
-            lambda k: -self.with_selectivity(k)[1], bounds=bounds, options={"xatol": _PRECISION}
+            lambda factor: -self.with_selectivity(factor).yield_per_recruit,
+            bounds=(max(best - step, shifts[0]), min(best + step, to_linf)),
+            options={"xatol": _PRECISION},
         )
-        return {**points, "smy": float(peak.x)}
+        return points | {"smy": float(peak.x)}
 
 
 def _root(

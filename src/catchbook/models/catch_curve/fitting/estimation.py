@@ -10,12 +10,13 @@ from numpy.random import Generator
 
 from catchbook.inference.batch import Batch
 from catchbook.inference.delta import Arrays, quantiles
+from catchbook.inference.linear_draws import thinned
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
 from catchbook.protocol import Assessment
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult
-from catchbook.settings.overrides import Tree
+from catchbook.settings.section import validating_settings
 
 from ..data.samples import Samples
 from ..equations.grid import model_grid
@@ -51,7 +52,7 @@ class CatchCurve(Assessment):
 
     def draw_tables(self, vectors: np.ndarray) -> dict[str, pd.DataFrame]:
         level = self.fit_settings.interval_level
-        derived = self._derived(vectors[:: -(-len(vectors) // _CURVE_DRAWS)])
+        derived = self._derived(thinned(vectors, _CURVE_DRAWS))
         cells = self.samples.cells().drop(columns="period").drop_duplicates()
         shapes = derived["selectivity"] / derived["selectivity"].max(axis=2, keepdims=True)
         shapes = model_grid(self.settings, self.samples).at(self.samples.midpoints, shapes)
@@ -60,17 +61,17 @@ class CatchCurve(Assessment):
             reference_points(
                 self.settings,
                 self.problem.inputs,
-                {name: each[n] for name, each in derived.items()},
+                {name: values[n] for name, values in derived.items()},
             )
-            for n in range(0, count, -(-count // _REFERENCE_DRAWS))
+            for n in thinned(np.arange(count), _REFERENCE_DRAWS)
         )
         rows = [
             {
                 "quantity": name,
-                "share_solved": each.notna().mean(),
-                **quantiles(each.dropna() if each.notna().any() else each, level),
+                "share_solved": factors.notna().mean(),
+                **quantiles(factors.dropna() if factors.notna().any() else factors, level),
             }
-            for name, each in points.items()
+            for name, factors in points.items()
         ]
         return {
             "selectivity": cells.assign(**quantiles(shapes.reshape(count, -1), level)),
@@ -86,15 +87,16 @@ class CatchCurve(Assessment):
         for random in generators:
             counts = random.negative_binomial(phi, phi / (phi + mean)).astype(float)
             stages = (
-                replace(each, counts=counts, sample_sizes=counts.sum(axis=2))
-                for each in self.problem.stages
+                replace(stage, counts=counts, sample_sizes=counts.sum(axis=2))
+                for stage in self.problem.stages
             )
             problems.append(replace(self.problem, stages=tuple(stages)))
         return problems
 
 
-def set_up(settings: Tree, dataset: Dataset, peel: int = 0) -> CatchCurve:
-    return assemble(Assumptions.model_validate(settings), Samples.of(dataset))
+@validating_settings
+def set_up(settings: Assumptions, dataset: Dataset, peel: int = 0) -> CatchCurve:
+    return assemble(settings, Samples.of(dataset))
 
 
 def assemble(settings: Assumptions, samples: Samples) -> CatchCurve:

@@ -6,8 +6,8 @@ import numpy as np
 
 from catchbook.inference.problem import Parameter, Space
 from catchbook.population.growth import logistic, weight_at_length
-from catchbook.population.lengths.selectivity import suggested_medians
-from catchbook.settings.overrides import Tree
+from catchbook.population.parts import floats
+from catchbook.population.selectivity_at_length import suggested_medians
 
 from ..data.samples import Samples
 from ..equations.grid import model_grid, unfished_numbers
@@ -59,47 +59,43 @@ def inputs_and_space(settings: Assumptions, samples: Samples) -> tuple[Inputs, S
     pooling = None
     if grid.pool is not None:
         unfished = unfished @ grid.pool
-        by_cell, by_bin = (gear_weights(settings, each) for each in (lengths, samples.midpoints))
+        by_cell, by_bin = (gear_weights(settings, at) for at in (lengths, samples.midpoints))
         pooling = Pooling(grid.pool, by_cell, by_bin, samples.frequencies)
 
     slots = [
         _Slot("linf", settings.linf.mean, settings.linf.sd),
         _Slot("growth_shape", settings.growth_shape.median, settings.growth_shape.log_sd),
-        _Slot("mk", settings.mk, mortality.log_sd, 1.0),
+        _Slot("mk", settings.mk, mortality.log_sd, spread=1.0),
         _Slot("dispersion", settings.dispersion.median, settings.dispersion.log_sd),
     ]
-    for period, row in zip(samples.periods, shares, strict=True):
-        for gear, share in zip(samples.gears, row, strict=True):
-            slots.append(
-                _Slot(
-                    f"fk:{period}:{gear}",
-                    settings.mk * share,
-                    fit.fishing_log_sd * (share > 0),
-                    0.25,
-                )
-            )
+    for period, period_shares in zip(samples.periods, shares, strict=True):
+        for gear, share in zip(samples.gears, period_shares, strict=True):
+            sd = fit.fishing_log_sd if share > 0 else 0
+            slots.append(_Slot(f"fk:{period}:{gear}", settings.mk * share, sd, spread=0.25))
     slots += _selectivity_slots(settings, samples, counts.sum(axis=0), unfished)
 
-    arrays: Tree = {
-        "counts": counts,
-        "sample_sizes": counts.sum(axis=2),
-        "shares": shares,
-        "share_sd": np.array(fit.catch_share_sd),
-        "lengths": lengths,
-        "weight": weight_at_length(lengths, settings.length_weight),
-        "maturity": logistic(lengths, *settings.maturity_lengths),
-        "mortality_pattern": pattern,
-        "centres": np.array([slot.centre for slot in slots], float),
-        "sds": np.array([slot.sd for slot in slots], float),
-    }
-    parameters = [Parameter(f"z_{slot.name}", 0.0, slot.spread, bool(slot.sd)) for slot in slots]
-    parameters[0] = Parameter(
-        "z_linf", 0.0, 1.0, lower=-0.99 * settings.linf.mean / settings.linf.sd
+    inputs = Inputs(
+        counts=floats(counts),
+        sample_sizes=floats(counts.sum(axis=2)),
+        shares=floats(shares),
+        share_sd=floats(fit.catch_share_sd),
+        lengths=floats(lengths),
+        weight=floats(weight_at_length(lengths, settings.length_weight)),
+        maturity=floats(logistic(lengths, *settings.maturity_lengths)),
+        mortality_pattern=floats(pattern),
+        centres=floats([slot.centre for slot in slots]),
+        sds=floats([slot.sd for slot in slots]),
+        rule=quadrature(grid.edges, settings),
+        pooling=pooling,
+        shapes=tuple(component.shape for component in settings.pool.values()),
     )
-    shapes = tuple(component.shape for component in settings.pool.values())
-    return Inputs(
-        **arrays, rule=quadrature(grid.edges, settings), pooling=pooling, shapes=shapes
-    ), Space(tuple(parameters))
+    above_zero = -0.99 * settings.linf.mean / settings.linf.sd
+    parameters = [Parameter("z_linf", start=0.0, spread=1.0, lower=above_zero)]
+    parameters += [
+        Parameter(f"z_{slot.name}", start=0.0, spread=slot.spread, free=bool(slot.sd))
+        for slot in slots[1:]
+    ]
+    return inputs, Space(tuple(parameters))
 
 
 def _selectivity_slots(
@@ -114,19 +110,20 @@ def _selectivity_slots(
         gear = min(users, key=lambda n: len(mixtures[n]) > 1, default=0)
         medians = suggested_medians(component.shape, counts[gear], unfished, samples.midpoints)
         for key, suggested in zip(component.parameters, medians, strict=True):
-            given = getattr(component, key)
-            centre = (
-                suggested if given is None else 1 / (2 * given**2) if key.endswith("sd") else given
-            )
+            stated = getattr(component, key)
+            centre = suggested if stated is None else stated
+            if stated is not None and key.endswith("sd"):
+                centre = 1 / (2 * stated**2)  # the steepness of a normal curve with that sd
             # A location jittered by its prior would leave the data altogether.
-            slots.append(
-                _Slot(f"{key}:{name}", centre, sd, (0.1 if key == "location" else 0.6) / sd)
-            )
+            log_spread = 0.1 if key == "location" else 0.6
+            slots.append(_Slot(f"{key}:{name}", centre, sd, spread=log_spread / sd))
         slots += [_Slot(f"unused:{name}", 0.0)] * (3 - len(medians))
     for gear_name, mixture in settings.mixtures.items():
         extras = list(mixture)[1:]
         for name in settings.pool:
             slots.append(
-                _Slot(f"weight:{gear_name}:{name}", mixture.get(name, 0), sd * (name in extras))
+                _Slot(
+                    f"weight:{gear_name}:{name}", mixture.get(name, 0), sd if name in extras else 0
+                )
             )
     return slots

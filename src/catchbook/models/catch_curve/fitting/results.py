@@ -1,10 +1,12 @@
 """A catch-curve optimum as result tables."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
-from scipy.special import gammaln
 
-from catchbook.inference.batch import Batch
+from catchbook.inference.batch import evaluated
 from catchbook.inference.delta import Arrays, estimate_rows, standard_error
 from catchbook.inference.optimum import Optimum
 from catchbook.results.run import RunResult
@@ -14,7 +16,7 @@ from ..data.samples import Samples
 from ..equations.grid import model_grid
 from ..equations.objective import LEADING, Inputs, derived_quantities
 from ..equations.reference_points import Fishery
-from ..equations.survival import NODES, node_masses, numbers_at_length, quadrature
+from ..equations.survival import NODES, masses_at, numbers_at_length, quadrature
 from ..settings.stock import Assumptions
 
 _NEAR_LINF = 0.85
@@ -32,10 +34,9 @@ def quadrature_error(
     settings: Assumptions, samples: Samples, inputs: Inputs, values: Arrays
 ) -> float:
     """How far N moves under three times the nodes, and how much of the gamma the rule misses."""
-    linf, shape = (np.asarray(values[name]) for name in ("linf", "growth_shape"))
     total = values["mk"] * inputs.mortality_pattern + values["fk"] @ values["selectivity"]
     rules = inputs.rule, quadrature(model_grid(settings, samples).edges, settings, 3 * NODES)
-    masses = [node_masses(rule, linf, shape, np.asarray(gammaln(shape))) for rule in rules]
+    masses = [masses_at(rule, values) for rule in rules]
     usual, finer = (numbers_at_length(*pair, total) for pair in zip(rules, masses, strict=True))
     return float(max(abs(usual - finer).max() / finer.max(), abs(masses[0].sum() - 1)))
 
@@ -57,68 +58,92 @@ def report(settings: Assumptions, samples: Samples, inputs: Inputs, optimum: Opt
         "units": settings.units.model_dump(),
         "model_warnings": _warnings(settings, values, error),
     }
-    at_prior = Batch([inputs]).map(derived_quantities, 0 * optimum.vector[None])["expected"][0]
-    table = samples.cells().assign(
-        observed=np.ravel(inputs.counts),
-        predicted=values["expected"].ravel(),
-        sigma=np.sqrt(values["expected"] + values["expected"] ** 2 / values["dispersion"]).ravel(),
-        prior_predicted=at_prior.ravel(),
-    )
-    # In the long empty tails a residual is a certain zero, and would swamp every test.
-    informative = table["predicted"] > _INFORMATIVE_COUNT
-    table["residual"] = (table["observed"] - table["predicted"]).where(informative)
-    table.insert(
-        0, "index", table["gear"] + (", " + table["period"] if len(samples.periods) > 1 else "")
-    )
+    observations = _observations(samples, inputs, optimum)
     shapes = values["selectivity"] / values["selectivity"].max(axis=1, keepdims=True)
     shapes = model_grid(settings, samples).at(samples.midpoints, shapes)
-    curves = table[["gear", "length"]].drop_duplicates().set_axis(["index", "x"], axis=1)
-    curves = curves.assign(quantity="selectivity", y=shapes.ravel())[
-        ["quantity", "index", "x", "y"]
-    ]
-    sampled = np.repeat(np.ravel(inputs.sample_sizes) > 0, samples.midpoints.size)
-    return RunResult(summary, estimates, observations=table[sampled], curves=curves)
+    curves = observations[["gear", "length"]].drop_duplicates().set_axis(["index", "x"], axis=1)
+    curves = curves.assign(quantity="selectivity", y=shapes.ravel())
+    is_sampled = np.repeat(np.ravel(inputs.sample_sizes) > 0, samples.midpoints.size)
+    return RunResult(
+        summary,
+        estimates,
+        observations=observations[is_sampled],
+        curves=curves[["quantity", "index", "x", "y"]],
+    )
+
+
+def _observations(samples: Samples, inputs: Inputs, optimum: Optimum) -> pd.DataFrame:
+    """Each bin's count, beside what the fit and the priors' centres expect of it."""
+    expected = optimum.derived["expected"]
+    at_prior = evaluated(derived_quantities, inputs, np.zeros_like(optimum.vector))
+    table = samples.cells().assign(
+        observed=np.ravel(inputs.counts),
+        predicted=expected.ravel(),
+        sigma=np.sqrt(expected + expected**2 / optimum.derived["dispersion"]).ravel(),
+        prior_predicted=at_prior["expected"].ravel(),
+    )
+    # In the long empty tails a residual is a certain zero, and would swamp every test.
+    is_informative = table["predicted"] > _INFORMATIVE_COUNT
+    table["residual"] = (table["observed"] - table["predicted"]).where(is_informative)
+    has_periods = len(samples.periods) > 1
+    table.insert(
+        0, "index", table["gear"] + ", " + table["period"] if has_periods else table["gear"]
+    )
+    return table
+
+
+class _Cell(NamedTuple):
+    """A row of the estimates, and its place in the derived quantities."""
+
+    quantity: str
+    label: str
+    derived: str
+    position: tuple[int, ...]
+
+
+def _reported_cells(settings: Assumptions, samples: Samples, inputs: Inputs) -> Iterator[_Cell]:
+    for name in LEADING:
+        yield _Cell(name, "", name, ())
+    periods = samples.periods if len(samples.periods) > 1 else []
+    for name in ("spr", "ypr", "f_over_m", "exploitable_ratio"):
+        yield _Cell(name, "", name, (-1,))
+        yield from (_Cell(name, period, name, (row,)) for row, period in enumerate(periods))
+    for gear in np.flatnonzero(np.asarray(inputs.shares)[-1]).tolist():
+        for name in ("fk", "catch_share"):
+            yield _Cell(name, samples.gears[gear], name, (-1, gear))
+        for name in ("gear_ypr", "spr_without", "ypr_without"):
+            yield _Cell(name, samples.gears[gear], name, (gear,))
+    yield from _selectivity_cells(settings)
+
+
+def _selectivity_cells(settings: Assumptions) -> Iterator[_Cell]:
+    for row, (name, component) in enumerate(settings.pool.items()):
+        quantities = ("location", "steepness_left", "steepness_right")[: len(component.parameters)]
+        for column, quantity in enumerate(quantities):
+            yield _Cell(quantity, name, "components", (row, column))
+    for row, (gear, mixture) in enumerate(settings.mixtures.items()):
+        _, *extras = mixture
+        for name in extras:
+            column = list(settings.pool).index(name)
+            yield _Cell("mixture_weight", f"{gear}, {name}", "mixing", (row, column))
 
 
 def _estimates(
     settings: Assumptions, samples: Samples, inputs: Inputs, optimum: Optimum
 ) -> pd.DataFrame:
     units = settings.units
-    fished = np.asarray(inputs.shares) > 0
     unit_of: dict[str, str] = {"linf": units.length, "location": units.length}
     unit_of |= dict.fromkeys(("ypr", "gear_ypr", "ypr_without"), f"{units.weight} per recruit")
     errors = {name: standard_error(part) for name, part in optimum.deviations.items()}
-    cells: list[tuple[str, str, str, tuple[int, ...]]] = [(name, "", name, ()) for name in LEADING]
-    for name in ("spr", "ypr", "f_over_m", "exploitable_ratio"):
-        cells.append((name, "", name, (-1,)))
-        if len(samples.periods) > 1:
-            cells += [(name, period, name, (p,)) for p, period in enumerate(samples.periods)]
-    for g in np.flatnonzero(fished[-1]).tolist():
-        cells += [(name, samples.gears[g], name, (-1, g)) for name in ("fk", "catch_share")]
-        cells += [
-            (name, samples.gears[g], name, (g,))
-            for name in ("gear_ypr", "spr_without", "ypr_without")
-        ]
-    for k, (name, component) in enumerate(settings.pool.items()):
-        kinds = ("location", "steepness_left", "steepness_right")[: len(component.parameters)]
-        cells += [(kind, name, "components", (k, n)) for n, kind in enumerate(kinds)]
-    for g, (gear, mixture) in enumerate(settings.mixtures.items()):
-        cells += [
-            ("mixture_weight", f"{gear}, {name}", "mixing", (g, list(settings.pool).index(name)))
-            for name in list(mixture)[1:]
-        ]
-
     rows = []
-    for quantity, index, source, at in cells:
-        value = optimum.derived[source][at]
-        error = errors[source][at]
-        scale = "logit" if quantity.startswith(("spr", "catch_share")) and value < 1 else "log"
-        columns = estimate_rows(value, error, settings.fit.interval_level, scale)  # type: ignore[arg-type]
-        rows.append(
-            pd.DataFrame(
-                {"quantity": quantity, "index": index, **columns, "unit": unit_of.get(quantity, "")}
-            )
-        )
+    for cell in _reported_cells(settings, samples, inputs):
+        value = optimum.derived[cell.derived][cell.position]
+        error = errors[cell.derived][cell.position]
+        is_share = cell.quantity.startswith(("spr", "catch_share")) and value < 1
+        level = settings.fit.interval_level
+        columns = estimate_rows(value, error, level, "logit" if is_share else "log")
+        labels = {"quantity": cell.quantity, "index": cell.label}
+        rows.append(pd.DataFrame({**labels, **columns, "unit": unit_of.get(cell.quantity, "")}))
     table = pd.concat(rows, ignore_index=True)
     # L∞'s normal prior is given here by its CV.
     priors = {
@@ -133,7 +158,9 @@ def _estimates(
 
 def _warnings(settings: Assumptions, values: Arrays, error: float) -> list[str]:
     warnings = []
-    mains = [list(settings.pool).index(next(iter(each))) for each in settings.mixtures.values()]
+    mains = [
+        list(settings.pool).index(next(iter(mixture))) for mixture in settings.mixtures.values()
+    ]
     near = values["components"][mains, 0] > _NEAR_LINF * values["linf"]
     if near.any():
         warnings.append(

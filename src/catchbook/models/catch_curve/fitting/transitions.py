@@ -4,15 +4,15 @@ from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
-from scipy.special import gammaln
 
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.delta import Arrays, quantiles
-from catchbook.population.lengths.selectivity import curves
-from catchbook.settings.overrides import Tree
+from catchbook.inference.linear_draws import thinned
+from catchbook.population.selectivity_at_length import curves
+from catchbook.settings.section import validating_settings
 
 from ..equations.objective import Inputs
-from ..equations.survival import node_masses, numbers_at_length
+from ..equations.survival import masses_at, numbers_at_length
 from ..equations.transition import Moment
 from ..settings.transitions import GearChange, Transitions
 from .estimation import CatchCurve
@@ -33,8 +33,7 @@ def follow(
     inputs: Inputs, values: Arrays, changes: Mapping[int, GearChange], moments: list[Moment]
 ) -> Arrays:
     """One draw: before the change, at each moment after it, and at the new steady state."""
-    linf, shape = (np.asarray(values[name]) for name in ("linf", "growth_shape"))
-    masses = node_masses(inputs.rule, linf, shape, np.asarray(gammaln(shape)))
+    masses = masses_at(inputs.rule, values)
     selectivity = values["selectivity"].copy()
     effort = values["fk"][-1].copy()
     for gear, change in changes.items():
@@ -45,7 +44,7 @@ def follow(
     old = natural + values["fk"][-1] @ values["selectivity"]
     new = natural + effort @ selectivity
     unfished, before, after = numbers_at_length(inputs.rule, masses, np.array([natural, old, new]))
-    numbers = np.array([before, *(each.numbers(masses, old, new) for each in moments), after])
+    numbers = np.array([before, *(moment.numbers(masses, old, new) for moment in moments), after])
     seen = numbers[:, None] * np.array([values["selectivity"], *[selectivity] * (len(numbers) - 1)])
     yields = (seen @ weight) * np.array([values["fk"][-1], *[effort] * (len(numbers) - 1)])
     yields = np.column_stack([yields, yields.sum(axis=1)])
@@ -58,8 +57,8 @@ def follow(
     }
 
 
-def run(fitted: Fitted, settings: Tree) -> Findings:
-    design = Transitions(**settings)
+@validating_settings
+def run(fitted: Fitted, design: Transitions) -> Findings:
     model = fitted.assessment
     assert isinstance(model, CatchCurve)
     inputs = model.problem.inputs
@@ -67,15 +66,17 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
     level = model.fit_settings.interval_level
     source = "posterior" if "posterior" in fitted.earlier else "advice"
     table = fitted.earlier[source].tables["parameter_draws"].drop(columns="member", errors="ignore")
-    derived = fitted.derived(table.to_numpy(float)[:: -(-len(table) // _DRAWS)])
-    draws = [{name: own[n] for name, own in derived.items()} for n in range(len(derived["spr"]))]
+    derived = fitted.derived(thinned(table.to_numpy(float), _DRAWS))
+    draws = [
+        {name: values[n] for name, values in derived.items()} for n in range(len(derived["spr"]))
+    ]
     moments = [Moment.at(inputs.rule, time) for time in TIMES]
     stages = ["before", *["changing"] * len(TIMES), "settled"]
     times = np.array([np.nan, *TIMES, np.nan]) / (design.k or 1)
     series = []
     lengths = []
-    for number, (name, given) in enumerate(design.scenarios.items(), start=1):
-        changes = {samples.gears.index(gear): change for gear, change in given.items()}
+    for number, (name, by_gear) in enumerate(design.scenarios.items(), start=1):
+        changes = {samples.gears.index(gear): change for gear, change in by_gear.items()}
         paths = [follow(inputs, values, changes, moments) for values in draws]
         spr, catch, seen = (np.array([path[key] for path in paths]) for key in paths[0])
         when = pd.DataFrame({"scenario": name, "stage": stages, "time": times})

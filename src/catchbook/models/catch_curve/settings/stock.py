@@ -6,7 +6,6 @@ from typing import Annotated, ClassVar, Literal, Self, get_args
 from pydantic import Field, model_validator
 
 from catchbook.errors import SettingError
-from catchbook.population.settings.life_history import LengthWeight, Prior
 from catchbook.settings.analyses import Posterior
 from catchbook.settings.fields import (
     Fraction,
@@ -18,8 +17,10 @@ from catchbook.settings.fields import (
     Positive,
     Whole,
 )
+from catchbook.settings.population.life_history import LengthWeight, Prior
 from catchbook.settings.section import ByShape, Idle, Section
-from catchbook.settings.stock import FitSettings, Status, Stock
+from catchbook.settings.status import Status
+from catchbook.settings.stock import FitSettings, Stock
 from catchbook.settings.tables import Bins, Landings, LengthTable
 
 from .transitions import Transitions
@@ -72,8 +73,8 @@ class Component(Section):
 
     @property
     def parameters(self) -> tuple[str, ...]:
-        own = {"logistic": ("slope",), "double-normal": ("sd", "right_sd")}
-        return ("location", *own.get(self.shape, ("sd",)))
+        by_shape = {"logistic": ("slope",), "double-normal": ("sd", "right_sd")}
+        return ("location", *by_shape.get(self.shape, ("sd",)))
 
     @model_validator(mode="after")
     def _suits_shape(self) -> Self:
@@ -173,12 +174,16 @@ class Assumptions(Section):
     def pool(self) -> dict[str, Component]:
         """The components in use."""
         used = {name for mixture in self.mixtures.values() for name in mixture}
-        own = {
+        of_single_gears = {
             name: Component(shape=gear.selectivity)
             for name, gear in self.gears.items()
             if gear.selectivity in SHAPES
         }
-        return {name: each for name, each in {**self.components, **own}.items() if name in used}
+        return {
+            name: component
+            for name, component in {**self.components, **of_single_gears}.items()
+            if name in used
+        }
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -190,15 +195,21 @@ class Assumptions(Section):
         if clash := sorted(set(self.components) & {*SHAPES, *self.gears}):
             raise SettingError(("components", clash[0]), "a shape or a gear already has this name")
         for name, mixture in self.mixtures.items():
-            if unknown := [each for each in mixture if each not in self.pool]:
+            if unknown := [
+                component_name for component_name in mixture if component_name not in self.pool
+            ]:
                 cause = f"{unknown[0]} is neither a shape ({', '.join(SHAPES)}) nor in `components`"
                 raise SettingError(("gears", name, "selectivity"), cause)
             if next(iter(mixture.values())) != 1:
                 raise SettingError(("gears", name, "selectivity"), "the first weight should be 1")
         mains = {next(iter(mixture)) for mixture in self.mixtures.values()}
-        for name, each in self.pool.items():
-            if name not in mains and any(getattr(each, key) is None for key in each.parameters):
-                cause = f"it is no gear's main curve, so give its {' and '.join(each.parameters)}"
+        for name, component in self.pool.items():
+            if name not in mains and any(
+                getattr(component, key) is None for key in component.parameters
+            ):
+                cause = (
+                    f"it is no gear's main curve, so give its {' and '.join(component.parameters)}"
+                )
                 raise SettingError(("components", name), cause)
         if max(gear.direction for gear in self.gears.values()) != 1:
             raise SettingError("gears", "the largest `direction` should be 1")
@@ -248,7 +259,8 @@ class CatchCurveStock(Assumptions, Cleaning, Stock):
 
     @property
     def analyses(self) -> list[str]:
-        return [*super().analyses, *["transitions"] * bool(self.transitions.scenarios)]
+        analyses = super().analyses
+        return [*analyses, "transitions"] if self.transitions.scenarios else analyses
 
     def basis_of(self, analysis: str) -> list[str]:
         return ["posterior", "advice"] if analysis == "transitions" else super().basis_of(analysis)

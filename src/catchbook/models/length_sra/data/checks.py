@@ -3,14 +3,14 @@
 import numpy as np
 
 from catchbook.errors import SettingError
-from catchbook.population import plausibility
-from catchbook.population.lengths import checks
-from catchbook.population.lengths.life_history import length_at_age
-from catchbook.population.lengths.observed import Observed
-from catchbook.population.plausibility import Findings, check_index
+from catchbook.model_parts import plausibility
+from catchbook.model_parts.lengths import checks
+from catchbook.model_parts.lengths.life_history import length_at_age
+from catchbook.model_parts.lengths.observed import Observed
+from catchbook.model_parts.plausibility import Findings, check_index
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice
-from catchbook.settings.overrides import Tree
+from catchbook.settings.section import validating_settings
 
 from ..settings.stock import Assumptions
 
@@ -20,10 +20,10 @@ _IMPOSSIBLE = 4.0
 _UNLIKELY = 3.0
 
 
-def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
-    assumptions = Assumptions.model_validate(settings)
-    observed = Observed.of(dataset, list(assumptions.indices))
-    return plausibility.reported(_findings(assumptions, observed, strict), strict)
+@validating_settings
+def check(settings: Assumptions, dataset: Dataset, strict: bool = True) -> list[Notice]:
+    observed = Observed.of(dataset, list(settings.indices))
+    return plausibility.reported(_findings(settings, observed, strict), strict)
 
 
 def _findings(settings: Assumptions, observed: Observed, strict: bool) -> Findings:
@@ -32,9 +32,12 @@ def _findings(settings: Assumptions, observed: Observed, strict: bool) -> Findin
         yield from check_index(name, index, int(np.isfinite(values).sum()), bool(cv.any()))
     catch = observed.catch
     pooled = catch.numbers.sum(axis=0)
-    found = list(checks.against_lengths(settings, catch.edges, pooled, observed.growth_by_year))
-    yield from found
-    if any(isinstance(each, SettingError) and each.path == ("growth", "linf") for each in found):
+    findings = list(checks.against_lengths(settings, catch.edges, pooled, observed.growth_by_year))
+    yield from findings
+    if any(
+        isinstance(finding, SettingError) and finding.path == ("growth", "linf")
+        for finding in findings
+    ):
         return
     if strict:
         yield from _check_lengths(settings, observed)

@@ -9,11 +9,11 @@ import pandas as pd
 from catchbook.data.lengths.fleets import read_catch
 from catchbook.data.sample_sizes import describe_sizes
 from catchbook.errors import SettingError
-from catchbook.population.index_tables import describe_indices, index_table, most_peels
-from catchbook.population.lengths.life_history import length_at_age, life_history
-from catchbook.population.lengths.observed import Observed
-from catchbook.population.lengths.settings import Cleaning
-from catchbook.population.lengths.sources import (
+from catchbook.model_parts.index_tables import describe_indices, index_table, most_peels
+from catchbook.model_parts.lengths.life_history import rough_weights
+from catchbook.model_parts.lengths.observed import Observed
+from catchbook.model_parts.lengths.settings import Cleaning
+from catchbook.model_parts.lengths.sources import (
     Indices,
     from_archive,
     from_simulator,
@@ -23,7 +23,7 @@ from catchbook.population.lengths.sources import (
 from catchbook.protocol import Facts
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice, settled
-from catchbook.settings.overrides import Tree
+from catchbook.settings.section import validating_settings
 from catchbook.wording import listed
 
 from ..settings.stock import Assumptions
@@ -35,22 +35,24 @@ __all__ = ["check", "clean", "facts", "length_key"]
 FEWEST_YEARS = 3
 
 
-def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
-    data = Cleaning.model_validate(settings)
+@validating_settings
+def clean(settings: Cleaning, files: Mapping[str, Path]) -> Dataset:
     notices: list[Notice] = []
     indices: Indices = {}
     sampled = pd.DataFrame()
-    if data.archive:
-        catch, indices = from_archive(data, files, notices)
-    elif data.simulation:
-        catch, indices = from_simulator(data, notices)
+    if settings.archive:
+        catch, indices = from_archive(settings, files, notices)
+    elif settings.simulation:
+        catch, indices = from_simulator(settings, notices)
     else:
-        measures = measures_of(data)
-        catch, sampled, notices = read_catch(data.catch, files, data.bins, data.years, measures)
+        measures = measures_of(settings)
+        catch, sampled, notices = read_catch(
+            settings.catch, files, settings.bins, settings.years, measures
+        )
     catch_years = catch.years[catch.numbers.any(axis=1)]
     if catch_years.size < FEWEST_YEARS:
         raise SettingError(
-            "archive" if data.archive else "catch",
+            "archive" if settings.archive else "catch",
             f"there is catch in {catch_years.size} year(s), but Length-SRA follows cohorts through "
             f"time and needs at least {FEWEST_YEARS}, ideally a generation. Add earlier years, "
             "or use `model: catch-curve`",
@@ -60,18 +62,25 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
 
     years = range(catch.years[0], catch.years[-1] + 1)
     tables = {
-        "catch_at_length": catch.to_table(data.units.numbers, data.units.length),
+        "catch_at_length": catch.to_table(settings.units.numbers, settings.units.length),
         "indices": index_table(
-            data.indices, indices, files, years, data.units, notices, convert=not data.simulation
+            settings.indices,
+            indices,
+            files,
+            years,
+            settings.units,
+            notices,
+            convert=not settings.simulation,
         ),
     }
-    tables |= optional_tables(data, files, years, notices)
+    tables |= optional_tables(settings, files, years, notices)
     if len(sampled):
         tables["sample_sizes"] = sampled
     return Dataset(tables, settled(notices))
 
 
-def facts(settings: Tree, dataset: Dataset) -> Facts:
+@validating_settings
+def facts(settings: Assumptions, dataset: Dataset) -> Facts:
     table = dataset.tables["catch_at_length"]
     catch = Observed.of(dataset).catch
     length_unit = table["length_unit"].iloc[0]
@@ -87,10 +96,8 @@ def facts(settings: Tree, dataset: Dataset) -> Facts:
             f"Fish measured for {name}: {describe_sizes(rows.set_index('year')['fish'])}"
             for name, rows in sampled.groupby("fleet", sort=False)
         ]
-    assumed = Assumptions.model_validate(settings)
     indices = dataset.tables["indices"]
-    lengths = length_at_age(assumed, catch.years[:1], None)[0][0]
-    weights = np.interp(catch.midpoints, lengths, life_history(assumed, catch.years[:1]).weight[0])
+    weights = rough_weights(settings, catch.midpoints)
     enough_catch = catch.years[catch.numbers.any(axis=1)][FEWEST_YEARS - 1]
     peels = most_peels(indices, enough_catch, catch.years[-1])
     largest = (catch.numbers @ weights).max()

@@ -4,21 +4,21 @@ import numpy as np
 import pandas as pd
 
 from catchbook.data.lengths.catch_at_length import CatchAtLength
+from catchbook.model_parts.lengths.life_history import ages_of, length_at_age
+from catchbook.model_parts.lengths.observed import Observed
+from catchbook.model_parts.lengths.settings import KeySettings
 from catchbook.population.growth import length_given_age
-from catchbook.population.lengths.life_history import ages_of, length_at_age
-from catchbook.population.lengths.observed import Observed
-from catchbook.population.lengths.settings import KeySettings
 from catchbook.results.dataset import Dataset
-from catchbook.settings.overrides import Tree
+from catchbook.settings.section import validating_settings
 
 
-def length_key(settings: Tree, dataset: Dataset) -> pd.DataFrame:
-    key_settings = KeySettings.model_validate(settings, extra="ignore")
+@validating_settings
+def length_key(settings: KeySettings, dataset: Dataset) -> pd.DataFrame:
     observed = Observed.of(dataset)
     years = observed.catch.years[: 1 if observed.growth_by_year is None else None]
-    mean, cv = length_at_age(key_settings, years, observed.growth_by_year)
+    mean, cv = length_at_age(settings, years, observed.growth_by_year)
     key = length_given_age(mean, cv, observed.catch.edges)
-    return key_table(key, ages_of(key_settings), observed.catch)
+    return key_table(key, ages_of(settings), observed.catch)
 
 
 def key_table(key: np.ndarray, ages: np.ndarray, catch: CatchAtLength) -> pd.DataFrame:

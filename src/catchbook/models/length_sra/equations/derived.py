@@ -19,10 +19,9 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
     index = fit_indices(parameters, population, inputs)
     unfished = parameters.r0 * inputs.unfished_per_recruit
     exploitation = population.exploitation_at_age
-    per_recruit = survivorship(inputs.survival * (1 - exploitation)) * inputs.spawning_output
-    start = parameters.initial_exploitation
-    return {
-        **({} if start is None else {"initial_exploitation": start}),
+    fished_spawners = survivorship(inputs.survival * (1 - exploitation)) * inputs.spawning_output
+    unfished_per_recruit = inputs.spawning_output @ survivorship(inputs.survival)
+    derived = {
         "r0": parameters.r0,
         "kappa": parameters.kappa,
         "steepness": relative_recruitment(inputs.curve, 0.2, parameters.kappa),
@@ -36,9 +35,12 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
         "recruitment": population.numbers_at_age[:, 0],
         "recruitment_deviation": parameters.deviations[inputs.survival.size - 1 :],
         "exploitation": exploitation.mean(axis=1),
-        "spr": per_recruit.sum(axis=1) / (inputs.spawning_output @ survivorship(inputs.survival)),
+        "spr": fished_spawners.sum(axis=1) / unfished_per_recruit,
         "numbers_at_age": population.numbers_at_age,
         "exploitation_at_age": exploitation,
         "predicted_index": jnp.exp(index.log_predicted),
         "index_variance": index.variance,
     }
+    if parameters.initial_exploitation is not None:
+        derived["initial_exploitation"] = parameters.initial_exploitation
+    return derived

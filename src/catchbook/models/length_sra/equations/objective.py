@@ -8,35 +8,34 @@ from ..originals.draft import draft_terms
 from .dynamics import Inputs, fit_indices, run_population, unpack
 from .smoothed import smoothed_terms
 
-_OWN_TERMS = {"published": lambda *_: {}, "draft-2017": draft_terms, "smoothed": smoothed_terms}
-
 
 def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
     """The parts of the negative log posterior, without constants (eq. T5.8)."""
     parameters = unpack(vector, inputs)
     population = run_population(parameters, inputs)
     index = fit_indices(parameters, population, inputs)
-    observed = inputs.index_observed
-    leading = inputs.leading_prior[1] * (vector[:2] - inputs.leading_prior[0]) ** 2 / 2
-    q_precision = inputs.q_prior[1] * observed.max(axis=1)
-    deviation_sd = inputs.sigma_inflation * inputs.sigma_r
-    start = {}
+    terms = {}
     if parameters.initial_exploitation is not None:
-        mean, precision = inputs.initial_prior
-        start["initial_prior"] = (
-            precision * (jnp.log(parameters.initial_exploitation) - mean) ** 2 / 2
-        )
-    return {
-        **start,
-        "index": (observed * (inputs.index_log - index.log_predicted) ** 2 / index.variance).sum()
-        / 2,
-        "index_scale": inputs.sigma_estimated
-        @ (observed * jnp.log(index.variance)).sum(axis=1)
-        / 2,
-        "recruitment": parameters.deviations @ parameters.deviations / (2 * deviation_sd**2),
-        "r0_prior": leading[0],
-        "kappa_prior": leading[1],
-        "q_prior": q_precision @ (index.log_q - inputs.q_prior[0]) ** 2 / 2,
-        "catch_penalty": inputs.catch_penalty * population.excess.sum(),
-        **_OWN_TERMS[inputs.estimator](population, inputs),
-    }
+        log_rate = jnp.log(parameters.initial_exploitation)
+        terms["initial_prior"] = inputs.initial_prior.penalty(log_rate)
+
+    is_observed = inputs.index_observed
+    squared_residuals = (inputs.index_log - index.log_predicted) ** 2
+    terms["index"] = (is_observed * squared_residuals / index.variance).sum() / 2
+    log_variances = (is_observed * jnp.log(index.variance)).sum(axis=1)
+    terms["index_scale"] = inputs.sigma_estimated @ log_variances / 2
+
+    deviation_sd = inputs.sigma_inflation * inputs.sigma_r
+    terms["recruitment"] = parameters.deviations @ parameters.deviations / (2 * deviation_sd**2)
+    terms["r0_prior"] = inputs.r0_prior.penalty(parameters.log_r0)
+    terms["kappa_prior"] = inputs.kappa_prior.penalty(parameters.log_kappa)
+    # An index that a peel has left without values has no q to hold.
+    q_precision = inputs.q_prior.precision * is_observed.max(axis=1)
+    terms["q_prior"] = q_precision @ (index.log_q - inputs.q_prior.mean) ** 2 / 2
+    terms["catch_penalty"] = inputs.catch_penalty * population.excess.sum()
+
+    if inputs.estimator == "draft-2017":
+        terms |= draft_terms(population, inputs)
+    elif inputs.estimator == "smoothed":
+        terms |= smoothed_terms(population, inputs)
+    return terms

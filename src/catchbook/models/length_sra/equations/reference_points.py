@@ -17,10 +17,16 @@ _NEARLY_ALL = 1 - 1e-9
 def equilibrium(
     inputs: Inputs, r0: np.ndarray, kappa: np.ndarray, years: slice | int
 ) -> PulseEquilibrium:
-    weight, output = (np.asarray(each)[years] for each in (inputs.weight, inputs.spawning_output))
-    phi = float(inputs.unfished_per_recruit)
-    survival = np.asarray(inputs.survival)
-    return PulseEquilibrium(inputs.curve, r0, kappa, phi, survival, weight, output)
+    """The stock with the growth of these years."""
+    return PulseEquilibrium(
+        curve=inputs.curve,
+        r0=r0,
+        kappa=kappa,
+        unfished_per_recruit=float(inputs.unfished_per_recruit),
+        survival=np.asarray(inputs.survival),
+        weight=np.asarray(inputs.weight)[years],
+        spawning_output=np.asarray(inputs.spawning_output)[years],
+    )
 
 
 def lengths_caught(inputs: Inputs, numbers_at_age: np.ndarray, years: np.ndarray) -> np.ndarray:
@@ -60,32 +66,38 @@ def future(
     """
     numbers = derived["numbers_at_age"][:, :fitted]
     exploitation = derived["exploitation_at_age"][:, :fitted]
-    fished = np.flatnonzero(np.asarray(inputs.catch).sum(axis=1))
+    fished_years = np.flatnonzero(np.asarray(inputs.catch).sum(axis=1))
     biology = equilibrium(inputs, derived["r0"], derived["kappa"], fitted - 1)
 
-    def fished_as_in(these: np.ndarray, pattern: np.ndarray) -> PulseEquilibrium:
-        stock = replace(biology, selectivity=normalised(pattern[:, these], np.mean).mean(axis=1))
+    def fished_as_in(these_years: np.ndarray, pattern: np.ndarray) -> PulseEquilibrium:
+        stock = replace(
+            biology, selectivity=normalised(pattern[:, these_years], np.mean).mean(axis=1)
+        )
         if weight_at_length is None:
             return stock
-        return replace(stock, weight=lengths_caught(inputs, numbers[0], these) @ weight_at_length)
+        return replace(
+            stock, weight=lengths_caught(inputs, numbers[0], these_years) @ weight_at_length
+        )
 
-    stock = fished_as_in(fished[-years:], exploitation)
+    stock = fished_as_in(fished_years[-years:], exploitation)
     fishing_mortality = -np.log1p(-np.minimum(exploitation, _NEARLY_ALL))
     landed = landed_biomass(inputs, numbers[0] * exploitation[0], weight_at_length)
-    unfished = [derived["unfished_spawning_biomass"]] * inputs.first_age
-    latest = numbers[:, -1] @ stock.spawning_output
+    last_spawning = numbers[:, -1] @ stock.spawning_output
+    before_the_data = [derived["unfished_spawning_biomass"]] * inputs.first_age
+    fitted_spawning = derived["spawning_biomass"][:, : fitted - 1]
     return FutureStock(
-        stock,
-        inputs.first_age,
-        np.asarray(inputs.sigma_r),
-        np.asarray(inputs.bias_correction),
-        numbers[:, -1],
-        np.column_stack([*unfished, derived["spawning_biomass"][:, : fitted - 1], latest]),
-        fishing_mortality[:, -1].mean(axis=1),
-        stock.f_at_spr(spr_target),
-        np.full_like(latest, landed[fished[-RECENT_YEARS:]].mean()),
-        numbers[:, -1] * stock.survival * (1 - exploitation[:, -1]),
+        stock=stock,
+        first_age=inputs.first_age,
+        sigma_r=np.asarray(inputs.sigma_r),
+        bias_correction=np.asarray(inputs.bias_correction),
+        numbers=numbers[:, -1],
+        earlier_spawning=np.column_stack([*before_the_data, fitted_spawning, last_spawning]),
+        last_f=fishing_mortality[:, -1].mean(axis=1),
+        target_f=stock.f_at_spr(spr_target),
+        recent_catch=np.full_like(last_spawning, landed[fished_years[-RECENT_YEARS:]].mean()),
+        pending=numbers[:, -1] * stock.survival * (1 - exploitation[:, -1]),
         last_year=LastYear(
-            fished_as_in(fished[-1:], fishing_mortality), np.full_like(latest, landed[-1])
+            stock=fished_as_in(fished_years[-1:], fishing_mortality),
+            catch=np.full_like(last_spawning, landed[-1]),
         ),
     )

@@ -34,45 +34,45 @@ class SmoothedInputs(NamedTuple):
 
 
 def smoothed_inputs(catch: np.ndarray, lengths: np.ndarray) -> SmoothedInputs:
-    apart = (lengths[:, None] - lengths) / (SHAPE_REACH * np.ptp(lengths))
-    shape = SHAPE_SD**2 * np.exp(-(apart**2) / 2)
+    distances = (lengths[:, None] - lengths) / (SHAPE_REACH * np.ptp(lengths))
+    shape = SHAPE_SD**2 * np.exp(-(distances**2) / 2)
     prior = PRIOR_STEPS * (LEVEL_SD**2 + shape + NOISE_SD**2 * np.eye(lengths.size))
     whitening = np.linalg.inv(np.linalg.cholesky(prior)).T
 
-    seen = catch > 0
-    fished = np.flatnonzero(seen.any(axis=1))
+    has_catch = catch > 0
+    fished_years = np.flatnonzero(has_catch.any(axis=1))
     steps = np.zeros((len(catch), len(catch)))
-    steps[fished[1:], fished[1:]] = 1
-    steps[fished[1:], fished[:-1]] = -1
-    if not seen[fished].all():
+    steps[fished_years[1:], fished_years[1:]] = 1
+    steps[fished_years[1:], fished_years[:-1]] = -1
+    if not has_catch[fished_years].all():
         # An empty cell has no logarithm. Its step is the one that the other bins lead the prior
         # to expect, which adds nothing to the misfit.
         filling = np.zeros((len(catch), *prior.shape))
-        for before, year in pairwise(fished):
-            known = seen[before] & seen[year]
+        for before, year in pairwise(fished_years):
+            known = has_catch[before] & has_catch[year]
             filling[year, known] = np.linalg.solve(prior[np.ix_(known, known)], prior[known])
         whitening = filling @ whitening
-    freedom = np.array(PRIOR_STEPS + fished.size - 1.0)
-    return SmoothedInputs(np.log(np.where(seen, catch, 1)), steps, whitening, freedom)
+    freedom = np.array(PRIOR_STEPS + fished_years.size - 1.0)
+    return SmoothedInputs(np.log(np.where(has_catch, catch, 1)), steps, whitening, freedom)
 
 
 def smoothed_terms(population: Population, inputs: Inputs) -> dict[str, Array]:
-    own: SmoothedInputs = inputs.estimator_inputs
+    smoothed: SmoothedInputs = inputs.estimator_inputs
     numbers = jnp.where(inputs.catch > 0, population.numbers_at_length + 1e-300, 1)
-    steps = own.steps @ (own.log_catch - jnp.log(numbers))
-    white = (
-        steps @ own.whitening
-        if own.whitening.ndim == 2
-        else jnp.einsum("tl,tlm->tm", steps, own.whitening)
-    )
+    steps = smoothed.steps @ (smoothed.log_catch - jnp.log(numbers))
+    if smoothed.whitening.ndim == 2:
+        whitened = steps @ smoothed.whitening
+    else:
+        whitened = jnp.einsum("tl,tlm->tm", steps, smoothed.whitening)
     # The determinant is the same over years as over bins, so take the smaller.
-    scatter = white.T @ white if white.shape[1] < white.shape[0] else white @ white.T
+    year_count, bin_count = whitened.shape
+    scatter = whitened.T @ whitened if bin_count < year_count else whitened @ whitened.T
     factor = jnp.linalg.cholesky(jnp.eye(len(scatter)) + scatter)
 
     landed = inputs.catch.sum(axis=1)
     removed = (population.numbers_at_age * population.exploitation_at_age).sum(axis=1)
-    gap = jnp.log(jnp.where(landed > 0, landed, 1) / jnp.where(landed > 0, removed, 1))
+    log_ratio = jnp.log(jnp.where(landed > 0, landed, 1) / jnp.where(landed > 0, removed, 1))
     return {
-        "lengths": own.degrees_of_freedom * jnp.log(jnp.diag(factor)).sum(),
-        "removals": gap @ gap / (2 * REMOVALS_SD**2),
+        "lengths": smoothed.degrees_of_freedom * jnp.log(jnp.diag(factor)).sum(),
+        "removals": log_ratio @ log_ratio / (2 * REMOVALS_SD**2),
     }

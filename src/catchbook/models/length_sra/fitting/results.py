@@ -1,23 +1,25 @@
 """A Length-SRA optimum as result tables."""
 
+from collections.abc import Iterator
+
 import numpy as np
 import pandas as pd
 
 from catchbook.inference.delta import Arrays, carry_through, standard_error
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
-from catchbook.population import result_tables
+from catchbook.model_parts import result_tables
+from catchbook.model_parts.lengths.life_history import ages_of
+from catchbook.model_parts.lengths.observed import Observed
+from catchbook.model_parts.result_tables import Estimates, Kinds, Priors, matrix_rows, total_rows
 from catchbook.population.dynamics import RECENT_YEARS
 from catchbook.population.growth import weight_at_length
-from catchbook.population.lengths.life_history import ages_of
-from catchbook.population.lengths.observed import Observed
 from catchbook.population.pulse_fishing import normalised, yearly_targets
-from catchbook.population.result_tables import Estimates, Kinds, Priors
 from catchbook.results.run import RunResult
-from catchbook.settings.overrides import ESTIMATE, Tree
+from catchbook.settings.overrides import ESTIMATE
 from catchbook.wording import percent
 
-from ..equations.dynamics import Inputs, guard
+from ..equations.dynamics import Inputs, NormalPrior, guard
 from ..equations.reference_points import equilibrium, landed_biomass
 from ..settings.stock import Assumptions
 
@@ -34,79 +36,68 @@ _WEIGHTS_APART = 1.2
 def report(
     settings: Assumptions, observed: Observed, fitted: int, problem: Problem, optimum: Optimum
 ) -> RunResult:
+    """The results of the first `fitted` years."""
     inputs: Inputs = problem.inputs
     units = _units(settings)
     years = observed.catch.years[:fitted]
     values, errors = _values_and_errors(settings, inputs, fitted, optimum)
-    found = Estimates(values, errors, settings.fit.interval_level, units, inputs.curve)
-
-    series = found.series(SERIES, years)
-    scalars = [found.rows(name, *kind) for name, kind in result_tables.SCALARS.items()]
-    if settings.initial_exploitation is not None:
-        scalars.append(found.rows("initial_exploitation", "", "logit"))
-    for position, (name, index) in enumerate(settings.indices.items()):
-        if inputs.index_observed[position].any():
-            own = ("q", "sigma_index") if index.sigma == ESTIMATE else ("q",)
-            scalars += [found.rows(each, "", "log", position).assign(index=name) for each in own]
+    estimates = Estimates(values, errors, settings.fit.interval_level, units, inputs.curve)
+    series = estimates.series(SERIES, years)
+    scalars = list(_scalars(settings, inputs, estimates))
     estimate_table = result_tables.estimate_table(scalars, series, _priors(settings, inputs))
 
     by_length = at_length(inputs, values["numbers_at_age"][:fitted])
-    missing = by_length["catch_shortfall"]
     catch = observed.catch.numbers[:fitted]
-    removed_fish = (values["numbers_at_age"] * values["exploitation_at_age"])[:fitted]
-    removed = removed_fish * np.asarray(inputs.weight)[:fitted]
-    landed = landed_biomass(inputs, removed_fish, bin_weights(settings, observed))
+    shortfall = by_length["catch_shortfall"]
+    removed = (values["numbers_at_age"] * values["exploitation_at_age"])[:fitted]
+    removed_biomass = (removed * np.asarray(inputs.weight)[:fitted]).sum(axis=1)
+    landed = landed_biomass(inputs, removed, bin_weights(settings, observed))
     totals = [
-        ("catch", catch.sum(axis=1), units["numbers"]),
-        ("catch_shortfall", missing.sum(axis=1), units["numbers"]),
-        ("landed_biomass", landed, units["biomass"]),
-        ("removed_biomass", removed.sum(axis=1), units["biomass"]),
+        total_rows("catch", years, catch.sum(axis=1), units["numbers"]),
+        total_rows("catch_shortfall", years, shortfall.sum(axis=1), units["numbers"]),
+        total_rows("landed_biomass", years, landed, units["biomass"]),
+        total_rows("removed_biomass", years, removed_biomass, units["biomass"]),
     ]
-    plain = [
-        pd.DataFrame({"year": years, "quantity": q, "value": v, "unit": u}) for q, v, u in totals
-    ]
-
-    numbers = by_length["numbers_at_length"]
-    summary: Tree = {
+    summary = {
         # Without n·ln σ, so that fits with a fixed and an estimated σ read alike.
         "objective": sum(optimum.terms.values()) - optimum.terms["index_scale"],
-        **result_tables.latest_values(estimate_table),
-        "catch_shortfall": missing.sum() / catch.sum(),
-        "shortfall_cells": int((missing > 0).sum()),
-        "largest_catch_ratio": (catch / np.maximum(numbers, 1e-300)).max(),
+        **result_tables.usual_summary(estimate_table, years, units, third_headline="r0"),
+        "catch_shortfall": shortfall.sum() / catch.sum(),
+        "shortfall_cells": int((shortfall > 0).sum()),
+        "largest_catch_ratio": (catch / np.maximum(by_length["numbers_at_length"], 1e-300)).max(),
         "unseen_cohort_level": np.exp(-inputs.bias_correction),
-        "status_quantity": "depletion",
-        "headline": ["depletion", "spawning_biomass", "r0"],
         "estimator": inputs.estimator,
-        "first_year": years[0],
-        "last_year": years[-1],
-        "units": units,
         "estimated_settings": [
-            {"setting": ["indices", name, "sigma"], "value": sigma}
-            for (name, index), sigma in zip(
-                settings.indices.items(), values["sigma_index"], strict=True
-            )
+            {"setting": ["indices", name, "sigma"], "value": values["sigma_index"][position]}
+            for position, (name, index) in enumerate(settings.indices.items())
             if index.sigma == ESTIMATE
         ],
-        "model_warnings": _weight_warnings(landed, landed_biomass(inputs, removed_fish, None)),
+        "model_warnings": _weight_warnings(landed, landed_biomass(inputs, removed, None)),
     }
     at_age = {name: values[name][:fitted] for name in ("numbers_at_age", "exploitation_at_age")}
     matrices = [
-        *result_tables.matrix_rows(at_age, years, "age", ages_of(settings), units["numbers"]),
-        *result_tables.matrix_rows(
-            by_length, years, "length", observed.catch.midpoints, units["numbers"]
-        ),
+        *matrix_rows(at_age, years, "age", ages_of(settings), units["numbers"]),
+        *matrix_rows(by_length, years, "length", observed.catch.midpoints, units["numbers"]),
     ]
     return RunResult(
-        summary,
-        estimate_table,
-        pd.concat([series, *plain]),
-        pd.concat(matrices).astype({"age": "Int64"})[
-            ["quantity", "year", "age", "length", "value", "unit"]
-        ],
-        index_fit(settings, observed, fitted, values),
-        found.stock_recruit(inputs.first_age, fitted),
+        summary=summary,
+        estimates=estimate_table,
+        series=pd.concat([series, *totals]),
+        matrices=pd.concat(matrices).astype({"age": "Int64"})[result_tables.MATRIX_COLUMNS],
+        observations=index_fit(settings, observed, fitted, values),
+        curves=estimates.stock_recruit(inputs.first_age, fitted),
     )
+
+
+def _scalars(settings: Assumptions, inputs: Inputs, estimates: Estimates) -> Iterator[pd.DataFrame]:
+    for name, kind in result_tables.SCALARS.items():
+        yield estimates.rows(name, *kind)
+    if settings.initial_exploitation is not None:
+        yield estimates.rows("initial_exploitation", "", "logit")
+    for position, (name, index) in enumerate(settings.indices.items()):
+        if inputs.index_observed[position].any():
+            for quantity in ("q", "sigma_index") if index.sigma == ESTIMATE else ("q",):
+                yield estimates.rows(quantity, "", "log", position).assign(index=name)
 
 
 def bin_weights(settings: Assumptions, observed: Observed) -> np.ndarray | None:
@@ -138,9 +129,9 @@ def _values_and_errors(
 ) -> tuple[Arrays, Arrays]:
     """Every derived quantity, with reference points. Those get errors in the last year only."""
 
-    def targets(years: slice, given: Arrays) -> Arrays:
-        stock = equilibrium(inputs, given["r0"][..., None], given["kappa"][..., None], years)
-        exploitation = given["exploitation_at_age"][..., years, :]
+    def targets(years: slice, derived: Arrays) -> Arrays:
+        stock = equilibrium(inputs, derived["r0"][..., None], derived["kappa"][..., None], years)
+        exploitation = derived["exploitation_at_age"][..., years, :]
         return yearly_targets(stock, exploitation, settings.fit.spr_target)
 
     errors = {name: standard_error(part) for name, part in optimum.deviations.items()}
@@ -152,9 +143,13 @@ def _values_and_errors(
 
 
 def _priors(settings: Assumptions, inputs: Inputs) -> Priors:
-    priors = dict(zip([("r0", ""), ("kappa", "")], inputs.leading_prior.T, strict=True))
-    priors["initial_exploitation", ""] = inputs.initial_prior
-    priors |= zip([("q", name) for name in settings.indices], inputs.q_prior.T, strict=True)
+    priors = {
+        ("r0", ""): inputs.r0_prior,
+        ("kappa", ""): inputs.kappa_prior,
+        ("initial_exploitation", ""): inputs.initial_prior,
+    }
+    for name, mean, precision in zip(settings.indices, *inputs.q_prior, strict=True):
+        priors["q", name] = NormalPrior(mean, precision)
     return {
         key: (np.exp(mean), precision**-0.5)
         for key, (mean, precision) in priors.items()

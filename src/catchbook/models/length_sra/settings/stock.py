@@ -5,14 +5,12 @@ from typing import Self
 from pydantic import model_validator
 
 from catchbook.errors import SettingError
-from catchbook.population.lengths.settings import Biology, LengthSraFit, LengthStock
-from catchbook.population.settings.indices import Index
-from catchbook.population.settings.life_history import (
-    Estimated,
-)
+from catchbook.model_parts.lengths.settings import Biology, LengthSraFit, LengthStock
 from catchbook.settings.fields import (
     Name,
 )
+from catchbook.settings.population.indices import Index
+from catchbook.settings.population.life_history import Estimated
 from catchbook.settings.section import Idle
 
 DRAFT_KAPPA_SD = 0.9

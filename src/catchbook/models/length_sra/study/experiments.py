@@ -8,10 +8,10 @@ from numpy.random import Generator
 from catchbook.data.lengths.binning import fixed_edges
 from catchbook.inference.delta import Arrays
 from catchbook.inference.problem import Problem
+from catchbook.model_parts.lengths.life_history import length_at_age, life_history
+from catchbook.model_parts.lengths.settings import Simulation
+from catchbook.model_parts.lengths.simulator import simulate
 from catchbook.population.growth import length_given_age
-from catchbook.population.lengths.life_history import length_at_age, life_history
-from catchbook.population.lengths.settings import Simulation
-from catchbook.population.lengths.simulator import simulate
 from catchbook.population.pulse_fishing import PulseEquilibrium, normalised, yearly_targets
 from catchbook.settings.overrides import Tree, with_value
 from catchbook.settings.tables import Bins

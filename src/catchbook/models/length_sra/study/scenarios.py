@@ -1,7 +1,7 @@
 """A Length-SRA study's settings, resolved into what each scenario simulates and assumes."""
 
 from catchbook.errors import SettingError
-from catchbook.population.lengths.settings import Simulation
+from catchbook.model_parts.lengths.settings import Simulation
 from catchbook.settings.overrides import Tree, merged, overridden
 from catchbook.settings.study import Subject
 from catchbook.settings.tables import Bins

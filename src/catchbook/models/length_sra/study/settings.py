@@ -4,7 +4,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
-from catchbook.population.lengths.settings import Estimator
+from catchbook.model_parts.lengths.settings import Estimator
 from catchbook.settings import limits
 from catchbook.settings.fields import Fraction, Name, NonNegative, OpenFraction, Positive
 from catchbook.settings.section import ByShape, Section

@@ -1,1 +1,0 @@
-"""Management procedures, tried on simulated futures with the estimator in the loop."""

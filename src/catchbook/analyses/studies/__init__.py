@@ -1,0 +1,1 @@
+"""Simulation studies: estimators fitted to data from stocks whose truth is known."""

@@ -1,1 +1,0 @@
-"""The settings of those parts. They import nothing numerical."""

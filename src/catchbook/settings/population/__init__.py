@@ -1,0 +1,1 @@
+"""The settings of life history, recruitment, selectivity, indices and compositions."""
