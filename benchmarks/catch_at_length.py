@@ -19,44 +19,52 @@ from catchbook.population.growth import length_given_age, logistic, mean_length
 AGES = np.arange(1, 21)
 EDGES = np.arange(10.0, 102, 3)
 FLEETS = 5
+MIDPOINTS = (EDGES[:-1] + EDGES[1:]) / 2
+WEIGHT = 1e-5 * MIDPOINTS**3
 SEXES = {
     "F": ({"linf": 80, "k": 0.2, "t0": -0.3, "cv": 0.1}, 0.2),
     "M": ({"linf": 60, "k": 0.28, "t0": -0.3, "cv": 0.1}, 0.25),
 }
 
 
-def large_stock(count: int, random: np.random.Generator) -> SimulatedStock:
-    """Five fleets, each with sexed lengths in the last 40% of the years."""
-    years = 2021 - count + np.arange(count)
-    lengths = (EDGES[:-1] + EDGES[1:]) / 2
+def catch_and_biomass(count: int, random: np.random.Generator) -> tuple[list, list]:
+    """By year: the numbers caught (fleets, sexes, bins), and the biomass."""
     curves = [mean_length(AGES + 0.5, g["linf"], g["k"], g["t0"]) for g, _ in SEXES.values()]
     key = length_given_age(np.array(curves), 0.1, EDGES)
     m = np.array([[m] for _, m in SEXES.values()])
-    weight = 1e-5 * lengths**3
-    selectivity = np.array([logistic(lengths, half, half + 9) for half in range(34, 54, 4)])
+    selectivity = np.array([logistic(MIDPOINTS, half, half + 9) for half in range(34, 54, 4)])
     numbers = 2500 * np.exp(-m * (AGES - 1))
     caught = []
-    seen = []
+    biomass = []
     for level in np.interp(np.arange(count), [0, 0.7 * count, count], [0.002, 0.05, 0.02]):
         f = level * random.lognormal(0, 0.2, (FLEETS, 1)) * selectivity
         total = m + key @ f.sum(axis=0)
         caught.append(np.einsum("sa,sal,fl->fsl", -numbers * np.expm1(-total) / total, key, f))
-        seen.append((numbers * (key @ weight)).sum())
+        biomass.append((numbers * (key @ WEIGHT)).sum())
         numbers = numbers * np.exp(-total)
         numbers[:, -2] += numbers[:, -1]
         numbers = np.roll(numbers, 1, axis=1)
         numbers[:, 0] = 2500 * random.lognormal(-0.125, 0.5)
+    return caught, biomass
+
+
+def large_stock(count: int, random: np.random.Generator) -> SimulatedStock:
+    """Five fleets, each with sexed lengths in the last 40% of the years."""
+    years = 2021 - count + np.arange(count)
+    caught, biomass = catch_and_biomass(count, random)
     sampled = slice(int(0.6 * count), None)
-    index = np.array(seen) * random.lognormal(0, 0.2, count)
+    index = np.array(biomass) * random.lognormal(0, 0.2, count)
     tables = {"index": pd.DataFrame({"year": years, "index": index})[sampled]}
     fleets = {}
-    for fleet, own in enumerate(np.swapaxes(caught, 0, 1)):
-        shares = own[sampled].reshape(len(own[sampled]), -1)
+    for fleet, fleet_catch in enumerate(np.swapaxes(caught, 0, 1)):
+        shares = fleet_catch[sampled].reshape(len(fleet_catch[sampled]), -1)
         fish = random.multinomial(400, shares / shares.sum(axis=1, keepdims=True))
         cells = pd.MultiIndex.from_product([years[sampled], SEXES, EDGES[:-1]])
         table = cells.to_frame(index=False, name=["year", "sex", "lower"])
         tables[f"lengths{fleet}"] = table.assign(upper=table["lower"] + 3, count=fish.ravel())
-        tables[f"landed{fleet}"] = pd.DataFrame({"year": years, "catch": own.sum(1) @ weight})
+        tables[f"landed{fleet}"] = pd.DataFrame(
+            {"year": years, "catch": fleet_catch.sum(1) @ WEIGHT}
+        )
         fleets[f"fleet {fleet}"] = {
             "file": f"lengths{fleet}.csv",
             "length_unit": "cm",

@@ -149,7 +149,7 @@ by_verdict = scores_by(table[table["method"] == method], "verdict", "quantity").
 counts = pd.Series([trial.verdict for trial, _ in assessed]).value_counts()
 print(given.model, scores.to_string(), counts.to_string(), by_verdict.to_string(), sep="\n\n")
 if given.record:
-    own = scores.loc[method]
+    method_scores = scores.loc[method]
     traits = pd.DataFrame(trial.traits for trial, _ in assessed)
     fit = model.load("definition").SETTINGS.model_fields["fit"].default
     record = {
@@ -157,10 +157,10 @@ if given.record:
         "method": method,
         "fit": fit.model_dump(include={"estimator"}) if given.model == models.DEFAULT else {},
         "ranges": {name: [round(v.min(), 2), round(v.max(), 2)] for name, v in traits.items()},
-        "stocks": int(own["stocks"].iloc[0]),
-        "coverage": own["coverage"].to_dict(),
-        "bias": own["bias"].to_dict(),
-        "events": own[[f"{p:.0%}" for p in EVENTS]].to_dict("index"),
+        "stocks": int(method_scores["stocks"].iloc[0]),
+        "coverage": method_scores["coverage"].to_dict(),
+        "bias": method_scores["bias"].to_dict(),
+        "events": method_scores[[f"{p:.0%}" for p in EVENTS]].to_dict("index"),
         "verdicts": counts.to_dict(),
         "typical_error": {
             name: by_verdict.loc[name, "typical_error"].to_dict()

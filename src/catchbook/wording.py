@@ -157,7 +157,8 @@ def input_label(path: str) -> str:
 def component_label(name: str) -> str:
     """A part of the objective. One that belongs to a fleet is named `<kind>:<fleet>`."""
     kind, _, fleet = name.partition(":")
-    return COMPONENTS.get(kind, LABELS[kind]) + f": {fleet}" * bool(fleet)
+    label = COMPONENTS.get(kind, LABELS[kind])
+    return f"{label}: {fleet}" if fleet else label
 
 
 def symbol(quantity: str) -> str:
@@ -204,6 +205,11 @@ def listed(items: Iterable[object], most: int = 8) -> str:
     if len(words) > most:
         return f"{', '.join(words[:most])} and {len(words) - most} more"
     return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def counted(count: int, noun: str) -> str:
+    """'1 year', or '3 years'."""
+    return f"{count} {noun}" if count == 1 else f"{count} {noun}s"
 
 
 def spans(years: Iterable[int]) -> str:

@@ -13,9 +13,10 @@ from catchbook.analyses import advice
 from catchbook.analyses.review.verdict import Evidence, judge
 from catchbook.results.advice import Advice
 from catchbook.results.verdict import Verdict
+from catchbook.settings.status import Status
 from catchbook.settings.stock import Overrule
 
-LINES = {"target": 0.4, "limit": 0.1}
+LINES = Status(target=0.4, limit=0.1)
 
 
 def pattern(rho, used=5):

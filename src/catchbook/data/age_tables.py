@@ -100,21 +100,21 @@ def _across(table: UserTable, kind: str, role: str) -> dict[int, int]:
     ]
     titles = [table.headings[n] for n in columns]
     labels = list(map(parse_age, titles)) if kind == "age" else table.years_of(titles, dates=False)
-    found: dict[int, int] = {}
+    age_of_column: dict[int, int] = {}
     for column, label in zip(columns, labels, strict=True):
         if label is None and any(map(is_number, table.distinct(column)[0])):
             cause = f"column {table.heading(column)!r} is not headed by one {kind}"
             table.complain_of_headings(f"{cause}; name it in `where`, `columns` or `ignore`")
-        elif label in found.values():
+        elif label in age_of_column.values():
             table.complain_of_headings(f"two columns are headed by {kind} {label}")
         elif label is not None:
-            found[column] = label
+            age_of_column[column] = label
     if kind == "age" and (plus := _misplaced_plus(titles)):
         table.complain_of_headings(f"{_ONE_PLUS} (found {plus})")
-    if len(found) < 2:
+    if len(age_of_column) < 2:
         raise table.heading_error(f"there should be a column for each {kind}")
-    table.assign(list(found), role)
-    return found
+    table.assign(list(age_of_column), role)
+    return age_of_column
 
 
 def _is_headed_by_a_number(table: UserTable, column: int) -> bool:

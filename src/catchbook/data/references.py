@@ -28,7 +28,7 @@ COLUMNS = ["label", "quantity", "year", "value"]
 
 
 def read_references(
-    references: Mapping[str, Reference], files: Mapping[str, Path], own: Spawners
+    references: Mapping[str, Reference], files: Mapping[str, Path], spawners: Spawners
 ) -> tuple[pd.DataFrame, dict[str, str], list[Notice]]:
     """The series, what was done to each reference, and notices. Absent files are passed over."""
     tables = [pd.DataFrame(columns=COLUMNS)]
@@ -37,38 +37,40 @@ def read_references(
     for name, given in references.items():
         if not given.file or given.file not in files:
             continue
-        alike = given.measure in (None, own.measure)
+        alike = given.measure in (None, spawners.measure)
         table = UserTable(files[given.file], given, "year, spawning_biomass")
-        rows = _series(table, given.unit or own.unit if alike else None)
+        rows = _series(table, given.unit or spawners.unit if alike else None)
         notices += table.notices
         spawning = rows["quantity"] == "spawning_biomass"
         notes[name] = ""
         if alike:
-            factor = own.share / {None: own.share, "females": 0.5, "both": 1}[given.sexes]
+            factor = spawners.share / {None: spawners.share, "females": 0.5, "both": 1}[given.sexes]
             if factor != 1 and spawning.any():
                 counted = "females alone" if given.sexes == "females" else "both sexes"
                 notes[name] = (
                     f"{name} counts {counted}, so its spawning biomass was multiplied by "
                     f"{setting(factor)}, which takes the sexes to be alike."
                 )
-            rows.loc[spawning, "value"] *= factor * _conversion(name, given.unit, own.unit)
+            rows.loc[spawning, "value"] *= factor * _conversion(name, given.unit, spawners.unit)
         elif spawning.any():
             rows.loc[spawning, "quantity"] = "spawning_trend"
             notes[name] = (
-                f"{name} counts {given.measure} and this assessment {own.measure}, so its spawning "
-                "is scaled to our mean, and only its trend can be compared."
+                f"{name} counts {given.measure} and this assessment {spawners.measure}, so its "
+                "spawning is scaled to our mean, and only its trend can be compared."
             )
         tables.append(rows.assign(label=name))
     return pd.concat(tables[1:] or tables)[COLUMNS], notes, settled(notices)
 
 
-def _conversion(name: str, unit: str | None, own: str) -> float:
-    if not (unit and own):
+def _conversion(name: str, unit: str | None, model_unit: str) -> float:
+    if not (unit and model_unit):
         return 1
-    if (unit in units.NUMBER) != (own in units.NUMBER):
-        cause = f"this stock's spawners are in {own}; if the reference's differ, set `measure`"
+    if (unit in units.NUMBER) != (model_unit in units.NUMBER):
+        cause = (
+            f"this stock's spawners are in {model_unit}; if the reference's differ, set `measure`"
+        )
         raise SettingError(("references", name, "unit"), cause)
-    return units.conversion(unit, own)
+    return units.conversion(unit, model_unit)
 
 
 def _series(table: UserTable, unit: str | None) -> pd.DataFrame:
@@ -79,23 +81,25 @@ def _series(table: UserTable, unit: str | None) -> pd.DataFrame:
         if len(table.lines) > 1:
             raise table.heading_error("years run across several rows; pick one with `where`")
         years = table.years_of([table.headings[n] for n in across])
-        found = {"spawning_biomass": across}
+        columns_of = {"spawning_biomass": across}
         table.assign(across, "the spawning biomass")
     else:
         years = list(row_years(table, find_year_column(table), ()))
         columns = {name: roles.key_column(table, name, words) for name, words in _HEADINGS.items()}
-        found = {name: [column] for name, column in columns.items() if column is not None}
-        if not found:
+        columns_of = {name: [column] for name, column in columns.items() if column is not None}
+        if not columns_of:
             raise table.heading_error(f"no column is headed {listed(_HEADINGS)}")
-    if "spawning_biomass" in found:
-        require_unit(table, found["spawning_biomass"], unit, "unit")
+    if "spawning_biomass" in columns_of:
+        require_unit(table, columns_of["spawning_biomass"], unit, "unit")
     parts = []
-    for name, own in found.items():
-        values = table.numbers(own, gaps=True)
-        table.refuse(values <= 0, own, "this should be above 0, or blank")
+    for name, quantity_columns in columns_of.items():
+        values = table.numbers(quantity_columns, gaps=True)
+        table.refuse(values <= 0, quantity_columns, "this should be above 0, or blank")
         if name == "depletion":
             table.refuse(
-                values > _LARGEST_DEPLETION, own, "this should be a share, not a percentage"
+                values > _LARGEST_DEPLETION,
+                quantity_columns,
+                "this should be a share, not a percentage",
             )
         parts.append(pd.DataFrame({"quantity": name, "year": years, "value": np.ravel(values)}))
     account_for_the_rest(table, None)

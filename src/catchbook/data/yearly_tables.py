@@ -164,9 +164,9 @@ def read_removals(
     adding.warn_of_gaps(table, records, groups, len(columns) > 1)
     _account_for_blanks(table, years, records, is_pooled=not needs_years)
     table.claim(columns, "removals", records["amount"].sum() if unit else None, unit)
-    for name, own in records.groupby("fleet"):
+    for name, fleet_records in records.groupby("fleet"):
         what = f"{wanted.name} of {name}" if name else wanted.name
-        warn_of_unit_slips(table, own.groupby("year")["amount"].sum(), what)
+        warn_of_unit_slips(table, fleet_records.groupby("year")["amount"].sum(), what)
     return records[["year", "fleet", "amount"]]
 
 
@@ -175,8 +175,10 @@ def _account_for_blanks(
 ) -> None:
     """A model with years stops at a blank one. A sum over years or dates would take it for 0."""
     if blank := sorted(set(years) - set(records["year"]) - {NO_YEAR}):
-        say = table.warn if is_pooled else table.note
-        say(f"there is no amount for {listed(blank)}{', which counts as no catch' * is_pooled}")
+        if is_pooled:
+            table.warn(f"there is no amount for {listed(blank)}, which counts as no catch")
+        else:
+            table.note(f"there is no amount for {listed(blank)}")
     is_blank = ~np.isin(np.arange(years.size), records["row"]) & ~np.isin(years, blank)
     if table.dated and is_blank.any():
         table.warn(

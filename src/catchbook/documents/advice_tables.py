@@ -67,7 +67,8 @@ def key_quantities(results: StockResults) -> Table:
         display = results.display(quantity)
         row = advice.estimate(quantity)
         cells = display.number(row["median"]), display.span(row["lower"], row["upper"])
-        rows += [[display.heading(LABELS[quantity]), *cells]] * bool(row.notna().all())
+        if row.notna().all():
+            rows.append([display.heading(LABELS[quantity]), *cells])
     when = f" in {results.base.summary['last_year']}" if results.has_years else ""
     headings = ["Quantity", "Median", f"{results.level} interval"]
     return Table(f"The stock and its fishery{when}.", headings, rows, "lrr")
@@ -80,17 +81,17 @@ def intervals(results: StockResults) -> Table | None:
     if results.has("ensemble") and results.settings["estimates_life_history"]:
         sources["Ensemble"] = results.table("ensemble/estimates")
     if results.has("posterior"):
-        label = "Posterior" + " (unreliable)" * results.sampling_failed
+        label = "Posterior (unreliable)" if results.sampling_failed else "Posterior"
         sources[label] = results.table("posterior/estimates")
     if len(sources) == 1:
         return None
     rows = []
     for quantity in results.base.summary["headline"]:
         display = results.display(quantity)
-        found = (table[table["quantity"] == quantity] for table in sources.values())
+        estimates = (table[table["quantity"] == quantity] for table in sources.values())
         cells = [
             f"{display.number(row.median)} ({display.span(row.lower, row.upper)})" if row else "n/a"
-            for row in (next(table.itertuples(), None) for table in found)
+            for row in (next(table.itertuples(), None) for table in estimates)
         ]
         rows.append([display.heading(LABELS[quantity]), *cells])
     caption = f"The latest estimates and their {results.level} intervals, by each method."
@@ -122,15 +123,17 @@ def decision_summary(results: StockResults) -> Table | None:
     first = table["year"].min()
     last = table["year"].max()
     rows = []
-    for label, own in table.groupby("option", sort=False):
-        soon = own.iloc[0]
-        late = own.iloc[-1]
+    for label, projected in table.groupby("option", sort=False):
+        soon = projected.iloc[0]
+        late = projected.iloc[-1]
         rows.append(
             [
-                str(label) + " †" * bool(own["p_not_taken"].max() >= 0.05),
+                f"{label} †" if projected["p_not_taken"].max() >= 0.05 else str(label),
                 display.number(soon["catch"]),
-                *(percent(soon["depletion"]), probability(soon["p_below_limit"])),
-                *(percent(late["depletion"]), probability(late["p_below_target"])),
+                percent(soon["depletion"]),
+                probability(soon["p_below_limit"]),
+                percent(late["depletion"]),
+                probability(late["p_below_target"]),
                 probability(late["p_ever_below_limit"]),
             ]
         )
@@ -184,7 +187,7 @@ def fleet_catches(results: StockResults) -> Table | None:
     first = table["year"].min()
     display = Display.for_size(table["catch"].max(), table["unit"].iloc[0])
     wide = table[table["year"] == first].pivot_table("catch", "option", "fleet", sort=False)
-    rows = [[str(option), *map(display.number, own)] for option, own in wide.iterrows()]
+    rows = [[str(option), *map(display.number, by_fleet)] for option, by_fleet in wide.iterrows()]
     caption = (
         f"{results.illustration_note}Each fleet's median removals in {first}, in {display.unit}, "
         "if the fleets keep their recent shares of F."

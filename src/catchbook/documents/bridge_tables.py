@@ -43,7 +43,8 @@ def revisions(results: StockResults) -> Table | None:
     table = table.assign(change=(table["new"] / table["old"] - 1).abs())
     names = table[["table", "series", "column"]].fillna("").astype(str)
     table["name"] = [
-        ", ".join(dict.fromkeys(filter(None, own))).replace("_", " ") for own in names.to_numpy()
+        ", ".join(dict.fromkeys(filter(None, group))).replace("_", " ")
+        for group in names.to_numpy()
     ]
     if len(table) <= _MOST_LISTED:
         rows = [
@@ -54,8 +55,13 @@ def revisions(results: StockResults) -> Table | None:
             "The values that were revised.", ["Series", "Year", "Cell", "Old", "New"], rows, "lllrr"
         )
     rows = [
-        [str(name), spans(_years(own["year"])), str(len(own)), percent(own["change"].median())]
-        for name, own in table.groupby("name", sort=False)
+        [
+            str(name),
+            spans(_years(group["year"])),
+            str(len(group)),
+            percent(group["change"].median()),
+        ]
+        for name, group in table.groupby("name", sort=False)
     ]
     caption = "The series that were revised. Every value is in the results' bridge/revisions.csv."
     return Table(caption, ["Series", "Years", "Values", "Median change"], rows, "llrr")

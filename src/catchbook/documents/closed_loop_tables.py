@@ -1,4 +1,4 @@
-"""The closed loop's tables."""
+"""The tables of the management strategy evaluation."""
 
 import math
 from collections.abc import Iterator
@@ -20,7 +20,7 @@ _ESTIMATORS = {
 
 
 def risk_findings(results: StockResults) -> dict[str, Any]:
-    """Which procedures meet the risk in every world, for the section's opening."""
+    """Which procedures meet the risk in every operating model, for the section's opening."""
     design = results.analysis("closed_loop")
     table = results.table("closed_loop/performance")
     fishing = set(table.query("statistic == 'mean_catch' and value > 0")["procedure"])
@@ -57,14 +57,17 @@ def procedures(results: StockResults) -> Table | None:
         "ramp": f"{100 * status['target']:g}-{100 * status['limit']:g} rule",
         "target": "Target F",
     }
-    for name, own in results.analysis("closed_loop")["procedures"].items():
-        kind = own["estimator"]
-        catch = own["catch"]
+    for name, procedure in results.analysis("closed_loop")["procedures"].items():
+        kind = procedure["estimator"]
+        catch = procedure["catch"]
         kept = "Recent catch" if catch is None else f"Catch of {setting(catch)}"
-        rule = {"index": "Last limit × index ratio", "none": kept}.get(kind, rules[own["rule"]])
-        rule += f" × {setting(own['multiple'])}" * (own["multiple"] != 1)
-        interval = "" if kind == "none" else str(own["interval"])
-        lag = str(own["lag"] or usual_lag) if kind in ("model", "index") else ""
+        rule = {"index": "Last limit × index ratio", "none": kept}.get(
+            kind, rules[procedure["rule"]]
+        )
+        if procedure["multiple"] != 1:
+            rule += f" × {setting(procedure['multiple'])}"
+        interval = "" if kind == "none" else str(procedure["interval"])
+        lag = str(procedure["lag"] or usual_lag) if kind in ("model", "index") else ""
         rows.append(
             [
                 name,
@@ -72,11 +75,12 @@ def procedures(results: StockResults) -> Table | None:
                 rule,
                 interval,
                 lag,
-                percent(own["cap"]) if own["cap"] else "",
+                percent(procedure["cap"]) if procedure["cap"] else "",
             ]
         )
-    headings = ["Procedure", "Sees", "Rule", "Interval", "Lag", "Cap"]
-    return Table("The procedures. Intervals and lags are in years.", headings, rows, "lllrrr")
+    headings = ["Procedure", "Estimates from", "Harvest control rule", "Interval", "Lag", "Cap"]
+    caption = "The management procedures. Intervals and lags are in years."
+    return Table(caption, headings, rows, "lllrrr")
 
 
 def first_limits(results: StockResults) -> Table | None:
@@ -98,7 +102,7 @@ def first_limits(results: StockResults) -> Table | None:
         for name, first in table.iterrows()
     ]
     caption = (
-        f"This document's estimator and the loop's refit, on the same data: the limit for "
+        f"This document's estimator and the evaluation's refit, on the same data: the limit for "
         f"{table['year'].min():.0f}, in {display.unit}, and depletion in "
         f"{results.base.summary['last_year']}. The refit's are medians over the replicates."
     )
@@ -107,11 +111,11 @@ def first_limits(results: StockResults) -> Table | None:
 
 
 def _scores(results: StockResults) -> Iterator[tuple[list[str], pd.DataFrame]]:
-    """Each row's first cells, and its statistics. A world is named once."""
+    """Each row's first cells, and its statistics. An operating model is named once."""
     table = results.table("closed_loop/performance")
-    for world, in_world in table.groupby("operating_model", sort=False):
-        for row, (name, scores) in enumerate(in_world.groupby("procedure", sort=False)):
-            yield ["" if row else str(world), str(name)], scores.set_index("statistic")
+    for operating_model, rows in table.groupby("operating_model", sort=False):
+        for row, (name, scores) in enumerate(rows.groupby("procedure", sort=False)):
+            yield ["" if row else str(operating_model), str(name)], scores.set_index("statistic")
 
 
 def closed_loop_risk(results: StockResults) -> Table | None:
@@ -133,7 +137,7 @@ def closed_loop_risk(results: StockResults) -> Table | None:
         "can be too high by about one error."
     )
     spans = [f"{term.capitalize()}: years {span[0]}–{span[-1]}" for term, span in terms.items()]
-    headings = ["World", "Procedure", *spans, "Meets risk"]
+    headings = ["Operating model", "Procedure", *spans, "Meets risk"]
     return Table(caption, headings, rows, "ll" + "r" * len(spans) + "l")
 
 
@@ -170,7 +174,14 @@ def closed_loop(results: StockResults) -> Table | None:
         "yearly change. Final depletion is the median. Bias is the median error of estimated "
         "depletion, and failed the share of assessments that gave no limit."
     )
-    headings = ["World", "Procedure", "Meets risk", "Catch", "Variation", "Final depletion"]
+    headings = [
+        "Operating model",
+        "Procedure",
+        "Meets risk",
+        "Catch",
+        "Variation",
+        "Final depletion",
+    ]
     return Table(caption, [*headings, "Bias", "Failed"], rows, "lllrrrrr")
 
 

@@ -95,10 +95,10 @@ def _counted(moves: list[Move]) -> Iterator[list[str]]:
     """A row for each group, with its largest move. One that both sides have says the most."""
     in_order = sorted(moves, key=lambda move: move.number.group)
     for group, members in groupby(in_order, key=lambda move: move.number.group):
-        own = list(members)
-        largest = max(own, key=lambda move: (math.isfinite(move.size), move.size))
+        items = list(members)
+        largest = max(items, key=lambda move: (math.isfinite(move.size), move.size))
         sides = _amount(largest.old), _amount(largest.new)
-        yield [group, f"{len(own):,}", _text(largest.number.label), *sides]
+        yield [group, f"{len(items):,}", _text(largest.number.label), *sides]
 
 
 def _inputs(stock: StockDifferences) -> Iterator[str]:

@@ -7,7 +7,7 @@ from typing import Any
 
 from catchbook.results.storage import write_text
 from catchbook.results.verdict import Verdict
-from catchbook.wording import percent
+from catchbook.wording import counted, percent
 
 _WIDTH = 160
 _HEIGHT = 48
@@ -30,7 +30,8 @@ class Standing:
 
     @property
     def name(self) -> str:
-        return str(self.status["name"]) + " (simulated data)" * self.status["simulated"]
+        name = str(self.status["name"])
+        return f"{name} (simulated data)" if self.status["simulated"] else name
 
     @property
     def measure(self) -> str:
@@ -52,7 +53,7 @@ class Standing:
             return f"{self.name}: the fit did not converge. Verdict: rejected."
         interval = f" ({self.interval})" if self.interval else ""
         count = len(self.status["warnings"])
-        warnings = f" Read its {count} warning{'s' * (count > 1)}." if count else ""
+        warnings = f" Read its {counted(count, 'warning')}." if count else ""
         text = f"{self.name}: {percent(self.status['status'])} {self.measure}{interval}.{warnings}"
         if verdict := self.verdict:
             text += f"\nVerdict: {verdict.label}. {' '.join(verdict.explanation.split())}"

@@ -68,7 +68,7 @@ def check_citations(texts: list[Path], bibliography: Path | None, project: Path)
 
 
 def _refuse_unresolved(source: Path, messages: str) -> None:
-    names = [next(filter(None, found)).lstrip("@") for found in _UNRESOLVED.findall(messages)]
+    names = [next(filter(None, match)).lstrip("@") for match in _UNRESOLVED.findall(messages)]
     cause = "nothing has this label. Add it to the bibliography, or write \\@ for a plain @"
     if names:
         raise together(InputError(source, f"reference @{name}", cause) for name in names) from None

@@ -48,5 +48,5 @@ def quirks_in(settings: Any) -> set[str]:
     """The names of the quirks that are switched on anywhere in some settings."""
     if not isinstance(settings, dict):
         return set()
-    own = {name for name, on in (settings.get("quirks") or {}).items() if on}
-    return own.union(*map(quirks_in, settings.values()))
+    switched_on = {name for name, on in (settings.get("quirks") or {}).items() if on}
+    return switched_on.union(*map(quirks_in, settings.values()))

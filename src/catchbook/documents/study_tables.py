@@ -38,7 +38,7 @@ def claims(study: StudyResults) -> Table | None:
     rows = []
     for claim in study.settings["claims"]:
         estimators = claim["estimators"] or study.estimators[:1]
-        found = summary[
+        matching = summary[
             (summary["quantity"] == claim["quantity"])
             & summary["scenario"].isin(claim["scenarios"])
             & summary["estimator"].isin(estimators)
@@ -47,11 +47,11 @@ def claims(study: StudyResults) -> Table | None:
             float(default) if claim[key] is None else claim[key]
             for key, default in (("lowest", "-inf"), ("highest", "inf"))
         )
-        misses = found[~found["median"].between(lowest, highest)]
+        misses = matching[~matching["median"].between(lowest, highest)]
         places = ", ".join(misses["scenario" if len(estimators) == 1 else "estimator"].unique())
-        span = " to ".join(dict.fromkeys(map(signed, found["median"].agg(["min", "max"]))))
+        span = " to ".join(dict.fromkeys(map(signed, matching["median"].agg(["min", "max"]))))
         verdict = f"not in {places}" if places else "holds"
-        verdict = "does not hold" if len(misses) == len(found) else verdict
+        verdict = "does not hold" if len(misses) == len(matching) else verdict
         rows.append([claim["text"], ", ".join(claim["scenarios"]), span, verdict])
     named = any(claim["estimators"] for claim in study.settings["claims"])
     whose = "" if named else f" of the {study.estimators[0]} estimator"

@@ -49,11 +49,11 @@ def _against(fit: RunResult, official: float | None) -> list[str]:
     if not fit.summary["converged"]:
         return ["failed", "", "", ""]
     row = fit.estimate("depletion")
-    own = [number(row["value"]), Display(1, "").span(row["lower"], row["upper"])]
+    estimate = [number(row["value"]), Display(1, "").span(row["lower"], row["upper"])]
     if official is None:
-        return [*own, "", ""]
+        return [*estimate, "", ""]
     inside = row["lower"] <= official <= row["upper"]
-    return [*own, percent(row["value"] / official - 1), "yes" if inside else "no"]
+    return [*estimate, percent(row["value"] / official - 1), "yes" if inside else "no"]
 
 
 def aged(results: ValidationResults) -> Table | None:

@@ -49,8 +49,8 @@ def _described(xml: str, alt_texts: Mapping[str, str]) -> str:
         alt = alt_texts.get(match["file"])
         if alt is None or re.search(r'descr="[^"]', match["own"]):
             return match[0]
-        own = match["own"].replace(' descr=""', "")
-        return f"<wp:docPr descr={quoteattr(alt)}{own}{match['rest']}"
+        attributes = match["own"].replace(' descr=""', "")
+        return f"<wp:docPr descr={quoteattr(alt)}{attributes}{match['rest']}"
 
     picture = r'<wp:docPr(?P<own>[^>]*>)(?P<rest>.*?<pic:cNvPr[^>]* descr="(?P<file>[^"]*)")'
     return re.sub(picture, describe, xml, flags=re.DOTALL)

@@ -1,6 +1,8 @@
 """Figures of uncertainty and projections. Each is None where its analysis was not run."""
 
 import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from catchbook.figures.axes import status_lines
@@ -18,36 +20,21 @@ def posterior(results: StockResults) -> Chart | None:
     draws = results.table("posterior/draws")
     sampled = results.table("posterior/estimates")
     status = results.status_quantity
-    usual = ("r0", "kappa", "q", "linf", "mk")
-    names = [name for name in usual if name in set(sampled["quantity"])]
-    names = names or [name for name in sampled["quantity"] if name != status][:3]
-    names += [status] * (status in set(sampled["quantity"]))
-    if not names:
+    if not (names := _quantities_to_draw(list(sampled["quantity"]), status)):
         return None
     figure, axes = panels(2, len(names), 3.8, height_ratios=[3, 2])
     estimates = results.base.estimates.drop_duplicates("quantity").set_index("quantity")
     for name, top, bottom in zip(names, axes, axes[len(names) :], strict=False):
         display = results.display(name)
-        fit = estimates.loc[name]
         values = draws[name] * display.factor
-        mode = fit["value"] * display.factor
-        span = min(values.quantile(0.001), 0.9 * mode), max(values.quantile(0.995), 1.1 * mode)
-        top.hist(values, 30, span, density=True, color=SKY, label="Posterior")
-        top.axvline(mode, color=INK, linewidth=1, label="Base fit")
-        if np.isfinite(sd := fit["prior_log_sd"]):
-            x = np.linspace(*span, 200)
-            z = np.log(x / display.factor / fit["prior_median"]) / sd
-            top.plot(
-                x, np.exp(-(z**2) / 2) / (x * sd * np.sqrt(2 * np.pi)), color=ORANGE, label="Prior"
-            )
+        _prior_and_posterior(top, values, estimates.loc[name], display.factor)
         top.set(title=display.heading(symbol(name)), yticks=[])
         if name == status:
             status_lines(top, results.settings["status"], vertical=True)
         top.xaxis.set_major_locator(MaxNLocator(4))
-        for chain, own in values.groupby(draws["chain"]):
-            bottom.plot(
-                own.to_numpy(), color=PALETTE[chain % len(PALETTE)], linewidth=0.3, alpha=0.7
-            )
+        for chain, trace in values.groupby(draws["chain"]):
+            colour = PALETTE[chain % len(PALETTE)]
+            bottom.plot(trace.to_numpy(), color=colour, linewidth=0.3, alpha=0.7)
         bottom.set_xlabel("Draw")
     axes[0].set_ylabel("Density")
     legend(figure, *axes, columns=5)
@@ -56,6 +43,27 @@ def posterior(results: StockResults) -> Chart | None:
     return Chart(
         figure, caption + results.reliability_note, f"Priors, posteriors and traces. {median}"
     )
+
+
+def _quantities_to_draw(sampled: list[str], status: str) -> list[str]:
+    """The usual leading parameters, or else a model's first three, and then the status."""
+    names: list[str] = [name for name in ("r0", "kappa", "q", "linf", "mk") if name in sampled]
+    names = names or [name for name in sampled if name != status][:3]
+    return [*names, status] if status in sampled else names
+
+
+def _prior_and_posterior(panel: Axes, draws: pd.Series, estimate: pd.Series, factor: float) -> None:
+    """`draws` are in the displayed unit, and `factor` takes the base fit's `estimate` to it."""
+    mode = estimate["value"] * factor
+    low = min(draws.quantile(0.001), 0.9 * mode)
+    high = max(draws.quantile(0.995), 1.1 * mode)
+    panel.hist(draws, bins=30, range=(low, high), density=True, color=SKY, label="Posterior")
+    panel.axvline(mode, color=INK, linewidth=1, label="Base fit")
+    if np.isfinite(log_sd := estimate["prior_log_sd"]):
+        values = np.linspace(low, high, 200)
+        z = np.log(values / factor / estimate["prior_median"]) / log_sd
+        density = np.exp(-(z**2) / 2) / (values * log_sd * np.sqrt(2 * np.pi))
+        panel.plot(values, density, color=ORANGE, label="Prior")
 
 
 def ensemble(results: StockResults) -> Chart | None:
@@ -98,14 +106,19 @@ def projections(results: StockResults) -> Chart | None:
     options = table.groupby("option", sort=False)
     figure, axes = small_multiples(len(options), "Year", "Depletion", sharey=True)
     past = results.table("advice/series").query("quantity == 'depletion'").tail(10)
-    for (label, own), panel in zip(options, axes, strict=False):
+    for (label, projected), panel in zip(options, axes, strict=False):
         panel.fill_between(past["year"], past["lower"], past["upper"], color=GREY, alpha=0.25, lw=0)
         panel.plot(past["year"], past["median"], color=INK, label="Estimated")
-        years = own["year"] + 1
+        years = projected["year"] + 1
         panel.fill_between(
-            years, own["depletion_lower"], own["depletion_upper"], color=BLUE, alpha=0.2, lw=0
+            years,
+            projected["depletion_lower"],
+            projected["depletion_upper"],
+            color=BLUE,
+            alpha=0.2,
+            lw=0,
         )
-        panel.plot(years, own["depletion"], "o-", color=BLUE, ms=2, label="Projected")
+        panel.plot(years, projected["depletion"], "o-", color=BLUE, ms=2, label="Projected")
         panel.set_title(short(str(label), 26))
         panel.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     for panel in axes:

@@ -12,7 +12,8 @@ def bridge(results: StockResults) -> Chart | None:
         return None
     steps = results.table("bridge/steps")
     quantity = results.status_quantity
-    heights = [2.2] * results.has_years + [0.6 + 0.2 * len(steps)]
+    steps_height = 0.6 + 0.2 * len(steps)
+    heights = [2.2, steps_height] if results.has_years else [steps_height]
     figure, axes = panels(len(heights), 1, min(0.5 + sum(heights), 8.6), height_ratios=heights)
     styles = [(ORANGE, "Previous", 2), *[(GREY, "Steps between", 0.7)] * (len(steps) - 2)]
     styles.append((BLUE, "This assessment", 2))
@@ -21,9 +22,13 @@ def bridge(results: StockResults) -> Chart | None:
         display = results.display("spawning_biomass")
         series = series[(series["quantity"] == "spawning_biomass") & series["converged"]]
         for run, (colour, label, width) in zip(steps["run"], styles, strict=True):
-            own = series[series["run"] == run]
+            trajectory = series[series["run"] == run]
             axes[0].plot(
-                own["year"], own["value"] * display.factor, c=colour, lw=width, label=label
+                trajectory["year"],
+                trajectory["value"] * display.factor,
+                c=colour,
+                lw=width,
+                label=label,
             )
         axes[0].set(ylabel=axis_label(LABELS["spawning_biomass"], display), ylim=(0, None))
         year_axis(axes[0])

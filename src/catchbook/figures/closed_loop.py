@@ -1,4 +1,4 @@
-"""The closed loop's figures."""
+"""The figures of the management strategy evaluation."""
 
 from itertools import cycle
 
@@ -19,36 +19,43 @@ def trade_offs(results: StockResults) -> Chart | None:
     design = results.analysis("closed_loop")
     unit = results.base.summary["units"]["biomass"]
     display = Display.for_size(table.query("statistic == 'mean_catch'")["value"].max(), unit)
-    worlds = table.groupby("operating_model", sort=False)
+    operating_models = table.groupby("operating_model", sort=False)
     term = last_term(table)
     risk_label = f"{term}-term risk"
     figure, axes = small_multiples(
-        len(worlds), risk_label.capitalize(), display.heading("Mean catch"), sharey=True
+        len(operating_models), risk_label.capitalize(), display.heading("Mean catch"), sharey=True
     )
     figure.set_figheight(figure.get_figheight() + 0.9)
-    for (world, rows), panel in zip(worlds, axes, strict=True):
+    for (operating_model, rows), panel in zip(operating_models, axes, strict=True):
         styles = zip(
             rows.groupby("procedure", sort=False), cycle(PALETTE), cycle("os^DvP*"), strict=False
         )
-        for (name, own), colour, marker in styles:
-            scores = own.set_index("statistic")
+        for (name, procedure_rows), colour, marker in styles:
+            scores = procedure_rows.set_index("statistic")
             risk, catch = scores.loc[[WORST_RISK + term, "mean_catch"]].itertuples()
             panel.errorbar(
-                *(risk.value, catch.value * display.factor, catch.se * display.factor, risk.se),
-                **{"fmt": marker, "color": colour, "ms": 5, "lw": 0.8, "label": short(str(name))},
+                risk.value,
+                catch.value * display.factor,
+                xerr=risk.se,
+                yerr=catch.se * display.factor,
+                fmt=marker,
+                color=colour,
+                ms=5,
+                lw=0.8,
+                label=short(str(name)),
                 clip_on=False,
             )
         panel.axvline(design["risk"], color=RED, linestyle=":", label="Accepted risk")
         panel.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
         panel.xaxis.set_major_locator(MaxNLocator(5))
-        panel.set_title(short(str(world), 28))
+        panel.set_title(short(str(operating_model), 28))
     axes[0].set_xlim(left=0)
     legend(figure, axes[0])
     return Chart(
         figure,
-        f"Simulated catch against {risk_label} in each world: the probability of being below the "
-        "limit in that term's worst year. Up and to the left is better. Bars are one Monte Carlo "
-        "error.",
+        f"Simulated catch against {risk_label} in each operating model: the probability of being "
+        "below the limit in that term's worst year. Up and to the left is better. Bars are one "
+        "Monte Carlo error.",
         f"Mean catch against {risk_label}, by procedure.",
     )
 
@@ -63,16 +70,19 @@ def closed_loop(results: StockResults) -> Chart | None:
     height = min(0.8 + 1.2 * len(procedures), 8.4)
     figure, axes = panels(len(procedures), 2, height, sharex=True, sharey="col")
     for (name, rows), left, right in zip(procedures, axes[::2], axes[1::2], strict=True):
-        worlds = zip(rows.groupby("operating_model", sort=False), cycle(PALETTE), strict=False)
-        for number, ((world, own), colour) in enumerate(worlds):
+        operating_models = zip(
+            rows.groupby("operating_model", sort=False), cycle(PALETTE), strict=False
+        )
+        for number, ((operating_model, trajectories), colour) in enumerate(operating_models):
             for panel, quantity, factor in (
                 (left, "depletion", 1),
                 (right, "catch", display.factor),
             ):
-                path = own[own["quantity"] == quantity].set_index("year")
+                path = trajectories[trajectories["quantity"] == quantity].set_index("year")
                 path = path[["median", "lower", "upper"]] * factor
-                path.index += quantity == "depletion"
-                panel.plot(path["median"], color=colour, label=short(str(world), 28))
+                if quantity == "depletion":
+                    path.index += 1  # it is the depletion after that year's catch
+                panel.plot(path["median"], color=colour, label=short(str(operating_model), 28))
                 if not number:
                     panel.fill_between(
                         path.index, path["lower"], path["upper"], color=colour, alpha=0.15, lw=0
@@ -88,6 +98,7 @@ def closed_loop(results: StockResults) -> Chart | None:
     legend(figure, axes[0], columns=5)
     return Chart(
         figure,
-        "Simulated depletion and catch: medians in each world, and the central 90% of the first.",
-        "Depletion and catch by year, procedure and world.",
+        "Simulated depletion and catch: medians in each operating model, and the central 90% of "
+        "the first.",
+        "Depletion and catch by year, management procedure and operating model.",
     )

@@ -68,11 +68,11 @@ def squid(results: StockResults) -> Chart | None:
     ratios = ratios[ratios.count(axis=1) > 1]
     figure, (left, right) = panels(1, 2, 3.2, sharex=True)
     display = results.display("recruitment")
-    for (year, own), colour in zip(ratios.iterrows(), ordered_colours(len(ratios)), strict=True):
-        seen = full.index[-1] - own.dropna().index - year + 1
-        sizes = own.dropna() * full[year] * display.factor
+    for (year, cohort), colour in zip(ratios.iterrows(), ordered_colours(len(ratios)), strict=True):
+        seen = full.index[-1] - cohort.dropna().index - year + 1
+        sizes = cohort.dropna() * full[year] * display.factor
         left.plot(seen, sizes, "o-", color=colour, markersize=2.5, label=str(year))
-        right.plot(seen, own.dropna(), "o-", color=colour, markersize=2.5)
+        right.plot(seen, cohort.dropna(), "o-", color=colour, markersize=2.5)
     drawn = np.concatenate([line.get_ydata() for line in left.get_lines()])
     log_axis(left, drawn.min(), drawn.max())
     log_axis(right, ratios.min(axis=None), ratios.max(axis=None))
@@ -142,8 +142,8 @@ def references(results: StockResults) -> Chart | None:
     table = results.other_series
     trends = table["quantity"] == "spawning_trend"
     table = table.assign(quantity=table["quantity"].mask(trends, "spawning_biomass"), trend=trends)
-    own = set(results.base.series["quantity"])
-    if not (quantities := [name for name in table["quantity"].unique() if name in own]):
+    estimated = set(results.base.series["quantity"])
+    if not (quantities := [name for name in table["quantity"].unique() if name in estimated]):
         return None
     colours = dict(zip(table["label"].unique(), cycle([INK, ORANGE, GREEN, RED]), strict=False))
     figure, axes = panels(len(quantities), 1, 0.6 + 1.9 * len(quantities), sharex=True)

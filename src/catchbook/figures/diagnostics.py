@@ -96,9 +96,10 @@ def hindcast(results: StockResults) -> Chart | None:
         panel.set_title(short(str(name)))
     year_axis(axes[-1])
     legend(figure, *axes, columns=5)
-    found = results.analysis("hindcast")["indices"]
+    skill_of = results.analysis("hindcast")["indices"]
     named = len(by_index) > 1
-    scores = ", ".join(number(found[name]["mase"]) + f" for {name}" * named for name, _ in by_index)
+    mase = {name: number(skill_of[name]["mase"]) for name, _ in by_index}
+    scores = ", ".join(f"{score} for {name}" if named else score for name, score in mase.items())
     skill = f"MASE is {scores}; below 1 beats the naive forecast."
     return Chart(
         figure,
@@ -136,7 +137,7 @@ def _forecasts_at_age(panel: Axes, seen: pd.DataFrame, rows: pd.DataFrame) -> No
 
 
 def self_test(results: StockResults) -> Chart | None:
-    if not results.has("self_test") or not (found := results.analysis("self_test"))["converged"]:
+    if not results.has("self_test") or not (outcome := results.analysis("self_test"))["converged"]:
         return None
     table = results.table("self_test/errors")
     status = results.status_quantity
@@ -155,12 +156,12 @@ def self_test(results: StockResults) -> Chart | None:
     )
     axes.invert_yaxis()
     axes.set_xlabel("Relative error on simulated data (%)")
-    median = found["median_relative_error"][status]
-    noise = percent(found["median_se"][status])
+    median = outcome["median_relative_error"][status]
+    noise = percent(outcome["median_se"][status])
     bias = f"The median error in {symbol(status)} is {percent(median)} ± {noise}."
     return Chart(
         figure,
-        f"Errors of {found['converged']} refits to data simulated from the base fit.",
+        f"Errors of {outcome['converged']} refits to data simulated from the base fit.",
         "Self-test errors.",
         bias,
     )

@@ -27,12 +27,15 @@ def status(results: StockResults) -> Chart:
     scale = ", on a log scale" if is_logarithmic else ""
     year_axis(axes)
     legend(figure, axes)
-    return Chart(
-        figure,
+    caption = (
         f"Spawning biomass as a share of its unfished level{scale}, with a {results.level} "
         "interval."
-        + " Dynamic depletion compares it with the same year classes, unfished."
-        * bool(len(dynamic)),
+    )
+    if len(dynamic):
+        caption += " Dynamic depletion compares it with the same year classes, unfished."
+    return Chart(
+        figure,
+        caption,
         f"Depletion goes from {number(depletion['value'].iloc[0])} in {depletion.index[0]} to "
         f"{number(depletion['value'].iloc[-1])} in {depletion.index[-1]}.",
     )

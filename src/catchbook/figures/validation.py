@@ -18,9 +18,11 @@ def simulated(results: ValidationResults) -> Chart:
     truth = results.trials.query("quantity == 'depletion'").groupby("stock")["truth"].first()
     for quantity, row in zip(("depletion", "spawning_biomass"), axes.reshape(2, -1), strict=True):
         for name, panel, colour in zip(names, row, PALETTE, strict=False):
-            own = trials[(trials["estimator"] == name) & (trials["quantity"] == quantity)]
-            ratio = (1 + own["error"]).clip(1 / _FARTHEST, _FARTHEST)
-            panel.plot(truth[own["stock"]], ratio, "o", color=colour, markersize=2.2, alpha=0.7)
+            estimates = trials[(trials["estimator"] == name) & (trials["quantity"] == quantity)]
+            ratio = (1 + estimates["error"]).clip(1 / _FARTHEST, _FARTHEST)
+            panel.plot(
+                truth[estimates["stock"]], ratio, "o", color=colour, markersize=2.2, alpha=0.7
+            )
             panel.axhline(1, color=INK, linewidth=0.7)
             log_axis(panel, 1.4 / _FARTHEST, _FARTHEST / 1.4)
         row[0].set_ylabel(f"{quantity.replace('_', ' ').capitalize()}\nover the truth")

@@ -52,8 +52,8 @@ def aged(name: str, fish: pd.DataFrame, sizes: pd.Series | None, draft: Draft) -
 
 def unique_names(names: Iterable[str]) -> list[str]:
     taken = [FISHERY, STOCK]
-    for number, given in enumerate(names, start=1):
-        name = given[:100] or "unnamed"
+    for number, stated in enumerate(names, start=1):
+        name = stated[:100] or "unnamed"
         while name in taken:
             name += f" {number}"
         taken.append(name)
@@ -107,7 +107,7 @@ def set_fleets(
         if gear.get("selectivity") == main:
             gear["selectivity"] = FISHERY
     others = {name: fleet for name, fleet in fleets.items() if name != main}
-    draft.set(f"The main fleet{f', {main}' * bool(others)}.", fishery=fleets[main])
+    draft.set(f"The main fleet, {main}." if others else "The main fleet.", fishery=fleets[main])
     draft.set("The other fleets.", fleets=others or None)
     draft.set("Relative indices of abundance.", indices=indices)
 

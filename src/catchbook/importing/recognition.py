@@ -42,11 +42,11 @@ def _read(source: Path) -> Synthesis | Asap | Lowestoft:
     if has_starter and (source.is_dir() or source.suffix.lower().startswith(".ss")):
         return read_synthesis(source)
     inputs = [p for p in files if p.suffix.lower() == ".dat"] if source.is_dir() else [source]
-    if len(found := list(filter(is_asap, inputs))) > 1:
-        names = listed(path.name for path in found)
+    if len(asap_files := list(filter(is_asap, inputs))) > 1:
+        names = listed(path.name for path in asap_files)
         raise InputError(source, "", f"{names} are all ASAP's; give the one to import")
-    if found:
-        return read_asap(found[0])
+    if asap_files:
+        return read_asap(asap_files[0])
     if is_lowestoft(source):
         return read_lowestoft(source)
     if has_starter:

@@ -16,8 +16,10 @@ _SAM_COLUMNS = {"spawning_biomass": "ssb", "recruitment": r"r\W*age.*"}
 
 
 def asap_results(inputs: Path, years: range) -> pd.DataFrame | None:
-    found = (path for path in sorted(inputs.parent.iterdir()) if path.suffix.lower() == ".rdat")
-    path = next((path for path in found if path.stem.lower() == inputs.stem.lower()), None)
+    result_files = (
+        path for path in sorted(inputs.parent.iterdir()) if path.suffix.lower() == ".rdat"
+    )
+    path = next((path for path in result_files if path.stem.lower() == inputs.stem.lower()), None)
     if path is None:
         return None
     text = read_text(path).text
@@ -36,14 +38,14 @@ def asap_results(inputs: Path, years: range) -> pd.DataFrame | None:
 
 def tabled_results(folder: Path) -> dict[str, pd.DataFrame]:
     """By year, from SAM's tab1.csv and from each reference*.csv of year, quantity and value."""
-    found = {}
+    tables = {}
     for path in sorted(folder.iterdir(), key=lambda path: path.stem.lower()):
         if match := re.fullmatch(r"reference[-_ ]*(.*)\.csv", path.name, re.IGNORECASE):
             label = match[1].upper() if len(match[1]) < 5 else match[1]
-            found[label or "The reference"] = _long(UserTable(path, TableFormat(), _LONG))
+            tables[label or "The reference"] = _long(UserTable(path, TableFormat(), _LONG))
         elif path.name.lower() == "tab1.csv":
-            found["SAM"] = _sam_summary(UserTable(path, TableFormat(), "Year, R, SSB"))
-    return {label: table for label, table in found.items() if table.size}
+            tables["SAM"] = _sam_summary(UserTable(path, TableFormat(), "Year, R, SSB"))
+    return {label: table for label, table in tables.items() if table.size}
 
 
 _LONG = "year, quantity, value"

@@ -79,17 +79,21 @@ def _part(title: str, section: type[BaseModel], skip: Any = ()) -> str:
 
 def _inherited(section: type[Stock]) -> list[str]:
     """The settings that a model takes from every stock's without change."""
-    own = section.model_fields
+    fields = section.model_fields
     return [
         name
         for name, field in Stock.model_fields.items()
-        if own[name].annotation == field.annotation
+        if fields[name].annotation == field.annotation
     ]
 
 
 def generated_files() -> dict[str, str]:
-    own = [name for name, package in models.installed().items() if package.startswith("catchbook.")]
-    definitions = {name: models.find(name).load("definition") for name in sorted(own, reverse=True)}
+    built_in = [
+        name for name, package in models.installed().items() if package.startswith("catchbook.")
+    ]
+    definitions = {
+        name: models.find(name).load("definition") for name in sorted(built_in, reverse=True)
+    }
     classes = {name: definition.SETTINGS for name, definition in definitions.items()}
     page = _INTRODUCTION + _part("The project", ProjectSettings) + _part("Every stock", Stock)
     for name, section in classes.items():

@@ -6,6 +6,7 @@ from typing import Any
 from pydantic.json_schema import models_json_schema
 
 from catchbook import models
+from catchbook.released_names.tables import earlier_keys
 from catchbook.settings.overrides import Tree
 from catchbook.settings.stock import Stock
 
@@ -41,6 +42,9 @@ def _as_written(group: Tree) -> Tree:
     """
     group = {key: value for key, value in _in_standard_words(group).items() if key != "required"}
     if group.get("type") == "object":
+        for setting, form in list(group["properties"].items()):
+            for key in earlier_keys(setting):
+                group["properties"][key] = form | {"description": f"Now called `{setting}`."}
         is_analysis = "enabled" in group["properties"]
         group["type"] = ["object", "null", "boolean"] if is_analysis else ["object", "null"]
     return group

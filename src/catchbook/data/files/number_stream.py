@@ -77,7 +77,7 @@ class NumberStream:
             raise self.error("end", "the file should end here; a value is extra above")
 
     def end_mark(self, mark: int, stray: str | None = None) -> None:
-        found = self.number("end mark")
-        if found != mark or any(token != stray for token, _ in self.tokens[self.position :]):
+        last_number = self.number("end mark")
+        if last_number != mark or any(token != stray for token, _ in self.tokens[self.position :]):
             cause = f"the file should end here with {mark}; a value is missing or extra above"
             raise self.error("end mark", cause)

@@ -89,8 +89,8 @@ class Library:
 
 
 def _verify(entry: PublishedFile, path: Path) -> None:
-    found = file_checksum(path)
-    if found == entry.sha256:
+    actual = file_checksum(path)
+    if actual == entry.sha256:
         return
     size = path.stat().st_size
     place = "whole file"
@@ -101,7 +101,7 @@ def _verify(entry: PublishedFile, path: Path) -> None:
     raise InputError(
         path,
         place,
-        f"{fault} (checksum {found[:12]}…, expected {entry.sha256[:12]}…). Delete it to have it "
+        f"{fault} (checksum {actual[:12]}…, expected {entry.sha256[:12]}…). Delete it to have it "
         "retrieved again; to use an edited copy, give its path in the stock's settings",
     )
 

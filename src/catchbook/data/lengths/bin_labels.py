@@ -12,13 +12,17 @@ from catchbook.data.files.cells import Cell, is_missing, shown
 from catchbook.settings import limits
 from catchbook.settings.tables import LengthTable
 
-_N = r"(\d+(?:[.,]\d+)?(?:[eE]\+?\d{1,2})?)"
-_DRESSING = re.compile(
+_NUMBER = r"(\d+(?:[.,]\d+)?(?:[eE]\+?\d{1,2})?)"
+_PREFIX_OR_UNIT = re.compile(
     r"^(?:x|l|len|length|bin|cm|mm)[ _.]?(?=\d)|\s*_?([cm]m|in)\b", re.IGNORECASE
 )
-_RANGE = re.compile(rf"{_N}\s*(?:[-–—_]|to)\s*<?{_N}|[\[(]([\d.]+)\s*[,;]\s*([\d.]+)[\])]")
-_PLUS = re.compile(rf"{_N}\s*(?:\+|\.|_?plus|(?:and|or|&) (?:over|above|more|up))|(?:>=?|≥)\s*{_N}")
-_MINUS = re.compile(rf"(?:<=?|≤)\s*{_N}")
+_RANGE = re.compile(
+    rf"{_NUMBER}\s*(?:[-–—_]|to)\s*<?{_NUMBER}|[\[(]([\d.]+)\s*[,;]\s*([\d.]+)[\])]"
+)
+_PLUS = re.compile(
+    rf"{_NUMBER}\s*(?:\+|\.|_?plus|(?:and|or|&) (?:over|above|more|up))|(?:>=?|≥)\s*{_NUMBER}"
+)
+_MINUS = re.compile(rf"(?:<=?|≤)\s*{_NUMBER}")
 _DIGITS = 9  # edges are rounded to this many decimals, so that 0.1 + 0.2 meets 0.3
 
 
@@ -48,12 +52,12 @@ class SourceBins:
 
 
 def parse_label(cell: Cell) -> Label | None:
-    text = _DRESSING.sub("", shown(cell)).strip()
+    text = _PREFIX_OR_UNIT.sub("", shown(cell)).strip()
 
     def numbers(match: re.Match[str]) -> list[float]:
         return [float(part.replace(",", ".")) for part in match.groups() if part]
 
-    if match := re.fullmatch(_N, text):
+    if match := re.fullmatch(_NUMBER, text):
         return Label(numbers(match)[0])
     if match := _RANGE.fullmatch(text):
         low, high = numbers(match)
@@ -79,21 +83,7 @@ def source_bins(
     if len(cells) > limits.BINS:
         cause = f"there are {len(cells):,} bins, over the limit of {limits.BINS:,}"
         raise LabelError({0: f"{cause}; if these are single fish, set `layout: fish`"})
-    labels = []
-    causes: dict[int, str] = {}
-    for position, cell in enumerate(_unmangled(cells)):
-        unit = re.search(r"([cm]m|in)\b", shown(cell).casefold())
-        if unit and unit[0] != settings.length_unit:
-            cause = f"{cell} is in {unit[0]}, but `length_unit` says {settings.length_unit}"
-            raise LabelError({**causes, position: cause})
-        if re.fullmatch(r"[1-9][.,]\d{3}", shown(cell)) and settings.length_unit == "mm":
-            cell = re.sub("[.,]", "", shown(cell))  # nobody measures to a thousandth of a mm
-        if (label := parse_label(cell)) is None:
-            causes[position] = f"{shown(cell)[:60]!r} is not a length bin such as 24, 24-26 or 64+"
-        else:
-            labels.append(label)
-    if causes:
-        raise LabelError(causes)
+    labels = _parsed(cells, settings.length_unit)
     distinct = sorted(set(labels), key=lambda label: (label.low, not label.open_below))
     try:
         if any(label.open_above for label in distinct[:-1]) or any(
@@ -118,6 +108,25 @@ def source_bins(
     )
 
 
+def _parsed(cells: Sequence[Cell], length_unit: str) -> list[Label]:
+    labels = []
+    causes: dict[int, str] = {}
+    for position, cell in enumerate(_unmangled(cells)):
+        unit = re.search(r"([cm]m|in)\b", shown(cell).casefold())
+        if unit and unit[0] != length_unit:
+            cause = f"{cell} is in {unit[0]}, but `length_unit` says {length_unit}"
+            raise LabelError({**causes, position: cause})
+        if re.fullmatch(r"[1-9][.,]\d{3}", shown(cell)) and length_unit == "mm":
+            cell = re.sub("[.,]", "", shown(cell))  # nobody measures to a thousandth of a mm
+        if (label := parse_label(cell)) is None:
+            causes[position] = f"{shown(cell)[:60]!r} is not a length bin such as 24, 24-26 or 64+"
+        else:
+            labels.append(label)
+    if causes:
+        raise LabelError(causes)
+    return labels
+
+
 def _unmangled(cells: Sequence[Cell]) -> Sequence[Cell]:
     """R turns 24-26 into X24.26. It is a range if each ends where another starts."""
     pairs = [re.fullmatch(r"[Xx](\d+)\.(\d+)", shown(cell)) for cell in cells]
@@ -133,15 +142,23 @@ def _unmangled(cells: Sequence[Cell]) -> Sequence[Cell]:
 
 def _point_edges(labels: list[Label], settings: LengthTable) -> tuple[np.ndarray, np.ndarray]:
     if labels[0].open_below and len(labels) > 1:
-        lower, upper = _point_edges(labels[1:], settings)
-        return np.append(2 * lower[0] - upper[0], lower), np.append(lower[0], upper)
+        return _with_bin_below(*_point_edges(labels[1:], settings))
     if labels[-1].open_above and len(labels) > 2 and settings.labels == "midpoint":
         # Among midpoints, 55+ usually gives the edge at which the open bin starts.
         with suppress(ValueError):
             lower, upper = _point_edges(labels[:-1], settings)
             if np.isclose(labels[-1].low, upper[-1]):
                 return np.append(lower, upper[-1]), np.append(upper, 2 * upper[-1] - lower[-1])
-    points = np.array([label.low for label in labels])
+    return _edges_of_points(np.array([label.low for label in labels]), settings)
+
+
+def _with_bin_below(lower: np.ndarray, upper: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """These edges, after one more bin as wide as the first."""
+    return np.append(2 * lower[0] - upper[0], lower), np.append(lower[0], upper)
+
+
+def _edges_of_points(points: np.ndarray, settings: LengthTable) -> tuple[np.ndarray, np.ndarray]:
+    """Lower and upper edges from sorted midpoints, or from sorted lower edges."""
     if settings.labels is None:
         raise ValueError(
             f"is {points[0]:g} the midpoint of its bin or the lower edge? Set `labels` to "
@@ -209,8 +226,9 @@ def _range_edges(labels: list[Label], settings: LengthTable) -> tuple[np.ndarray
         lower = lower - shift
         upper = upper + step - shift
     if labels[0].open_below:
-        lower, upper = np.append(2 * lower[0] - upper[0], lower), np.append(lower[0], upper)
+        lower, upper = _with_bin_below(lower, upper)
     if labels[-1].open_above:
         start = max(labels[-1].low - shift, upper[-1])
-        lower, upper = np.append(lower, start), np.append(upper, start + upper[-1] - lower[-1])
+        upper = np.append(upper, start + upper[-1] - lower[-1])
+        lower = np.append(lower, start)
     return lower, upper

@@ -92,9 +92,9 @@ def _is_label(table: UserTable, column: int) -> bool:
     return bool(label_kind(table, column)) or not table.is_numeric(column)
 
 
-def _lengths_down(table: UserTable, settings: LengthTable, found: Layout) -> Layout:
-    year = found.year
-    length = found.length
+def _lengths_down(table: UserTable, settings: LengthTable, layout: Layout) -> Layout:
+    year = layout.year
+    length = layout.length
     if settings.layout == "fish":
         counts = (NAMES["count"][0] | NAMES["count"][1]) - {"value"}
         for column in table.free():
@@ -105,7 +105,7 @@ def _lengths_down(table: UserTable, settings: LengthTable, found: Layout) -> Lay
     wanted = wanted_fish(settings)
     if values := roles.find_value_columns(table, wanted):
         size = roles.key_column(table, "sample_size", _SAMPLE_SIZE - {"n"})
-        return Layout("long", year, length, values, found.upper, size)
+        return Layout("long", year, length, values, layout.upper, size)
     others = [column for column in table.free() if not _is_label(table, column)]
     described = all(headings.stem(table.headings[n]) in _OF_A_FISH for n in others)
     keys = [column for column in (year, length) if column is not None]
@@ -125,13 +125,13 @@ def _lengths_down(table: UserTable, settings: LengthTable, found: Layout) -> Lay
     )
 
 
-def _wide(table: UserTable, settings: LengthTable, found: Layout, key: int) -> Layout:
-    size = roles.key_column(table, "sample_size", _SAMPLE_SIZE) if found.length is None else None
+def _wide(table: UserTable, settings: LengthTable, layout: Layout, key: int) -> Layout:
+    size = roles.key_column(table, "sample_size", _SAMPLE_SIZE) if layout.length is None else None
     values = [n for n in table.free() if n != key and not _is_label(table, n)]
     titles = [table.headings[n] for n in values]
     name: str | None = settings.layout
-    if name is None and (found.year, found.length) != (None, None):
-        name = "years-as-rows" if found.year is not None else "years-as-columns"
+    if name is None and (layout.year, layout.length) != (None, None):
+        name = "years-as-rows" if layout.year is not None else "years-as-columns"
     if name is None:
         down = read_years(table.distinct(key)[0]).are_calendar_years
         if down == read_years(titles).are_calendar_years:
@@ -157,4 +157,4 @@ def _wide(table: UserTable, settings: LengthTable, found: Layout, key: int) -> L
     roles.require_measure(table, values, wanted_fish(settings))
     if by_rows:
         return Layout(name, key, None, values, sample_size=size)
-    return Layout(name, None, key, values, found.upper)
+    return Layout(name, None, key, values, layout.upper)

@@ -36,23 +36,26 @@ def to_stock_lengths(
     if headed and settings.length_type not in (None, headed):
         cause = f"its heading says {headed} length, but `length_type` says {settings.length_type}"
         raise table.heading_error(cause)
-    own = settings.length_type or headed
+    measured_as = settings.length_type or headed
     relation = settings.length_conversion
     if relation is None:
-        if own and wanted and own != wanted:
+        if measured_as and wanted and measured_as != wanted:
             raise table.heading_error(
-                f"these are {own} lengths, but the life history is in {wanted} length. Give the "
-                f"table a `length_conversion`: {wanted} length = intercept + slope × {own} length"
+                f"these are {measured_as} lengths, but the life history is in {wanted} length. "
+                f"Give the table a `length_conversion`: {wanted} length = intercept + slope × "
+                f"{measured_as} length"
             )
-        if own and not wanted:
-            table.note(f"these are {own} lengths, as the life history's were assumed to be")
-        return rows.assign(converted=False), own
-    if own and own == wanted:
-        cause = f"both it and the life history are in {own} length; remove `length_conversion`"
+        if measured_as and not wanted:
+            table.note(f"these are {measured_as} lengths, as the life history's were assumed to be")
+        return rows.assign(converted=False), measured_as
+    if measured_as and measured_as == wanted:
+        cause = (
+            f"both it and the life history are in {measured_as} length; remove `length_conversion`"
+        )
         raise table.heading_error(cause)
     edges = (relation.intercept + relation.slope * rows[["lower", "upper"]]).clip(lower=0).round(9)
     table.note(
-        f"{own or 'its'} lengths became {wanted or 'the life history’s'} lengths, as "
+        f"{measured_as or 'its'} lengths became {wanted or 'the life history’s'} lengths, as "
         f"{relation.intercept:g} + {relation.slope:g} × length"
     )
     return rows.assign(**edges, converted=rows["lower"] < rows["upper"]), wanted
@@ -62,6 +65,6 @@ def require_one_type(types: Mapping[str, str | None]) -> None:
     """Tables, by name, must agree with each other even if the life history does not say."""
     stated = {name: kind for name, kind in types.items() if kind}
     if len(set(stated.values())) > 1:
-        found = listed(f"{name} has {kind} length" for name, kind in stated.items())
-        cause = f"{found}; give the life history's here, and the others a `length_conversion`"
+        differing = listed(f"{name} has {kind} length" for name, kind in stated.items())
+        cause = f"{differing}; give the life history's here, and the others a `length_conversion`"
         raise SettingError("length_type", cause)

@@ -56,28 +56,17 @@ def numbers_caught(
     np.add.at(amounts, (position, rows["bin"].to_numpy()), rows["amount"].to_numpy())
     totals = amounts.sum(axis=1)
     sampled = totals > 0
-    closed = years.isin(settings.closed_years)
-    if (contradicted := closed & (sampled | (landed > 0))).any():
-        raise fleet.error(years[contradicted], "there is catch, but `closed_years` says none")
-    landed = landed.mask(closed, 0.0)
+    landed = _with_closed_years(fleet, landed, sampled)
     check_kind_of_values(fleet, totals[sampled], years[sampled])
     raised = settings.values != "numbers"
-    unknown = landed.isna() & (raised | ~years.isin(rows["year"]))
-    if unknown.any():
-        raise InputError(
-            fleet.total_table.sheet.path,
-            f"year {listed(years[unknown])}",
-            f"this is missing for {name}. Add it, list it in `closed_years` if nothing was caught, "
-            "or shorten the assessment with `years`",
-        )
-    to_model = 1.0 if raised else conversion(settings.unit or "", measures.numbers)
-    if to_model != 1:
-        table.note(f"numbers were converted from {settings.unit} to {measures.numbers}")
+    if (unknown := landed.isna() & (raised | ~years.isin(rows["year"]))).any():
+        raise _missing_landings(fleet, name, years[unknown])
+    to_model = 1.0 if raised else _to_model_numbers(fleet, measures)
     if settings.landings is None or measures.weight_at is None:
         return amounts * to_model
 
-    each = rows["amount"] * _weights(table, rows, measures)
-    weights = np.bincount(position, each, years.size)
+    weight_of_rows = rows["amount"] * _weights(table, rows, measures)
+    weights = np.bincount(position, weight_of_rows, years.size)
     if raised:
         table.note(f"{settings.values} were raised to the landings by the length-weight relation")
         factor = np.divide(landed.to_numpy(), weights, out=np.zeros(years.size), where=sampled)
@@ -88,10 +77,35 @@ def numbers_caught(
     if (unsampled := ~sampled & (landed > 0).to_numpy()).any():
         donors = _donors(fleet, years, sampled, unsampled, name)
         shares = donors / np.where(sampled, totals, 1)
-        numbers[unsampled] = (
-            shares @ amounts * (landed[unsampled] / (shares @ weights)).to_numpy()[:, None]
-        )
+        raising = (landed[unsampled] / (shares @ weights)).to_numpy()
+        numbers[unsampled] = shares @ amounts * raising[:, None]
     return numbers
+
+
+def _to_model_numbers(fleet: Fleet, measures: Measures) -> float:
+    unit = fleet.settings.unit
+    factor = conversion(unit or "", measures.numbers)
+    if factor != 1:
+        fleet.records.table.note(f"numbers were converted from {unit} to {measures.numbers}")
+    return factor
+
+
+def _with_closed_years(fleet: Fleet, landed: pd.Series, sampled: np.ndarray) -> pd.Series:
+    """The landings, with zero in the years when the fishery was closed."""
+    years = landed.index
+    closed = years.isin(fleet.settings.closed_years)
+    if (contradicted := closed & (sampled | (landed > 0))).any():
+        raise fleet.error(years[contradicted], "there is catch, but `closed_years` says none")
+    return landed.mask(closed, 0.0)
+
+
+def _missing_landings(fleet: Fleet, name: str, years: pd.Index) -> InputError:
+    return InputError(
+        fleet.total_table.sheet.path,
+        f"year {listed(years)}",
+        f"this is missing for {name}. Add it, list it in `closed_years` if nothing was caught, "
+        "or shorten the assessment with `years`",
+    )
 
 
 def _weights(table: UserTable, rows: pd.DataFrame, measures: Measures) -> np.ndarray:

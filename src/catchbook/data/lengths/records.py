@@ -42,8 +42,8 @@ class LengthRecords:
 
     def sizes_of(self, rows: pd.DataFrame) -> pd.Series:
         """The stated sizes of these rows' fleets, by sex and year."""
-        own = self.stated_sizes[self.stated_sizes["fleet"].isin(rows["fleet"])]
-        return own.groupby(["sex", "year"])["size"].sum()
+        fleet_sizes = self.stated_sizes[self.stated_sizes["fleet"].isin(rows["fleet"])]
+        return fleet_sizes.groupby(["sex", "year"])["size"].sum()
 
 
 def read_lengths(
@@ -58,10 +58,7 @@ def read_lengths(
     """`elsewhere` names columns of `sum_over` that this table need not have."""
     example = "year, length, count" if needs_years else "length, count"
     table = UserTable(path, settings, example, owner)
-    sex_column = getattr(settings, "sex_column", None)
-    sex = table.named(sex_column) if sex_column else None
-    if sex is not None and not table.is_summed(sex):
-        table.assign([sex], roles.SEX)
+    sex = _sex_column(table, settings)
     fleet = roles.key_column(table, "fleet")
     names = [name for name in settings.sum_over if table.has(name) or name not in elsewhere]
     summed = roles.summed_columns(table, names)
@@ -69,39 +66,69 @@ def read_lengths(
     groups = [n for n in dict.fromkeys([sex, fleet, *summed]) if n is not None]
     groups = [column for column in groups if column not in layout.values]
     _check_units(table, layout, settings)
-    own_type = stated_type(table, layout.length)
+    measured_as = stated_type(table, layout.length)
     if layout.name == "fish":
         rows = _fish(table, layout, settings)
     else:
         adding.drop_totals(table, [layout.year, layout.length], groups, layout.values)
         rows = _binned(table, layout, settings, groups)
 
+    labels = _row_labels(table, layout, settings, fleet, sex, summed)
+    sizes = _stated_sizes(table, layout, labels, groups)
+    is_pooled = layout.name == "fish" or table.dated
+    account_for_the_rest(table, labels["year"].to_numpy(), "count", is_pooled)
+    _check_years(table, rows)
+    rows[["fleet", "sex"]] = labels[["fleet", "sex"]].to_numpy()[rows["row"]]
+    _claim(table, layout, settings, rows)
+
+    rows = _in_length_unit(table, rows, settings.length_unit, length_unit)
+    rows, kind = to_stock_lengths(table, measured_as, settings, rows, length_type)
+    totals = rows.groupby(_KEYS)["amount"].sum().reset_index()
+    are_counts = _are_counts(table, layout, settings)
+    return LengthRecords(table, layout.name, totals, kind, sizes, are_counts)
+
+
+def _sex_column(table: UserTable, settings: LengthTable) -> int | None:
+    heading = getattr(settings, "sex_column", None)
+    column = table.named(heading) if heading else None
+    if column is not None and not table.is_summed(column):
+        table.assign([column], roles.SEX)
+    return column
+
+
+def _row_labels(
+    table: UserTable,
+    layout: Layout,
+    settings: LengthTable,
+    fleet: int | None,
+    sex: int | None,
+    summed: Collection[int],
+) -> pd.DataFrame:
+    """The year, fleet and sex of each row. A column that is summed over labels nothing."""
     labels = pd.DataFrame({"year": table.years(layout.year), "fleet": "", "sex": UNSEXED})
     if fleet is not None and fleet not in summed:
         labels["fleet"] = table.groups(fleet)
     if sex is not None and sex not in summed:
         labels["sex"] = read_sexes(table, sex, getattr(settings, "sex_codes", {}))
-    sizes = _stated_sizes(table, layout, labels, groups)
-    is_pooled = layout.name == "fish" or table.dated
-    account_for_the_rest(table, labels["year"].to_numpy(), "count", is_pooled)
+    return labels
+
+
+def _check_years(table: UserTable, rows: pd.DataFrame) -> None:
     if rows.empty:
         raise table.heading_error("the table holds no lengths")
-    rows[["fleet", "sex"]] = labels[["fleet", "sex"]].to_numpy()[rows["row"]]
-    if (span := np.ptp(rows["year"]) + 1) > limits.YEARS:
-        first = rows["year"].min()
-        last = rows["year"].max()
+    first = rows["year"].min()
+    last = rows["year"].max()
+    if (span := last - first + 1) > limits.YEARS:
         cause = f"{first} to {last} is {span:,} years, over the limit of {limits.YEARS}"
         raise table.heading_error(cause)
-    _claim(table, layout, settings, rows)
 
-    factor = conversion(settings.length_unit, length_unit)
+
+def _in_length_unit(table: UserTable, rows: pd.DataFrame, given: str, wanted: str) -> pd.DataFrame:
+    factor = conversion(given, wanted)
     rows[["lower", "upper"]] = (rows[["lower", "upper"]] * factor).round(9)
     if factor != 1:
-        table.note(f"lengths were converted from {settings.length_unit} to {length_unit}")
-    rows, kind = to_stock_lengths(table, own_type, settings, rows, length_type)
-    totals = rows.groupby(_KEYS)["amount"].sum().reset_index()
-    are_counts = _are_counts(table, layout, settings)
-    return LengthRecords(table, layout.name, totals, kind, sizes, are_counts)
+        table.note(f"lengths were converted from {given} to {wanted}")
+    return rows
 
 
 def _check_units(table: UserTable, layout: Layout, settings: LengthTable) -> None:
@@ -132,7 +159,8 @@ def _claim(table: UserTable, layout: Layout, settings: LengthTable, rows: pd.Dat
         table.claim(columns, "removals", rows["amount"].sum(), settings.unit)
         warn_of_unit_slips(table, rows.groupby("year")["amount"].sum(), "the numbers caught")
     else:
-        table.claim(columns, "samples", rows["amount"].sum(), "fish" * (layout.name == "fish"))
+        unit = "fish" if layout.name == "fish" else ""
+        table.claim(columns, "samples", rows["amount"].sum(), unit)
 
 
 def _are_counts(table: UserTable, layout: Layout, settings: LengthTable) -> bool:
@@ -234,7 +262,7 @@ def _bins(table: UserTable, layout: Layout, settings: LengthTable) -> tuple[Sour
 def _refuse_duplicates(
     table: UserTable, layout: Layout, rows: pd.DataFrame, groups: list[int]
 ) -> None:
-    parts = [*groups, *[layout.year] * table.dated]
+    parts = [*groups, layout.year] if table.dated else groups
     keys = rows[["year", "lower"]].assign(
         **{f"part {n}": table.groups(n)[rows["row"]] for n in parts if n is not None}
     )
@@ -245,7 +273,7 @@ def _refuse_duplicates(
     known = [layout.year, layout.length, layout.upper, *layout.values, *groups]
     for place, again in rows[keys.duplicated()].drop_duplicates("row").head(10).iterrows():
         first = rows.loc[(keys == keys.loc[place]).all(axis=1), "row"].iloc[0]
-        year = f"year {again['year']}, " * (again["year"] > NO_YEAR)
+        year = f"year {again['year']}, " if again["year"] > NO_YEAR else ""
         table.complain(
             again["row"],
             again["column"],

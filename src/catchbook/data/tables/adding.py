@@ -44,15 +44,15 @@ def drop_totals(
     for count in range(1, len(groups) + 1):
         for over in map(list, itertools.combinations(groups, count)):
             wild = (kinds[over] > _PART).all(axis=1).to_numpy() & ~dropped
-            for _, own in labels[wild].groupby(over):
-                candidates = labels.index.isin(own.index)
+            for _, group in labels[wild].groupby(over):
+                candidates = labels.index.isin(group.index)
                 # A total's parts are the rows that are not totals over the same columns.
                 parts = ~dropped & ~wild
                 same = [n for n in labels if n not in over]
                 sums = amounts[parts].groupby([labels.loc[parts, n] for n in same]).sum()
                 wanted = pd.MultiIndex.from_frame(labels.loc[candidates, same])
                 beside = sums.reindex(wanted if len(same) > 1 else wanted.get_level_values(0))
-                certain = (kinds.loc[own.index, over] == _CERTAIN_TOTAL).any(axis=None)
+                certain = (kinds.loc[group.index, over] == _CERTAIN_TOTAL).any(axis=None)
                 dropped |= _judge(table, over, candidates, amounts, beside.to_numpy(), certain)
     if dropped.any():
         table.note(f"totals in row {listed(table.lines[dropped])} were left out")
@@ -74,19 +74,19 @@ def _judge(
 ) -> np.ndarray:
     """Which candidates are totals. One with no parts beside it is the only record of its fish."""
     paired = ~np.isnan(sums).all(axis=1)
-    found = np.zeros(candidates.size, bool)
+    is_total = np.zeros(candidates.size, bool)
     stated = amounts[candidates].to_numpy()[paired]
     sums = sums[paired]
     agrees = np.isclose(stated, sums, rtol=_ROUNDING, atol=_ROUNDING * sums.max(initial=0) / 10)
     is_blank = not any(table.text(int(candidates.argmax()), n) for n in over)
     rows = np.flatnonzero(candidates)[paired]
     if agrees.all() or certain or (not is_blank and stated.sum() > 0.9 * sums.sum()):
-        found[rows] = True
+        is_total[rows] = True
         faulty = np.isin(np.arange(candidates.size), rows[~agrees.all(axis=1)])
         cause = "this total is not the sum of the other rows; choose it or them with `where`"
         if not table.is_faulty:  # a cell that could not be read would be the real cause
             table.refuse(faulty, over[:1], cause)
-    return found
+    return is_total
 
 
 def _warn_of_unnamed_total(
@@ -117,18 +117,20 @@ def warn_of_gaps(
         ]
         for n in groups
     ]
-    parts += [records["column"].map(table.heading).to_numpy()] * by_column
+    if by_column:
+        parts.append(records["column"].map(table.heading).to_numpy())
     years = set(records["year"]) - {NO_YEAR}
     if not parts or not years:
         return
     gaps = [
-        f"{', '.join(map(str, names))} in {spans(years - set(own))}"
-        for names, own in records["year"].groupby(parts)
-        if years - set(own)
+        f"{', '.join(map(str, names))} in {spans(years - set(group_years))}"
+        for names, group_years in records["year"].groupby(parts)
+        if years - set(group_years)
     ]
     if gaps:
+        shown_gaps = gaps if len(gaps) <= 6 else [*gaps[:6], "and others"]
         table.warn(
-            f"there is nothing for {'; '.join(gaps[:6])}{'; and others' * (len(gaps) > 6)}. That "
+            f"there is nothing for {'; '.join(shown_gaps)}. That "
             "was taken as no catch: enter 0 to confirm it, or add what is missing"
         )
 

@@ -109,10 +109,10 @@ class Grid:
             self._faulty[columns[n]] = np.append(before, self.lines[faulty[:, n]])
         cells = np.argwhere(faulty)
         for count, (row, n) in enumerate(cells[:_SPELT_OUT].tolist(), start=1):
-            found = f" (found {self.text(row, columns[n]) or 'a blank'})" * quote
+            quoted = f" (found {self.text(row, columns[n]) or 'a blank'})" if quote else ""
             rest = np.unique(self.lines[cells[count:, 0]]) if count == _SPELT_OUT else ()
             more = f"; likewise in row {listed(rest, 20)}" if len(rest) else ""
-            self.complain(row, columns[n], cause + found + more)
+            self.complain(row, columns[n], cause + quoted + more)
 
     def heading(self, column: int) -> str:
         return shown(self.headings[column])
@@ -138,11 +138,13 @@ class Grid:
         return headings.is_among(name, self.headings)
 
     def named(self, name: str) -> int:
-        found = [n for n, heading in enumerate(self.headings) if headings.same_text(heading, name)]
-        if len(found) != 1:
+        matches = [
+            n for n, heading in enumerate(self.headings) if headings.same_text(heading, name)
+        ]
+        if len(matches) != 1:
             known = listed(map(self.heading, self.others(())), 12)
             raise self.heading_error(f"one column should be headed {name!r}; there are {known}")
-        return found[0]
+        return matches[0]
 
     def distinct(self, column: int) -> tuple[list[Cell], np.ndarray]:
         """A column's distinct cells, and which of them each row holds."""

@@ -14,10 +14,10 @@ _IN_WORDS = {"cv": "cv", "log_error": "log-scale error", "standard_error": "stan
 
 def read_cv(table: UserTable, value: int, values: np.ndarray) -> np.ndarray:
     """NaN where the table has none. `value` is the index's column."""
-    found = _error_column(table, value)
-    if found is None:
+    error_column = _error_column(table, value)
+    if error_column is None:
         return np.full(values.size, np.nan)
-    kind, column = found
+    kind, column = error_column
     table.assign([column], f"the {_IN_WORDS[kind]} of {table.heading(value)}")
     errors = table.shares(column)
     if not np.isnan(errors).all():
@@ -69,22 +69,26 @@ def _belonging_to(table: UserTable, value: int, series: list[int], kind: str) ->
     name = _IN_WORDS[kind]
 
     def named_after(column: int) -> list[int]:
-        own = {w for w in headings.stem(table.headings[column]).split() if not w.isdigit()}
-        own = (own | headings.words(table.headings[column])) - {"cv"}
-        shared = {n: len(own & set(headings.stem(table.headings[n]).split())) for n in series}
+        heading_words = {
+            w for w in headings.stem(table.headings[column]).split() if not w.isdigit()
+        }
+        heading_words = (heading_words | headings.words(table.headings[column])) - {"cv"}
+        shared = {
+            n: len(heading_words & set(headings.stem(table.headings[n]).split())) for n in series
+        }
         return [n for n in series if shared[n] == max(shared.values()) > 0]
 
-    found = [n for n in candidates if named_after(n) == [value]]
+    matches = [n for n in candidates if named_after(n) == [value]]
     unnamed = [n for n in candidates if len(named_after(n)) != 1]
-    if not found and unnamed:
-        found = [n for n in unnamed if _follows(table, n, value, series)]
-    if len(found) > 1 or (unnamed and not found):
+    if not matches and unnamed:
+        matches = [n for n in unnamed if _follows(table, n, value, series)]
+    if len(matches) > 1 or (unnamed and not matches):
         raise table.heading_error(
-            f"is {listed(map(table.heading, found or unnamed))} the {name} of "
+            f"is {listed(map(table.heading, matches or unnamed))} the {name} of "
             f"{table.heading(value)}? Set `columns.{kind}` to its {name}'s heading, or to null if "
             "it has none"
         )
-    return found[0] if found else None
+    return matches[0] if matches else None
 
 
 def _follows(table: UserTable, error: int, value: int, series: list[int]) -> bool:

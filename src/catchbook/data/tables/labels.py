@@ -105,7 +105,8 @@ def _remedy(table: UserTable, kind: str, heading: str) -> str:
         return "give every row the same unit, or choose those of one with `where`"
     can_add = hasattr(table.settings, "sum_over")
     joining = f"`sum_over: [{heading}]`" if can_add else f"`ignore: [{heading}]`"
-    by_sex = "name it in `sex_column`, " * (kind == "sex" and hasattr(table.settings, "sex_column"))
+    takes_sexes = kind == "sex" and hasattr(table.settings, "sex_column")
+    by_sex = "name it in `sex_column`, " if takes_sexes else ""
     return f"{by_sex}choose one with `where`, or take them as one with {joining}"
 
 

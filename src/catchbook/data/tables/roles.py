@@ -53,14 +53,14 @@ def key_column(table: UserTable, role: str, names: Collection[str] = ()) -> int 
     described = f"the {role.replace('_', ' ')}"
     if taken := table.columns_read_as(described):
         return taken[0]
-    found = table.given(role)
-    if found is None:
-        found = _recognised_key(table, role, names)
-    if len(found) > 1:
-        choices = listed(map(table.heading, found))
+    matches = table.given(role)
+    if matches is None:
+        matches = _recognised_key(table, role, names)
+    if len(matches) > 1:
+        choices = listed(map(table.heading, matches))
         raise table.heading_error(f"{choices} could each be {described}; set `columns.{role}`")
-    table.assign(found, described)
-    return found[0] if found else None
+    table.assign(matches, described)
+    return matches[0] if matches else None
 
 
 def _recognised_key(table: UserTable, role: str, names: Collection[str]) -> list[int]:
@@ -69,14 +69,14 @@ def _recognised_key(table: UserTable, role: str, names: Collection[str]) -> list
     if role != "fleet" and role != "year":
         columns = table.free()
     usual, others = (names, frozenset()) if names else NAMES[role]
-    if found := _headed(table, columns, usual):
-        return found
-    found = _headed(table, [n for n in columns if not table.is_summed(n)], others)
+    if matches := _headed(table, columns, usual):
+        return matches
+    matches = _headed(table, [n for n in columns if not table.is_summed(n)], others)
     if role == "sample_size" and not _headed(table, columns, NAMES["count"][0] | NAMES["count"][1]):
         return []  # in a long table, fish measured with no other count beside them are the count
     if role == "year":
-        return [n for n in found if _holds_years(table, n)][:1]
-    return found
+        return [n for n in matches if _holds_years(table, n)][:1]
+    return matches
 
 
 def summed_columns(table: UserTable, names: Sequence[str]) -> list[int]:
@@ -88,20 +88,20 @@ def summed_columns(table: UserTable, names: Sequence[str]) -> list[int]:
 
 def value_columns(table: UserTable, wanted: Wanted) -> list[int]:
     """Those that the settings name, or else the only ones that can be meant."""
-    found = find_value_columns(table, wanted)
-    if not found:
+    matches = find_value_columns(table, wanted)
+    if not matches:
         raise _no_column(table, wanted)
-    return found
+    return matches
 
 
 def find_value_columns(table: UserTable, wanted: Wanted) -> list[int]:
     """As `value_columns`, but with none where the table has no such column."""
     given = table.given("value")
-    found = _as_given(table, given, wanted) if given else _recognised(table, wanted)
-    if len(found) > 1:
-        table.note(f"columns {listed(map(table.heading, found))} were added up")
-    table.assign(found, wanted.name, replacing=PARTS)
-    return found
+    matches = _as_given(table, given, wanted) if given else _recognised(table, wanted)
+    if len(matches) > 1:
+        table.note(f"columns {listed(map(table.heading, matches))} were added up")
+    table.assign(matches, wanted.name, replacing=PARTS)
+    return matches
 
 
 def _as_given(table: UserTable, given: list[int], wanted: Wanted) -> list[int]:
@@ -124,17 +124,17 @@ def _recognised(table: UserTable, wanted: Wanted) -> list[int]:
     amounts = amount_columns(table)
     suitable = [n for n in amounts if not objection(table, n, wanted)]
     for names in NAMES[wanted.vocabulary]:
-        if found := _headed(table, suitable, names):
-            return [_the_only(table, found, suitable, wanted)]
+        if matches := _headed(table, suitable, names):
+            return [_the_only(table, matches, suitable, wanted)]
     if wanted.adds_up and (sexes := _one_for_each_sex(table, amounts, wanted)):
         return sexes
     if wanted.needs_known_heading:
         return []
     # A heading that says nothing might be the very thing, so it is a rival to any other.
     nearest = [n for n in suitable if table.meaning(n).subject in (wanted.subjects[0], None)]
-    if len(found := nearest or suitable) == 1:
-        table.note(f"column {table.heading(found[0])} was read as {wanted.name}")
-        return found
+    if len(matches := nearest or suitable) == 1:
+        table.note(f"column {table.heading(matches[0])} was read as {wanted.name}")
+        return matches
     return []
 
 
@@ -147,18 +147,18 @@ def amount_columns(table: UserTable) -> list[int]:
     ]
 
 
-def _the_only(table: UserTable, found: list[int], suitable: list[int], wanted: Wanted) -> int:
-    if len(found) > 1:
-        choices = listed(map(table.heading, found))
+def _the_only(table: UserTable, matches: list[int], suitable: list[int], wanted: Wanted) -> int:
+    if len(matches) > 1:
+        choices = listed(map(table.heading, matches))
         raise table.heading_error(f"{choices} could each be {wanted.name}; set `columns.value`")
-    own = table.meaning(found[0]).subject
-    parts = [n for n in suitable if n != found[0] and table.meaning(n).subject == own]
-    if wanted.adds_up and own in ("landings", "discards") and parts:
+    subject = table.meaning(matches[0]).subject
+    parts = [n for n in suitable if n != matches[0] and table.meaning(n).subject == subject]
+    if wanted.adds_up and subject in ("landings", "discards") and parts:
         table.warn(
-            f"{table.heading(found[0])} alone was read as {wanted.name}, without "
+            f"{table.heading(matches[0])} alone was read as {wanted.name}, without "
             f"{listed(map(table.heading, parts))}. Settle this with the setting columns.value"
         )
-    return found[0]
+    return matches[0]
 
 
 def _one_for_each_sex(table: UserTable, amounts: list[int], wanted: Wanted) -> list[int]:

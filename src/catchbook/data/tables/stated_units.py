@@ -36,8 +36,8 @@ def require_unit(table: UserTable, columns: list[int], declared: str | None, set
     says = f"but `{setting}` says {declared}"
     for column in columns:
         heading = table.heading_with_unit(column)
-        if found := _other_unit(heading, declared):
-            table.complain_of_headings(f"column {heading} is in {found}, {says}")
+        if other := _other_unit(heading, declared):
+            table.complain_of_headings(f"column {heading} is in {other}, {says}")
         elif not is_understood(headings.bracketed(heading)):
             table.warn(
                 f"column {heading} states a unit that is not known; it was read as {declared}"
@@ -46,8 +46,8 @@ def require_unit(table: UserTable, columns: list[int], declared: str | None, set
         if table.meaning(column).label == "unit" and table.roles.get(column) in (None, _UNIT):
             _require_unit_of_rows(table, column, declared, says)
     for remark in table.remarks:
-        if found := _other_unit(remark, declared) or _other_measure_in_title(remark, declared):
-            table.warn(f"“{shown(remark)[:80]}” speaks of {found}, {says}".replace("`", ""))
+        if other := _other_unit(remark, declared) or _other_measure_in_title(remark, declared):
+            table.warn(f"“{shown(remark)[:80]}” speaks of {other}, {says}".replace("`", ""))
 
 
 _UNIT = "the unit"
@@ -66,26 +66,26 @@ def _require_unit_of_rows(table: UserTable, column: int, declared: str, says: st
 def _other_unit(cell: Cell, declared: str) -> str | None:
     """The unit that the cell states, if it is of the declared one's kind but not that one."""
     if declared in units.FILE_LENGTH:
-        return found if (found := stated_length(cell)) != declared else None
-    found = stated_amount(cell)
-    if found is None:
+        return stated if (stated := stated_length(cell)) != declared else None
+    stated = stated_amount(cell)
+    if stated is None:
         return None
-    bare_factor = declared.startswith(f"{found[:-1]} ")
+    bare_factor = declared.startswith(f"{stated[:-1]} ")
     megatonnes = declared == "million t" and re.search(r"(?<![A-Za-z])Mt\b", shown(cell))
-    return None if found == declared or bare_factor or megatonnes else found
+    return None if stated == declared or bare_factor or megatonnes else stated
 
 
 def _other_measure(cell: Cell, declared: str) -> str | None:
     """A table of lengths has two units, so neither is held to the other's column or title."""
     wanted = measure_of_unit(declared)
-    found = meaning_of(shown(cell)).measure
-    is_other = found not in (None, wanted) and "length" not in (wanted, found)
-    return IN_WORDS[found] if found and is_other else None
+    stated = meaning_of(shown(cell)).measure
+    is_other = stated not in (None, wanted) and "length" not in (wanted, stated)
+    return IN_WORDS[stated] if stated and is_other else None
 
 
 def _other_measure_in_title(cell: Cell, declared: str) -> str | None:
     is_of_lengths = meaning_of(shown(cell)).measure == "length" and declared in ("g", "kg")
-    found = _other_measure(cell, declared)
-    if found == IN_WORDS["number"]:
-        return found
+    other = _other_measure(cell, declared)
+    if other == IN_WORDS["number"]:
+        return other
     return IN_WORDS["length"] if is_of_lengths else None

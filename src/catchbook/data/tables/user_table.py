@@ -63,7 +63,7 @@ class UserTable(Grid):
             self.roles[column] = role
 
     def columns_read_as(self, role: str) -> list[int]:
-        return sorted(column for column, own in self.roles.items() if own == role)
+        return sorted(column for column, its_role in self.roles.items() if its_role == role)
 
     def claim(
         self, columns: Sequence[int], kind: str, total: float | None, unit: str | None = None

@@ -48,13 +48,13 @@ def read_years(cells: Sequence[Cell], dates: bool = True, short: bool = False) -
     if dates and short:
         dated |= _short_dates([text for text in odd if text not in dated and text not in split])
     is_dated = bool(dated.keys() - split.keys())
-    found = dated if is_dated else split
+    year_of_label = dated if is_dated else split
     reading = None
-    if found:
-        text, year = next(iter(found.items()))
+    if year_of_label:
+        text, year = next(iter(year_of_label.items()))
         kind = "a date counts in its year" if is_dated else "a fishing year is named by its start"
         reading = f"{kind}: {text} stands for {year}"
-    years = [found.get(shown(cell), year) for cell, year in zip(cells, plain, strict=True)]
+    years = [year_of_label.get(shown(cell), year) for cell, year in zip(cells, plain, strict=True)]
     return YearLabels(years, is_dated, reading)
 
 
@@ -80,14 +80,14 @@ def _year_of_date(text: str) -> int | None:
 
 def _short_dates(texts: Sequence[str]) -> dict[str, int]:
     """Dates as Excel saves them: with a year of two digits, or as its count of days."""
-    found = {text: _full_year(m[1]) for text in texts if (m := _NAMED_MONTH.fullmatch(text))}
+    year_of_text = {text: _full_year(m[1]) for text in texts if (m := _NAMED_MONTH.fullmatch(text))}
     numeric = {text: m.groups() for text in texts if (m := _ALL_DIGITS.fullmatch(text))}
     # 13/05/23 could have its year first. Some one date of the column must rule that out.
     if any(len(a) == 1 or int(b) > 12 or not 0 < int(c) <= 31 for a, b, c in numeric.values()):
-        found |= {text: _full_year(fields[2]) for text, fields in numeric.items()}
+        year_of_text |= {text: _full_year(fields[2]) for text, fields in numeric.items()}
     for text in filter(_DAY_COUNT.fullmatch, texts):
-        found[text] = (_EXCEL_DAY_ZERO + timedelta(int(text[:5]))).year
-    return found
+        year_of_text[text] = (_EXCEL_DAY_ZERO + timedelta(int(text[:5]))).year
+    return year_of_text
 
 
 def _full_year(digits: str) -> int:

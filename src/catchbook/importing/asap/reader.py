@@ -22,7 +22,10 @@ BY_AGE = 1
 LOGISTIC = 2
 DOUBLE_LOGISTIC = 3
 _CHECK_VALUE = -23456
+_BIOMASS = 1  # as a unit
 _SWITCH = between(0, 1)
+_MONTH: Rule = (lambda month: month == -1 or 0 <= month <= 13, "be a month or -1")
+_STEEPNESS: Rule = (lambda value: 0.2 <= value <= 1, "be from 0.2 to 1")
 
 
 @dataclass(frozen=True)
@@ -98,126 +101,217 @@ def is_asap(path: Path) -> bool:
     return 0 < years < 1000 < first < 9999 and all(0 < count < 1000 for count in counts)
 
 
-def read_asap(path: Path) -> Asap:
-    file = NumberStream(path)
+class _AsapFile(NumberStream):
+    """The numbers of the file, and the dimensions that it opens with."""
 
-    def vector(what: str, count: int, rule: Rule | None = None) -> np.ndarray:
-        return np.array(file.numbers(what, count, rule))
+    def __init__(self, path: Path) -> None:
+        super().__init__(path)
+        year_count = self.whole("number of years", between(3, limits.YEARS))
+        first_year = self.whole("first year", between(1000, 9998))
+        self.years = range(first_year, first_year + year_count)
+        self.ages = self.whole("ages", between(2, limits.AGES))
+        self.fleets = self.whole("fleets", between(1, 500))
+        self.blocks = self.whole("blocks", between(1, 500))
+        self.indices = self.whole("indices", between(1, 500))
+        self.fleet_numbers = range(1, self.fleets + 1)
 
-    def wholes(what: str, count: int, lowest: int, highest: int) -> list[int]:
-        return list(map(int, file.numbers(what, count, between(lowest, highest))))
+    def vector(self, what: str, count: int, rule: Rule | None = None) -> np.ndarray:
+        return np.array(self.numbers(what, count, rule))
 
-    def yearly(what: str, count: int, rule: Rule | None = None) -> np.ndarray:
-        return np.array(list(file.rows(what, years, count, rule).values()))
+    def wholes(self, what: str, count: int, lowest: int, highest: int) -> list[int]:
+        return [int(value) for value in self.numbers(what, count, between(lowest, highest))]
 
-    def selectivities(what: str, shapes: list[int]) -> list[Block]:
+    def yearly(self, what: str, count: int, rule: Rule | None = None) -> np.ndarray:
+        return np.array(list(self.rows(what, self.years, count, rule).values()))
+
+    def by_fleet(self, what: str, count: int, rule: Rule | None = None) -> list[np.ndarray]:
+        return [self.yearly(f"{what} of fleet {n}", count, rule) for n in self.fleet_numbers]
+
+    def selectivities(self, what: str, shapes: list[int]) -> list[Block]:
+        size = 4 * (self.ages + 6)
         return [
-            Block(shape, vector(f"selectivity of {what} {n}", 4 * (ages + 6)).reshape(-1, 4))
+            Block(shape, self.vector(f"selectivity of {what} {n}", size).reshape(-1, 4))
             for n, shape in enumerate(shapes, start=1)
         ]
 
-    def ranges(what: str, count: int) -> list[range]:
-        firsts, lasts = (
-            wholes(f"{what}' {end} ages", count, -1, ages) for end in ("first", "last")
-        )
+    def age_ranges(self, what: str, count: int) -> list[range]:
+        firsts = self.wholes(f"{what}' first ages", count, -1, self.ages)
+        lasts = self.wholes(f"{what}' last ages", count, -1, self.ages)
         return [range(max(first, 1), last + 1) for first, last in zip(firsts, lasts, strict=True)]
 
-    count = file.whole("number of years", between(3, limits.YEARS))
-    first = file.whole("first year", between(1000, 9998))
-    years = range(first, first + count)
-    ages = file.whole("ages", between(2, limits.AGES))
-    fleets, blocks, indices = (
-        file.whole(n, between(1, 500)) for n in ("fleets", "blocks", "indices")
-    )
-    each_fleet = range(1, fleets + 1)
-    mortality = yearly("M", ages, POSITIVE)
-    fecundity = file.whole("fecundity option", _SWITCH)
-    timing = file.number("spawning time", SHARE)
-    maturity = yearly("maturity", ages, NON_NEGATIVE if fecundity else SHARE)
-    matrices = range(1, file.whole("number of weight matrices", between(1, 500)) + 1)
-    weights = {n: yearly(f"weight matrix {n}", ages) for n in matrices}
-    pointed = [weights[n] for n in wholes("weight pointers", 2 * fleets + 4, 1, len(weights))]
-    assigned = [np.array(wholes(f"blocks of fleet {n}", count, 1, blocks)) - 1 for n in each_fleet]
-    curves = selectivities("block", wholes("shapes of the blocks", blocks, 1, 3))
-    fleet_ages = ranges("fleets", fleets)
-    young, old = wholes("ages of the reported F", 2, 1, ages)
-    f_option = file.whole("weighting of the reported F", between(1, 3))
-    file.whole("constants flag", _SWITCH)
-    vector("release mortalities", fleets, SHARE)
-    landed, discarded = (
-        [yearly(f"{what} of fleet {n}", ages + 1) for n in each_fleet]
-        for what in ("catch", "discards")
-    )
-    for n in each_fleet:
-        yearly(f"released shares of fleet {n}", ages, SHARE)
+    def has_penalty(self, what: str, count: int) -> bool:
+        """The weights come first, and then as many CVs."""
+        return bool(self.vector(f"penalty on {what}", 2 * count, NON_NEGATIVE)[:count].any())
 
-    units, age_units = (wholes(f"index units{of}", indices, 0, 2) for of in ("", " of ages"))
-    pointers = wholes("indices' weight pointers", indices, -1, len(weights))
-    months = vector(
-        "index months", indices, (lambda m: m == -1 or 0 <= m <= 13, "be a month or -1")
-    )
-    linked = wholes("indices' fleets", indices, -1, fleets)
-    shapes = wholes("index shapes", indices, -1, 3)
-    index_ages = ranges("indices", indices)
-    aged, used = (wholes(f"indices' use{of}", indices, -1, 1) for of in (" of ages", ""))
-    index_curves = selectivities("index", shapes)
-    series = [_index_rows(file, n + 1, years, ages, used[n] == 1) for n in range(indices)]
 
-    phases = wholes("phases", 8, -100, 100)
-    recruitment_cv = vector("recruitment CVs", count, NON_NEGATIVE)
-    index_emphasis = vector("weights on the indices", indices, NON_NEGATIVE)
-    catch_emphasis = vector("weights on catch and discards", 2 * fleets, NON_NEGATIVE)
-    cv, _, sizes, discard_sizes = (
-        yearly(what, fleets).T
-        for what in ("catch CVs", "discard CVs", "catch sample sizes", "discard sample sizes")
-    )
+# The sections of the file, in its order. Each reads its own numbers.
 
-    def penalty(what: str, count: int) -> bool:
-        return bool(vector(f"penalty on {what}", 2 * count, NON_NEGATIVE)[:count].any())
 
-    sizes_of = {"the first F": fleets, "changes in F": fleets, "the first numbers": 1}
-    penalised = [what for what, size in sizes_of.items() if penalty(what, size)]
-    recruitment_emphasis = file.number("weight on recruitment", NON_NEGATIVE)
-    penalised += ["catchability"] * penalty("catchability", indices)
-    penalty("changes in catchability", indices)
-    steepness_emphasis, steepness_cv = vector("penalty on steepness", 2, NON_NEGATIVE)
-    penalised += ["the unfished stock"] * penalty("the unfished stock", 1)
-    vector("starting values", 1 + ages + fleets + indices + 2)
-    steepness = file.number("steepness", (lambda value: 0.2 <= value <= 1, "be from 0.2 to 1"))
-    vector("largest F and projection flags", 3 + fleets)
-    ahead = file.whole("last projected year", between(0, 9998)) - years[-1]
-    vector("projections", 5 * max(ahead, 0))
-    vector("MCMC options", 9)
+class _Biology:
+    def __init__(self, file: _AsapFile) -> None:
+        self.mortality = file.yearly("M", file.ages, POSITIVE)
+        self.is_fecundity = bool(file.whole("fecundity option", _SWITCH))
+        self.spawning_timing = file.number("spawning time", SHARE)
+        self.maturity = file.yearly(
+            "maturity", file.ages, NON_NEGATIVE if self.is_fecundity else SHARE
+        )
+        count = file.whole("number of weight matrices", between(1, 500))
+        self.weights = {
+            n: file.yearly(f"weight matrix {n}", file.ages) for n in range(1, count + 1)
+        }
+        pointers = file.wholes("weight pointers", 2 * file.fleets + 4, 1, count)
+        *of_fleets, _, _, self.spawning_weights, self.january_weights = (
+            self.weights[pointer] for pointer in pointers
+        )
+        self.catch_weights = of_fleets[::2]
+        self.discard_weights = of_fleets[1::2]
+
+
+class _Fishing:
+    def __init__(self, file: _AsapFile) -> None:
+        self.block_of_year = [
+            np.array(file.wholes(f"blocks of fleet {n}", len(file.years), 1, file.blocks)) - 1
+            for n in file.fleet_numbers
+        ]
+        shapes = file.wholes("shapes of the blocks", file.blocks, 1, 3)
+        self.blocks = file.selectivities("block", shapes)
+        self.ages = file.age_ranges("fleets", file.fleets)
+        self.f_ages = file.wholes("ages of the reported F", 2, 1, file.ages)
+        self.f_is_weighted = file.whole("weighting of the reported F", between(1, 3)) != 1
+        file.whole("constants flag", _SWITCH)
+        file.vector("release mortalities", file.fleets, SHARE)
+        self.landed = file.by_fleet("catch", file.ages + 1)
+        self.discarded = file.by_fleet("discards", file.ages + 1)
+        file.by_fleet("released shares", file.ages, SHARE)
+
+
+class _Surveys:
+    def __init__(self, file: _AsapFile, weight_matrices: int) -> None:
+        count = file.indices
+        self.units = file.wholes("index units", count, 0, 2)
+        self.age_units = file.wholes("index units of ages", count, 0, 2)
+        self.weight_pointers = file.wholes("indices' weight pointers", count, -1, weight_matrices)
+        self.months = file.vector("index months", count, _MONTH)
+        self.fleets = file.wholes("indices' fleets", count, -1, file.fleets)
+        shapes = file.wholes("index shapes", count, -1, 3)
+        self.ages = file.age_ranges("indices", count)
+        self.uses_ages = [flag == 1 for flag in file.wholes("indices' use of ages", count, -1, 1)]
+        self.used = [flag == 1 for flag in file.wholes("indices' use", count, -1, 1)]
+        self.blocks = file.selectivities("index", shapes)
+        self.rows = [
+            _index_rows(file, number, file.years, file.ages, used)
+            for number, used in enumerate(self.used, start=1)
+        ]
+
+
+class _Controls:
+    def __init__(self, file: _AsapFile) -> None:
+        *_, catchability_phase, _, steepness_phase = file.wholes("phases", 8, -100, 100)
+        self.catchability_varies = catchability_phase > 0
+        self.recruitment_cv = file.vector("recruitment CVs", len(file.years), NON_NEGATIVE)
+        self.index_emphasis = file.vector("weights on the indices", file.indices, NON_NEGATIVE)
+        self.catch_emphasis = file.vector(
+            "weights on catch and discards", 2 * file.fleets, NON_NEGATIVE
+        )
+        self.catch_cv = file.yearly("catch CVs", file.fleets).T
+        file.yearly("discard CVs", file.fleets)
+        self.sample_sizes = file.yearly("catch sample sizes", file.fleets).T
+        self.discard_sample_sizes = file.yearly("discard sample sizes", file.fleets).T
+
+        sizes = {"the first F": file.fleets, "changes in F": file.fleets, "the first numbers": 1}
+        self.penalised = [what for what, size in sizes.items() if file.has_penalty(what, size)]
+        self.recruitment_emphasis = file.number("weight on recruitment", NON_NEGATIVE)
+        if file.has_penalty("catchability", file.indices):
+            self.penalised.append("catchability")
+        file.has_penalty("changes in catchability", file.indices)
+        emphasis, cv = file.vector("penalty on steepness", 2, NON_NEGATIVE)
+        prior_cv = cv / emphasis**0.5 if emphasis else None
+        self.steepness_cv = prior_cv if steepness_phase > 0 else 0
+        if file.has_penalty("the unfished stock", 1):
+            self.penalised.append("the unfished stock")
+        file.vector("starting values", 1 + file.ages + file.fleets + file.indices + 2)
+        self.steepness = file.number("steepness", _STEEPNESS)
+
+
+def _read_to_the_check_value(file: _AsapFile) -> None:
+    file.vector("largest F and projection flags", 3 + file.fleets)
+    projected_years = file.whole("last projected year", between(0, 9998)) - file.years[-1]
+    file.vector("projections", 5 * max(projected_years, 0))
+    file.vector("MCMC options", 9)
     if file.number("check value") != _CHECK_VALUE:
         cause = f"this should be {_CHECK_VALUE}; a value is missing or extra above"
         raise file.error("check value", cause)
 
-    names = re.findall(r"^\s*#\$(.*)", read_text(path).text, re.MULTILINE)
-    if len(names) != fleets + indices:
-        names = [*(f"fleet {n}" for n in each_fleet), *(f"index {n + 1}" for n in range(indices))]
-    prior = steepness_cv / steepness_emphasis**0.5 if steepness_emphasis else None
+
+def _names(file: _AsapFile) -> list[str]:
+    """Those of the fleets and then the indices, which ASAP's interface keeps in comments."""
+    names = re.findall(r"^\s*#\$(.*)", read_text(file.path).text, re.MULTILINE)
+    if len(names) == file.fleets + file.indices:
+        return [name.strip() for name in names]
+    fleets = [f"fleet {n}" for n in file.fleet_numbers]
+    return [*fleets, *(f"index {n}" for n in range(1, file.indices + 1))]
+
+
+def read_asap(path: Path) -> Asap:
+    file = _AsapFile(path)
+    biology = _Biology(file)
+    fishing = _Fishing(file)
+    surveys = _Surveys(file, len(biology.weights))
+    controls = _Controls(file)
+    _read_to_the_check_value(file)
+    names = _names(file)
+    fleets = [
+        Fleet(
+            name=name,
+            blocks=fishing.block_of_year[n],
+            ages=fishing.ages[n],
+            landed=fishing.landed[n],
+            discarded=fishing.discarded[n],
+            weights=biology.catch_weights[n],
+            discard_weights=biology.discard_weights[n],
+            cv=controls.catch_cv[n],
+            sample_sizes=controls.sample_sizes[n],
+            discard_sample_sizes=controls.discard_sample_sizes[n],
+            emphasis=controls.catch_emphasis[n],
+        )
+        for n, name in enumerate(names[: file.fleets])
+    ]
+    indices = [
+        Index(
+            name=name,
+            used=surveys.used[n],
+            in_biomass=surveys.units[n] == _BIOMASS,
+            ages_in_biomass=surveys.age_units[n] == _BIOMASS,
+            uses_ages=surveys.uses_ages[n],
+            weights=biology.weights.get(surveys.weight_pointers[n], biology.january_weights),
+            month=surveys.months[n],
+            fleet=surveys.fleets[n],
+            ages=surveys.ages[n],
+            block=surveys.blocks[n],
+            rows=surveys.rows[n],
+            emphasis=controls.index_emphasis[n],
+        )
+        for n, name in enumerate(names[file.fleets :])
+    ]
     return Asap(
-        *(path, years, mortality, maturity, bool(fecundity), timing, pointed[-2]),
-        *((min(young, old), max(young, old)), f_option != 1, curves),
-        [
-            Fleet(
-                *(names[n].strip(), assigned[n], fleet_ages[n], landed[n], discarded[n]),
-                *(pointed[2 * n], pointed[2 * n + 1], cv[n], sizes[n], discard_sizes[n]),
-                catch_emphasis[n],
-            )
-            for n in range(fleets)
-        ],
-        [
-            Index(
-                *(names[fleets + n].strip(), used[n] == 1, units[n] == 1, age_units[n] == 1),
-                *(aged[n] == 1, weights.get(pointers[n], pointed[-1]), months[n], linked[n]),
-                *(index_ages[n], index_curves[n], series[n], index_emphasis[n]),
-            )
-            for n in range(indices)
-        ],
-        recruitment_cv,
-        *(recruitment_emphasis, steepness, prior if phases[7] > 0 else 0),
-        *(phases[5] > 0, penalised),
+        path=path,
+        years=file.years,
+        mortality=biology.mortality,
+        maturity=biology.maturity,
+        maturity_is_fecundity=biology.is_fecundity,
+        spawning_timing=biology.spawning_timing,
+        spawning_weights=biology.spawning_weights,
+        f_ages=(min(fishing.f_ages), max(fishing.f_ages)),
+        f_is_weighted=fishing.f_is_weighted,
+        blocks=fishing.blocks,
+        fleets=fleets,
+        indices=indices,
+        recruitment_cv=controls.recruitment_cv,
+        recruitment_emphasis=controls.recruitment_emphasis,
+        steepness=controls.steepness,
+        steepness_cv=controls.steepness_cv,
+        catchability_varies=controls.catchability_varies,
+        penalised=controls.penalised,
     )
 
 

@@ -41,8 +41,8 @@ def from_asap(source: Asap, draft: Draft) -> None:
     fleets, main = stock.fleets()
     aged_stock.set_fleets(draft, fleets, main, stock.indices(fleets), source.path)
     aged_stock.note_usual_targets(draft)
-    own = asap_results(source.path, source.years)
-    results = {} if own is None else {"ASAP": own}
+    asap_series = asap_results(source.path, source.years)
+    results = {} if asap_series is None else {"ASAP": asap_series}
     aged_stock.set_references(draft, results | tabled_results(source.path.parent))
     draft.approximated.append(
         "The file states no units: the catch is taken as t, and weights as kg."
@@ -83,8 +83,12 @@ def _known(block: Block, ages: range) -> dict[int, float]:
     """The ages whose selectivity is not estimated."""
     phases = block.parameters[:, 1]
     curve = _curve(block)
-    own = {LOGISTIC: phases[-6:-4], DOUBLE_LOGISTIC: phases[-4:]}.get(block.shape)
-    held = phases[: curve.size] <= 0 if own is None else np.full(curve.size, (own <= 0).all())
+    curve_phases = {LOGISTIC: phases[-6:-4], DOUBLE_LOGISTIC: phases[-4:]}.get(block.shape)
+    held = (
+        phases[: curve.size] <= 0
+        if curve_phases is None
+        else np.full(curve.size, (curve_phases <= 0).all())
+    )
     return {
         age: float(curve[age - 1] * (age in ages))
         for age in range(1, curve.size + 1)
@@ -154,24 +158,23 @@ class _Stock:
 
     def fleets(self) -> tuple[dict[str, Tree], str]:
         """Those that catch anything, and the name of the largest that has ages."""
-        found = {}
+        fleets = {}
         sizes = {}
         for name, fleet in zip(self.names, self.source.fleets, strict=False):
-            if not (
-                size := fleet.landed[:, -1].clip(0).sum() + fleet.discarded[:, -1].clip(0).sum()
-            ):
+            size = fleet.landed[:, -1].clip(0).sum() + fleet.discarded[:, -1].clip(0).sum()
+            if not size:
                 self.draft.left_out.append(f"The fleet {name}, which catches nothing.")
                 continue
-            found[name] = self._fleet(name, fleet)
-            if found[name]["compositions"]:
+            fleets[name] = self._fleet(name, fleet)
+            if fleets[name]["compositions"]:
                 sizes[name] = size
         if not sizes:
             raise InputError(self.source.path, "catch", "no fleet has ages with a sample size")
         main = max(sizes, key=sizes.__getitem__)
-        for name in (name for name in found if name not in sizes):
-            found[name]["selectivity"] = main
+        for name in (name for name in fleets if name not in sizes):
+            fleets[name]["selectivity"] = main
             self.draft.approximated.append(f"{name} has no ages, and the selectivity of {main}.")
-        return found, main
+        return fleets, main
 
     def _fleet(self, name: str, fleet: Fleet) -> Tree:
         draft = self.draft
@@ -188,13 +191,17 @@ class _Stock:
         weight = self.table(fleet.weights)
         sizes = self.series(fleet.sample_sizes)
         if discarded.any():
-            thrown = self.table(fleet.discarded[:, :-1].clip(0))
-            light = self.table(fleet.discard_weights)
+            discarded_fish = self.table(fleet.discarded[:, :-1].clip(0))
+            discard_weight = self.table(fleet.discard_weights)
             # Ages may be proportions, so each part is first raised to its own weight.
             fish = fish.mul(landed / (fish * weight).sum(axis=1), axis=0).fillna(0)
-            thrown = thrown.mul(discarded / (thrown * light).sum(axis=1), axis=0).fillna(0)
-            weight = ((fish * weight + thrown * light) / (fish + thrown)).fillna(weight)
-            fish = fish + thrown
+            discarded_fish = discarded_fish.mul(
+                discarded / (discarded_fish * discard_weight).sum(axis=1), axis=0
+            ).fillna(0)
+            weight = (
+                (fish * weight + discarded_fish * discard_weight) / (fish + discarded_fish)
+            ).fillna(weight)
+            fish = fish + discarded_fish
             sizes = sizes.clip(lower=fleet.discard_sample_sizes)
             draft.approximated.append(
                 f"The discards of {name} are fitted as one with its landings."
@@ -218,22 +225,23 @@ class _Stock:
         }
 
     def indices(self, fleets: dict[str, Tree]) -> Tree:
-        found = {}
+        indices = {}
         for name, index in zip(
             self.names[len(self.source.fleets) :], self.source.indices, strict=True
         ):
             if index.used and index.emphasis and index.ages and (index.rows[:, 1] > 0).sum() > 1:
-                found[name] = self._index(name, index, fleets)
+                indices[name] = self._index(name, index, fleets)
             else:
                 self.draft.left_out.append(f"The index {name}, which the run does not fit.")
-        return found
+        return indices
 
     def _index(self, name: str, index: Index, fleets: dict[str, Tree]) -> Tree:
         draft = self.draft
         rows = index.rows
-        cv = np.sqrt(np.expm1(_sigma(rows[:, 2].clip(0, 100), index.emphasis) ** 2))
-        values = pd.DataFrame({"index": rows[:, 1], "cv": cv}, self.source.years)
-        found: Tree = {
+        _, value, stated_cv, *_, sample_sizes = rows.T
+        cv = np.sqrt(np.expm1(_sigma(stated_cv.clip(0, 100), index.emphasis) ** 2))
+        values = pd.DataFrame({"index": value, "cv": cv}, self.source.years)
+        settings: Tree = {
             "file": aged_stock.table_file(f"{name}-index", values[values["index"] > 0], draft),
             "measures": "biomass" if index.in_biomass else "numbers",
             "timing": 0.5 if index.month < 0 else float(np.clip((index.month - 1) / 12, 0, 1)),
@@ -243,13 +251,13 @@ class _Stock:
         weight = self.table(index.weights)
         ages = None
         if index.in_biomass:
-            found["weight_at_age"] = aged_stock.weights(name, weight, draft)
+            settings["weight_at_age"] = aged_stock.weights(name, weight, draft)
         if index.uses_ages and len(index.ages) > 1:
             fish = self.table(rows[:, 3:-1]) / (
                 weight.where(weight > 0) if index.ages_in_biomass else 1
             )
-            ages = aged_stock.aged(name, fish[list(index.ages)], self.series(rows[:, -1]), draft)
-        found["compositions"] = ages
+            ages = aged_stock.aged(name, fish[list(index.ages)], self.series(sample_sizes), draft)
+        settings["compositions"] = ages
         seen = np.isin(self.ages, index.ages)
         if (
             index.fleet > 0
@@ -259,12 +267,12 @@ class _Stock:
             if not seen.all():
                 draft.approximated.append(f"{name} sees every age that {owner} does.")
             shared = fleets[owner]["selectivity"]
-            return found | {"selectivity": shared if isinstance(shared, str) else owner}
+            return settings | {"selectivity": shared if isinstance(shared, str) else owner}
         if len(index.ages) == 1:
-            return found | {"vulnerability": 1.0 * seen}
+            return settings | {"vulnerability": 1.0 * seen}
         is_known = len(_known(index.block, index.ages)) == len(self.ages)
         if ages and not is_known:
-            return found | {"selectivity": self.selectivity(name, [index.block], [], index.ages)}
+            return settings | {"selectivity": self.selectivity(name, [index.block], [], index.ages)}
         if not is_known:
             draft.approximated.append(f"{name} has no ages, and keeps its starting selectivity.")
-        return found | {"vulnerability": _curve(index.block) * seen}
+        return settings | {"vulnerability": _curve(index.block) * seen}

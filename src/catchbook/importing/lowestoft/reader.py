@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -71,11 +72,17 @@ def _those(test: Callable[[Path], object], paths: Iterable[Path]) -> list[Path]:
     return list(filter(passes, paths))
 
 
-def _named(path: Path) -> tuple[str, str] | None:
-    """What a file holds by its name, and the prefix that tells one stock from another."""
+class _Name(NamedTuple):
+    role: str
+    prefix: str
+    """It tells one stock in a folder from another."""
+
+
+def _named(path: Path) -> _Name | None:
+    """What a file holds, by its name."""
     for role, names in _NAMES.items():
         if match := re.fullmatch(rf"(.*[_. -]|)({names})", path.stem.lower()):
-            return role, match[1]
+            return _Name(role, prefix=match[1])
     return None
 
 
@@ -116,7 +123,7 @@ def _from_index(index: Path) -> Roles:
     present = [path for path in slots if path]
     surveys = dict(zip(["surveys"], _those(holds_surveys, present), strict=False))
     tables = [path for path in present if path not in surveys.values()]
-    by_name = {found[0]: path for path in tables if (found := _named(path))}
+    by_name = {named.role: path for path in tables if (named := _named(path))}
     if not _lacking(by_name):
         return by_name | surveys
     in_order = {role: path for role, path in zip(_CODED.values(), slots[:8], strict=False) if path}
@@ -124,42 +131,61 @@ def _from_index(index: Path) -> Roles:
     return (_by_code(tables) or in_order) | last | surveys
 
 
+def _stocks_by_name(paths: list[Path]) -> list[Roles]:
+    """Each set of files whose names share a prefix, and say what they hold."""
+    stocks: dict[str, Roles] = {}
+    for path in paths:
+        if name := _named(path):
+            roles = stocks.setdefault(name.prefix, {})
+            if other := roles.get(name.role):
+                raise InputError(path, "", f"this and {other.name} both hold {name.role}; keep one")
+            roles[name.role] = path
+    return [roles for roles in stocks.values() if len(roles) > 3]
+
+
+def _from_fullest_index(indices: list[Path], named: list[Roles], notes: list[str]) -> Roles:
+    def files_listed(index: Path) -> int:
+        return sum(bool(name.strip("*")) for _, name in _entries(index))
+
+    fullest = max(indices, key=files_listed)
+    roles = _from_index(fullest)
+    if others := [index.name for index in indices if index != fullest]:
+        notes.append(f"{listed(others)}: {fullest.name}, which lists the most, was followed.")
+    # Files that are well named may include more than the index lists.
+    return next((stock for stock in named if set(stock.values()) >= set(roles.values())), roles)
+
+
 def _roles(source: Path, notes: list[str]) -> Roles:
+    """By the files' names, or else by an index file, or else by the codes inside them."""
     folder = source if source.is_dir() else source.parent
     paths = _candidates(folder)
-    stocks = dict[str, Roles]()
-    for path in paths:
-        if found := _named(path):
-            if other := stocks.setdefault(found[1], {}).get(found[0]):
-                raise InputError(path, "", f"this and {other.name} both hold {found[0]}; keep one")
-            stocks[found[1]][found[0]] = path
-    named = [roles for roles in stocks.values() if len(roles) > 3]
+    named = _stocks_by_name(paths)
     indices = _those(_entries, paths if source.is_dir() else [source])
-    if not source.is_dir() and not indices:
+    is_an_index = bool(indices) and not source.is_dir()
+    if not (source.is_dir() or is_an_index):
         named = [roles for roles in named if source in roles.values()]
-    if named and not (indices and not source.is_dir()):
+    if named and not is_an_index:
         if len(named) > 1:
             raise InputError(folder, "", "there are several stocks here; give one's catch numbers")
-        roles = named[0]
+        (roles,) = named
     elif indices:
-        index = max(
-            indices, key=lambda index_file: sum(bool(n.strip("*")) for _, n in _entries(index_file))
-        )
-        roles = _from_index(index)
-        roles = next((own for own in named if set(own.values()) >= set(roles.values())), roles)
-        if others := [each.name for each in indices if each != index]:
-            notes.append(f"{listed(others)}: {index.name}, which lists the most, was followed.")
+        roles = _from_fullest_index(indices, named, notes)
     else:
         roles = _by_code(_those(quantity_code, paths))
     if lacking := _lacking(roles):
         cause = f"no file was found for {listed(lacking)}; name them as SAM does, or in an index"
         raise InputError(source, "", cause)
     if "surveys" not in roles:
-        if len(surveys := _those(holds_surveys, paths)) != 1:
-            cause = f"{len(surveys)} files hold surveys; name the one to fit survey.dat"
-            raise InputError(folder, "", cause if surveys else "no file here holds the surveys")
-        roles["surveys"] = surveys[0]
+        roles["surveys"] = _survey_file(folder, paths)
     return roles
+
+
+def _survey_file(folder: Path, paths: list[Path]) -> Path:
+    surveys = _those(holds_surveys, paths)
+    if len(surveys) != 1:
+        cause = f"{len(surveys)} files hold surveys; name the one to fit survey.dat"
+        raise InputError(folder, "", cause if surveys else "no file here holds the surveys")
+    return surveys[0]
 
 
 def _configuration(folder: Path) -> dict[str, list[float]]:

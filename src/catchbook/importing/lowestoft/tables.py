@@ -117,12 +117,8 @@ def read_table(path: Path, rule: Rule | None, notes: list[str]) -> pd.DataFrame:
     lines.text("the sex and quantity codes")
     years = lines.span("year", 1000, 9998, limits.YEARS)
     ages = lines.span("age", 0, limits.AGES, limits.AGES)
-    if (shape := lines.numbers("the shape", 1)[0]) not in (
-        _BY_AGE,
-        _ONE_ROW,
-        _ONE_NUMBER,
-        _BY_YEAR,
-    ):
+    (shape,) = lines.numbers("the shape", 1)
+    if shape not in (_BY_AGE, _ONE_ROW, _ONE_NUMBER, _BY_YEAR):
         raise lines.error("the shape should be 1, 2, 3 or 5")
     yearly = shape in (_BY_AGE, _BY_YEAR)
     labels = [f"the row of {year}" for year in years] if yearly else ["the row for every year"]

@@ -20,7 +20,10 @@ _AGES_SIGMA = 0.25
 _STEP_SD = 0.1
 _UNKNOWN_CATCH_SIGMA = 0.3
 _FLAT_SHARE = 0.1  # of the catch's weight, in the oldest ages that share one selectivity
-_SPAWNERS, _TOTAL_CATCH, _ALL_FISH = 0, (3, 4), 5  # SAM's keyBiomassTreat
+# The values of SAM's keyBiomassTreat.
+_SPAWNERS = 0
+_TOTAL_CATCH = (3, 4)
+_ALL_FISH = 5
 
 _RECRUITMENT_YEARS = 10
 
@@ -98,11 +101,11 @@ class _Stock:
         """In the years and ages of the catch."""
         table = self.source.tables[role]
         path = self.source.files[role]
-        for line, kind, own, needed in (
+        for line, kind, present, needed in (
             (3, "year", table.index, self.years),
             (4, "age", table.columns, self.ages),
         ):
-            if absent := set(needed) - set(own):
+            if absent := set(needed) - set(present):
                 cause = f"the catch has the {kind}s {spans(absent)}, which this table lacks"
                 raise InputError(path, f"line {line}", cause)
         table = table.loc[self.years, self.ages]
@@ -117,11 +120,13 @@ class _Stock:
         numbers = self.table(f"{self.part} numbers", gaps=True)
         weight = self.table(stated if stated in tables else "landed weights", gaps=True)
         if self.part == "landed" and {"discarded numbers", "discarded weights"} <= set(tables):
-            thrown, light = (self.table(f"discarded {n}", True) for n in ("numbers", "weights"))
-            thrown = thrown.where(light > 0).fillna(0)
-            whole = (numbers * weight).fillna(0) + thrown * light.fillna(0)
-            numbers = numbers + thrown
-            weight = (whole / numbers).where(thrown > 0, weight)
+            discarded, discard_weight = (
+                self.table(f"discarded {kind}", gaps=True) for kind in ("numbers", "weights")
+            )
+            discarded = discarded.where(discard_weight > 0).fillna(0)
+            whole = (numbers * weight).fillna(0) + discarded * discard_weight.fillna(0)
+            numbers = numbers + discarded
+            weight = (whole / numbers).where(discarded > 0, weight)
         if (partial := numbers.isna().any(axis=1) & numbers.any(axis=1)).any():
             years = spans(self.years[partial])
             self.draft.approximated.append(f"Ages that the catch lacks in {years} have no fish.")
@@ -214,7 +219,7 @@ class _Stock:
 
     def indices(self, spawning_timing: float) -> Tree:
         surveys = self.source.surveys
-        found = {}
+        indices = {}
         open_ended = self.source.configuration.get("maxAgePlusGroup", [])[1:]
         for number, name in enumerate(aged_stock.unique_names(survey.name for survey in surveys)):
             survey = surveys[number]
@@ -223,7 +228,7 @@ class _Stock:
                 continue
             index = {"timing": survey.timing, "sigma": "estimate"}
             if values.columns[0] < 0:
-                found[name] = index | self._biomass(name, values, treatment, spawning_timing)
+                indices[name] = index | self._biomass(name, values, treatment, spawning_timing)
                 continue
             long = values.stack().dropna().rename_axis(["year", "age"]).rename("index")
             file = (
@@ -231,15 +236,15 @@ class _Stock:
                 if values.columns.size > 1
                 else self.draft.file(f"{name}-index", long.reset_index())
             )
-            found[name] = {"file": file, "at_age": True, "measures": "numbers", **index}
+            indices[name] = {"file": file, "at_age": True, "measures": "numbers", **index}
             if len(open_ended) == len(surveys) and open_ended[number]:
-                found[name]["plus_group"] = True
-        return found
+                indices[name]["plus_group"] = True
+        return indices
 
     def _usable(self, name: str, survey: Survey) -> pd.DataFrame:
         values = survey.values
         left_out = self.draft.left_out
-        others = (each.name.lower() for each in self.source.surveys if each is not survey)
+        others = (other.name.lower() for other in self.source.surveys if other is not survey)
         stem = name.lower().removesuffix("biomass").rstrip(" _-")
         if values.columns[0] >= 0 and name.lower().endswith("biomass") and stem in others:
             left_out.append(f"{name}, which repeats another survey by weight.")

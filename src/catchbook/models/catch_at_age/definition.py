@@ -22,5 +22,7 @@ def with_file_settings(tree: Tree, locate: Callable[[str], Path]) -> Tree:
         return tree
     carried = read_archive(validate(Archive, tree["archive"], ("archive",)), locate).settings
     indices = carried["indices"].items()
-    own = {name: index for name, index in indices if not value_at(tree, ("indices", name, "file"))}
-    return merged({**carried, "indices": own}, tree)
+    archived_indices = {
+        name: index for name, index in indices if not value_at(tree, ("indices", name, "file"))
+    }
+    return merged({**carried, "indices": archived_indices}, tree)

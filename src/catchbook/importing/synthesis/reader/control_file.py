@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import takewhile
+from operator import itemgetter
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,8 +11,38 @@ from catchbook.importing.synthesis.reader.data_file import END, DataFile
 
 RICHARDS = 2
 CESSATION = 8
-_LONG, _SHORT, _SEASONAL = 14, 7, 10  # the widths of a parameter's line, and of two others
 Line = list[float]
+
+
+class _ParameterLine(NamedTuple):
+    lower: float
+    upper: float
+    initial: float
+    prior_centre: float
+    prior_sd: float
+    prior_kind: float
+    phase: float
+    environmental_link: float
+    deviation_link: float
+    first_deviation_year: float
+    last_deviation_year: float
+    deviation_phase: float
+    block_pattern: float
+    block_form: float
+
+
+# The widths of a parameter's line, of a time-varying parameter's, and of the seasonal effects.
+_LONG = len(_ParameterLine._fields)
+_SHORT = 7
+_SEASONAL = 10
+_INITIAL = _ParameterLine._fields.index("initial")
+
+
+class ParameterPrior(NamedTuple):
+    kind: int
+    """0 is none, 2 beta, 3 lognormal and 6 normal."""
+    centre: float
+    sd: float
 
 
 class Parameter(NamedTuple):
@@ -23,16 +54,22 @@ class Parameter(NamedTuple):
     """0 multiplies by the exponential, 1 adds, 2 replaces, and 3 adds to the block before."""
     estimated: bool
     bounds: tuple[float, float]
-    prior: tuple[int, float, float]
-    """Its kind (0 none, 2 beta, 3 lognormal, 6 normal), centre and sd."""
+    prior: ParameterPrior
     deviation_years: range
 
     @classmethod
-    def of(cls, line: Line) -> "Parameter":
+    def of(cls, numbers: Line) -> "Parameter":
+        line = _ParameterLine(*numbers)
+        deviation_years = range(int(line.first_deviation_year), int(line.last_deviation_year) + 1)
         return cls(
-            *(line[2], any((line[7], line[8], line[12])), int(line[12]), int(line[13])),
-            *(line[6] > 0, (line[0], line[1]), (int(line[5]), line[3], line[4])),
-            range(int(line[9]), int(line[10]) + 1) if line[8] else range(0),
+            value=line.initial,
+            varies=any((line.environmental_link, line.deviation_link, line.block_pattern)),
+            blocks=int(line.block_pattern),
+            block_form=int(line.block_form),
+            estimated=line.phase > 0,
+            bounds=(line.lower, line.upper),
+            prior=ParameterPrior(int(line.prior_kind), line.prior_centre, line.prior_sd),
+            deviation_years=deviation_years if line.deviation_link else range(0),
         )
 
 
@@ -103,40 +140,73 @@ def read_control_file(path: Path, data: DataFile) -> ControlFile:
         for sex in range(abs(data.sexes))
         for _ in range(patterns)
     ]
+    later = _LaterLines(file, len(data.fleets))
+    return ControlFile(
+        path=path,
+        empirical_weights=bool(empirical),
+        patterns=patterns,
+        blocks=blocks,
+        options=options,
+        biology=biology,
+        female_share=[0.5, *_initial_values(later.of_biology, _LONG)][-1],
+        block_values=_initial_values(later.of_biology, _SHORT),
+        recruitment_curve=later.recruitment_curve,
+        recruitment=_initial_values(later.of_recruitment, _LONG),
+        catchability_varies=any(q.varies for q in _parameters(later.of_catchability)),
+        selectivity=later.selectivity_patterns,
+        unfitted=_unfitted(later.after_patterns),
+        steepness=_parameters(later.of_recruitment)[1],
+        selectivity_parameters=_parameters(later.after_patterns),
+        adjustments={
+            (int(kind), int(fleet)): value
+            for kind, fleet, value in _last_list(later.after_patterns, 3)
+        },
+    )
 
-    lines: list[Line] = []
+
+class _LaterLines:
+    """The lines after the biology's parameters. Sections are found by their lines' widths."""
+
+    def __init__(self, file: NumberStream, fleets: int) -> None:
+        self._file = file
+        self._lines = lines = _lines_to_the_end_mark(file)
+        seasonal = self._first("seasonal effects", 0, [_SEASONAL])
+        curve = self._first("stock-recruit parameters", seasonal, [1, 1, 1, _LONG, _LONG, _LONG])
+        patterns = self._first("selectivity patterns", curve, [4] * (2 * fleets))
+        list_ends = [at for at in range(curve, patterns) if lines[at][0] == END] or [patterns]
+        self.of_biology = lines[:seasonal]
+        self.recruitment_curve = int(lines[curve][0])
+        self.of_recruitment = lines[curve + 3 : curve + 9]
+        self.of_catchability = lines[list_ends[-1] : patterns]
+        at_length = lines[patterns : patterns + fleets]
+        at_age = lines[patterns + fleets : patterns + 2 * fleets]
+        self.selectivity_patterns = {n + 1: at_length[n] + at_age[n] for n in range(fleets)}
+        self.after_patterns = lines[patterns + 2 * fleets :]
+
+    def _first(self, what: str, start: int, widths: list[int]) -> int:
+        """Where lines of these widths first follow one another."""
+        for at in range(start, len(self._lines)):
+            if [len(line) for line in self._lines[at : at + len(widths)]] == widths:
+                return at
+        cause = "these lines were not found; each should be on a line of its own"
+        raise self._file.error(what, cause)
+
+
+def _lines_to_the_end_mark(file: NumberStream) -> list[Line]:
+    lines = []
     while width := file.line_width():
         lines.append(file.numbers("a later line", width))
         if lines[-1] == [999]:
-            break
-    else:
-        raise file.error("end mark", "the file should end with 999; it is truncated")
+            return lines
+    raise file.error("end mark", "the file should end with 999; it is truncated")
 
-    def first(what: str, start: int, *widths: int) -> int:
-        """Where lines of these widths first follow one another."""
-        for at in range(start, len(lines)):
-            if tuple(map(len, lines[at : at + len(widths)])) == widths:
-                return at
-        raise file.error(what, "these lines were not found; each should be on a line of its own")
 
-    seasonal = first("seasonal effects", 0, _SEASONAL)
-    curve = first("stock-recruit parameters", seasonal, 1, 1, 1, _LONG, _LONG, _LONG)
-    fleets = len(data.fleets)
-    shapes = first("selectivity patterns", curve, *[4] * 2 * fleets)
-    ends = [at for at in range(curve, shapes) if lines[at][0] == END] or [shapes]
-    return ControlFile(
-        *(path, bool(empirical), patterns, blocks, options, biology),
-        ([line[2] for line in lines[:seasonal] if len(line) == _LONG] or [0.5])[-1],
-        [line[2] for line in lines[:seasonal] if len(line) == _SHORT],
-        int(lines[curve][0]),
-        [line[2] for line in lines[curve + 3 : curve + 9] if len(line) == _LONG],
-        any(Parameter.of(line).varies for line in lines[ends[-1] : shapes] if len(line) == _LONG),
-        {n + 1: lines[shapes + n] + lines[shapes + fleets + n] for n in range(fleets)},
-        _unfitted(lines[shapes:]),
-        Parameter.of(lines[curve + 4]),
-        [Parameter.of(line) for line in lines[shapes + 2 * fleets :] if len(line) == _LONG],
-        {(int(kind), int(n)): value for kind, n, value in _last_list(lines[shapes:], 3)},
-    )
+def _initial_values(lines: list[Line], width: int) -> Line:
+    return [line[_INITIAL] for line in lines if len(line) == width]
+
+
+def _parameters(lines: list[Line]) -> list[Parameter]:
+    return [Parameter.of(line) for line in lines if len(line) == _LONG]
 
 
 def _options(file: NumberStream, data: DataFile, patterns: int) -> Options:
@@ -144,8 +214,10 @@ def _options(file: NumberStream, data: DataFile, patterns: int) -> Options:
     mortality = file.whole("M type", between(0, 6))
     if mortality == 5:
         raise file.error("M type", "M linked to maturity (type 5) cannot be imported")
-    count = {2: 1, 3: ages * patterns * abs(data.sexes), 6: 2}.get(mortality - (mortality == 4), 0)
-    count = file.whole("M break points", between(1, ages)) if mortality == 1 else count
+    by_age = ages * patterns * abs(data.sexes)
+    count = {2: 1, 3: by_age, 4: by_age, 6: 2}.get(mortality, 0)
+    if mortality == 1:
+        count = file.whole("M break points", between(1, ages))
     mortality_ages = file.numbers("M at age", count)
     growth = file.whole("growth model", (lambda n: n in (1, 2, 3, 4, 5, 8), "be 1 to 5, or 8"))
     reference_ages = file.numbers("growth: reference ages", 4)[:2]
@@ -161,22 +233,34 @@ def _options(file: NumberStream, data: DataFile, patterns: int) -> Options:
     if changes_sex := file.whole("hermaphroditism", between(-1, 1)):
         file.numbers("hermaphroditism", 2)
     return Options(
-        *(mortality, mortality_ages, growth, reference_ages, multiplied_ages, added_sd, spread),
-        *(maturity, values, first_mature, fecundity, bool(changes_sex)),
-        file.whole("offset approach", between(1, 3)),
+        mortality=mortality,
+        mortality_ages=mortality_ages,
+        growth=growth,
+        reference_ages=reference_ages,
+        multiplied_ages=multiplied_ages,
+        added_sd=added_sd,
+        spread=spread,
+        maturity=maturity,
+        maturity_values=values,
+        first_mature_age=first_mature,
+        fecundity=fecundity,
+        changes_sex=bool(changes_sex),
+        offsets=file.whole("offset approach", between(1, 3)),
     )
 
 
 def _names(options: Options, female: bool) -> list[str]:
+    """Those of one sex's biological parameters, in the file's order."""
     count = {1: len(options.mortality_ages), 3: 0, 4: 0}.get(options.mortality, 1)
-    return [
-        *(f"M {n}" for n in range(count)),
-        *("young length", "old length", "K"),
-        *["shape"] * (options.growth in (RICHARDS, CESSATION)),
-        *(f"K multiplier {n}" for n in range(len(options.multiplied_ages))),
-        *("young spread", "old spread", "weight a", "weight b"),
-        *["maturity 50%", "maturity slope", "eggs a", "eggs b"] * female,
-    ]
+    names = [f"M {n}" for n in range(count)]
+    names += ["young length", "old length", "K"]
+    if options.growth in (RICHARDS, CESSATION):
+        names.append("shape")
+    names += [f"K multiplier {n}" for n in range(len(options.multiplied_ages))]
+    names += ["young spread", "old spread", "weight a", "weight b"]
+    if female:
+        names += ["maturity 50%", "maturity slope", "eggs a", "eggs b"]
+    return names
 
 
 def _parameter(file: NumberStream, name: str) -> Parameter:
@@ -195,6 +279,6 @@ def _last_list(lines: list[Line], width: int) -> list[Line]:
 
 def _unfitted(lines: list[Line]) -> set[tuple[int, int]]:
     """The weights are the last list of five columns. The latest phase's weight holds."""
-    rows = sorted(_last_list(lines, 5), key=lambda row: row[2])
-    weights = {(int(row[0]), int(row[1])): row[3] for row in rows}
+    by_phase = sorted(_last_list(lines, 5), key=itemgetter(2))
+    weights = {(int(component), int(fleet)): weight for component, fleet, _, weight, _ in by_phase}
     return {key for key, weight in weights.items() if weight == 0}

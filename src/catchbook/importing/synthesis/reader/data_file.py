@@ -85,38 +85,74 @@ def read_data_file(path: Path) -> DataFile:
     rules = {"fleet": known, "year": between(-9998, 9998)}
     columns = ["year", "season", "fleet", "value", "se"]
     catch = _until_end(file, "catch", columns, rules | {"value": NON_NEGATIVE})
-    kinds, width = {}, 3 if file.line_width() == 3 else 4  # early releases had no report flag
-    for number in fleets:
-        file.whole("index options: fleet", between(number, number))
-        kinds[number] = file.numbers("index options", width - 1)[:2]
+    index_kinds = _index_kinds(file, len(fleets))
     indices = _until_end(file, "index", _OBSERVATION, rules)
-    units = {}
-    for _ in range(file.whole("fleets with discards", between(0, len(fleets)))):
-        number = file.whole("discard options: fleet", known)
-        units[number] = file.whole("discard units", between(1, 3))
-        file.number("discard error")
-    discards = pd.DataFrame(columns=_OBSERVATION)
-    if units:
-        discards = _until_end(file, "discards", _OBSERVATION, rules)
-    mean_sizes = 0
-    if file.whole("mean body size switch", between(0, 1)):
-        file.number("mean body size: degrees of freedom")
-        columns = ["year", "month", "fleet", "partition", "type", "value", "se"]
-        mean_sizes = len(_until_end(file, "mean body size", columns, rules))
-
-    population = _population_edges(file)
+    discard_units, discards = _discards(file, len(fleets), rules)
+    mean_sizes = _count_of_mean_sizes(file, rules)
+    population_edges = _population_edges(file)
     edges, lengths = _lengths(file, len(fleets), abs(sexes), rules)
     aged = _ages(file, len(fleets), abs(sexes), oldest, rules)
-    # Only the next switch and the end mark can show that no value was lost or added above.
+    _check_the_end(file)
+    return DataFile(
+        path=path,
+        years=range(first, last + 1),
+        seasons=seasons,
+        spawning_month=spawning_month,
+        sexes=sexes,
+        oldest=oldest,
+        areas=areas,
+        fleets=fleets,
+        catch=catch,
+        index_kinds=index_kinds,
+        indices=indices,
+        discard_units=discard_units,
+        discards=discards,
+        mean_sizes=mean_sizes,
+        population_edges=population_edges if population_edges.size else edges,
+        edges=edges,
+        lengths=lengths,
+        aged=aged,
+    )
+
+
+def _index_kinds(file: NumberStream, fleets: int) -> dict[int, list[float]]:
+    width = 3 if file.line_width() == 3 else 4  # early releases had no report flag
+    kinds = {}
+    for number in range(1, fleets + 1):
+        file.whole("index options: fleet", between(number, number))
+        kinds[number] = file.numbers("index options", width - 1)[:2]
+    return kinds
+
+
+def _discards(
+    file: NumberStream, fleets: int, rules: dict[str, Rule]
+) -> tuple[dict[int, int], pd.DataFrame]:
+    """Each discarding fleet's units, and the observations."""
+    units = {}
+    for _ in range(file.whole("fleets with discards", between(0, fleets))):
+        number = file.whole("discard options: fleet", rules["fleet"])
+        units[number] = file.whole("discard units", between(1, 3))
+        file.number("discard error")
+    if not units:
+        return units, pd.DataFrame(columns=_OBSERVATION)
+    return units, _until_end(file, "discards", _OBSERVATION, rules)
+
+
+def _count_of_mean_sizes(file: NumberStream, rules: dict[str, Rule]) -> int:
+    if not file.whole("mean body size switch", between(0, 1)):
+        return 0
+    file.number("mean body size: degrees of freedom")
+    columns = ["year", "month", "fleet", "partition", "type", "value", "se"]
+    return len(_until_end(file, "mean body size", columns, rules))
+
+
+def _check_the_end(file: NumberStream) -> None:
+    """Only the next switch and the end mark can show that no value was lost or added above."""
     file.whole("size at age switch", between(0, 1000))
-    if file.tokens[-1][0] not in ("999", "ENDDATA") and not _closes(file):
+    last_token, _ = file.tokens[-1]
+    if last_token not in ("999", "ENDDATA") and not _closes(file):
         file.position = len(file.tokens)
         raise file.error("end mark", "the file should end with 999; it is truncated")
-    return DataFile(
-        *(path, range(first, last + 1), seasons, spawning_month, sexes, oldest, areas, fleets),
-        *(catch, kinds, indices, units, discards, mean_sizes),
-        *(population if population.size else edges, edges, lengths, aged),
-    )
 
 
 def _closes(file: NumberStream) -> bool:
@@ -202,7 +238,10 @@ def _ages(file: NumberStream, fleets: int, sexes: int, oldest: int, rules: dict[
     return Aged(
         bins,
         np.reshape(errors, (definitions, 2, oldest + 1)),
-        {n + 1: (int(row[4]), int(row[5])) for n, row in enumerate(options)},
+        {
+            fleet: (int(form), int(parameter))
+            for fleet, (_, _, _, _, form, parameter, *_) in enumerate(options, start=1)
+        },
         _until_end(
             file, "ages", AGE_LABELS, rules | {"error": between(0, definitions)}, sexes * count
         ),

@@ -23,8 +23,8 @@ class Summary:
     values: dict[str, float]
 
     def matching(self, pattern: str) -> list[tuple[re.Match[str], float]]:
-        found = ((re.fullmatch(pattern, label), value) for label, value in self.values.items())
-        return [(match, value) for match, value in found if match]
+        matches = ((re.fullmatch(pattern, label), value) for label, value in self.values.items())
+        return [(match, value) for match, value in matches if match]
 
 
 @dataclass(frozen=True)

@@ -39,7 +39,7 @@ def read_weights_file(path: Path, data: DataFile) -> dict[tuple[int, int], pd.Da
             raise file.error("end", f"fleet {fleet} has no row for {min(missing)}")
     ages = range(data.oldest + 1)
     return {
-        key: pd.DataFrame(own).reindex(ages, method="ffill").T.reindex(data.years)
-        for key, own in rows.items()
-        if own
+        key: pd.DataFrame(by_year).reindex(ages, method="ffill").T.reindex(data.years)
+        for key, by_year in rows.items()
+        if by_year
     }

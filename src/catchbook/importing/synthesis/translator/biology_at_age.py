@@ -46,11 +46,13 @@ def at_age(source: Synthesis, draft: Draft) -> AtAge:
 
     fleets = {}
     if control.empirical_weights:
-        given = read_weights_file(source.weights_path, data)
-        output = given[FECUNDITY, 1]
-        weight = given[YEAR_START, 1]
-        for fleet in filter(lambda fleet: (fleet, 1) in given, data.fleets):
-            fleets[fleet] = (given[fleet, 1] + given.get((fleet, 2), given[fleet, 1])) / 2
+        empirical = read_weights_file(source.weights_path, data)
+        output = empirical[FECUNDITY, 1]
+        weight = empirical[YEAR_START, 1]
+        for fleet in filter(lambda fleet: (fleet, 1) in empirical, data.fleets):
+            fleets[fleet] = (
+                empirical[fleet, 1] + empirical.get((fleet, 2), empirical[fleet, 1])
+            ) / 2
         usual = weight
     else:
         weight = yearly(_weight(sexes[0], ages))

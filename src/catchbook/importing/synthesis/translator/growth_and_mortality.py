@@ -75,20 +75,28 @@ class Sex:
         a = self.values["eggs a"]
         b = self.values["eggs b"]
         weight = self.values["weight a"] * lengths ** self.values["weight b"]
-        forms = [weight * (a + b * weight), a * lengths**b, a * weight**b, a + b * lengths]
-        return np.asarray([*forms, a + b * weight][self.options.fecundity - 1])
+        by_option = {
+            1: weight * (a + b * weight),
+            2: a * lengths**b,
+            3: a * weight**b,
+            4: a + b * lengths,
+            5: a + b * weight,
+        }
+        return np.asarray(by_option[self.options.fecundity])
 
     def mortality(self, ages: np.ndarray) -> np.ndarray:
         kind = self.options.mortality
-        given = self.options.mortality_ages
+        reference_ages = self.options.mortality_ages
         if kind in (3, 4):
             return np.array(self.given_mortality)[ages.clip(max=self.oldest)]
         if kind == 1:
-            return np.interp(ages, given, [self.values[f"M {n}"] for n in range(len(given))])
+            return np.interp(
+                ages, reference_ages, [self.values[f"M {n}"] for n in range(len(reference_ages))]
+            )
         if kind == 0:
             return np.full(ages.size, self.values["M 0"])
         # Lorenzen's M falls as 1 / length, and has the given mean over the reference ages.
-        reference = 1 / self.length(np.arange(given[0], given[-1] + 1) + 0.5)
+        reference = 1 / self.length(np.arange(reference_ages[0], reference_ages[-1] + 1) + 0.5)
         return np.asarray(self.values["M 0"] / self.length(ages + 0.5) / reference.mean())
 
 
@@ -117,12 +125,12 @@ def sexes_of(source: Synthesis) -> list[Sex]:
 
 
 def _resolved(
-    given: dict[str, float], females: dict[str, float] | None, offsets: int
+    stated: dict[str, float], females: dict[str, float] | None, offsets: int
 ) -> dict[str, float]:
     """Approach 1 reads a male's zero as the female's value. In 2 and 3 males are log offsets, and
     in 3 the old are offsets from the young."""
     values: dict[str, float] = {}
-    for name, value in given.items():
+    for name, value in stated.items():
         younger = "young spread" if name == "old spread" else None
         if name.startswith("M ") and name != "M 0":
             younger = f"M {int(name[2:]) - 1}"

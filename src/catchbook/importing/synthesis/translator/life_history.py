@@ -118,17 +118,22 @@ def _spawning(source: Synthesis, females: Sex, ages: np.ndarray, draft: Draft) -
         maturity = np.array(options.maturity_values)[ages.clip(max=females.oldest)] * (ages > 0)
         if options.maturity == 4:
             return {"spawning_output": maturity}
-    a = values["eggs a"]
-    b = values["eggs b"]
-    kind = options.fecundity
+    return {"maturity": maturity, **_fecundity(females, draft)}
+
+
+def _fecundity(females: Sex, draft: Draft) -> Tree:
+    """The setting, or nothing where eggs are simply weight."""
+    a = females.values["eggs a"]
+    b = females.values["eggs b"]
+    kind = females.options.fecundity
     if (kind, a, b) in ((1, 1, 0), (3, 1, 1), (5, 0, 1)):
-        return {"maturity": maturity}
+        return {}
     lengths = np.linspace(0.6, 1.1, 20) * females.von_bertalanffy()[0]
     output = females.eggs(lengths)
     power, scale = np.polyfit(np.log(lengths[output > 0]), np.log(output[output > 0]), 1)
     if kind not in (2, 3) and b:
         draft.approximated.append("Fecundity became the nearest power of length.")
-    return {"maturity": maturity, "fecundity": {"a": math.exp(scale), "b": max(power, 0.0)}}
+    return {"fecundity": {"a": math.exp(scale), "b": max(power, 0.0)}}
 
 
 def mortality_factors(source: Synthesis, females: Sex, draft: Draft) -> dict[int, float]:
@@ -147,9 +152,8 @@ def mortality_factors(source: Synthesis, females: Sex, draft: Draft) -> dict[int
             values = [v for name, v in summary.biology.items() if name.startswith(f"{label}_BLK")]
         level = usual
         for first, last, value in zip(years[::2], years[1::2], values, strict=False):
-            level = [usual * math.exp(value), usual + value, value, level + value][
-                mortality.block_form
-            ]
+            by_form = {0: usual * math.exp(value), 1: usual + value, 2: value, 3: level + value}
+            level = by_form[mortality.block_form]
             inside = (year for year in source.data.years if first <= year <= last)
             factors |= dict.fromkeys(inside, level / usual)
         if factors:
@@ -169,7 +173,9 @@ def stock_recruit(source: Synthesis) -> tuple[int, float, float]:
     curve = source.control.recruitment_curve
     if source.summary:
         values = [value for _, value in source.summary.matching("SR_.*")] or values
-    return curve, values[1], values[3 if curve in (5, 7, 8, 9) else 2]
+    _, shape, *rest = values
+    has_second_shape = curve in (5, 7, 8, 9)
+    return curve, shape, rest[1] if has_second_shape else rest[0]
 
 
 def _recruitment(source: Synthesis, draft: Draft) -> Tree:

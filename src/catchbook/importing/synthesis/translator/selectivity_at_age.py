@@ -25,6 +25,11 @@ _YEARLY_STEP_SD = 0.5
 _CURVATURE = 0.5
 
 
+def _take_last(lines: list[Parameter], count: int) -> list[Parameter]:
+    taken = [lines.pop() for _ in range(count)]
+    return taken[::-1]
+
+
 class Selectivities:
     def __init__(
         self, source: Synthesis, names: dict[int, str], aged: set[int], draft: Draft
@@ -38,9 +43,7 @@ class Selectivities:
         lines = list(source.control.selectivity_parameters)
         data = source.data
         numbers = [number for form, number in data.aged.dirichlet.values() if form]
-        self.dirichlet = [lines.pop() for _ in range(min(max(numbers, default=0), len(lines)))][
-            ::-1
-        ]
+        self.dirichlet = _take_last(lines, min(max(numbers, default=0), len(lines)))
         self.parameters: dict[int, list[Parameter]] = {}
         for fleet, (*_, pattern, _, males, special) in reversed(source.control.selectivity.items()):
             count = (
@@ -48,7 +51,7 @@ class Selectivities:
             )
             if count is None or males or count > len(lines):
                 break
-            self.parameters[fleet] = [lines.pop() for _ in range(count)][::-1]
+            self.parameters[fleet] = _take_last(lines, count)
 
     def effective_sizes(self, fleet: int, sizes: pd.Series) -> pd.Series:
         form, number = self.source.data.aged.dirichlet[fleet]
@@ -93,11 +96,11 @@ class Selectivities:
         if other := self._mirrored(fleet):
             return {"selectivity": self.names[other]}
         if pattern in (_ALL, _ALL_BUT_0, _RANGE):
-            bounds = [parameter.value for parameter in self.parameters[fleet]] or [
-                pattern > 0,
-                math.inf,
-            ]
-            return {"vulnerability": 1.0 * (self.ages >= bounds[0]) * (self.ages <= bounds[1])}
+            stated = [parameter.value for parameter in self.parameters[fleet]]
+            youngest, oldest = stated or (1 if pattern == _ALL_BUT_0 else 0, math.inf)
+            return {
+                "vulnerability": ((self.ages >= youngest) & (self.ages <= oldest)).astype(float)
+            }
         if fleet in self.aged:
             return {"selectivity": self._estimated(fleet)}
         self.draft.left_out.append(
@@ -107,14 +110,14 @@ class Selectivities:
 
     def _estimated(self, fleet: int) -> Tree:
         pattern = self._pattern(fleet)
-        own = self.parameters.get(fleet, [])
+        parameters = self.parameters.get(fleet, [])
         name = self.names[fleet]
         years = self.source.data.years
         control = self.source.control
-        drifting = {year for parameter in own for year in parameter.deviation_years}
+        drifting = {year for parameter in parameters for year in parameter.deviation_years}
         bounds = [
             control.blocks[parameter.blocks - 1]
-            for parameter in own
+            for parameter in parameters
             if 0 < parameter.blocks <= len(control.blocks)
         ]
         starts = {int(year) + at % 2 for pairs in bounds for at, year in enumerate(pairs)}
@@ -127,11 +130,13 @@ class Selectivities:
             self.draft.approximated.append(f"The yearly selectivity of {name} is a random walk.")
         if pattern == _LOGISTIC:
             return {"shape": "logistic", **changes}
-        if pattern == _WALK and any(parameter.estimated for parameter in own):
+        if pattern == _WALK and any(parameter.estimated for parameter in parameters):
             unseen = {
-                age: 0.0 for age, parameter in enumerate(own) if parameter.value == _UNSELECTED
+                age: 0.0
+                for age, parameter in enumerate(parameters)
+                if parameter.value == _UNSELECTED
             }
-            last = max(age for age, parameter in enumerate(own) if parameter.estimated)
+            last = max(age for age, parameter in enumerate(parameters) if parameter.estimated)
             fixed = {age: 0.0 for age in unseen if age < last}
             return {
                 "shape": "coefficients",

@@ -11,9 +11,14 @@ from catchbook.importing.synthesis.reader.data_file import EQUILIBRIUM, SURVEY, 
 from catchbook.importing.synthesis.reader.folder import Synthesis
 from catchbook.wording import spans
 
-_INDEX, _LENGTHS = 1, 4  # likelihood components
+# Likelihood components.
+_INDEX = 1
+_LENGTHS = 4
+
 _SPAWNERS = 30
 _DISCARDED = 1
+_DISCARDED_SHARE = 2  # as a unit of discards, like the next
+_DISCARDED_NUMBERS = 3
 _MIRRORS = (5, 15)
 
 
@@ -38,44 +43,48 @@ class Series:
 
 def fleet_series(source: Synthesis, draft: Draft) -> dict[int, Series]:
     """Each fleet's removals and index, by its number."""
-    found: dict[int, Series] = {}
+    by_number: dict[int, Series] = {}
     for number, fleet in source.data.fleets.items():
-        repeated = any(fleet.name == series.name for series in found.values())
+        repeated = any(fleet.name == other.name for other in by_number.values())
         name = f"{fleet.name} {number}" if repeated else fleet.name
-        own = found[number] = Series(name, "thousands" if fleet.in_numbers else "t")
-        _add_removals(source, number, own, draft)
-        _add_index(source, number, own, draft)
+        series = by_number[number] = Series(name, "thousands" if fleet.in_numbers else "t")
+        _add_removals(source, number, series, draft)
+        _add_index(source, number, series, draft)
     if source.data.mean_sizes:
         draft.left_out.append(f"{source.data.mean_sizes} observations of mean body size.")
     if source.control.catchability_varies:
         draft.approximated.append("Catchability that changed through time is constant.")
-    return found
+    return by_number
 
 
 def series_of(source: Synthesis, draft: Draft) -> list[Series]:
     """Those that a model of lengths can fit. The rest are listed as left out."""
     data = source.data
-    found = fleet_series(source, draft)
-    for number, own in found.items():
-        _add_lengths(source, number, own, draft)
-        if own.landings is None and own.index is None and own.lengths is not None:
-            draft.left_out.append(f"The lengths of {own.name}, which has no catch or index.")
-            own.lengths = None
-    sampled = [s for s in found.values() if s.landings is not None and s.lengths is not None]
+    by_number = fleet_series(source, draft)
+    for number, series in by_number.items():
+        _add_lengths(source, number, series, draft)
+        if series.landings is None and series.index is None and series.lengths is not None:
+            draft.left_out.append(f"The lengths of {series.name}, which has no catch or index.")
+            series.lengths = None
+    sampled = [s for s in by_number.values() if s.landings is not None and s.lengths is not None]
     if not sampled:
         cause = "no fleet has both a catch and lengths, so a model of lengths cannot be fitted"
         raise InputError(data.path, "lengths", cause)
     largest = max(sampled, key=lambda candidate: pd.Series(candidate.landings).sum())
-    for number, own in found.items():
-        if own.lengths is None:
-            _borrow_selectivity(source, number, found, largest, draft)
+    for number, series in by_number.items():
+        if series.lengths is None:
+            _borrow_selectivity(source, number, by_number, largest, draft)
 
     draft.left_out.append("Ages, sizes at age, tags and environmental series, if there are any.")
     draft.left_out.append(
         "The run's selectivity, catchability, recruitment and weights on the data, which are all "
         "estimated afresh."
     )
-    return [own for own in found.values() if own.landings is not None or own.index is not None]
+    return [
+        series
+        for series in by_number.values()
+        if series.landings is not None or series.index is not None
+    ]
 
 
 def was_fished_before(data: DataFile) -> bool:
@@ -87,86 +96,106 @@ def _fitted(rows: pd.DataFrame, number: int, data: DataFile) -> pd.DataFrame:
     return rows[(rows["fleet"] == number) & rows["year"].isin(data.years)]
 
 
-def _add_removals(source: Synthesis, number: int, own: Series, draft: Draft) -> None:
+def _add_removals(source: Synthesis, number: int, series: Series, draft: Draft) -> None:
     data = source.data
     fleet = source.data.fleets[number]
     caught = _fitted(data.catch, number, data).groupby("year")["value"].sum()
     if fleet.kind < SURVEY and caught.any():
-        own.landings = caught.reindex(data.years, fill_value=0.0)
+        series.landings = caught.reindex(data.years, fill_value=0.0)
     if fleet.scaled:
-        draft.left_out.append(f"The multiplier on the catch of {own.name}.")
+        draft.left_out.append(f"The multiplier on the catch of {series.name}.")
     if fleet.kind > SURVEY:
-        draft.left_out.append(f"The predator {own.name}.")
+        draft.left_out.append(f"The predator {series.name}.")
     rows = _fitted(data.discards, number, data)
     if not len(rows := rows[rows["value"] > 0]):
         return
-    if own.landings is None:
-        draft.left_out.append(f"The discards of {own.name}, which lands nothing.")
-        draft.caveats.append(f"The discards of {own.name} were not imported.")
+    if series.landings is None:
+        draft.left_out.append(f"The discards of {series.name}, which lands nothing.")
+        draft.caveats.append(f"The discards of {series.name} were not imported.")
         return
+    _add_discards(source, number, series, rows, draft)
+
+
+def _add_discards(
+    source: Synthesis, number: int, series: Series, rows: pd.DataFrame, draft: Draft
+) -> None:
+    data = source.data
     kind = data.discard_units[number]
-    landed = own.landings
-    given = rows.groupby("year")["value"].agg("mean" if kind == 2 else "sum")
-    if kind == 2 and given.max() >= 1:
+    landed = pd.Series(series.landings)
+    observed = rows.groupby("year")["value"].agg("mean" if kind == _DISCARDED_SHARE else "sum")
+    if kind == _DISCARDED_SHARE and observed.max() >= 1:
         cause = "this is a share of the whole catch, so it should be below 1"
-        raise InputError(data.path, f"discards of {own.name} in {given.idxmax()}", cause)
-    ratio = given / (1 - given) if kind == 2 else given / landed.where(landed > 0)
+        raise InputError(data.path, f"discards of {series.name} in {observed.idxmax()}", cause)
+    ratio = (
+        observed / (1 - observed)
+        if kind == _DISCARDED_SHARE
+        else observed / landed.where(landed > 0)
+    )
     ratio = ratio.reindex(landed.index).interpolate()
-    own.discards = (ratio * landed).dropna()
-    if kind != 2:
-        own.discards = given.combine_first(own.discards)
-    own.discard_unit = "thousands" if kind == 3 else own.unit
-    text = f"{own.name} discards nothing before {given.index[0]}, its first observation"
-    if gaps := set(own.discards.index) - set(given.index):
+    series.discards = (ratio * landed).dropna()
+    if kind != _DISCARDED_SHARE:
+        series.discards = observed.combine_first(series.discards)
+    series.discard_unit = "thousands" if kind == _DISCARDED_NUMBERS else series.unit
+    text = f"{series.name} discards nothing before {observed.index[0]}, its first observation"
+    if gaps := set(series.discards.index) - set(observed.index):
         text += f"; in {spans(gaps)} its ratio of discards to landings is interpolated"
-    if source.control.selectivity[number][1] in (2, 4):
+    _, discard_option, *_ = source.control.selectivity[number]
+    if discard_option in (2, 4):  # those that have a discard mortality
         label = rf"DiscMort_(L_level_old|P3)_.*\({number}\)"
         levels = source.summary.matching(label) if source.summary else []
-        own.discard_mortality = min(levels[0][1], 1) if levels else 1.0
-        text += "" if levels else "; all of its discards die, for want of the run's estimate"
+        series.discard_mortality = min(levels[0][1], 1) if levels else 1.0
+        if not levels:
+            text += "; all of its discards die, for want of the run's estimate"
     draft.approximated.append(f"{text}.")
 
 
-def _add_lengths(source: Synthesis, number: int, own: Series, draft: Draft) -> None:
+def _add_lengths(source: Synthesis, number: int, series: Series, draft: Draft) -> None:
     data = source.data
     rows = data.lengths[(data.lengths["fleet"] == number) & (data.lengths["size"] > 0)]
     if late := set(rows["year"][rows["year"] > data.years[-1]]):
-        draft.left_out.append(f"The lengths of {own.name} in {spans(late)}, after the last year.")
+        draft.left_out.append(
+            f"The lengths of {series.name} in {spans(late)}, after the last year."
+        )
     if not len(rows := _fitted(rows, number, data)):
         return
     if (_LENGTHS, number) in source.control.unfitted:
-        draft.left_out.append(f"The lengths of {own.name}, which the run gives no weight.")
+        draft.left_out.append(f"The lengths of {series.name}, which the run gives no weight.")
         return
-    if own.landings is not None:
-        idle = rows["year"].isin(own.landings.index[own.landings == 0])
+    if series.landings is not None:
+        idle = rows["year"].isin(series.landings.index[series.landings == 0])
         if idle.any():
             years = spans(rows["year"][idle])
-            draft.left_out.append(f"The lengths of {own.name} in {years}, when it landed nothing.")
+            draft.left_out.append(
+                f"The lengths of {series.name} in {years}, when it landed nothing."
+            )
         rows = rows[~idle]
     discarded = rows["partition"] == _DISCARDED
-    own.lengths = _samples(rows[~discarded], data)
-    if own.discards is not None:
-        own.discard_lengths = _samples(rows[discarded], data)
+    series.lengths = _samples(rows[~discarded], data)
+    if series.discards is not None:
+        series.discard_lengths = _samples(rows[discarded], data)
         if (whole := rows["partition"] == 0).any():
             years = spans(rows["year"][whole])
-            text = f"The lengths of {own.name}'s whole catch in {years} stand for its landings."
+            text = f"The lengths of {series.name}'s whole catch in {years} stand for its landings."
             draft.approximated.append(text)
     elif discarded.any():
-        draft.left_out.append(f"The lengths of {own.name}'s discards, whose amount is not given.")
+        draft.left_out.append(
+            f"The lengths of {series.name}'s discards, whose amount is not given."
+        )
 
 
 def _samples(rows: pd.DataFrame, data: DataFile) -> pd.DataFrame | None:
     """A row for each year, sex and bin. Each sample is scaled to its stated size."""
     bins = data.edges.size
-    two = data.sexes == 2
-    fish = rows[list(range(bins * (1 + two)))].to_numpy().reshape(len(rows), 1 + two, bins).copy()
-    codes = rows["sex"].to_numpy() * two
+    sex_count = 2 if data.sexes == 2 else 1
+    fish = rows[list(range(bins * sex_count))].to_numpy().reshape(len(rows), sex_count, bins).copy()
+    # A code of 0 is unsexed, 1 is females, 2 is males and 3 is both.
+    codes = rows["sex"].to_numpy() if sex_count == 2 else np.zeros(len(rows))
     fish[codes == 2, 0] = 0
     fish[codes < 2, 1:] = 0
     totals = fish.sum(axis=(1, 2))
     fish *= (rows["size"].to_numpy() / np.where(totals > 0, totals, np.inf))[:, None, None]
-    sexes = np.column_stack([np.where(codes, "F", "U"), np.full(len(rows), "M")])[:, : 1 + two]
-    labels = [rows["year"].to_numpy().repeat(1 + two), sexes.ravel()]
+    sexes = np.column_stack([np.where(codes, "F", "U"), np.full(len(rows), "M")])[:, :sex_count]
+    labels = [rows["year"].to_numpy().repeat(sex_count), sexes.ravel()]
     wide = pd.DataFrame(fish.reshape(-1, bins)).groupby(labels).sum()
     if not len(wide := wide[wide.sum(axis=1) > 0]):
         return None
@@ -176,12 +205,12 @@ def _samples(rows: pd.DataFrame, data: DataFile) -> pd.DataFrame | None:
     return table.assign(**edges, count=wide.to_numpy().ravel())
 
 
-def _add_index(source: Synthesis, number: int, own: Series, draft: Draft) -> None:
+def _add_index(source: Synthesis, number: int, series: Series, draft: Draft) -> None:
     data = source.data
     units, error = data.index_kinds[number]
     rows = data.indices[data.indices["fleet"] == number]
     if late := set(rows["year"][rows["year"] > data.years[-1]]):
-        draft.left_out.append(f"The index {own.name} in {spans(late)}, after the last year.")
+        draft.left_out.append(f"The index {series.name} in {spans(late)}, after the last year.")
     if not len(rows := _fitted(rows, number, data)):
         return
     reasons = {
@@ -190,39 +219,45 @@ def _add_index(source: Synthesis, number: int, own: Series, draft: Draft) -> Non
         "it has fewer than two years above zero": rows["year"][rows["value"] > 0].nunique() < 2,
     }
     if any(reasons.values()):
-        draft.left_out.append(f"The index {own.name}: {next(filter(reasons.get, reasons))}.")
+        draft.left_out.append(f"The index {series.name}: {next(filter(reasons.get, reasons))}.")
         return
     if zeros := set(rows["year"][rows["value"] <= 0]):
-        draft.left_out.append(f"The index {own.name} in {spans(zeros)}, where it is not above 0.")
+        draft.left_out.append(
+            f"The index {series.name} in {spans(zeros)}, where it is not above 0."
+        )
     rows = rows[rows["value"] > 0]
     cv = rows["se"] / rows["value"] if error == -1 else np.sqrt(np.expm1(rows["se"] ** 2))
     by_year = pd.DataFrame({"index": rows["value"], "cv": cv}).groupby(rows["year"])
     if by_year.size().max() > 1:
-        draft.approximated.append(f"The index {own.name} is averaged within each year.")
-    own.index = by_year.mean().reset_index()
-    own.sees_spawners = units == _SPAWNERS
+        draft.approximated.append(f"The index {series.name} is averaged within each year.")
+    series.index = by_year.mean().reset_index()
+    series.sees_spawners = units == _SPAWNERS
     # A month above 1000 marks an observation from a whole season's catch.
     timing = float(np.clip((np.median(rows["month"].abs() % 1000) - 1) / 12, 0, 1))
-    own.index_settings = {
+    series.index_settings = {
         "measures": "biomass" if units else "numbers",
-        "timing": 0.5 if own.landings is not None else timing,
+        "timing": 0.5 if series.landings is not None else timing,
         "sigma": "estimate",
     }
 
 
 def _borrow_selectivity(
-    source: Synthesis, number: int, found: dict[int, Series], largest: Series, draft: Draft
+    source: Synthesis, number: int, by_number: dict[int, Series], largest: Series, draft: Draft
 ) -> None:
-    own = found[number]
+    series = by_number[number]
     pattern, _, _, special, at_age, *_ = source.control.selectivity[number]
-    mirrored = found.get(int(special)) if pattern in _MIRRORS else None
+    mirrored = by_number.get(int(special)) if pattern in _MIRRORS else None
     sampled = mirrored is not None and mirrored.lengths is not None
-    if mirrored and sampled and (own.landings is None or mirrored.landings is not None):
-        own.like = mirrored.name
-    elif own.landings is not None:
-        own.like = largest.name
-        text = f"{own.name} has no lengths, and takes the selectivity of {largest.name}."
+    if mirrored and sampled and (series.landings is None or mirrored.landings is not None):
+        series.like = mirrored.name
+    elif series.landings is not None:
+        series.like = largest.name
+        text = f"{series.name} has no lengths, and takes the selectivity of {largest.name}."
         draft.approximated.append(text)
-    elif own.index is not None and not (own.sees_spawners or (pattern == 0 and at_age in (0, 10))):
-        own.index = None
-        draft.left_out.append(f"The index {own.name}, which has no lengths to show what it sees.")
+    elif series.index is not None and not (
+        series.sees_spawners or (pattern == 0 and at_age in (0, 10))
+    ):
+        series.index = None
+        draft.left_out.append(
+            f"The index {series.name}, which has no lengths to show what it sees."
+        )

@@ -19,7 +19,8 @@ from catchbook.importing.synthesis.translator.targets import set_targets
 from catchbook.settings.overrides import Tree
 from catchbook.wording import spans
 
-_AGES, _AGE_SIZES = 5, 5  # the likelihood component, and the kind of adjustment
+_AGES = 5  # as a likelihood component
+_AGE_SIZES = 5  # as a kind of adjustment
 _BETA = 2
 _LOGNORMAL = 3
 _NORMAL = 6
@@ -27,7 +28,7 @@ _NORMAL = 6
 
 def from_synthesis(source: Synthesis, draft: Draft) -> None:
     biology = at_age(source, draft)
-    series = fleet_series(source, draft)
+    by_number = fleet_series(source, draft)
     aged_stock.set_biology(draft, biology.weight, biology.mortality, biology.maturity)
     draft.set(
         "Spawning biomass is the run's own.",
@@ -36,38 +37,12 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
     )
     _set_mortality_prior(source, draft)
     draft.set(recruitment=_recruitment(source, draft))
-    samples = {n: rows for n in series if len(rows := _samples(source, n, series[n], draft))}
+    samples = {n: rows for n in by_number if len(rows := _samples(source, n, by_number[n], draft))}
     _set_ageing_error(source, samples, draft)
-    names = dict(zip(series, aged_stock.unique_names(s.name for s in series.values()), strict=True))
-    caught = {n: own.landings.sum() for n, own in series.items() if own.landings is not None}
-    if not (aged := [number for number in caught if number in samples]):
-        cause = "no fleet has both a catch and ages that are not conditional on length"
-        raise InputError(source.data.path, "ages", cause)
-    main = max(aged, key=caught.__getitem__)
-    curves = Selectivities(source, names, set(samples), draft)
-    fleets = {}
-    indices = {}
-    for number, own in series.items():
-        name = names[number]
-        gear = dict[str, object]()
-        if number in samples:
-            gear["compositions"] = _compositions(
-                source, number, name, samples[number], curves, draft
-            )
-        if number in caught:
-            fleets[name] = _removals(source, name, own, biology.of(number), draft) | gear
-            fleets[name] |= curves.of_fleet(number, main)
-            shared = fleets[name]["selectivity"]
-            gear = {"selectivity": shared if isinstance(shared, str) else name}
-            name = f"{name} index"
-        elif own.index is not None:
-            gear |= curves.of_survey(number, own.sees_spawners, biology)
-        if own.index is not None and gear:
-            indices[name] = _index(name, own, biology, number, draft) | gear
-    aged_stock.set_fleets(draft, fleets, names[main], indices, source.data.path)
+    _set_fleets(source, by_number, samples, biology, draft)
     set_targets(source, draft)
     results = {}
-    if (official := official_series(source, 0, 1)) is not None:
+    if (official := official_series(source, first_age=0, survival=1)) is not None:
         official["spawning_biomass"] *= biology.female_share if source.data.sexes == -1 else 1
         results["Stock Synthesis"] = official.set_index("year")
     aged_stock.set_references(draft, results or tabled_results(source.data.path.parent))
@@ -75,11 +50,52 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
     draft.approximated.append("The first year's numbers are estimated, not tied to R₀.")
 
 
+def _set_fleets(
+    source: Synthesis,
+    by_number: dict[int, Series],
+    samples: dict[int, pd.DataFrame],
+    biology: AtAge,
+    draft: Draft,
+) -> None:
+    """The largest fleet with ages is the main one. A fleet's catch rate becomes an index."""
+    names = dict(
+        zip(by_number, aged_stock.unique_names(s.name for s in by_number.values()), strict=True)
+    )
+    caught = {
+        n: series.landings.sum() for n, series in by_number.items() if series.landings is not None
+    }
+    if not (aged := [number for number in caught if number in samples]):
+        cause = "no fleet has both a catch and ages that are not conditional on length"
+        raise InputError(source.data.path, "ages", cause)
+    main = max(aged, key=caught.__getitem__)
+    curves = Selectivities(source, names, set(samples), draft)
+    fleets = {}
+    indices = {}
+    for number, series in by_number.items():
+        name = names[number]
+        gear = dict[str, object]()
+        if number in samples:
+            gear["compositions"] = _compositions(
+                source, number, name, samples[number], curves, draft
+            )
+        if number in caught:
+            fleets[name] = _removals(source, name, series, biology.of(number), draft) | gear
+            fleets[name] |= curves.of_fleet(number, main)
+            shared = fleets[name]["selectivity"]
+            gear = {"selectivity": shared if isinstance(shared, str) else name}
+            name = f"{name} index"
+        elif series.index is not None:
+            gear |= curves.of_survey(number, series.sees_spawners, biology)
+        if series.index is not None and gear:
+            indices[name] = _index(name, series, biology, number, draft) | gear
+    aged_stock.set_fleets(draft, fleets, names[main], indices, source.data.path)
+
+
 def _set_mortality_prior(source: Synthesis, draft: Draft) -> None:
-    given = source.control.biology[0].get("M 0")
-    if not (given and given.estimated):
+    mortality = source.control.biology[0].get("M 0")
+    if not (mortality and mortality.estimated):
         return
-    kind, centre, sd = given.prior
+    kind, centre, sd = mortality.prior
     if kind not in (_LOGNORMAL, _NORMAL) or source.control.options.mortality:
         draft.approximated.append("M, which the run estimates, is fixed.")
         return
@@ -93,39 +109,43 @@ def _set_mortality_prior(source: Synthesis, draft: Draft) -> None:
 
 def _recruitment(source: Synthesis, draft: Draft) -> Tree:
     curve, shape, sigma = stock_recruit(source)
-    given = source.control.steepness
+    parameter = source.control.steepness
     steepness = aged_stock.STEEPNESS_PRIOR
     if curve not in (3, 6):
         draft.caveats.append(f"Stock-recruit option {curve} became Beverton and Holt's curve.")
         draft.approximated.append(draft.caveats[-1])
-    elif not given.estimated:
+    elif not parameter.estimated:
         return {"sigma": sigma, "steepness": min(shape, aged_stock.STEEPEST)}
-    elif given.prior[0] in (_BETA, _NORMAL):
-        lowest, highest = given.bounds
-        steepness = aged_stock.beta_prior(*given.prior[1:], max(lowest, 0.2), min(highest, 1))
+    elif parameter.prior.kind in (_BETA, _NORMAL):
+        lowest, highest = parameter.bounds
+        steepness = aged_stock.beta_prior(
+            parameter.prior.centre, parameter.prior.sd, max(lowest, 0.2), min(highest, 1)
+        )
     else:
         draft.approximated.append("Steepness has a wide prior around 0.73.")
     return {"sigma": sigma, "steepness": steepness}
 
 
-def _samples(source: Synthesis, number: int, own: Series, draft: Draft) -> pd.DataFrame:
+def _samples(source: Synthesis, number: int, series: Series, draft: Draft) -> pd.DataFrame:
     data = source.data
     rows = data.aged.rows
     rows = rows[(rows["fleet"] == number) & rows["year"].isin(data.years) & (rows["size"] > 0)]
     if not len(rows):
         return rows
-    if (_AGES, number) in source.control.unfitted or (own.landings is None and own.index is None):
-        draft.left_out.append(f"The ages of {own.name}, which have no weight, catch or index.")
+    if (_AGES, number) in source.control.unfitted or (
+        series.landings is None and series.index is None
+    ):
+        draft.left_out.append(f"The ages of {series.name}, which have no weight, catch or index.")
         return rows[:0]
     widest = max((rows["longest"] - rows["shortest"]).max(), data.edges.size / 2)
     whole = (rows["longest"] <= 0) | (rows["longest"] - rows["shortest"] >= 0.9 * widest)
     reasons = {"are conditional on length": ~whole, "are of discards": rows["partition"] == 1}
-    if own.landings is not None:
-        reasons["have no catch"] = rows["year"].map(own.landings) == 0
+    if series.landings is not None:
+        reasons["have no catch"] = rows["year"].map(series.landings) == 0
     for reason, dropped in reasons.items():
         if dropped.any():
             years = spans(rows["year"][dropped])
-            draft.left_out.append(f"The ages of {own.name} in {years}, which {reason}.")
+            draft.left_out.append(f"The ages of {series.name} in {years}, which {reason}.")
     return rows[~np.any(list(reasons.values()), axis=0)]
 
 
@@ -158,7 +178,7 @@ def _set_ageing_error(source: Synthesis, samples: dict[int, pd.DataFrame], draft
     if not codes.size:
         return
     ages = np.arange(source.data.oldest + 1)
-    (means, sds) = source.data.aged.errors[codes].swapaxes(0, 1)
+    means, sds = source.data.aged.errors[codes].swapaxes(0, 1)
     if (sds < 0).any():
         draft.left_out.append("The ageing error, which the run estimates.")
         return
@@ -174,21 +194,21 @@ def _set_ageing_error(source: Synthesis, samples: dict[int, pd.DataFrame], draft
 
 
 def _removals(
-    source: Synthesis, name: str, own: Series, weight: pd.DataFrame, draft: Draft
+    source: Synthesis, name: str, series: Series, weight: pd.DataFrame, draft: Draft
 ) -> Tree:
-    if "thousands" in (own.unit, own.discard_unit):
+    if "thousands" in (series.unit, series.discard_unit):
         cause = "a catch in numbers can be imported only for a model of lengths"
-        raise InputError(source.data.path, f"catch of {own.name}", cause)
-    fleet = {"landings": aged_stock.tonnes(f"{name}-landings", own.landings, draft)}
-    if own.discards is not None:
-        fleet["discards"] = aged_stock.tonnes(f"{name}-discards", own.discards, draft)
-        fleet["discards"]["mortality"] = own.discard_mortality
+        raise InputError(source.data.path, f"catch of {series.name}", cause)
+    fleet = {"landings": aged_stock.tonnes(f"{name}-landings", series.landings, draft)}
+    if series.discards is not None:
+        fleet["discards"] = aged_stock.tonnes(f"{name}-discards", series.discards, draft)
+        fleet["discards"]["mortality"] = series.discard_mortality
         draft.approximated.append(f"The discards of {name} have the ages of its landings.")
     return fleet | {"weight_at_age": aged_stock.weights(name, weight, draft)}
 
 
-def _index(name: str, own: Series, biology: AtAge, number: int, draft: Draft) -> Tree:
-    index: Tree = {"file": draft.file(f"{name}-index", own.index), **own.index_settings}
-    if index["measures"] == "biomass" and not own.sees_spawners:
+def _index(name: str, series: Series, biology: AtAge, number: int, draft: Draft) -> Tree:
+    index: Tree = {"file": draft.file(f"{name}-index", series.index), **series.index_settings}
+    if index["measures"] == "biomass" and not series.sees_spawners:
         index["weight_at_age"] = aged_stock.weights(name, biology.of(number), draft)
     return index

@@ -11,7 +11,7 @@ from catchbook.settings.overrides import Tree
 
 
 def from_synthesis(source: Synthesis, draft: Draft) -> None:
-    series = series_of(source, draft)
+    fleets = series_of(source, draft)
     biology = life_history(source, draft)
     set_frame(source, biology, draft)
     draft.set(
@@ -19,16 +19,21 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
         **biology.sexes[0],
         **biology.spawning,
     )
-    draft.set("Only females count as spawners.", males=[*biology.sexes, None][1])
+    males = biology.sexes[1] if len(biology.sexes) == 2 else None
+    draft.set("Only females count as spawners.", males=males)
     draft.set(
         "M in these years, over the usual.", mortality_factors=biology.mortality_factors or None
     )
     draft.set(
         "Each fleet's lengths and removals. A sample's counts add up to its stated size, which may "
         "be in trips or tows; its effective size is estimated, and cannot be more.",
-        catch={own.name: _fleet(own, draft) for own in series if own.landings is not None},
+        catch={
+            series.name: _fleet(series, draft) for series in fleets if series.landings is not None
+        },
     )
-    indices = {own.name: _index(own, biology, draft) for own in series if own.index is not None}
+    indices = {
+        series.name: _index(series, biology, draft) for series in fleets if series.index is not None
+    }
     draft.set("Relative indices. `sigma` is an error added to the CVs.", indices=indices or None)
     set_comparisons(source, biology, draft)
 
@@ -46,22 +51,22 @@ def _yearly(name: str, amounts: pd.Series, unit: str, draft: Draft) -> Tree:
     return {"file": draft.file(name, table), "unit": unit}
 
 
-def _fleet(own: Series, draft: Draft) -> Tree:
-    fleet = _lengths(own.name, own.lengths, draft) or {"selectivity_of": own.like}
-    fleet["landings"] = _yearly(f"{own.name}-landings", own.landings, own.unit, draft)
-    if own.discards is not None:
+def _fleet(series: Series, draft: Draft) -> Tree:
+    fleet = _lengths(series.name, series.lengths, draft) or {"selectivity_of": series.like}
+    fleet["landings"] = _yearly(f"{series.name}-landings", series.landings, series.unit, draft)
+    if series.discards is not None:
         fleet["discards"] = {
-            **_yearly(f"{own.name}-discards", own.discards, own.discard_unit, draft),
-            "mortality": own.discard_mortality,
-            "lengths": _lengths(f"{own.name}-discard", own.discard_lengths, draft),
+            **_yearly(f"{series.name}-discards", series.discards, series.discard_unit, draft),
+            "mortality": series.discard_mortality,
+            "lengths": _lengths(f"{series.name}-discard", series.discard_lengths, draft),
         }
     return fleet
 
 
-def _index(own: Series, biology: LifeHistory, draft: Draft) -> Tree:
-    index = {"file": draft.file(f"{own.name}-index", own.index), **own.index_settings}
-    if own.sees_spawners:
+def _index(series: Series, biology: LifeHistory, draft: Draft) -> Tree:
+    index = {"file": draft.file(f"{series.name}-index", series.index), **series.index_settings}
+    if series.sees_spawners:
         return index | {"vulnerability": biology.spawning.get("maturity")}
-    if own.landings is not None or own.like:
-        return index | {"selectivity_of": own.like or own.name}
-    return index | {"lengths": _lengths(own.name, own.lengths, draft)}
+    if series.landings is not None or series.like:
+        return index | {"selectivity_of": series.like or series.name}
+    return index | {"lengths": _lengths(series.name, series.lengths, draft)}

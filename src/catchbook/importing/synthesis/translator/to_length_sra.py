@@ -1,5 +1,7 @@
 """A Stock Synthesis stock, cut down to what Length-SRA can express."""
 
+import math
+
 import numpy as np
 import pandas as pd
 
@@ -16,8 +18,8 @@ _MOST_BINS = 40
 
 
 def from_synthesis(source: Synthesis, draft: Draft) -> None:
-    series = {own.name: own for own in series_of(source, draft)}
-    if not any(own.index is not None for own in series.values()):
+    by_name = {series.name: series for series in series_of(source, draft)}
+    if not any(series.index is not None for series in by_name.values()):
         raise InputError(source.data.path, "indices", "Length-SRA needs an index, and none is left")
     biology = life_history(source, draft)
     set_frame(source, biology, draft)
@@ -36,22 +38,22 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
     draft.approximated += [text for text, holds in simplified.items() if holds]
 
     catch = {}
-    for name, own in series.items():
-        if own.landings is not None and own.lengths is not None:
-            sharing = [other for other in series.values() if name in (other.name, other.like)]
-            catch[name] = _fleet(own, sharing, mean["length_weight"], draft)
+    for name, series in by_name.items():
+        if series.landings is not None and series.lengths is not None:
+            sharing = [other for other in by_name.values() if name in (other.name, other.like)]
+            catch[name] = _fleet(series, sharing, mean["length_weight"], draft)
     draft.set("Each fleet's lengths are raised to its landings.", catch=catch)
     draft.set(
         "Fish that the growth curve cannot account for join the outer bins.",
         bins=_bins(source.data.edges, mean["growth"], biology.ages),
     )
     indices = {}
-    for name, own in series.items():
-        if own.index is not None:
-            lengths = series[own.like or name].lengths
-            seen = spawning.get("maturity") if own.sees_spawners else _ogive(lengths)
-            file = draft.file(f"{name}-index", own.index)
-            indices[name] = {"file": file, **own.index_settings, "vulnerability": seen}
+    for name, series in by_name.items():
+        if series.index is not None:
+            lengths = by_name[series.like or name].lengths
+            seen = spawning.get("maturity") if series.sees_spawners else _ogive(lengths)
+            file = draft.file(f"{name}-index", series.index)
+            indices[name] = {"file": file, **series.index_settings, "vulnerability": seen}
     draft.set("Vulnerability follows the rising side of each index's lengths.", indices=indices)
     in_weight = "maturity" in spawning and "fecundity" not in biology.spawning
     set_comparisons(source, biology, draft, len(biology.sexes) if in_weight else None)
@@ -74,12 +76,13 @@ def _bins(lower: np.ndarray, growth: Tree, ages: np.ndarray) -> Tree:
     edges = np.append(lower, 2 * lower[-1] - lower[-2])
     first, last = np.searchsorted(edges, [young, old * (1 + 2 * growth["cv"])], "right")
     kept = edges[max(first - 1, 0) : last + 1]
-    return {"edges": np.append(kept[: -1 : -(-kept.size // _MOST_BINS)], kept[-1])}
+    bins_joined = math.ceil(kept.size / _MOST_BINS)
+    return {"edges": np.append(kept[:-1:bins_joined], kept[-1])}
 
 
-def _fleet(own: Series, sharing: list[Series], relation: Tree, draft: Draft) -> Tree:
-    assert own.lengths is not None
-    table = own.lengths.groupby(["year", "lower", "upper"], as_index=False)["count"].sum()
+def _fleet(series: Series, sharing: list[Series], relation: Tree, draft: Draft) -> Tree:
+    assert series.lengths is not None
+    table = series.lengths.groupby(["year", "lower", "upper"], as_index=False)["count"].sum()
     weights = relation["a"] * ((table["lower"] + table["upper"]) / 2) ** relation["b"]
     per_fish = {"t": 1, "thousands": np.average(weights, weights=table["count"])}
     removals = [
@@ -91,17 +94,17 @@ def _fleet(own: Series, sharing: list[Series], relation: Tree, draft: Draft) -> 
         if other.discards is not None
     ]
     if any("thousands" in (other.unit, other.discard_unit) for other in sharing):
-        draft.approximated.append(f"Numbers caught by {own.name} have its samples' mean weight.")
+        draft.approximated.append(f"Numbers caught by {series.name} have its samples' mean weight.")
     total = pd.concat(removals, axis=1).sum(axis=1)
     landings = pd.DataFrame({"year": total.index, "catch": total.to_numpy()})
     shares = table["count"] / table.groupby("year")["count"].transform("sum")
     return {
         "file": draft.file(
-            f"{own.name}-lengths", table.drop(columns="count").assign(proportion=shares)
+            f"{series.name}-lengths", table.drop(columns="count").assign(proportion=shares)
         ),
         "values": "proportions",
         "length_unit": "cm",
-        "landings": {"file": draft.file(f"{own.name}-landings", landings), "unit": "t"},
+        "landings": {"file": draft.file(f"{series.name}-landings", landings), "unit": "t"},
         "unsampled_years": "nearest",
     }
 

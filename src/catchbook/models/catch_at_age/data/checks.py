@@ -10,9 +10,10 @@ from catchbook.model_parts import plausibility
 from catchbook.model_parts.plausibility import Findings
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice
-from catchbook.settings.overrides import SettingPath, Tree
+from catchbook.settings.overrides import SettingPath
+from catchbook.settings.section import validating_settings
 from catchbook.units import conversion
-from catchbook.wording import listed, spans
+from catchbook.wording import counted, listed, spans
 
 from ..settings.fleets import FISHERY, STOCK
 from ..settings.stock import Assumptions
@@ -23,11 +24,11 @@ _WEIGHT_RATIO = 5
 _FISH_KILOGRAMS = (2e-3, 700)
 
 
-def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
-    assumptions = Assumptions.model_validate(settings)
+@validating_settings
+def check(settings: Assumptions, dataset: Dataset, strict: bool = True) -> list[Notice]:
     observed = Observed.of(dataset)
     parts = _check_indices, _check_compositions, _check_selectivities, _check_years, _check_biology
-    findings = (finding for part in parts for finding in part(assumptions, observed))
+    findings = (finding for part in parts for finding in part(settings, observed))
     return plausibility.reported(findings, strict)
 
 
@@ -129,7 +130,7 @@ def _check_years(settings: Assumptions, observed: Observed) -> Findings:
             settings.fisheries[name].sigma_by_year, years, settings.path_of(name, "sigma_by_year")
         )
         if (catch > 0).sum() < (fewest := FEWEST_YEARS if name == FISHERY else 1):
-            cause = f"catch is needed in {fewest} year{'s' * (fewest > 1)}"
+            cause = f"catch is needed in {counted(fewest, 'year')}"
             yield SettingError(settings.path_of(name, "landings"), cause)
     first = max(recruitment.first_year or 0, years[0] + settings.ages.first)
     informing = set(range(first, years[-1] - recruitment.skip_last + 1))

@@ -9,6 +9,7 @@ from catchbook.protocol import Facts
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import settled
 from catchbook.settings.overrides import Tree
+from catchbook.settings.section import validating_settings
 
 from ..settings.fleets import FISHERY
 from ..settings.stock import Cleaning
@@ -18,8 +19,9 @@ from .sources import Sources
 __all__ = ["check", "clean", "facts"]
 
 
-def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
-    sources = Sources(Cleaning.model_validate(settings), files)
+@validating_settings
+def clean(settings: Cleaning, files: Mapping[str, Path]) -> Dataset:
+    sources = Sources(settings, files)
     at_age = sources.indices_at_age()
     indices, covariance = sources.indices(at_age)
     tables = {
@@ -54,12 +56,15 @@ def facts(settings: Tree, dataset: Dataset) -> Facts:
     for name, rows in dataset.tables["compositions"].groupby("fleet", sort=False):
         sizes = rows.groupby("year")["sample_size"].first()
         mean_age = rows["age"] @ rows["proportion"] / len(sizes)
-        sampled = f", sample sizes summing to {sizes.sum():,.10g}" * bool(sizes.any())
-        lines.append(
+        ages_line = (
             f"Ages of {name}: {rows['age'].min()} to {rows['age'].max()}+ in {len(sizes)} years, "
-            f"with a mean of {mean_age:.6g}{sampled}"
+            f"with a mean of {mean_age:.6g}"
         )
-        lines += [f"Sample sizes of {name}: {describe_sizes(sizes.dropna())}"] * bool(sizes.any())
+        if sizes.any():
+            lines.append(f"{ages_line}, sample sizes summing to {sizes.sum():,.10g}")
+            lines.append(f"Sample sizes of {name}: {describe_sizes(sizes.dropna())}")
+        else:
+            lines.append(ages_line)
     for name, rows in dataset.tables["weights"].groupby("fleet", sort=False):
         lines.append(f"Mean weight of {name}: {rows['weight'].mean():.6g} {rows['unit'].iloc[0]}")
     ages = dataset.tables["compositions"]

@@ -43,6 +43,18 @@ def _named(column: str, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
     return pd.concat(tables, names=[column]).reset_index(column).reset_index(drop=True)
 
 
+def _checked_covariance(matrix: pd.DataFrame, years: pd.Series, path: SettingPath) -> pd.DataFrame:
+    """The matrix for these years, if it is one that a multivariate normal can have."""
+    if missing := sorted(set(years) - set(matrix.index)):
+        raise SettingError(path, f"the matrix has no row for {listed(missing)}")
+    matrix = matrix.loc[years.to_numpy(), years.to_numpy()]
+    if not np.allclose(matrix, matrix.T, rtol=1e-4, atol=1e-8 * matrix.max().max()):
+        raise SettingError(path, "the matrix should be symmetric")
+    if len(matrix) and np.linalg.eigvalsh(matrix)[0] <= 0:
+        raise SettingError(path, "the matrix is not positive definite; is it rounded?")
+    return matrix
+
+
 class Sources:
     def __init__(self, data: Cleaning, files: Mapping[str, Path]) -> None:
         self.data = data
@@ -197,26 +209,14 @@ class Sources:
     def indices(self, at_age: pd.DataFrame | None) -> tuple[pd.DataFrame, pd.DataFrame | None]:
         """The indices, and their covariances. Those also give the yearly CVs."""
         settings = self.data.indices
-        archive = self.archive
-        given = {
+        archived = {
             name: pd.DataFrame(
-                self._archived(archive.indices.get(name), self.data.path_of(name, "file"))
+                self._archived(self.archive.indices.get(name), self.data.path_of(name, "file"))
             )
             for name, index in settings.items()
             if not index.file
         }
-
-        def one(name: str) -> pd.DataFrame:
-            if (index := settings[name]).at_age and at_age is not None:
-                sums = (
-                    at_age[at_age["index"] == name].groupby("year", as_index=False)["value"].sum()
-                )
-                return sums.assign(index=name, cv=np.nan, unit=index.unit or "relative")
-            years = self._with_catch(not index.outside_years)
-            units = self.data.units
-            return index_table({name: index}, given, self.files, years, units, self.notices)
-
-        table = pd.concat(each_of(one, settings))
+        table = pd.concat(each_of(lambda name: self._index(name, archived, at_age), settings))
         table = table[table["year"].isin(self._reach)].reset_index(drop=True)
         table = table.reindex(columns=["index", "year", "value", "cv", "weight", "unit"])
         table["weight"] = table["weight"].fillna(1.0)
@@ -224,29 +224,40 @@ class Sources:
         table.loc[table["index"].isin(relative), "unit"] = "relative"
         covariances = {}
         for name, index in settings.items():
-            rows = table[table["index"] == name]
-            if index.covariance:
-                path = self.files[index.covariance.file]
-                matrix, read = age_tables.read_covariance(path, index.covariance)
-                self.notices += read
-            elif name in given and name in archive.covariances:
-                years = given[name]["year"].to_numpy()
-                matrix = pd.DataFrame(archive.covariances[name], years, years)
-            else:
+            if (matrix := self._covariance(name, archived)) is None:
                 continue
-            path_to = self.data.path_of(name, "covariance")
-            if missing := sorted(set(rows["year"]) - set(matrix.index)):
-                raise SettingError(path_to, f"the matrix has no row for {listed(missing)}")
-            matrix = matrix.loc[rows["year"].to_numpy(), rows["year"].to_numpy()]
-            if not np.allclose(matrix, matrix.T, rtol=1e-4, atol=1e-8 * matrix.max().max()):
-                raise SettingError(path_to, "the matrix should be symmetric")
-            if len(matrix) and np.linalg.eigvalsh(matrix)[0] <= 0:
-                raise SettingError(path_to, "the matrix is not positive definite; is it rounded?")
+            rows = table[table["index"] == name]
+            matrix = _checked_covariance(
+                matrix, rows["year"], self.data.path_of(name, "covariance")
+            )
             if index.unit and len(rows):
                 matrix *= conversion(index.unit, rows["unit"].iloc[0]) ** 2
             table.loc[rows.index, "cv"] = np.sqrt(np.diag(matrix)) / rows["value"]
             covariances[name] = _long((matrix + matrix.T) / 2, "covariance", across="other_year")
         return table, _named("index", covariances) if covariances else None
+
+    def _index(
+        self, name: str, archived: Mapping[str, pd.DataFrame], at_age: pd.DataFrame | None
+    ) -> pd.DataFrame:
+        """One index by year. An index at age is summed over its ages."""
+        index = self.data.indices[name]
+        if index.at_age and at_age is not None:
+            sums = at_age[at_age["index"] == name].groupby("year", as_index=False)["value"].sum()
+            return sums.assign(index=name, cv=np.nan, unit=index.unit or "relative")
+        years = self._with_catch(not index.outside_years)
+        units = self.data.units
+        return index_table({name: index}, archived, self.files, years, units, self.notices)
+
+    def _covariance(self, name: str, archived: Mapping[str, pd.DataFrame]) -> pd.DataFrame | None:
+        """The covariance between an index's years, from the user's table or else the archive."""
+        if table := self.data.indices[name].covariance:
+            matrix, notices = age_tables.read_covariance(self.files[table.file], table)
+            self.notices += notices
+            return matrix
+        if name in archived and name in self.archive.covariances:
+            years = archived[name]["year"].to_numpy()
+            return pd.DataFrame(self.archive.covariances[name], years, years)
+        return None
 
     def compositions(self) -> pd.DataFrame:
         tables = {}
@@ -298,8 +309,8 @@ class Sources:
         for name, setting in given.items():
             index = self.data.indices.get(name)
             if setting or (name in self.archive.weights and not (index and index.file)):
-                own = indices[(indices["index"] == name) & indices["year"].isin(self.years)]
-                needed = own["year"] if index else self.years
+                index_rows = indices[(indices["index"] == name) & indices["year"].isin(self.years)]
+                needed = index_rows["year"] if index else self.years
                 tables[name] = _long(self._weight(name, setting, list(needed)), "weight")
         return _named("fleet", tables).assign(unit=self.data.units.weight)
 

@@ -52,7 +52,7 @@ def next_year(stream: NumberStream, series: str, years: range, earlier: Iterable
 
 
 def year_list(stream: NumberStream, series: str, years: range, count: int) -> list[int]:
-    found: list[int] = []
+    listed: list[int] = []
     for _ in range(count):
-        found.append(next_year(stream, series, years, found))
-    return found
+        listed.append(next_year(stream, series, years, listed))
+    return listed

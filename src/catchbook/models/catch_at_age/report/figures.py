@@ -106,8 +106,11 @@ def counterpart(results: StockResults) -> Chart | None:
         return None
     figure, axes = panels(3, 1, 6.2, sharex=True)
     names = {"length-sra": "Length-SRA", "catch-at-age": "The other stock"}
-    label = names[other.summary["model"]] + " (did not converge)" * (not other.summary["converged"])
-    label += " (simulated data)" * other.summary["simulated"]
+    label = names[other.summary["model"]]
+    if not other.summary["converged"]:
+        label += " (did not converge)"
+    if other.summary["simulated"]:
+        label += " (simulated data)"
     for quantity, panel in zip(
         ("total_biomass", "spawning_biomass", "depletion"), axes, strict=True
     ):

@@ -38,7 +38,7 @@ def selectivity_text(given: dict[str, Any]) -> str:
     if given["shape"] == "length-sra":
         return f"fixed, from the Length-SRA fit of {given['stock']}"
     shapes = {
-        "logistic": "logistic" + ", first age free" * given["free_first_age"],
+        "logistic": "logistic, first age free" if given["free_first_age"] else "logistic",
         "spline": f"spline on {given['along']}, {given['knots']} knots",
         "coefficients": "free by age"
         + (", {} to {}".format(*given["ages"]) if given["ages"] else ""),
@@ -99,8 +99,8 @@ def _fleet_rows(
         )
         yield f"{path}.selectivity", f"{label}: selectivity", text
     if ages := given["compositions"]:
-        own = f"{path}.compositions"
-        yield own, f"{label}: ages", _ages_text(results, ages, own)
+        compositions_path = f"{path}.compositions"
+        yield compositions_path, f"{label}: ages", _ages_text(results, ages, compositions_path)
 
 
 def _index_text(results: StockResults, name: str, index: dict[str, Any]) -> str:
@@ -113,9 +113,9 @@ def _index_text(results: StockResults, name: str, index: dict[str, Any]) -> str:
         f"q {q.replace('-', ' ') if isinstance(q, str) else setting(q)}"
         + (f", {describe(index['q_prior'])}" if index["q_prior"] else ""),
     ]
-    return "; ".join(
-        parts + [f"{listed(index['skip_years'])} not fitted"] * bool(index["skip_years"])
-    )
+    if index["skip_years"]:
+        parts.append(f"{listed(index['skip_years'])} not fitted")
+    return "; ".join(parts)
 
 
 def _fishery_rows(
@@ -126,7 +126,9 @@ def _fishery_rows(
     if given["mean_f_prior"]:
         yield f"{path}.mean_f_prior", f"{label}: mean F", describe(given["mean_f_prior"])
     others = spans(map(int, given["sigma_by_year"]))
-    text = setting(given["sigma"]) + f"; another in {others}" * bool(others)
+    text = setting(given["sigma"])
+    if others:
+        text += f"; another in {others}"
     yield f"{path}.sigma", f"{label}: catch error, σ", text
     yield from _fleet_rows(results, label, path, given)
 
@@ -139,7 +141,8 @@ def assumptions(results: StockResults) -> Table:
     if (before := given["fishing_before_spawning"]) is not None:
         spawning += f", after {setting(before)} of F"
     if isinstance(mortality, dict):
-        mortality = _BY_YEAR + f", × {setting(mortality['factor'])}" * (mortality["factor"] != 1)
+        factor = mortality["factor"]
+        mortality = _BY_YEAR if factor == 1 else f"{_BY_YEAR}, × {setting(factor)}"
     else:
         mortality = describe(mortality, "per year")
     if spread := given["mortality_log_sd"]:

@@ -53,13 +53,17 @@ def ranking(study: StudyResults) -> Table:
             if theirs:
                 same.append(theirs[0] == names[0])
             verdict = "order" if theirs == names else "best" if theirs[:1] == names[:1] else "no"
-            rows.append(row + [", ".join(theirs), verdict if theirs else ""] * bool(published))
+            if published:
+                row += [", ".join(theirs), verdict if theirs else ""]
+            rows.append(row)
     caption = (
         "Assumed selectivities from best to worst. ≈ marks a gap within two Monte Carlo errors."
     )
     if same:
         caption += f" The best is the published one in {sum(same)} of {len(same)} rankings."
-    headings = ["Criterion", "Truth", "Here", *["Published", "Agree"] * bool(published)]
+    headings = ["Criterion", "Truth", "Here"]
+    if published:
+        headings += ["Published", "Agree"]
     return Table(caption, headings, rows, "l" * len(headings))
 
 
@@ -80,7 +84,8 @@ def _statistics(
         for scenario in study.scenarios
         for estimator in study.estimators
     ]
-    caption += " Published values are in brackets." * bool(set(published) & set(formats))
+    if set(published) & set(formats):
+        caption += " Published values are in brackets."
     headings = ["Truth", "Assumed", *(STATISTICS[name] for name in formats)]
     return Table(caption, headings, rows, "ll" + "r" * len(formats))
 

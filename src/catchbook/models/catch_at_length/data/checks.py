@@ -9,7 +9,7 @@ from catchbook.model_parts.lengths import checks
 from catchbook.model_parts.plausibility import Findings, check_index
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice
-from catchbook.settings.overrides import Tree
+from catchbook.settings.section import validating_settings
 from catchbook.wording import listed, percent, spans
 
 from ..settings.stock import Assumptions
@@ -21,12 +21,13 @@ NO_INDEX = (
     "where fewer large fish can mean heavier fishing, slower growth or a domed selectivity. "
     "Expect larger errors than with an index, and a recent change in the stock to be seen late."
 )
-_FAR, _MANY = 4, 0.01  # in standard deviations of the oldest age's length; and a share of the fish
+_FAR = 4  # standard deviations of length at the oldest age
+_MANY = 0.01  # of the fish sampled
 
 
-def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
-    found = _findings(Assumptions.model_validate(settings), Observed.of(dataset))
-    return plausibility.reported(found, strict)
+@validating_settings
+def check(settings: Assumptions, dataset: Dataset, strict: bool = True) -> list[Notice]:
+    return plausibility.reported(_findings(settings, Observed.of(dataset)), strict)
 
 
 def _findings(settings: Assumptions, observed: Observed) -> Findings:

@@ -18,13 +18,13 @@ from catchbook.model_parts.lengths.sources import (
 from catchbook.protocol import Facts
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice, settled
-from catchbook.settings.overrides import Tree
+from catchbook.settings.section import validating_settings
 from catchbook.settings.tables import Bins
 from catchbook.wording import listed
 
 from ..settings.stock import ARCHIVE_FLEET, Assumptions, OwnCleaning
 from .checks import check
-from .observed import Observed
+from .observed import LengthSamples, Observed
 from .removals import Fishery
 from .samples import sample_table, whole_catch_samples
 from .weights import removed_weight
@@ -34,36 +34,33 @@ __all__ = ["check", "clean", "facts"]
 FEWEST_YEARS = 3
 
 
-def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
-    data = OwnCleaning.model_validate(settings)
+@validating_settings
+def clean(settings: OwnCleaning, files: Mapping[str, Path]) -> Dataset:
     notices = list[Notice]()
-    fishery = Fishery(data, files)
-    given = Indices()
-    if data.catch:
+    fishery = Fishery(settings, files)
+    given_indices = Indices()
+    if settings.catch:
         fishery.read()
         years = fishery.years()
-        bins = data.bins
-        whole = []
+        bins = settings.bins
+        whole_catch = []
         catch = fishery.catch_table(years, notices)
     else:
-        known, given = (
-            from_archive(data, files, notices) if data.archive else from_simulator(data, notices)
-        )
-        years = range(known.years[0], known.years[-1] + 1)
-        bins = Bins(edges=known.edges.tolist())
-        labels = {"year": known.years, "fleet": ARCHIVE_FLEET, "gear": ARCHIVE_FLEET}
-        catch = pd.DataFrame(labels).assign(removed=known.numbers.sum(1), unit=data.units.numbers)
-        whole = [whole_catch_samples(ARCHIVE_FLEET, known)]
-    if (fished := catch.loc[catch["removed"] > 0, "year"].nunique()) < FEWEST_YEARS:
-        raise SettingError(
-            "archive" if data.archive else "catch",
-            f"there is catch in {fished} year(s), but this model follows cohorts through time and "
-            f"needs at least {FEWEST_YEARS}. Add earlier years, or use `model: catch-curve`",
-        )
+        if settings.archive:
+            at_length, given_indices = from_archive(settings, files, notices)
+        else:
+            at_length, given_indices = from_simulator(settings, notices)
+        years = range(at_length.years[0], at_length.years[-1] + 1)
+        bins = Bins(edges=at_length.edges.tolist())
+        labels = {"year": at_length.years, "fleet": ARCHIVE_FLEET, "gear": ARCHIVE_FLEET}
+        catch = pd.DataFrame(labels)
+        catch = catch.assign(removed=at_length.numbers.sum(1), unit=settings.units.numbers)
+        whole_catch = [whole_catch_samples(ARCHIVE_FLEET, at_length)]
+    _require_enough_years(catch, "archive" if settings.archive else "catch")
 
     reach = range(years.start, years.stop + 1)
     spans = dict.fromkeys(fishery.gears, years)
-    for name, index in data.indices.items():
+    for name, index in settings.indices.items():
         if index.lengths:
             fishery.samples(name, index.lengths, ("indices", name))
             spans[name] = reach
@@ -72,36 +69,59 @@ def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
     notices += [notice for table in fishery.tables for notice in table.notices]
     tables = {
         "catch": catch,
-        "length_samples": pd.concat(whole + sampled),
+        "length_samples": pd.concat(whole_catch + sampled),
         "indices": index_table(
-            data.indices, given, files, reach, data.units, notices, not data.simulation
+            settings.indices,
+            given_indices,
+            files,
+            reach,
+            settings.units,
+            notices,
+            not settings.simulation,
         ),
     }
-    return Dataset(tables | optional_tables(data, files, years, notices), settled(notices))
+    return Dataset(tables | optional_tables(settings, files, years, notices), settled(notices))
 
 
-def facts(settings: Tree, dataset: Dataset) -> Facts:
-    assumed = Assumptions.model_validate(settings)
+def _require_enough_years(catch: pd.DataFrame, setting: str) -> None:
+    if (fished := catch.loc[catch["removed"] > 0, "year"].nunique()) < FEWEST_YEARS:
+        raise SettingError(
+            setting,
+            f"there is catch in {fished} year(s), but this model follows cohorts through time and "
+            f"needs at least {FEWEST_YEARS}. Add earlier years, or use `model: catch-curve`",
+        )
+
+
+@validating_settings
+def facts(settings: Assumptions, dataset: Dataset) -> Facts:
     observed = Observed.of(dataset)
     years = observed.years
     edges = observed.edges
-    unit = assumed.units.length
+    unit = settings.units.length
     totals = dataset.tables["catch"].groupby(["fleet", "unit"], sort=False)["removed"].sum()
     lines = [
         f"Years: {years[0]} to {years[-1]} ({years.size})",
         f"Bins: {edges.size - 1}, from {edges[0]:g} to {edges[-1]:g} {unit}",
-        *(f"Removed by {name}: {total:,.10g} {its_unit}" for (name, its_unit), total in totals.items()),
         *(
-            f"Lengths of {name}: {np.unique(samples.years).size} years from {samples.years.min()} to "
-            f"{samples.years.max()}, {listed(dict.fromkeys(samples.sexes))}, with sample sizes summing "
-            f"to {samples.fish.sum():,.0f}"
+            f"Removed by {name}: {total:,.10g} {its_unit}"
+            for (name, its_unit), total in totals.items()
+        ),
+        *(
+            f"Lengths of {name}: {_describe_samples(samples)}"
             for name, samples in observed.samples.items()
         ),
         *describe_indices(dataset.tables["indices"]),
     ]
-    sampled = np.unique(
-        np.concatenate([samples.years for samples in observed.samples.values()])
-    )
+    sampled = np.unique(np.concatenate([samples.years for samples in observed.samples.values()]))
     enough = max(sampled[:FEWEST_YEARS][-1], years[observed.removed.any(axis=1)][FEWEST_YEARS - 1])
-    largest = removed_weight(assumed, observed).sum(axis=1).max()
+    largest = removed_weight(settings, observed).sum(axis=1).max()
     return Facts(lines, max(int(years[-1] - enough), 0), largest, edges.tolist())
+
+
+def _describe_samples(samples: LengthSamples) -> str:
+    years = np.unique(samples.years)
+    sexes = listed(dict.fromkeys(samples.sexes))
+    return (
+        f"{years.size} years from {years[0]} to {years[-1]}, {sexes}, "
+        f"with sample sizes summing to {samples.fish.sum():,.0f}"
+    )

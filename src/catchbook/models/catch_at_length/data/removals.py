@@ -100,7 +100,7 @@ class Fishery:
         landed = pd.DataFrame(columns=["year", "fleet", "weight"]) if weights is None else weights
         fleet = fleet_tables.Fleet(name, settings, records, landed, table)
         self.tables += filter(None, [records.table, table])
-        for own, rows, weight in raising_groups(fleet, records.rows):
+        for group_name, rows, weight in raising_groups(fleet, records.rows):
             totals = rows.groupby("year")["amount"].sum()
             if not settings.sex_column:
                 check_kind_of_values(fleet, totals[totals > 0].to_numpy(), totals.index[totals > 0])
@@ -114,8 +114,10 @@ class Fishery:
             else:
                 # Lengths show that there was a catch, so its size must be given.
                 removed = removed.reindex(removed.index.union(totals.index[totals > 0]))
-            self.series.append(Series(own, own, removed, fleet.total_table, settings.closed_years))
-            self.gears[own] = Sampled(records, rows, settings.unsexed)
+            self.series.append(
+                Series(group_name, group_name, removed, fleet.total_table, settings.closed_years)
+            )
+            self.gears[group_name] = Sampled(records, rows, settings.unsexed)
 
     def _discards(self, fleet: str, gear: str, settings: Discards, landed: pd.DataFrame) -> None:
         """`landed` has the fleet's removals and their unit, by year."""
@@ -153,8 +155,10 @@ class Fishery:
 
 
 def _converted(amounts: pd.Series, unit: str, units: Units) -> pd.DataFrame:
-    own = units.numbers if unit in NUMBER else units.biomass
-    return pd.DataFrame({"removed": amounts.astype(float) * conversion(unit, own), "unit": own})
+    model_unit = units.numbers if unit in NUMBER else units.biomass
+    return pd.DataFrame(
+        {"removed": amounts.astype(float) * conversion(unit, model_unit), "unit": model_unit}
+    )
 
 
 def _complete(series: Series, years: range, notices: list[Notice]) -> pd.DataFrame:

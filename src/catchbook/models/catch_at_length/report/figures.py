@@ -45,14 +45,14 @@ def growth(results: StockResults) -> Chart:
     given = results.assumptions
     unit = results.assumptions["units"]["length"]
     ages = np.linspace(given["ages"]["first"], given["ages"]["last"], 200)
-    found = results.base.estimates.set_index(["quantity", "index"])["value"]
+    estimates = results.base.estimates.set_index(["quantity", "index"])["value"]
     sexes = {"": ("", given["growth"], BLUE)}
     if males := given["males"]:
         sexes = {"": ("Females, ", given["growth"], ORANGE)}
         sexes["males"] = "Males, ", males["growth"] or given["growth"], BLUE
     for index, (sex, prior, colour) in sexes.items():
         names = ("linf", "k", "t0")
-        fitted = mean_length(ages, *(found[name, index] for name in names))
+        fitted = mean_length(ages, *(estimates[name, index] for name in names))
         axes.plot(ages, fitted, color=colour, label=f"{sex}estimated".capitalize())
         stated = mean_length(ages, *(prior[name] for name in names))
         axes.plot(ages, stated, "--", color=colour, linewidth=1, label=f"{sex}given".capitalize())
@@ -63,8 +63,9 @@ def growth(results: StockResults) -> Chart:
         figure,
         "Mean length at age, as given and as estimated.",
         "Given and estimated growth curves.",
-        f"L∞ moves from {number(given['growth']['linf'])} to {number(found['linf', ''])} {unit}, "
-        f"and K from {number(given['growth']['k'])} to {number(found['k', ''])}.",
+        f"L∞ moves from {number(given['growth']['linf'])} "
+        f"to {number(estimates['linf', ''])} {unit}, "
+        f"and K from {number(given['growth']['k'])} to {number(estimates['k', ''])}.",
     )
 
 

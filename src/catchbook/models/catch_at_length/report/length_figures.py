@@ -100,13 +100,15 @@ def length_residuals(results: StockResults) -> Chart:
         panel.grid(False)
     figure.colorbar(mesh, ax=list(axes.values()), label="Residual", extend="both", aspect=30)
     beyond = np.concatenate(sizes) > 2
+    finding = ""
+    if beyond.size:
+        finding = f"Of the cells that expect a fish, {percent(beyond.mean())} lie beyond ±2."
     return Chart(
         figure,
         "Pearson residuals of the lengths, with the sexes pooled. Blue is more fish than fitted. "
         "Diagonal bands are misfitted cohorts, and horizontal ones misfitted selectivity.",
         "Residuals of the lengths by gear, year and length.",
-        f"Of the cells that expect a fish, {percent(beyond.mean())} lie beyond ±2."
-        * bool(beyond.size),
+        finding,
     )
 
 

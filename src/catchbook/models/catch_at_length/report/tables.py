@@ -29,8 +29,10 @@ def assumptions(results: StockResults) -> Table:
     rows = [length_assumptions.ages_row(given)]
     rows += length_assumptions.growth_and_mortality(given, given["units"])
     if males := given["males"]:
-        own = length_assumptions.growth_and_mortality(males, given["units"])
-        rows += [(f"males.{key}", f"Males: {lower_first(label)}", text) for key, label, text in own]
+        male_rows = length_assumptions.growth_and_mortality(males, given["units"])
+        rows += [
+            (f"males.{key}", f"Males: {lower_first(label)}", text) for key, label, text in male_rows
+        ]
     spreads = given["life_history_sd"]
     text = listed(f"{setting(spreads[key])} for {label}" for key, label in _SPREADS.items())
     rows.append(("life_history_sd", "Log sd of the priors", text))

@@ -9,17 +9,17 @@ from catchbook.model_parts.plausibility import Findings, check_length, check_spr
 from catchbook.population.growth import weight_at_length
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice
-from catchbook.settings.overrides import Tree
+from catchbook.settings.section import validating_settings
 from catchbook.wording import listed
 
 from ..settings.stock import Assumptions
 from .samples import Samples
 
 
-def check(settings: Tree, dataset: Dataset, strict: bool = True) -> list[Notice]:
-    assumed = Assumptions.model_validate(settings)
+@validating_settings
+def check(settings: Assumptions, dataset: Dataset, strict: bool = True) -> list[Notice]:
     samples = Samples.of(dataset)
-    return plausibility.reported(_findings(assumed, samples, strict), strict)
+    return plausibility.reported(_findings(settings, samples, strict), strict)
 
 
 def _findings(assumed: Assumptions, samples: Samples, strict: bool) -> Findings:
@@ -66,7 +66,7 @@ def _check_sample_sizes(assumed: Assumptions, samples: Samples) -> Findings:
     few = []
     for period, frequencies in zip(samples.periods, samples.frequencies, strict=True):
         sizes = fish_behind(frequencies, counted=assumed.fit.sample_size == "as-given")
-        when = f" in {period}" * (len(samples.periods) > 1)
+        when = f" in {period}" if len(samples.periods) > 1 else ""
         few += [
             f"{gear}{when} ({size:.0f} fish)"
             for gear, size in zip(samples.gears, sizes, strict=True)

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,6 +17,7 @@ from catchbook.protocol import Facts
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice, settled
 from catchbook.settings.overrides import Tree
+from catchbook.settings.section import validating_settings
 from catchbook.units import conversion
 from catchbook.wording import listed, spans
 
@@ -27,61 +29,77 @@ __all__ = ["check", "clean", "facts"]
 
 MOST_BINS = 200
 ONE_PERIOD = "all"
+_UNEQUAL_YEARS = (
+    "The gears' landings cover different years. A year that one lacks counts as no catch."
+)
 
 
-def clean(settings: Tree, files: Mapping[str, Path]) -> Dataset:
-    data = Cleaning.model_validate(settings)
-    periods = list(data.periods) or [ONE_PERIOD]
-    read = each_of(lambda name: _read(name, data, files), data.gears)
-    records = [reading[0] for reading in read]
-    require_one_type(
-        {n: gear_records.length_type for n, gear_records in zip(data.gears, records, strict=True)}
-    )
-    rows = [_in_periods(gear_records.rows, gear_records.table, data) for gear_records in records]
-    edges = model_edges(rows, data.bins)
+class _GearTables(NamedTuple):
+    lengths: LengthRecords
+    landings: pd.DataFrame | None
+    landings_table: UserTable | None
+
+
+@validating_settings
+def clean(settings: Cleaning, files: Mapping[str, Path]) -> Dataset:
+    periods = list(settings.periods) or [ONE_PERIOD]
+    gears = list(settings.gears)
+    gear_tables = each_of(lambda name: _read(name, settings, files), gears)
+    lengths = [tables.lengths for tables in gear_tables]
+    require_one_type({name: lengths[n].length_type for n, name in enumerate(gears)})
+    rows = [_in_periods(records.rows, records.table, settings) for records in lengths]
+    edges = model_edges(rows, settings.bins)
     if edges.size > MOST_BINS + 1:
         raise SettingError("bins", f"the catch curve takes at most {MOST_BINS} bins; set `width`")
-    frequencies = np.zeros((len(periods), len(rows), edges.size - 1))
-    landed = np.zeros(frequencies.shape[:2])
-    notices = []
+
+    frequencies = np.zeros((len(periods), len(gears), edges.size - 1))
+    landed = np.zeros((len(periods), len(gears)))
+    notices: list[Notice] = []
     landing_years: set[frozenset[int]] = set()
     open_below = False
-    for n, (name, gear) in enumerate(data.gears.items()):
+    for n, (name, gear) in enumerate(settings.gears.items()):
         placed = place_in_bins(rows[n], edges)
-        np.add.at(frequencies[:, n], (placed["period"], placed["bin"]), placed["amount"].to_numpy())
-        if (placed["pooled"] & (placed["amount"] > 0)).any():
-            records[n].table.note(
-                f"fish outside {edges[0]:g} to {edges[-1]:g} joined the outer bins"
-            )
-        small = placed["open_below"] | (placed["pooled"] & (placed["bin"] == 0))
-        open_below |= bool(placed.loc[small, "amount"].any())
-        if not frequencies[:, n].any():
-            raise records[n].table.heading_error(f"gear {name} has no fish in its sample")
-        if len(records[n].stated_sizes):
-            records[n].table.warn("this model takes its sample size from fit.sample_size, not here")
-        notices += records[n].table.notices
-        landed[:, n] = _landed(gear, data, *read[n][1:], notices, landing_years)
+        frequencies[:, n] = _frequencies(name, lengths[n], placed, edges, len(periods))
+        open_below |= _has_fish_below_first_bin(placed)
+        notices += lengths[n].table.notices
+        landed[:, n] = _landed(gear, settings, gear_tables[n], notices, landing_years)
         for period in np.array(periods)[(landed[:, n] != 0) & ~frequencies[:, n].any(axis=1)]:
             cause = f"it has landings but no lengths in {period}; join that period to another"
             raise SettingError(("gears", name), cause)
     if not (landed != 0).any(axis=1).all():
         raise SettingError("gears", "in each period some gear should have landings")
     if len(landing_years) > 1:
-        text = (
-            "The gears' landings cover different years. A year that one lacks counts as no catch."
-        )
-        notices.append(Notice("warning", text))
-    samples = Samples(periods, list(data.gears), edges, frequencies, landed, open_below)
-    return Dataset(samples.to_tables(data.units.length), settled(notices))
+        notices.append(Notice("warning", _UNEQUAL_YEARS))
+    samples = Samples(periods, gears, edges, frequencies, landed, open_below)
+    return Dataset(samples.to_tables(settings.units.length), settled(notices))
 
 
-def _read(
-    name: str, data: Cleaning, files: Mapping[str, Path]
-) -> tuple[LengthRecords, pd.DataFrame | None, UserTable | None]:
+def _read(name: str, data: Cleaning, files: Mapping[str, Path]) -> _GearTables:
     gear = data.gears[name]
-    return read_sample_and_landings(
+    tables = read_sample_and_landings(
         name, files, gear, gear.landings, data.units.length, data.length_type, needs_years=False
     )
+    return _GearTables(*tables)
+
+
+def _frequencies(
+    gear: str, records: LengthRecords, placed: pd.DataFrame, edges: np.ndarray, periods: int
+) -> np.ndarray:
+    """One gear's length frequencies (periods, bins)."""
+    frequencies = np.zeros((periods, edges.size - 1))
+    np.add.at(frequencies, (placed["period"], placed["bin"]), placed["amount"].to_numpy())
+    if (placed["pooled"] & (placed["amount"] > 0)).any():
+        records.table.note(f"fish outside {edges[0]:g} to {edges[-1]:g} joined the outer bins")
+    if not frequencies.any():
+        raise records.table.heading_error(f"gear {gear} has no fish in its sample")
+    if len(records.stated_sizes):
+        records.table.warn("this model takes its sample size from fit.sample_size, not here")
+    return frequencies
+
+
+def _has_fish_below_first_bin(placed: pd.DataFrame) -> bool:
+    is_below = placed["open_below"] | (placed["pooled"] & (placed["bin"] == 0))
+    return bool(placed.loc[is_below, "amount"].any())
 
 
 def _in_periods(rows: pd.DataFrame, table: UserTable, data: Cleaning) -> pd.DataFrame:
@@ -106,12 +124,13 @@ def _in_periods(rows: pd.DataFrame, table: UserTable, data: Cleaning) -> pd.Data
 def _landed(
     gear: GearData,
     data: Cleaning,
-    rows: pd.DataFrame | None,
-    table: UserTable | None,
+    tables: _GearTables,
     notices: list[Notice],
     years: set[frozenset[int]],
 ) -> np.ndarray:
     """Tonnes by period. The years that a table covers are added to `years`."""
+    rows = tables.landings
+    table = tables.landings_table
     if isinstance(gear.landed, dict):
         return np.array([gear.landed[period] for period in data.periods])
     if gear.landings is None or rows is None or table is None:
@@ -143,13 +162,12 @@ def facts(settings: Tree, dataset: Dataset) -> Facts:
     for name, fish, landed in zip(
         samples.gears, samples.frequencies.sum(axis=(0, 2)), samples.landed.sum(axis=0), strict=True
     ):
-        role = (
-            f"{landed:,.10g} t landed"
-            if landed > 0
-            else "a survey"
-            if landed == 0
-            else "the only gear"
-        )
+        if landed > 0:
+            role = f"{landed:,.10g} t landed"
+        elif landed == 0:
+            role = "a survey"
+        else:
+            role = "the only gear"
         lines.append(f"Gear {name}: frequencies summing to {fish:,.10g}; {role}")
     for period, sizes in zip(samples.periods, samples.frequencies.sum(axis=2), strict=True):
         if len(samples.periods) > 1:

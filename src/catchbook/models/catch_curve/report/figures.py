@@ -65,7 +65,9 @@ def length_frequencies(results: StockResults) -> Chart:
     rows = results.base.observations
     rows = rows.merge(results.data.tables["length_frequencies"], on=["period", "gear", "length"])
     rows["share"] = 100 * rows["frequency"] / rows.groupby("index")["frequency"].transform("sum")
-    figure = _by_sample(results, rows, "Share (%)", lambda panel, own: _counts(panel, own, "share"))
+    figure = _by_sample(
+        results, rows, "Share (%)", lambda panel, sample: _counts(panel, sample, "share")
+    )
     means = (rows["share"] * rows["length"] / 100).groupby(rows["index"]).sum()
     unit = results.base.summary["units"]["length"]
     spread = f"Mean length ranges from {number(means.min())} to {number(means.max())} {unit}."

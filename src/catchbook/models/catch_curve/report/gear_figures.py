@@ -79,12 +79,15 @@ def transitions(results: StockResults) -> Chart | None:
         left.plot(spr["time"], spr["median"], color=INK)
         left.set(title=short(str(name), 44), ylabel="SPR")
         styles = cycle([(colour, dash) for dash in _DASHES for colour in PALETTE])
-        for (gear, own), (colour, dash) in zip(
+        for (gear, gear_rows), (colour, dash) in zip(
             catches.groupby("gear", sort=False), styles, strict=False
         ):
             style = {"color": colour, "ls": dash, "lw": 1} if gear else {"color": INK, "lw": 2.4}
             right.plot(
-                own["time"], own["median"], label=short(str(gear), 14) or "All gears", **style
+                gear_rows["time"],
+                gear_rows["median"],
+                label=short(str(gear), 14) or "All gears",
+                **style,
             )
         right.set_ylabel("Catch, over today's")
     for panel in axes[::2]:
@@ -112,10 +115,12 @@ def transition_lengths(results: StockResults) -> Chart | None:
         panel.fill_between(
             today["length"], 100 * today["median"], color=GREY, alpha=0.3, lw=0, label="Today"
         )
-        for (name, own), colour in zip(
+        for (name, scenario_rows), colour in zip(
             rows.groupby("scenario", sort=False), cycle(PALETTE), strict=False
         ):
-            early, late = (own[own["stage"] == stage] for stage in ("changing", "settled"))
+            early, late = (
+                scenario_rows[scenario_rows["stage"] == stage] for stage in ("changing", "settled")
+            )
             panel.plot(early["length"], 100 * early["median"], color=colour, lw=0.8, ls=":")
             panel.plot(
                 late["length"], 100 * late["median"], color=colour, lw=1.1, label=short(str(name))

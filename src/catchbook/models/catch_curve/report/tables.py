@@ -131,11 +131,13 @@ def reference_points(results: StockResults) -> Table:
         drawn = results.table("posterior/reference_points").set_index("quantity")
         headings += ["Posterior median", f"{results.level} interval", "Draws that have one"]
         caption += results.reliability_note
-        for row, (_, own) in zip(rows, drawn.loc[list(_REFERENCE_POINTS)].iterrows(), strict=True):
+        for row, (_, estimate) in zip(
+            rows, drawn.loc[list(_REFERENCE_POINTS)].iterrows(), strict=True
+        ):
             row += [
-                number(own["median"]),
-                Display(1, "").span(own["lower"], own["upper"]),
-                percent(own["share_solved"]),
+                number(estimate["median"]),
+                Display(1, "").span(estimate["lower"], estimate["upper"]),
+                percent(estimate["share_solved"]),
             ]
     return Table(caption, headings, rows, "l" + "r" * (len(headings) - 1))
 
@@ -156,8 +158,10 @@ def transitions(results: StockResults) -> Table | None:
         return None
     table = results.table("transitions/series")
     rows = []
-    for name, own in table[table["gear"] == ""].groupby("scenario", sort=False):
-        spr, catch = (own[own["quantity"] == quantity] for quantity in ("spr", "catch"))
+    for name, scenario_rows in table[table["gear"] == ""].groupby("scenario", sort=False):
+        spr, catch = (
+            scenario_rows[scenario_rows["quantity"] == quantity] for quantity in ("spr", "catch")
+        )
         cells = spr.iloc[0], spr.iloc[-1], catch.iloc[1], catch.iloc[-1]
         spans = (f"{c['median']:.2f} ({c['lower']:.2f}–{c['upper']:.2f})" for c in cells)
         rows.append([str(name), *spans])

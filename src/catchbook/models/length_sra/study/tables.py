@@ -23,7 +23,10 @@ def worst_case(study: StudyResults) -> Table | None:
             ].dropna()
             for name in study.estimators
         ]
-        worst = [own.loc[own["median"].abs().idxmax()] if len(own) else None for own in medians]
+        worst = [
+            errors.loc[errors["median"].abs().idxmax()] if len(errors) else None
+            for errors in medians
+        ]
         cells.append(
             [
                 heading,
