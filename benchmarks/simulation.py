@@ -73,12 +73,12 @@ def side_by_side() -> tuple[float, float]:
         began = time.process_time()
         ours = refit(trials.problems, starts, TOLERANCE, judge=False).objectives
         between = time.process_time()
-        for problem, point, own in zip(trials.problems, starts[:, 0], ours, strict=True):
+        for problem, point, batched in zip(trials.problems, starts[:, 0], ours, strict=True):
             for inputs in map(jax.device_put, problem.stages):
                 arguments = compiled, problem.space, inputs
                 found = minimize(objective, point, arguments, "BFGS", True, tol=TOLERANCE)
                 point = found.x
-            gaps.append(own - found.fun)
+            gaps.append(batched - found.fun)
         spent += between - began, time.process_time() - between
     gaps = np.array(gaps)
     print(f"Of {gaps.size} optima, batched is better in {(gaps < -1e-3).sum()}", end=" ")

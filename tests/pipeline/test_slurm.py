@@ -118,7 +118,7 @@ def test_a_closed_loop_on_slurm_equals_the_local_one(cluster, tmp_path):
     design = {
         "replicates": 27,
         "years": 4,
-        "worlds": {"base": {}},
+        "operating_models": {"base": {}},
         "procedures": dict.fromkeys(BUILT_IN.keys() - {"model-40-10"}),
     }
     target = "results/a/closed_loop/performance.csv"

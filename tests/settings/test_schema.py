@@ -50,3 +50,8 @@ def test_a_new_and_an_imported_project_hold_the_schema_that_they_name(tmp_path):
 def test_a_slip_is_marked(change, fault):
     hake = YamlFile.read(ROOT / "config/stocks/hake.yaml").tree
     assert fault in " ".join(faults(merged(hake, change)))
+
+
+def test_a_released_name_of_a_setting_is_not_marked():
+    hake = YamlFile.read(ROOT / "config/stocks/hake.yaml").tree
+    assert faults(hake | {"closed_loop": {"worlds": {"base": {}}}}) == []

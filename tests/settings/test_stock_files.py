@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -8,9 +10,8 @@ from catchbook import InputError
 from catchbook.pipeline.settings_files import stock_files
 from catchbook.results.names import folder_name
 
-EXAMPLE = (ROOT / "src/catchbook/models/length_sra/example/config/stocks/example.yaml").read_text(
-    encoding="utf-8"
-)
+EXAMPLE_PROJECT = ROOT / "src/catchbook/models/length_sra/example"
+EXAMPLE = (EXAMPLE_PROJECT / "config/stocks/example.yaml").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize(
@@ -38,9 +39,10 @@ EXAMPLE = (ROOT / "src/catchbook/models/length_sra/example/config/stocks/example
 )
 def test_a_fault_is_placed_on_its_line(tmp_path, old, new, message):
     line = EXAMPLE[: EXAMPLE.index(old)].count("\n") + 1
-    (tmp_path / "a.yaml").write_text(EXAMPLE.replace(old, new), encoding="utf-8")
+    path = shutil.copytree(EXAMPLE_PROJECT, tmp_path / "project") / "config/stocks/a.yaml"
+    path.write_text(EXAMPLE.replace(old, new), encoding="utf-8")
     with pytest.raises(InputError, match=f"a.yaml, line {line}\\b.*{message}"):
-        plan_of(tmp_path / "a.yaml")
+        plan_of(path)
 
 
 def test_standard_runs_follow_the_base_and_can_be_replaced_or_dropped(tmp_path):
