@@ -43,7 +43,7 @@ rehearse: .venv/.development .tools/.installed
 	$(WITH_TOOLS) $(BIN)/python .ci/rehearse.py own
 
 benchmark: .venv/.development
-	$(BIN)/python benchmarks/build.py --against eb73e2f
+	$(BIN)/python benchmarks/build.py
 	$(BIN)/python benchmarks/build.py loop
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/simulation.py
