@@ -141,7 +141,9 @@ def percent(fraction: float | None) -> str:
 
 def probability(value: float) -> str:
     """A finite number of draws cannot show that anything is impossible or certain."""
-    return "<1%" if value < 0.01 else ">99%" if value > 0.99 else f"{value:.0%}"
+    if value < 0.01:
+        return "<1%"
+    return ">99%" if value > 0.99 else f"{value:.0%}"
 
 
 def input_label(path: str) -> str:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -40,6 +41,13 @@ _AGE = re.compile(
 )
 _ONE_PLUS = "only the oldest age can be a plus group"
 _FEW_AGED = 20
+
+
+class _RowLabels(NamedTuple):
+    """The column that labels a wide table's rows, and whether by "year" or by "age"."""
+
+    column: int
+    kind: str
 
 
 def parse_age(cell: Cell) -> int | None:
@@ -100,21 +108,21 @@ def _across(table: UserTable, kind: str, role: str) -> dict[int, int]:
     ]
     titles = [table.headings[n] for n in columns]
     labels = list(map(parse_age, titles)) if kind == "age" else table.years_of(titles, dates=False)
-    age_of_column: dict[int, int] = {}
+    label_of_column: dict[int, int] = {}
     for column, label in zip(columns, labels, strict=True):
         if label is None and any(map(is_number, table.distinct(column)[0])):
             cause = f"column {table.heading(column)!r} is not headed by one {kind}"
             table.complain_of_headings(f"{cause}; name it in `where`, `columns` or `ignore`")
-        elif label in age_of_column.values():
+        elif label in label_of_column.values():
             table.complain_of_headings(f"two columns are headed by {kind} {label}")
         elif label is not None:
-            age_of_column[column] = label
+            label_of_column[column] = label
     if kind == "age" and (plus := _misplaced_plus(titles)):
         table.complain_of_headings(f"{_ONE_PLUS} (found {plus})")
-    if len(age_of_column) < 2:
+    if len(label_of_column) < 2:
         raise table.heading_error(f"there should be a column for each {kind}")
-    table.assign(list(age_of_column), role)
-    return age_of_column
+    table.assign(list(label_of_column), role)
+    return label_of_column
 
 
 def _is_headed_by_a_number(table: UserTable, column: int) -> bool:
@@ -123,15 +131,15 @@ def _is_headed_by_a_number(table: UserTable, column: int) -> bool:
 
 def _wide(
     table: UserTable,
-    down: tuple[int, str],
+    down: _RowLabels,
     across: dict[int, int],
     groups: Sequence[int],
     least: str | None,
     blanks: bool,
 ) -> pd.DataFrame:
-    adding.drop_totals(table, [down[0]], groups, list(across))
-    rows = _labels(table, *down)
-    _refuse_repeats(table, down[0], [rows], groups, [down[0], *across, *groups])
+    adding.drop_totals(table, [down.column], groups, list(across))
+    rows = _labels(table, down.column, down.kind)
+    _refuse_repeats(table, down.column, [rows], groups, [down.column, *across, *groups])
     values = pd.DataFrame(_values(table, list(across), least, blanks), rows, list(across.values()))
     table.settle()
     return values.groupby(level=0).sum(min_count=1)
@@ -149,8 +157,8 @@ def _by_year_and_age(table: UserTable, wanted: Wanted, least: str, blanks: bool)
     else:
         across = _across(table, "age" if age is None else "year", wanted.name)
         roles.require_measure(table, list(across), wanted)
-        down = (year, "year") if year is not None else (age or 0, "age")
-        table.remarks.append(table.heading_with_unit(down[0]))
+        down = _RowLabels(year, "year") if year is not None else _RowLabels(age or 0, "age")
+        table.remarks.append(table.heading_with_unit(down.column))
         wide = _wide(table, down, across, groups, least, blanks)
         wide = (wide if age is None else wide.T).sort_index().sort_index(axis=1)
         if missing := sorted(set(range(wide.columns[0], wide.columns[-1])) - set(wide.columns)):
@@ -192,7 +200,7 @@ def read_compositions(
     year = roles.key_column(table, "year")
     age = roles.key_column(table, "age")
     # In a long table, `n` is the count of that age.
-    names = NAMES["sample_size"][0] | NAMES["sample_size"][1] | {"n"} if age is None else ()
+    names = NAMES["sample_size"].all | {"n"} if age is None else ()
     size = roles.key_column(table, "sample_size", names)
     wide = _by_year_and_age(table, AGED_FISH, "zero", blanks_are_zero).fillna(0)
     table.claim(table.columns_read_as(AGED_FISH.name), "samples", wide.sum(axis=None))
@@ -270,7 +278,7 @@ def _square(
     table.assign([down], f"the {kind}")
     across = _across(table, kind, "the matrix")
     table.refuse(np.isnan(table.numbers(list(across))), list(across), "this should be a number")
-    matrix = _wide(table, (down, kind), across, (), least, True)
+    matrix = _wide(table, _RowLabels(down, kind), across, (), least, True)
     if set(matrix.index) != set(matrix.columns) and kind == "year":
         raise table.heading_error("the years down and across should be the same")
     account_for_the_rest(table, None)

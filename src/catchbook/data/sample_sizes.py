@@ -14,9 +14,10 @@ _TRACEABLE = 50
 
 
 def fish_behind(amounts: np.ndarray, counted: bool) -> np.ndarray:
-    """For each row: its total if it is a count, or else NaN unless it betrays a tiny sample.
+    """The number of fish behind each row of `amounts` (samples, bins), or NaN if it is not known.
 
-    Shares that are all whole multiples of 1/n come from n fish, however they were scaled.
+    Whole counts give their total. Otherwise only a tiny sample can be detected: shares that are all
+    whole multiples of 1/n come from n fish, however they were scaled.
     """
     totals = amounts.sum(axis=1)
     if counted and np.allclose(amounts, amounts.round()):

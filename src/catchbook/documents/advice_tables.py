@@ -124,17 +124,17 @@ def decision_summary(results: StockResults) -> Table | None:
     last = table["year"].max()
     rows = []
     for label, projected in table.groupby("option", sort=False):
-        soon = projected.iloc[0]
-        late = projected.iloc[-1]
+        first_row = projected.iloc[0]
+        last_row = projected.iloc[-1]
         rows.append(
             [
                 f"{label} †" if projected["p_not_taken"].max() >= 0.05 else str(label),
-                display.number(soon["catch"]),
-                percent(soon["depletion"]),
-                probability(soon["p_below_limit"]),
-                percent(late["depletion"]),
-                probability(late["p_below_target"]),
-                probability(late["p_ever_below_limit"]),
+                display.number(first_row["catch"]),
+                percent(first_row["depletion"]),
+                probability(first_row["p_below_limit"]),
+                percent(last_row["depletion"]),
+                probability(last_row["p_below_target"]),
+                probability(last_row["p_ever_below_limit"]),
             ]
         )
     caption = (
@@ -145,9 +145,12 @@ def decision_summary(results: StockResults) -> Table | None:
     if any(row[0].endswith("†") for row in rows):
         caption += " † In some year, 5% or more of the draws cannot supply the catch."
     headings = [
-        *("Option", display.heading(f"Catch in {first}")),
-        *(f"Depletion in {first + 1}", f"Risk: below limit in {first + 1}"),
-        *(f"Depletion in {last + 1}", f"Risk: below target in {last + 1}"),
+        "Option",
+        display.heading(f"Catch in {first}"),
+        f"Depletion in {first + 1}",
+        f"Risk: below limit in {first + 1}",
+        f"Depletion in {last + 1}",
+        f"Risk: below target in {last + 1}",
         "Risk: ever below limit",
     ]
     return Table(caption, headings, rows, "lrrrrrr")

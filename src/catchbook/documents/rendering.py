@@ -102,7 +102,10 @@ def _with_pandoc(folder: Path, form: str) -> str:
     parts = {name: str(path.resolve()) for name, path in template_files(Path()).items()}
     options = {
         "html": [
-            *("--embed-resources", "--mathml", "--toc", "--toc-depth=2"),
+            "--embed-resources",
+            "--mathml",
+            "--toc",
+            "--toc-depth=2",
             f"--template={parts['pandoc/page.html']}",
         ],
         "pdf": ["--to=typst", f"--template={parts['pandoc/page.typ']}"],
@@ -110,9 +113,14 @@ def _with_pandoc(folder: Path, form: str) -> str:
     }
     command = [
         _pandoc(),
-        *("report.qmd", "--from=markdown", "--standalone", "--number-sections", "--wrap=none"),
+        "report.qmd",
+        "--from=markdown",
+        "--standalone",
+        "--number-sections",
+        "--wrap=none",
         # The filter must come first, or citeproc takes cross-references for citations.
-        *(f"--lua-filter={parts['pandoc/quarto.lua']}", "--citeproc"),
+        f"--lua-filter={parts['pandoc/quarto.lua']}",
+        "--citeproc",
         *options[form],
         f"--output=report.{'typ' if form == 'pdf' else form}",
     ]

@@ -43,10 +43,8 @@ def claims(study: StudyResults) -> Table | None:
             & summary["scenario"].isin(claim["scenarios"])
             & summary["estimator"].isin(estimators)
         ]
-        lowest, highest = (
-            float(default) if claim[key] is None else claim[key]
-            for key, default in (("lowest", "-inf"), ("highest", "inf"))
-        )
+        lowest = -math.inf if claim["lowest"] is None else claim["lowest"]
+        highest = math.inf if claim["highest"] is None else claim["highest"]
         misses = matching[~matching["median"].between(lowest, highest)]
         places = ", ".join(misses["scenario" if len(estimators) == 1 else "estimator"].unique())
         span = " to ".join(dict.fromkeys(map(signed, matching["median"].agg(["min", "max"]))))

@@ -47,12 +47,15 @@ def _described(xml: str, alt_texts: Mapping[str, str]) -> str:
 
     def describe(match: re.Match[str]) -> str:
         alt = alt_texts.get(match["file"])
-        if alt is None or re.search(r'descr="[^"]', match["own"]):
+        if alt is None or re.search(r'descr="[^"]', match["attributes"]):
             return match[0]
-        attributes = match["own"].replace(' descr=""', "")
+        attributes = match["attributes"].replace(' descr=""', "")
         return f"<wp:docPr descr={quoteattr(alt)}{attributes}{match['rest']}"
 
-    picture = r'<wp:docPr(?P<own>[^>]*>)(?P<rest>.*?<pic:cNvPr[^>]* descr="(?P<file>[^"]*)")'
+    picture = (
+        r"<wp:docPr(?P<attributes>[^>]*>)"
+        r'(?P<rest>.*?<pic:cNvPr[^>]* descr="(?P<file>[^"]*)")'
+    )
     return re.sub(picture, describe, xml, flags=re.DOTALL)
 
 

@@ -1,5 +1,7 @@
 """Figures of uncertainty and projections. Each is None where its analysis was not run."""
 
+import math
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -71,7 +73,7 @@ def ensemble(results: StockResults) -> Chart | None:
         return None
     members = results.table("ensemble/members").query("converged")
     columns = min(len(influence), 4)
-    rows = -(-len(influence) // columns)
+    rows = math.ceil(len(influence) / columns)
     figure, axes = panels(rows, columns, 0.4 + 2.1 * rows, sharey=True)
     ranked = sorted(influence, key=lambda name: -abs(influence[name]))
     for name, panel in zip(ranked, axes, strict=False):

@@ -42,7 +42,9 @@ def series_with_band(
     headroom: float = 2,
 ) -> None:
     """A line, and its interval. A very wide interval runs off the top so the line stays legible."""
-    value, lower, upper = (series[column] * factor for column in ("value", "lower", "upper"))
+    value = series["value"] * factor
+    lower = series["lower"] * factor
+    upper = series["upper"] * factor
     axes.fill_between(series.index, lower, upper, color=colour, alpha=0.18, linewidth=0)
     axes.plot(series.index, value, color=colour, label=label or None)
     top = np.fmin(upper.max(), headroom * value.max())

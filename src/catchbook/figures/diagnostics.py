@@ -50,7 +50,7 @@ def profiles(results: StockResults) -> Chart | None:
     reach = (
         table[table["converged"]]
         .groupby("component")["change"]
-        .agg(lambda correlations: correlations.abs().max())
+        .agg(lambda changes: changes.abs().max())
     )
     drawn = reach.drop("total").nlargest(_MOST_PARTS).index
     parts = [part for part in parts if part in drawn]

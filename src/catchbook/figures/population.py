@@ -19,7 +19,8 @@ def status(results: StockResults) -> Chart:
     if len(dynamic := source.yearly("dynamic_depletion")["value"]):
         axes.plot(dynamic, color=ORANGE, linestyle="-.", label="Dynamic depletion")
     axes.set_ylim(0, max(axes.get_ylim()[1], 1.05))
-    status_lines(axes, lines := results.settings["status"])
+    lines = results.settings["status"]
+    status_lines(axes, lines)
     # A wide early interval would otherwise flatten the years that matter.
     if is_logarithmic := depletion["upper"].max() > _HIGHEST_LINEAR:
         log_axis(axes, min(depletion["lower"].min(), lines["limit"]), depletion["upper"].max())
@@ -128,7 +129,9 @@ def recruitment(results: StockResults) -> Chart:
     display = results.display("recruitment")
     spawning = results.display("spawning_biomass")
     recruits = results.base.yearly("recruitment")
-    value, lower, upper = (recruits[name] * display.factor for name in ("value", "lower", "upper"))
+    value = recruits["value"] * display.factor
+    lower = recruits["lower"] * display.factor
+    upper = recruits["upper"] * display.factor
     left.vlines(recruits.index, lower, upper, color=BLUE, alpha=0.4, linewidth=1.2)
     left.plot(value, "o", color=BLUE)
     left.set_ylabel(axis_label("Recruitment", display))

@@ -1,5 +1,6 @@
 """The one style of all figures, and their layout."""
 
+import math
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -63,7 +64,7 @@ def panels(
 def small_multiples(count: int, xlabel: str, ylabel: str, **options: Any) -> tuple[Figure, Any]:
     """`count` panels on one x axis, three to a row, labelled along the outer edges."""
     columns = min(count, 3)
-    rows = -(-count // columns)
+    rows = math.ceil(count / columns)
     figure, axes = panels(rows, columns, min(0.8 + 1.55 * rows, 8.5), sharex=True, **options)
     for unused in axes[count:]:
         unused.set_visible(False)

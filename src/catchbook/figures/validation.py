@@ -1,5 +1,7 @@
 """The validation's figures."""
 
+import math
+
 import pandas as pd
 
 from catchbook.figures.axes import log_axis, series_with_band, year_axis
@@ -62,7 +64,7 @@ def aged(results: ValidationResults) -> Chart | None:
     if not results.aged_fits:
         return None
     count = len(results.aged_fits)
-    figure, axes = panels(-(-count // 2), 2, min(0.5 + 0.95 * (count + 1), 8.5))
+    figure, axes = panels(math.ceil(count / 2), 2, min(0.5 + 0.95 * (count + 1), 8.5))
     for (stock, (fit, reference)), panel in zip(results.aged_fits.items(), axes, strict=False):
         series_with_band(panel, fit.yearly("spawning_biomass"), 1e-3, label="Catch at age")
         panel.plot(reference / 1e3, "--", color=INK, linewidth=1, label="Reference")

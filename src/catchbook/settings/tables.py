@@ -59,7 +59,9 @@ class TableFormat(Section):
         """The headings given for a role; None if they are left to be recognised."""
         given = {str(key): names for key, names in self.columns.items()}
         names = given.get(role) or []
-        return None if role not in given else [names] if isinstance(names, str) else names
+        if role not in given:
+            return None
+        return [names] if isinstance(names, str) else names
 
     @property
     def named_columns(self) -> list[str]:

@@ -25,8 +25,16 @@ from catchbook.settings.closed_loop import Trial
 from catchbook.settings.section import validating_settings
 
 COLUMNS = [
-    *("replicate", "year", "limit", "catch", "depletion"),
-    *("estimate", "truth", "failed", "refit_limit", "refit_estimate"),
+    "replicate",
+    "year",
+    "limit",
+    "catch",
+    "depletion",
+    "estimate",
+    "truth",
+    "failed",
+    "refit_limit",
+    "refit_estimate",
 ]
 
 

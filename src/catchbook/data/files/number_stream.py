@@ -57,8 +57,10 @@ class NumberStream:
         token = self.word(field)
         if not NUMBER.fullmatch(token) or not math.isfinite(value := float(token)):
             raise self.error(field, f"{token[:40]!r} is not a number")
-        if rule and not rule[0](value):
-            raise self.error(field, f"this should {rule[1]} (found {token})")
+        if rule:
+            is_met, requirement = rule
+            if not is_met(value):
+                raise self.error(field, f"this should {requirement} (found {token})")
         return value
 
     def whole(self, field: str, rule: Rule = WHOLE) -> int:

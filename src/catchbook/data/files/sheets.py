@@ -5,6 +5,7 @@ import io
 import itertools
 import re
 from array import array
+from collections import deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -82,12 +83,9 @@ def _read_delimited(path: Path, settings: TableFormat) -> Sheet:
     decoded = read_text(path, settings.encoding)
     text = decoded.text
     other_formats.refuse_other_text(path, text, has_chosen_values="value" in settings.columns)
-    if text.count("\n") > 2 * limits.ROWS + _SPARE_ROWS or (
-        text.count("\n") - text.count("\n\n") > limits.ROWS + _SPARE_ROWS
-    ):
-        raise InputError(path, "", f"there are more than the limit of {limits.ROWS:,} rows")
+    _refuse_too_many_rows(path, text)
     delimiter = _delimiter(text)
-    widths = [0, 0]
+    last_widths = deque([0, 0], maxlen=2)
     comments = {}
 
     def rows() -> Iterator[tuple[int, Sequence[Cell]]]:
@@ -103,7 +101,7 @@ def _read_delimited(path: Path, settings: TableFormat) -> Sheet:
                 if row and row[0].startswith("#") and not spreadsheet_fault(row[0].strip()):
                     comments[line] = delimiter.join(row)
                 elif row and not row[0].startswith("sep="):
-                    widths[:] = widths[1], len(row)
+                    last_widths.append(len(row))
                     yield line, row
                 line = reader.line_num + 1
         except csv.Error as error:
@@ -113,8 +111,16 @@ def _read_delimited(path: Path, settings: TableFormat) -> Sheet:
     sheet.delimiter = delimiter
     sheet.assumed_encoding = decoded.assumed_encoding
     sheet.comments = comments
-    sheet.ends_early = widths[1] < widths[0] and not text.endswith("\n")
+    previous_width, last_width = last_widths
+    sheet.ends_early = last_width < previous_width and not text.endswith("\n")
     return sheet
+
+
+def _refuse_too_many_rows(path: Path, text: str) -> None:
+    lines = text.count("\n")
+    filled_lines = lines - text.count("\n\n")
+    if lines > 2 * limits.ROWS + _SPARE_ROWS or filled_lines > limits.ROWS + _SPARE_ROWS:
+        raise InputError(path, "", f"there are more than the limit of {limits.ROWS:,} rows")
 
 
 def _delimiter(text: str) -> str:

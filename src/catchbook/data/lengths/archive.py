@@ -58,6 +58,7 @@ def read_dat(path: Path) -> DatFile:
 
 
 def _expected_count(stream: NumberStream, has_weights: bool) -> int | None:
+    """How many numbers a file with these dimensions should have, if they can be read."""
     try:
         first_year, last_year, first_age, last_age, _, bins = (
             float(token) for token, _ in stream.tokens[:6]
@@ -142,9 +143,9 @@ def _exponent(stream: NumberStream, field: str) -> float:
 
 
 def _read_parameter(stream: NumberStream, name: str) -> float | dict[str, float]:
-    start, lower, upper = (
-        _exponent(stream, f"{name}, {part}") for part in ("start", "lower bound", "upper bound")
-    )
+    start = _exponent(stream, f"{name}, start")
+    lower = _exponent(stream, f"{name}, lower bound")
+    upper = _exponent(stream, f"{name}, upper bound")
     if stream.whole(f"{name}, phase") < 0:
         stream.numbers(f"{name}, prior", 3)
         return start

@@ -32,38 +32,46 @@ def model_edges(records: Sequence[pd.DataFrame], settings: Bins) -> np.ndarray:
     rows = pd.concat(records)
     single_fish = rows["lower"] == rows["upper"]
     # Converted bins share no edges with any others, so they are divided among the model's.
-    converted = rows.get("converted", single_fish & False)
-    whole = ~converted | rows["open_below"] | rows["open_above"]
+    converted = rows.get("converted", pd.Series(False, rows.index))
+    indivisible = ~converted | rows["open_below"] | rows["open_above"]
     if settings.edges:
         edges = np.array(settings.edges)
     elif settings.width:
-        start = settings.start
-        end = settings.end
-        if start is None:
-            start = rows.loc[~single_fish, "lower"].min() if not single_fish.all() else 0.0
-            start += (
-                np.floor((rows["lower"].min() - start) / settings.width + _SLACK) * settings.width
-            )
-        end = end or (rows["upper"] + single_fish * 10 * _SLACK * settings.width).max()
-        edges = even_edges(start, end, settings.width)
+        edges = _edges_of_width(rows, settings, settings.width)
     elif single_fish.all():
         raise SettingError("bins.width", "one row per fish needs a bin width")
     else:
-        native = rows[~single_fish & ~converted]
-        leading = next(record for record in records if (record["lower"] < record["upper"]).any())
-        edges = _shared_edges(native if len(native) else leading, settings)
-        cutting = _splitting(edges[1:-1], rows[converted & whole])
+        unconverted = rows[~single_fish & ~converted]
+        first_binned = next(
+            record for record in records if (record["lower"] < record["upper"]).any()
+        )
+        edges = _shared_edges(unconverted if len(unconverted) else first_binned, settings)
+        cutting = _splitting(edges[1:-1], rows[converted & indivisible])
         edges = edges[np.concatenate([[True], ~cutting, [True]])]
     if not 3 <= edges.size <= limits.BINS + 1:
         cause = f"the lengths fill {max(edges.size - 1, 0):,} bin(s); there should be 2 to "
         raise SettingError("bins", f"{cause}{limits.BINS:,}, with edges that all fleets share")
-    if (split := _splitting(edges[1:-1], rows[whole & (rows["amount"] > 0)])).any():
+    if (split := _splitting(edges[1:-1], rows[indivisible & (rows["amount"] > 0)])).any():
         cause = f"the edge at {edges[1:-1][split][0]:g} would cut a bin of the data"
         raise SettingError("bins", f"{cause}; choose edges that the data share")
     return edges
 
 
+def _edges_of_width(rows: pd.DataFrame, settings: Bins, width: float) -> np.ndarray:
+    """Even bins that hold every record, in step with the data's own bins if it has any."""
+    single_fish = rows["lower"] == rows["upper"]
+    start = settings.start
+    if start is None:
+        origin = 0.0 if single_fish.all() else rows.loc[~single_fish, "lower"].min()
+        steps_to_smallest = np.floor((rows["lower"].min() - origin) / width + _SLACK)
+        start = origin + steps_to_smallest * width
+    # A fish that lies exactly on an edge belongs to the bin above it.
+    reach = rows["upper"] + np.where(single_fish, 10 * _SLACK * width, 0)
+    return even_edges(start, settings.end or reach.max(), width)
+
+
 def _shared_edges(rows: pd.DataFrame, settings: Bins) -> np.ndarray:
+    """The finest edges that cut none of these records' bins, within the settings' bounds."""
     bins = rows.drop_duplicates(["lower", "upper", "open_below", "open_above"]).sort_values("lower")
     edges = np.union1d(bins["lower"], bins["upper"])
     # Fill a gap with bins as wide as the one before it: they were left out for being empty.
@@ -84,6 +92,7 @@ def _shared_edges(rows: pd.DataFrame, settings: Bins) -> np.ndarray:
 
 
 def _splitting(edges: np.ndarray, rows: pd.DataFrame) -> np.ndarray:
+    """Whether each edge would cut through one of these records' bins."""
     bins = rows[rows["lower"] < rows["upper"]].drop_duplicates(
         ["lower", "upper", "open_below", "open_above"]
     )

@@ -35,21 +35,21 @@ def read_catch(
     numbers = np.zeros((years.size, edges.size - 1))
     notices = []
     measured = [pd.DataFrame({"fleet": [], "year": [], "fish": []})]
-    for fleet, own_rows in zip(fleets, rows, strict=True):
+    for fleet, fleet_rows in zip(fleets, rows, strict=True):
         table = fleet.records.table
-        placed = place_in_bins(own_rows, edges)
+        placed = place_in_bins(fleet_rows, edges)
         table.note(f"read as fleet {fleet.name}, with layout {fleet.records.layout}")
         if (placed["pooled"] & (placed["amount"] > 0)).any():
             table.note(f"fish outside {edges[0]:g} to {edges[-1]:g} joined the outer bins")
-        if fleet.records.layout != "fish" and set(own_rows["lower"]) != set(edges[:-1]):
+        if fleet.records.layout != "fish" and set(fleet_rows["lower"]) != set(edges[:-1]):
             table.note(
-                f"its {own_rows['lower'].nunique()} bins became the model's {edges.size - 1}"
+                f"its {fleet_rows['lower'].nunique()} bins became the model's {edges.size - 1}"
             )
         for name, part, landed in raising_groups(fleet, placed):
             numbers += numbers_caught(
                 fleet, name, part, landed.reindex(years), edges.size - 1, measures
             )
-            sizes = _sample_sizes(fleet, own_rows[own_rows["fleet"].isin(part["fleet"])])
+            sizes = _sample_sizes(fleet, fleet_rows[fleet_rows["fleet"].isin(part["fleet"])])
             notices += sample_sizes.few_fish_warning(name, sizes)
             measured.append(pd.DataFrame({"fleet": name, "year": sizes.index, "fish": sizes}))
         notices += left_out(fleet, years)

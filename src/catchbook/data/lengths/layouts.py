@@ -18,7 +18,7 @@ ONE_FISH = "each fish's length"
 # Columns that describe a fish, and so cannot be a count under an unfamiliar heading.
 _OF_A_FISH = {"id", "fish", "fish id", "weight", "age", "trip", "haul", "sample", "maturity"}
 _OF_A_FISH |= {"peso", "edad", "lance", "muestra", "madurez", "poids", "idade", "amostra"}
-_SAMPLE_SIZE = NAMES["sample_size"][0] | NAMES["sample_size"][1] | {"n"}
+_SAMPLE_SIZE = NAMES["sample_size"].all | {"n"}
 
 
 @dataclass(frozen=True)
@@ -36,7 +36,7 @@ class Layout:
 def find_layout(table: UserTable, settings: LengthTable, needs_years: bool) -> Layout:
     """Its fleet, sex and other groups must have their roles already."""
     year = roles.key_column(table, "year")
-    (length, upper) = _length_columns(table)
+    length, upper = _length_columns(table)
     rest = [n for n in table.free() if not _is_label(table, n)]
     across = year is None and read_years([table.headings[n] for n in rest]).are_calendar_years
     if settings.layout == "fish" and across and length is None:
@@ -44,7 +44,8 @@ def find_layout(table: UserTable, settings: LengthTable, needs_years: bool) -> L
         return Layout("fish", None, None, rest)
     lengths_down = length is not None and (year is not None or not (needs_years or across))
     if settings.layout in ("long", "fish") or (lengths_down and not settings.layout):
-        for role, column in (("length", length), ("year", year))[: 1 + needs_years]:
+        required = {"length": length, "year": year} if needs_years else {"length": length}
+        for role, column in required.items():
             if column is None:
                 raise table.heading_error(f"no column is headed `{role}`; set `columns.{role}`")
         return _lengths_down(table, settings, Layout("long", year, length, [], upper))
@@ -73,10 +74,9 @@ def wanted_fish(settings: LengthTable) -> Wanted:
 
 
 def _length_columns(table: UserTable) -> tuple[int | None, int | None]:
-    lower, upper = (
-        [n for n in table.free() if edge.fullmatch(headings.stem(table.headings[n]))]
-        for edge in (headings.LOWER, headings.UPPER)
-    )
+    stems = {n: headings.stem(table.headings[n]) for n in table.free()}
+    lower = [n for n, stem in stems.items() if headings.LOWER.fullmatch(stem)]
+    upper = [n for n, stem in stems.items() if headings.UPPER.fullmatch(stem)]
     length = roles.key_column(table, "length")
     if len(lower) == len(upper) == 1 and length in (None, *lower) and not table.given("length"):
         table.assign(lower, "the length")
@@ -96,7 +96,7 @@ def _lengths_down(table: UserTable, settings: LengthTable, layout: Layout) -> La
     year = layout.year
     length = layout.length
     if settings.layout == "fish":
-        counts = (NAMES["count"][0] | NAMES["count"][1]) - {"value"}
+        counts = NAMES["count"].all - {"value"}
         for column in table.free():
             if headings.stem(table.headings[column]) in counts and table.is_numeric(column):
                 text = f"each row was read as one fish, whatever its {table.heading(column)}"
@@ -115,7 +115,7 @@ def _lengths_down(table: UserTable, settings: LengthTable, layout: Layout) -> La
     repeats = pd.DataFrame(table.codes[:, keys]).duplicated().any() or len(table.headings) == 1
     if described and repeats and not settings.layout:
         return Layout("fish", year, length, [])
-    counts = NAMES["count"][0] | NAMES["count"][1]
+    counts = NAMES["count"].all
     for column in others:
         if headings.stem(table.headings[column]) in counts:
             raise table.heading_error(str(roles.objection(table, column, wanted)))

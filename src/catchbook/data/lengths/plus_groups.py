@@ -11,9 +11,11 @@ _MORTALITIES = np.geomspace(0.2, 20, 80)  # Z/K
 def plus_group_weight(
     rows: pd.DataFrame, linf: float, cv: float, weight_at: Callable[[np.ndarray], np.ndarray]
 ) -> float | None:
-    """Under the steady mortality that gives the plus group its share of the fish above the mode.
+    """The mean weight of the fish in the plus group, or None if growth cannot say.
 
-    `rows` are length records whose open bins all start at one length. None if growth cannot say.
+    The fish above the modal length are taken to be a steady state under constant mortality. That
+    mortality is the one that gives the plus group its observed share of them. `rows` are length
+    records whose open bins all start at one length.
     """
     bins = rows.groupby(["lower", "upper", "open_above"])["amount"].sum().reset_index()
     start = bins.loc[bins["open_above"], "lower"].iloc[0]
@@ -22,20 +24,32 @@ def plus_group_weight(
         return None
     widths = (closed["upper"] - closed["lower"]).clip(lower=1e-9)
     mode = closed["lower"][(closed["amount"] / widths).idxmax()]
-    share = bins.loc[bins["lower"] >= start, "amount"].sum()
-    share /= bins.loc[bins["lower"] >= mode, "amount"].sum()
+    in_plus_group = bins.loc[bins["lower"] >= start, "amount"].sum()
+    above_mode = bins.loc[bins["lower"] >= mode, "amount"].sum()
+    observed_share = in_plus_group / above_mode
 
-    ages = np.linspace(0.01, 25, 1000)  # times K
-    mean = -linf * np.expm1(-ages)[:, None]
-    edges = np.append(
-        np.linspace(mode, start, 50), np.linspace(start, linf * (1 + 5 * cv), 200)[1:]
-    )
-    lengths = (edges[:-1] + edges[1:]) / 2
-    at_age = np.exp(-(((lengths / mean - 1) / cv) ** 2) / 2) / mean * np.diff(edges)
-    numbers = np.exp(-np.outer(_MORTALITIES, ages)) @ at_age
-    large = numbers * (lengths > start)
-    if not (large.sum(axis=1) > 0).all():
+    below_start = np.linspace(mode, start, 50)
+    above_start = np.linspace(start, linf * (1 + 5 * cv), 200)
+    lengths, numbers = _steady_states(np.append(below_start, above_start[1:]), linf, cv)
+    plus_numbers = np.where(lengths > start, numbers, 0)
+    plus_totals = plus_numbers.sum(axis=1)
+    if not (plus_totals > 0).all():
         return None
-    shares = large.sum(axis=1) / numbers.sum(axis=1)
-    weights = large @ weight_at(lengths)
-    return float(np.interp(-share, -shares, weights / large.sum(axis=1)))
+    shares = plus_totals / numbers.sum(axis=1)
+    mean_weights = plus_numbers @ weight_at(lengths) / plus_totals
+    # The share falls as mortality rises, and interpolation needs it rising.
+    return float(np.interp(-observed_share, -shares, mean_weights))
+
+
+def _steady_states(edges: np.ndarray, linf: float, cv: float) -> tuple[np.ndarray, np.ndarray]:
+    """The bins' midpoints, and relative numbers (mortalities, bins) for each trial Z/K.
+
+    Length at age is normal around von Bertalanffy's curve, with a constant CV.
+    """
+    ages = np.linspace(0.01, 25, 1000)  # times K
+    mean_length = -linf * np.expm1(-ages)[:, None]
+    lengths = (edges[:-1] + edges[1:]) / 2
+    z = (lengths / mean_length - 1) / cv
+    length_given_age = np.exp(-(z**2) / 2) / mean_length * np.diff(edges)
+    survivors = np.exp(-np.outer(_MORTALITIES, ages))
+    return lengths, survivors @ length_given_age

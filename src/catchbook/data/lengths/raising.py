@@ -37,7 +37,8 @@ def raising_groups(fleet: Fleet, rows: pd.DataFrame) -> list[tuple[str, pd.DataF
 
 
 def _fleet_mismatch(fleet: Fleet, sampled: set[str], landed: set[str]) -> Fault:
-    lengths, landings = (listed(sorted(names)) or "none" for names in (sampled, landed))
+    lengths = listed(sorted(sampled)) or "none"
+    landings = listed(sorted(landed)) or "none"
     return fleet.records.table.heading_error(
         f"the fleets of the lengths ({lengths}) are not those of the landings ({landings}). Give "
         "both the same fleet column, choose rows with `where`, or pool the samples with `sum_over`"
@@ -47,7 +48,12 @@ def _fleet_mismatch(fleet: Fleet, sampled: set[str], landed: set[str]) -> Fault:
 def numbers_caught(
     fleet: Fleet, name: str, rows: pd.DataFrame, landed: pd.Series, bins: int, measures: Measures
 ) -> np.ndarray:
-    """Numbers (years, bins) for one set of lengths."""
+    """The numbers caught (years, bins) that one set of lengths stands for, in the model's unit.
+
+    Numbers are only converted. Samples and proportions are raised so that their weight equals
+    `landed`, which is by year and in the biomass unit. A year with landings but no sample borrows
+    the composition of other years.
+    """
     settings = fleet.settings
     years = landed.index
     table = fleet.records.table
@@ -173,7 +179,7 @@ def _warn_of_disagreement(fleet: Fleet, ratio: pd.Series) -> None:
 def _donors(
     fleet: Fleet, years: pd.Index, sampled: np.ndarray, unsampled: np.ndarray, whose: str
 ) -> np.ndarray:
-    """(unsampled years, years): whose length composition each borrows."""
+    """Which years lend their length composition to each unsampled year (unsampled years, years)."""
     rule = fleet.settings.unsampled_years
     if rule is None or not sampled.any():
         raise fleet.error(
@@ -182,7 +188,11 @@ def _donors(
             "the `previous`, `nearest` or `mean` composition of sampled years",
         )
     lag = years[unsampled].to_numpy()[:, None] - years.to_numpy()
-    distance = {"previous": np.where(lag > 0, lag, np.inf), "nearest": abs(lag), "mean": 0 * lag}
+    distance = {
+        "previous": np.where(lag > 0, lag, np.inf),
+        "nearest": abs(lag),
+        "mean": np.zeros_like(lag),
+    }
     apart = np.where(sampled, distance[rule], np.inf)
     if (orphans := np.isinf(apart.min(axis=1))).any():
         cause = "no earlier year was sampled; set `unsampled_years` to `nearest` or `mean`"

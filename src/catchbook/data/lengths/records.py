@@ -237,15 +237,17 @@ def _binned(
 
 
 def _bins(table: UserTable, layout: Layout, settings: LengthTable) -> tuple[SourceBins, np.ndarray]:
+    """The table's distinct bins, and which of them each row has, or each column of a wide table."""
     if layout.length is None:
         cells = [table.headings[n] for n in layout.values]
         label = np.arange(len(layout.values))
     elif layout.upper is None:
         cells, label = table.distinct(layout.length)
     else:
-        (lower, low) = table.distinct(layout.length)
-        (upper, high) = table.distinct(layout.upper)
-        pairs, label = np.unique(np.column_stack([low, high]), axis=0, return_inverse=True)
+        lower, row_lower = table.distinct(layout.length)
+        upper, row_upper = table.distinct(layout.upper)
+        row_pairs = np.column_stack([row_lower, row_upper])
+        pairs, label = np.unique(row_pairs, axis=0, return_inverse=True)
         cells = [range_label(lower[first], upper[second]) for first, second in pairs]
     try:
         return source_bins(cells, settings, table.idle), label

@@ -45,7 +45,8 @@ def with_unsexed_settled(table: UserTable, amounts: pd.DataFrame, rule: str | No
 
     A sex's sample is fitted as all of its fish, which holds only if sexing did not go by size.
     """
-    sexes, years = (amounts.index.get_level_values(level) for level in ("sex", "year"))
+    sexes = amounts.index.get_level_values("sex")
+    years = amounts.index.get_level_values("year")
     is_unsexed = sexes == UNSEXED
     is_mixed = years.isin(years[is_unsexed]) & years.isin(years[~is_unsexed])
     if rule == "apart" or not is_mixed.any():
@@ -66,7 +67,8 @@ def _went_by_size(table: UserTable, unsexed: pd.Series, sexed: pd.Series) -> boo
     """Both are numbers by bin. Where it is in doubt, the user is warned."""
     if min(unsexed.sum(), sexed.sum()) < _FEWEST_FISH:
         return False
-    unsexed_below, sexed_below = (amounts.cumsum() / amounts.sum() for amounts in (unsexed, sexed))
+    unsexed_below = unsexed.cumsum() / unsexed.sum()
+    sexed_below = sexed.cumsum() / sexed.sum()
     if (unsexed_below[sexed_below <= _SMALLEST_SEXED] > _MOST).any():
         return True
     if (unsexed_below - sexed_below).abs().max() > _UNLIKE:

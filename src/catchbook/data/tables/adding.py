@@ -25,7 +25,9 @@ def _kind(label: str) -> int:
     text = headings.simplified(label)
     if "other" in text:
         return _PART
-    return _CERTAIN_TOTAL if _TOTAL.search(text) else _PERHAPS_TOTAL * bool(_PERHAPS.search(text))
+    if _TOTAL.search(text):
+        return _CERTAIN_TOTAL
+    return _PERHAPS_TOTAL if _PERHAPS.search(text) else _PART
 
 
 def drop_totals(
@@ -43,11 +45,11 @@ def drop_totals(
     dropped = np.zeros(len(labels), bool)
     for count in range(1, len(groups) + 1):
         for over in map(list, itertools.combinations(groups, count)):
-            wild = (kinds[over] > _PART).all(axis=1).to_numpy() & ~dropped
-            for _, group in labels[wild].groupby(over):
+            named_as_totals = (kinds[over] > _PART).all(axis=1).to_numpy() & ~dropped
+            for _, group in labels[named_as_totals].groupby(over):
                 candidates = labels.index.isin(group.index)
                 # A total's parts are the rows that are not totals over the same columns.
-                parts = ~dropped & ~wild
+                parts = ~dropped & ~named_as_totals
                 same = [n for n in labels if n not in over]
                 sums = amounts[parts].groupby([labels.loc[parts, n] for n in same]).sum()
                 wanted = pd.MultiIndex.from_frame(labels.loc[candidates, same])
@@ -142,7 +144,8 @@ def telling_apart(table: UserTable, first: int, again: int, known: Sequence[int 
     if not names:
         return "remove one"
     name = table.heading(names[0])
-    adding = f"add them up with `sum_over: [{name}]`, or " * hasattr(table.settings, "sum_over")
+    can_add = hasattr(table.settings, "sum_over")
+    adding = f"add them up with `sum_over: [{name}]`, or " if can_add else ""
     return f"the rows differ in {name}: {adding}choose some with `where`"
 
 

@@ -199,7 +199,7 @@ class Grid:
         if column is None:
             return np.full(self.lines.size, NO_YEAR)
         cells, positions = self.distinct(column)
-        plain = headings.stem(self.headings[column]) in NAMES["year"][0]
+        plain = headings.stem(self.headings[column]) in NAMES["year"].usual
         years = np.array(self.years_of(cells, "year" in self.settings.columns or not plain), float)
         years = years[positions]
         cause = "this should be a year, such as 2016 or 2016/17"

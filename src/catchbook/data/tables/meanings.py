@@ -57,11 +57,11 @@ def sex_named(text: str) -> str | None:
 def _subject(heading: str, counted: str, is_ratio: bool) -> str | None:
     name = headings.stem(heading)
     words = headings.words(counted)
-    if any(name in names for names in NAMES["sample_size"]):
+    if name in NAMES["sample_size"].all:
         return "sample_size"
     if name in vocabulary.FISHING_MORTALITY:
         return "fishing_mortality"
-    if name in NAMES["mortality"][0]:
+    if name in NAMES["mortality"].usual:
         return "mortality"
     if words & vocabulary.REMARKS:
         return "remark"

@@ -72,7 +72,7 @@ def _recognised_key(table: UserTable, role: str, names: Collection[str]) -> list
     if matches := _headed(table, columns, usual):
         return matches
     matches = _headed(table, [n for n in columns if not table.is_summed(n)], others)
-    if role == "sample_size" and not _headed(table, columns, NAMES["count"][0] | NAMES["count"][1]):
+    if role == "sample_size" and not _headed(table, columns, NAMES["count"].all):
         return []  # in a long table, fish measured with no other count beside them are the count
     if role == "year":
         return [n for n in matches if _holds_years(table, n)][:1]
@@ -179,9 +179,8 @@ def _one_for_each_sex(table: UserTable, amounts: list[int], wanted: Wanted) -> l
             f"which of {choices} add up to {wanted.name}? List them in `columns.value`"
         )
     for total in totals:
-        stated, added = (
-            np.nansum(table.numbers(columns, gaps=True)) for columns in ([total], sexes)
-        )
+        stated = np.nansum(table.numbers([total], gaps=True))
+        added = np.nansum(table.numbers(sexes, gaps=True))
         if not np.isclose(stated, added, rtol=0.01):
             raise table.heading_error(
                 f"column {table.heading(total)} has {stated:,.10g}, but the sexes add up to "

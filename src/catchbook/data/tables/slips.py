@@ -15,6 +15,7 @@ _TRIFLING = 0.02
 
 
 def warn_of_unit_slips(table: UserTable, by_year: pd.Series, what: str) -> None:
+    """Warn if the years fall into two groups about a thousand or a million times apart."""
     series = by_year[by_year > 0].sort_index()
     if len(series) < _FEWEST_YEARS:
         return

@@ -13,9 +13,9 @@ from catchbook.data.tables.vocabulary import NAMES
 from catchbook.data.tables.year_labels import read_years
 
 _SEARCHED_ROWS = 60
-_YEARS = NAMES["year"][0]
-_LENGTHS = NAMES["length"][0] | NAMES["length"][1]
-_LABELS = _YEARS | _LENGTHS | NAMES["age"][0]
+_YEARS = NAMES["year"].usual
+_LENGTHS = NAMES["length"].all
+_LABELS = _YEARS | _LENGTHS | NAMES["age"].usual
 _LIKE_DATA = re.compile(r"[<>≤≥\[(= ]*\d")
 
 

@@ -44,7 +44,7 @@ def _holds_labels(table: Grid, column: int) -> bool:
     keys = ("year", "length", "age", "fleet", "sample_size")
     named = [name for role in keys for name in settings.columns_of(role) or ()]
     return (
-        any(headings.stem(heading) in names for role in keys for names in NAMES[role])
+        any(headings.stem(heading) in NAMES[role].all for role in keys)
         or headings.is_among(
             heading, [*named, *settings.where, getattr(settings, "sex_column", None) or ""]
         )
@@ -90,7 +90,8 @@ def _leave_out_columns(table: Grid) -> list[str]:
     unheaded = [n for n, heading in enumerate(table.headings) if n and heading == ""]
     table.refuse(table.codes[:, unheaded] != 0, unheaded, "this cell has no heading above it")
     table.settle()
-    dropped = [0] * _begins_with_row_names(table) + _columns_of_totals(table)
+    row_names = [0] if _begins_with_row_names(table) else []
+    dropped = row_names + _columns_of_totals(table)
     if dropped:
         table.note(
             f"column {listed(table.heading(n) or 'of row names' for n in dropped)} was left out"
@@ -117,7 +118,7 @@ def _begins_with_row_names(table: Grid) -> bool:
     first, *others = table.headings
     if not headings.is_row_names(first):
         return False
-    if any(headings.stem(name) in NAMES["year"][0] | NAMES["length"][0] for name in others):
+    if any(headings.stem(name) in NAMES["year"].usual | NAMES["length"].usual for name in others):
         return True
     # Beside a row of years, they say which series each row is.
     return bool(table.settings.columns) and not read_years(others).are_calendar_years
@@ -135,9 +136,7 @@ def _filter(table: Grid) -> None:
         column = table.named(name)
         cells, positions = table.distinct(column)
         wanted = [given] if isinstance(given, str) else given
-        if absent := [
-            quantities for quantities in wanted if not headings.is_among(quantities, cells)
-        ]:
+        if absent := [label for label in wanted if not headings.is_among(label, cells)]:
             present = listed(map(shown, cells))
             raise table.heading_error(f"no row has {name} = {absent[0]}; there are {present}")
         table.keep(np.array([headings.is_among(cell, wanted) for cell in cells], bool)[positions])

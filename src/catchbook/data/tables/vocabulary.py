@@ -3,21 +3,34 @@
 They are written as `headings.simplified` leaves them: in lower case, and without accents.
 """
 
+from typing import NamedTuple
+
 
 def _names(text: str) -> frozenset[str]:
     return frozenset(name.strip() for name in text.split(","))
 
 
-# Whole headings that give a column a role. The second set counts where none of the first is there.
-NAMES: dict[str, tuple[frozenset[str], frozenset[str]]] = {
-    "year": (
+class Headings(NamedTuple):
+    """The whole headings that give a column some role."""
+
+    usual: frozenset[str]
+    fallback: frozenset[str]
+    """These count only in a table that has none of the usual ones."""
+
+    @property
+    def all(self) -> frozenset[str]:
+        return self.usual | self.fallback
+
+
+NAMES = {
+    "year": Headings(
         _names("year, years, yr, ano, anio, annee, jahr, fishing year"),
         _names(
             "date, sampling date, sample date, season, fishing season, fecha, temporada, anos, "
             "annees, an, saison, data, safra"
         ),
     ),
-    "length": (
+    "length": Headings(
         _names(
             "length, lengths, len, size, bin, length bin, length class, size class, lngt, "
             "lngtclass, fork length, total length, fl, tl, midpoint, lower edge, talla, longitud, "
@@ -31,18 +44,18 @@ NAMES: dict[str, tuple[frozenset[str], frozenset[str]]] = {
             "comprimento padrao, tamanho"
         ),
     ),
-    "age": (
+    "age": Headings(
         _names("age, ages, age group, age class, true age, edad, alter, idade"),
         _names("edades, grupo de edad, groupe d age, classe d age, idades, classe de idade"),
     ),
-    "fleet": (
+    "fleet": Headings(
         _names("fleet, gear, flota"),
         _names(
             "fleet name, gear name, gear type, fleet code, gear code, arte, arte de pesca, "
             "aparejo, flottille, flotte, engin, engin de peche, frota, petrecho"
         ),
     ),
-    "sample_size": (
+    "sample_size": Headings(
         _names(
             "sample size, samplesize, effective sample size, input sample size, ess, neff, n eff, "
             "nsamp, n samp, samples"
@@ -54,7 +67,7 @@ NAMES: dict[str, tuple[frozenset[str], frozenset[str]]] = {
             "tamanho da amostra, tamanho amostral"
         ),
     ),
-    "count": (
+    "count": Headings(
         _names(
             "catch, count, counts, number, numbers, n, freq, frequency, value, proportion, prop, "
             "percent, catch numbers, catch n, frecuencia, numero"
@@ -69,7 +82,7 @@ NAMES: dict[str, tuple[frozenset[str], frozenset[str]]] = {
             "percentagem, porcentagem"
         ),
     ),
-    "landings": (
+    "landings": Headings(
         _names("landings, landed, catch, weight, yield, desembarque"),
         _names(
             "quantity, tonnes, tonnage, volume, live weight, landed weight, number, numbers, "
@@ -77,17 +90,17 @@ NAMES: dict[str, tuple[frozenset[str], frozenset[str]]] = {
             "descargas"
         ),
     ),
-    "discards": (
+    "discards": Headings(
         _names("discards, discard, discarded, descarte, descartes, rejets, rejeicoes, devolucoes"),
         frozenset(),
     ),
-    "index": (
+    "index": Headings(
         _names("index, value, biomass, abundance, cpue, estimate, indice"),
         _names("biomasa, abundancia, biomasse, abondance, biomassa"),
     ),
-    "weight": (_names("weight, mean weight, wt, value, peso, poids"), frozenset()),
-    "mortality": (_names("m, natural mortality, mortality"), _names("value")),
-    "maturity": (_names("maturity, mature, mat"), _names("value")),
+    "weight": Headings(_names("weight, mean weight, wt, value, peso, poids"), frozenset()),
+    "mortality": Headings(_names("m, natural mortality, mortality"), _names("value")),
+    "maturity": Headings(_names("maturity, mature, mat"), _names("value")),
 }
 
 # Words that say what a column of numbers is about. The first kind that a heading has is taken.

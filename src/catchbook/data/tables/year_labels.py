@@ -83,7 +83,10 @@ def _short_dates(texts: Sequence[str]) -> dict[str, int]:
     year_of_text = {text: _full_year(m[1]) for text in texts if (m := _NAMED_MONTH.fullmatch(text))}
     numeric = {text: m.groups() for text in texts if (m := _ALL_DIGITS.fullmatch(text))}
     # 13/05/23 could have its year first. Some one date of the column must rule that out.
-    if any(len(a) == 1 or int(b) > 12 or not 0 < int(c) <= 31 for a, b, c in numeric.values()):
+    if any(
+        len(first) == 1 or int(middle) > 12 or not 0 < int(last) <= 31
+        for first, middle, last in numeric.values()
+    ):
         year_of_text |= {text: _full_year(fields[2]) for text, fields in numeric.items()}
     for text in filter(_DAY_COUNT.fullmatch, texts):
         year_of_text[text] = (_EXCEL_DAY_ZERO + timedelta(int(text[:5]))).year

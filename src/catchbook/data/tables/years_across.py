@@ -27,7 +27,7 @@ def _names_the_series(table: UserTable, column: int) -> bool:
     """As "Landings" and "Discards" do. Gears, sexes or surveys only group the rows."""
     meaning = table.meaning(column)
     heading = headings.stem(table.headings[column])
-    is_fleet = any(heading in names for names in NAMES["fleet"])
+    is_fleet = heading in NAMES["fleet"].all
     if column not in table.free() or table.is_summed(column) or is_fleet:
         return False
     if meaning.label not in (None, "category") or meaning.subject == "remark":
@@ -63,4 +63,4 @@ def _cells_become_rows(table: UserTable, labels: list[int], across: list[int]) -
 
 
 def _is_year(table: UserTable, column: int) -> bool:
-    return headings.stem(table.headings[column]) in NAMES["year"][0]
+    return headings.stem(table.headings[column]) in NAMES["year"].usual

@@ -14,6 +14,19 @@ CESSATION = 8
 Line = list[float]
 
 
+class SelectivityOptions(NamedTuple):
+    """A fleet's line among the size selectivity patterns, and then its line among those at age."""
+
+    length_pattern: float
+    discard_option: float
+    length_male_option: float
+    length_special: float
+    age_pattern: float
+    age_discard_option: float
+    age_male_option: float
+    age_special: float
+
+
 class _ParameterLine(NamedTuple):
     lower: float
     upper: float
@@ -109,8 +122,7 @@ class ControlFile:
     recruitment_curve: int
     recruitment: Line
     catchability_varies: bool
-    selectivity: dict[int, Line]
-    """Each fleet's pattern at length, discard option, male option and special; then at age."""
+    selectivity: dict[int, SelectivityOptions]
     unfitted: set[tuple[int, int]]
     """The likelihood components and fleets whose weight is zero."""
     steepness: Parameter
@@ -180,7 +192,9 @@ class _LaterLines:
         self.of_catchability = lines[list_ends[-1] : patterns]
         at_length = lines[patterns : patterns + fleets]
         at_age = lines[patterns + fleets : patterns + 2 * fleets]
-        self.selectivity_patterns = {n + 1: at_length[n] + at_age[n] for n in range(fleets)}
+        self.selectivity_patterns = {
+            n + 1: SelectivityOptions(*at_length[n], *at_age[n]) for n in range(fleets)
+        }
         self.after_patterns = lines[patterns + 2 * fleets :]
 
     def _first(self, what: str, start: int, widths: list[int]) -> int:

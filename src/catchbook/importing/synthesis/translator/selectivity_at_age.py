@@ -45,11 +45,12 @@ class Selectivities:
         numbers = [number for form, number in data.aged.dirichlet.values() if form]
         self.dirichlet = _take_last(lines, min(max(numbers, default=0), len(lines)))
         self.parameters: dict[int, list[Parameter]] = {}
-        for fleet, (*_, pattern, _, males, special) in reversed(source.control.selectivity.items()):
-            count = (
-                int(special or data.oldest) + 1 if pattern == _WALK else _COUNTS.get(int(pattern))
-            )
-            if count is None or males or count > len(lines):
+        for fleet, options in reversed(source.control.selectivity.items()):
+            if options.age_pattern == _WALK:
+                count: int | None = int(options.age_special or data.oldest) + 1
+            else:
+                count = _COUNTS.get(int(options.age_pattern))
+            if count is None or options.age_male_option or count > len(lines):
                 break
             self.parameters[fleet] = _take_last(lines, count)
 
@@ -70,12 +71,19 @@ class Selectivities:
 
     def _pattern(self, fleet: int) -> int | None:
         """At age. None where lengths play a part."""
-        at_length, _, _, _, pattern, *_ = self.source.control.selectivity[fleet]
-        return None if at_length or fleet not in self.parameters else int(pattern)
+        options = self.source.control.selectivity[fleet]
+        if options.length_pattern or fleet not in self.parameters:
+            return None
+        return int(options.age_pattern)
 
     def _mirrored(self, fleet: int) -> int | None:
-        at_length, _, _, first, at_age, _, _, second = self.source.control.selectivity[fleet]
-        other = int(first if at_length in (5, _MIRROR) else second if at_age == _MIRROR else 0)
+        options = self.source.control.selectivity[fleet]
+        if options.length_pattern in (5, _MIRROR):
+            other = int(options.length_special)
+        elif options.age_pattern == _MIRROR:
+            other = int(options.age_special)
+        else:
+            other = 0
         return other if other in self.aged and not self._mirrored(other) else None
 
     def of_fleet(self, fleet: int, main: int) -> Tree:

@@ -139,7 +139,7 @@ def _add_discards(
     text = f"{series.name} discards nothing before {observed.index[0]}, its first observation"
     if gaps := set(series.discards.index) - set(observed.index):
         text += f"; in {spans(gaps)} its ratio of discards to landings is interpolated"
-    _, discard_option, *_ = source.control.selectivity[number]
+    discard_option = source.control.selectivity[number].discard_option
     if discard_option in (2, 4):  # those that have a discard mortality
         label = rf"DiscMort_(L_level_old|P3)_.*\({number}\)"
         levels = source.summary.matching(label) if source.summary else []
@@ -245,8 +245,9 @@ def _borrow_selectivity(
     source: Synthesis, number: int, by_number: dict[int, Series], largest: Series, draft: Draft
 ) -> None:
     series = by_number[number]
-    pattern, _, _, special, at_age, *_ = source.control.selectivity[number]
-    mirrored = by_number.get(int(special)) if pattern in _MIRRORS else None
+    options = source.control.selectivity[number]
+    is_mirror = options.length_pattern in _MIRRORS
+    mirrored = by_number.get(int(options.length_special)) if is_mirror else None
     sampled = mirrored is not None and mirrored.lengths is not None
     if mirrored and sampled and (series.landings is None or mirrored.landings is not None):
         series.like = mirrored.name
@@ -255,7 +256,7 @@ def _borrow_selectivity(
         text = f"{series.name} has no lengths, and takes the selectivity of {largest.name}."
         draft.approximated.append(text)
     elif series.index is not None and not (
-        series.sees_spawners or (pattern == 0 and at_age in (0, 10))
+        series.sees_spawners or (options.length_pattern == 0 and options.age_pattern in (0, 10))
     ):
         series.index = None
         draft.left_out.append(

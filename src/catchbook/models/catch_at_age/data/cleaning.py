@@ -13,6 +13,7 @@ from catchbook.settings.section import validating_settings
 
 from ..settings.fleets import FISHERY
 from ..settings.stock import Cleaning
+from . import weights_at_age
 from .checks import FEWEST_YEARS, check
 from .sources import Sources
 
@@ -31,9 +32,9 @@ def clean(settings: Cleaning, files: Mapping[str, Path]) -> Dataset:
         "indices_at_age": at_age,
         "biology": sources.biology(),
         "compositions": sources.compositions(),
-        "weights": sources.weights(indices),
+        "weights": weights_at_age.weights(sources, indices),
         "ageing_error": sources.ageing_error(),
-        "weighings": sources.weighings(),
+        "weighings": weights_at_age.weighings(sources),
     }
     given = {name: table for name, table in tables.items() if table is not None}
     return Dataset(given, settled(sources.notices))

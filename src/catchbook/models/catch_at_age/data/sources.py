@@ -15,32 +15,19 @@ from catchbook.errors import SettingError, each_of
 from catchbook.model_parts.index_tables import index_table
 from catchbook.results.notices import Notice
 from catchbook.settings.overrides import SettingPath
-from catchbook.settings.population.life_history import check_at_age
-from catchbook.settings.tables import DiscardTable, Landings, TableFile, WeightTable
+from catchbook.settings.tables import DiscardTable, Landings, TableFile
 from catchbook.units import conversion
 from catchbook.wording import listed, spans
 
-from ..originals.archive import Archived, ByAge
+from ..originals.archive import Archived
 from ..originals.layouts import read_archive
-from ..settings.fleets import FISHERY, STOCK, FisheryData, FleetData, WeightAtAge
+from ..settings.fleets import FISHERY, FisheryData, FleetData
 from ..settings.stock import Cleaning
+from .reshaping import as_long, as_wide, stacked_by
 
 Series = TypeVar("Series")
 _ROW_SUM_SLACK = 0.02
 _LARGEST_M = 10
-
-
-def _wide(matrix: ByAge) -> pd.DataFrame:
-    table = pd.DataFrame.from_dict(matrix.rows, orient="index")
-    return table.set_axis(table.columns + matrix.first_age, axis=1)
-
-
-def _long(wide: pd.DataFrame, value: str, down: str = "year", across: str = "age") -> pd.DataFrame:
-    return wide.rename_axis(index=down, columns=across).stack().rename(value).reset_index()
-
-
-def _named(column: str, tables: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    return pd.concat(tables, names=[column]).reset_index(column).reset_index(drop=True)
 
 
 def _checked_covariance(matrix: pd.DataFrame, years: pd.Series, path: SettingPath) -> pd.DataFrame:
@@ -64,7 +51,8 @@ class Sources:
         self.fisheries: dict[str, FisheryData] = {FISHERY: data.fishery, **data.fleets}
         self.fleets: dict[str, FleetData] = {**self.fisheries, **data.indices}
         self.ages = range(data.ages.first, data.ages.last + 1)
-        self.all_catch = catch = self._catch(FISHERY)
+        catch = self._catch(FISHERY)
+        self.all_catch = catch
         first = data.years.first or catch.index[0]
         last = data.years.last or catch.index[-1]
         self.years = range(first, last + 1)
@@ -80,13 +68,14 @@ class Sources:
                 else data.archive and data.archive.dat
             )
             file = files[str(given)].name
-            self._note(f"All data of {spans(dropped)} were left out, with their catch in {file}.")
+            self.note(f"All data of {spans(dropped)} were left out, with their catch in {file}.")
             self.notices += earlier_fishing(catch, first, file)
 
-    def _note(self, text: str) -> None:
+    def note(self, text: str) -> None:
         self.notices.append(Notice("change", text))
 
-    def _archived(self, series: Series | None, path: SettingPath) -> Series:
+    def from_archive(self, series: Series | None, path: SettingPath) -> Series:
+        """A series of the archive, which must be there since the setting at `path` is not given."""
         if not series:
             lacking = ", as the archive has no such series" if self.data.archive else ""
             raise SettingError(path, f"this setting is required{lacking}")
@@ -95,25 +84,25 @@ class Sources:
     def _weighed(self, name: str, given: Landings) -> pd.Series:
         rows, table = read_landings(self.files[given.file], given, fleet=name)
         self.notices += table.notices
-        return self._in_own_unit(rows.groupby("year")["weight"].sum(), given.unit, "landings")
+        return self._in_biomass_unit(rows.groupby("year")["weight"].sum(), given.unit, "landings")
 
-    def _in_own_unit(self, amounts: pd.Series, given: str, what: str) -> pd.Series:
+    def _in_biomass_unit(self, amounts: pd.Series, given: str, what: str) -> pd.Series:
         if given != (unit := self.data.units.biomass):
-            self._note(f"The {what} were converted from {given} to {unit}.")
+            self.note(f"The {what} were converted from {given} to {unit}.")
         return amounts * conversion(given, unit)
 
     def _dead_discards(self, name: str, given: DiscardTable, landed: pd.Series) -> pd.Series:
         amounts, table = read_discards(self.files[given.file], given, name, landed[self.years])
         self.notices += table.notices
         if given.unit and not given.rate_of:
-            amounts = self._in_own_unit(amounts, given.unit, "discards")
+            amounts = self._in_biomass_unit(amounts, given.unit, "discards")
         return amounts * given.mortality
 
     def _catch(self, name: str) -> pd.Series:
         fishery = self.fisheries[name]
         path = self.data.path_of(name)
         if fishery.landings is None:
-            catch = pd.Series(self._archived(self.archive.catch, (*path, "landings")))
+            catch = pd.Series(self.from_archive(self.archive.catch, (*path, "landings")))
         else:
             catch = self._weighed(name, fishery.landings)
         if fished := [year for year in fishery.closed_years if catch.get(year)]:
@@ -138,19 +127,23 @@ class Sources:
             dead = dead.reindex(self.years, fill_value=0.0)
             removed = landed.reindex(self.years) + dead
             tables[name] = pd.DataFrame({"year": self.years, "catch": removed, "discards": dead})
-        table = _named("fleet", tables).assign(unit=self.data.units.biomass)
+        table = stacked_by("fleet", tables).assign(unit=self.data.units.biomass)
         total = table.groupby("year")["catch"].sum()
         if closed := total.index[total == 0].tolist():
-            self._note(f"Nothing was caught in {listed(closed)}: a closure.")
+            self.note(f"Nothing was caught in {listed(closed)}: a closure.")
         return table[["year", "catch", "unit", "fleet", "discards"]]
 
-    def _with_catch(self, beyond: bool) -> range:
+    def _with_catch(self, and_next_year: bool) -> range:
         """A survey may follow the last catch, unless its years outside the catch are dropped."""
-        return range(self.all_catch.index[0], self.all_catch.index[-1] + 1 + beyond)
+        last = self.all_catch.index[-1] + 1 if and_next_year else self.all_catch.index[-1]
+        return range(self.all_catch.index[0], last + 1)
 
     @property
     def _reach(self) -> range:
-        return range(self.years[0], self.years.stop + (self.years[-1] == self.all_catch.index[-1]))
+        """The assessment's years, and the next one too if no later catch was dropped."""
+        ends_with_the_catch = self.years[-1] == self.all_catch.index[-1]
+        last = self.years[-1] + 1 if ends_with_the_catch else self.years[-1]
+        return range(self.years[0], last + 1)
 
     def _within_years(
         self, wide: pd.DataFrame, name: str, drop: bool, path: SettingPath
@@ -160,7 +153,7 @@ class Sources:
             if not drop:
                 cause = f"there is no catch data for {listed(outside)}; set `outside_years: drop`"
                 raise SettingError(path, f"{cause} to leave those ages out")
-            self._note(f"The {name} ages of {listed(outside)} had no catch data: left out.")
+            self.note(f"The {name} ages of {listed(outside)} had no catch data: left out.")
         return wide[wide.index.isin(self._reach) & wide.index.isin(allowed)]
 
     def indices_at_age(self) -> pd.DataFrame | None:
@@ -177,14 +170,14 @@ class Sources:
                     path, f"the model has no age {listed(strays)}; pool or remove it"
                 )
             if zeros := int((wide == 0).sum(axis=None)):
-                self._note(f"{zeros} zeros of {name} have no logarithm, and are not fitted.")
-            if not len(table := _long(wide[wide > 0], "value").dropna()):
+                self.note(f"{zeros} zeros of {name} have no logarithm, and are not fitted.")
+            if not len(table := as_long(wide[wide > 0], "value").dropna()):
                 raise SettingError(path, "there is no value in the years of the assessment")
             if is_open:
                 table["plus_group"] = (table["age"] == wide.columns[-1]).astype(float)
-                self._note(f"Age {wide.columns[-1]} of {name} is a plus group, as its label says.")
+                self.note(f"Age {wide.columns[-1]} of {name} is a plus group, as its label says.")
             tables[name] = table
-        return _named("index", tables) if tables else None
+        return stacked_by("index", tables) if tables else None
 
     def biology(self) -> pd.DataFrame | None:
         """M and maturity, where they are given by year."""
@@ -203,15 +196,15 @@ class Sources:
             if faulty.any(axis=None):
                 year, age = faulty.stack().idxmax()
                 raise SettingError(name, f"the table has no value for age {age} in {year}")
-            tables[name.removesuffix("_by_year")] = _long(wide, "value")
-        return _named("quantity", tables) if tables else None
+            tables[name.removesuffix("_by_year")] = as_long(wide, "value")
+        return stacked_by("quantity", tables) if tables else None
 
     def indices(self, at_age: pd.DataFrame | None) -> tuple[pd.DataFrame, pd.DataFrame | None]:
         """The indices, and their covariances. Those also give the yearly CVs."""
         settings = self.data.indices
         archived = {
             name: pd.DataFrame(
-                self._archived(self.archive.indices.get(name), self.data.path_of(name, "file"))
+                self.from_archive(self.archive.indices.get(name), self.data.path_of(name, "file"))
             )
             for name, index in settings.items()
             if not index.file
@@ -233,8 +226,8 @@ class Sources:
             if index.unit and len(rows):
                 matrix *= conversion(index.unit, rows["unit"].iloc[0]) ** 2
             table.loc[rows.index, "cv"] = np.sqrt(np.diag(matrix)) / rows["value"]
-            covariances[name] = _long((matrix + matrix.T) / 2, "covariance", across="other_year")
-        return table, _named("index", covariances) if covariances else None
+            covariances[name] = as_long((matrix + matrix.T) / 2, "covariance", across="other_year")
+        return table, stacked_by("index", covariances) if covariances else None
 
     def _index(
         self, name: str, archived: Mapping[str, pd.DataFrame], at_age: pd.DataFrame | None
@@ -271,18 +264,18 @@ class Sources:
                 )
                 self.notices += read
             else:
-                wide = _wide(self._archived(self.archive.compositions.get(name), path))
+                wide = as_wide(self.from_archive(self.archive.compositions.get(name), path))
                 sizes = pd.Series(self.archive.sample_sizes.get(name, np.nan), wide.index)
             wide = self._within_years(wide, name, bool(given.outside_years), path)
             wide = self._within_ages(wide, name, path)
             empty = (wide.sum(axis=1) == 0) | (sizes[wide.index] == 0)
             if empty.any():
-                self._note(f"No {name} fish were aged in {listed(wide.index[empty])}.")
+                self.note(f"No {name} fish were aged in {listed(wide.index[empty])}.")
             if empty.all():
                 raise SettingError(path, "no fish were aged in the years of the assessment")
-            table = _long(wide[~empty].div(wide[~empty].sum(axis=1), axis=0), "proportion")
+            table = as_long(wide[~empty].div(wide[~empty].sum(axis=1), axis=0), "proportion")
             tables[name] = table.assign(sample_size=table["year"].map(sizes).astype(float))
-        return _named("fleet", tables)
+        return stacked_by("fleet", tables)
 
     def _within_ages(self, wide: pd.DataFrame, name: str, path: SettingPath) -> pd.DataFrame:
         first = self.ages[0]
@@ -293,54 +286,11 @@ class Sources:
             cause = f"there are fish of age {listed(young)}, below the model's first age, {first}"
             raise SettingError(path, f"{cause}; lower `ages.first`, and see `compositions.ages`")
         if old.size:
-            self._note(f"The {name} ages above {last} were added to that plus group.")
+            self.note(f"The {name} ages above {last} were added to that plus group.")
         pooled = wide.drop(columns=young).T.groupby(lambda age: min(age, last)).sum().T
         if pooled.columns.size < 2:
             raise SettingError(path, f"fewer than two of its ages lie from {first} to {last}")
         return pooled
-
-    def weights(self, indices: pd.DataFrame) -> pd.DataFrame:
-        """The stock's weights, and those of each fleet that has its own, in every year."""
-        given = {STOCK: self.data.weight_at_age}
-        given |= {name: fleet.weight_at_age for name, fleet in self.fleets.items()}
-        if given[STOCK] is None:
-            self._archived(self.archive.weights.get(STOCK), ("weight_at_age",))
-        tables = {}
-        for name, setting in given.items():
-            index = self.data.indices.get(name)
-            if setting or (name in self.archive.weights and not (index and index.file)):
-                index_rows = indices[(indices["index"] == name) & indices["year"].isin(self.years)]
-                needed = index_rows["year"] if index else self.years
-                tables[name] = _long(self._weight(name, setting, list(needed)), "weight")
-        return _named("fleet", tables).assign(unit=self.data.units.weight)
-
-    def _weight(self, name: str, setting: WeightAtAge | None, needed: list[int]) -> pd.DataFrame:
-        path = ("weight_at_age",) if name == STOCK else self.data.path_of(name, "weight_at_age")
-        if isinstance(setting, list):
-            check_at_age({path: setting}, self.data.ages)
-            return pd.DataFrame([setting] * len(self.years), self.years, self.ages)
-        wide = self._read_weights(setting) if setting else _wide(self.archive.weights[name])
-        if missing := [age for age in self.ages if age not in wide.dropna(axis=1, how="all")]:
-            raise SettingError(path, f"there is no weight for age {listed(missing)}")
-        if wide.columns.max() > self.ages[-1]:
-            text = f"The {name} weight of age {self.ages[-1]} stands for the whole plus group"
-            self.notices.append(Notice("warning", f"{text}: those of older ages were left out."))
-        wide = wide[list(self.ages)]
-        gaps = wide.reindex(needed).isna().any(axis=1)
-        filling = setting.gaps if setting else None
-        if gaps.any():
-            years = listed(gaps.index[gaps])
-            if not filling:
-                raise SettingError(path, f"weights are missing in {years}; add them, or set `gaps`")
-            self._note(f"Missing {name} weights in {years} were filled with the age's {filling}.")
-        if filling == "mean":
-            return wide.reindex(self.years).fillna(wide.mean())
-        return wide.apply(lambda age: age.dropna().reindex(self.years, method="nearest"))
-
-    def _read_weights(self, setting: WeightTable, are_errors: bool = False) -> pd.DataFrame:
-        wide, read = age_tables.read_weights(self.files[setting.file], setting, are_errors)
-        self.notices += read
-        return wide * conversion(setting.unit, self.data.units.weight)
 
     def ageing_error(self) -> pd.DataFrame | None:
         setting = self.data.ageing_error
@@ -351,7 +301,7 @@ class Sources:
             matrix, read = age_tables.read_ageing_error(self.files[setting.file], setting)
             self.notices += read
         else:
-            matrix = _wide(self._archived(self.archive.ageing_error, path))
+            matrix = as_wide(self.from_archive(self.archive.ageing_error, path))
         if missing := [age for age in self.ages if age not in matrix.index or age not in matrix]:
             raise SettingError(path, f"age {listed(missing)} should have a row and a column")
         matrix = matrix.loc[list(self.ages)]
@@ -360,31 +310,4 @@ class Sources:
             cause = f"true age {faulty.index[0]} sums to {faulty.iloc[0]:.3g}, not to 1"
             raise SettingError(path, f"{cause}; true ages should run down, and read ages across")
         pooled = matrix.T.groupby(lambda age: np.clip(age, self.ages[0], self.ages[-1])).sum().T
-        return _long(pooled.div(totals, axis=0), "probability", "age", "read_age")
-
-    def weighings(self) -> pd.DataFrame | None:
-        if (model := self.data.weight_model) is None:
-            return None
-        path = ("weight_model", "series")
-        if model.series:
-            pairs = {
-                name: (
-                    self._read_weights(weighings.mean),
-                    self._read_weights(weighings.sd, are_errors=True),
-                )
-                for name, weighings in model.series.items()
-            }
-        else:
-            archived = self._archived(self.archive.weighings, path).items()
-            pairs = {name: (_wide(mean), _wide(sd)) for name, (mean, sd) in archived}
-        tables = {}
-        for name, (mean, sd) in pairs.items():
-            table = _long(mean, "weight").dropna().merge(_long(sd, "sd"), how="left")
-            table = table[table["age"].isin(self.ages) & (table["year"] <= self.years[-1])]
-            if (lacking := table[table["sd"].isna()]).size:
-                where = f"age {lacking['age'].iloc[0]} in {lacking['year'].iloc[0]}"
-                raise SettingError((*path, name, "sd"), f"there is none for {where}")
-            if table["age"].nunique() < 3:
-                raise SettingError((*path, name), "a growth curve needs weights at three ages")
-            tables[name] = table
-        return _named("fleet", tables).assign(unit=self.data.units.weight)
+        return as_long(pooled.div(totals, axis=0), "probability", "age", "read_age")

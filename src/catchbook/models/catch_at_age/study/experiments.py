@@ -66,6 +66,7 @@ def is_data(term: str) -> bool:
 
 
 def misfits(problem: Problem, derived: Arrays) -> dict[str, float]:
+    """The root mean square of one fit's recruitment deviations and residuals, on the log scale."""
     inputs: Inputs = problem.inputs
     ((name, index),) = inputs.indices.items()
     deviations = derived["recruitment_deviation"][np.asarray(inputs.recruits.informing) > 0]
@@ -78,6 +79,7 @@ def misfits(problem: Problem, derived: Arrays) -> dict[str, float]:
 
 
 def true_history(scenario: Tree) -> History:
+    """The operating model: the real catch, taken from the fitted recruits by a true curve."""
     settings = Assumptions(**scenario["assumed"])
     design = Scenario(**scenario["design"])
     real = Observed.of(scenario["basis"])
@@ -87,17 +89,19 @@ def true_history(scenario: Tree) -> History:
         raise SettingError("stock", "its base run did not converge, so it cannot be the truth")
     numbers = fit.matrix("numbers_at_age", "age").to_numpy()
     logs = fit.parameters.set_index("parameter")["value"]
-    recruits, initial = (
-        fitted * (truth[level] / np.exp(logs[f"log_{level}"]) if truth[level] else 1)
-        for fitted, level in (
-            (numbers[:, 0], "recruitment_level"),
-            (numbers[0, 1:], "initial_level"),
-        )
-    )
+
+    def to_true(level: str) -> float:
+        """The factor that takes the fitted level to the study's, if it sets one."""
+        return truth[level] / np.exp(logs[f"log_{level}"]) if truth[level] else 1
+
+    recruits = numbers[:, 0] * to_true("recruitment_level")
+    initial = numbers[0, 1:] * to_true("initial_level")
     weight = real.weight(FISHERY)
     block = np.searchsorted(design.blocks, real.years, side="right")[:, None]
     length = assembly.length_at_age(settings, weight)
-    logistic = expit((length - np.array(design.length50)[block]) / np.array(design.scale)[block])
+    length50 = np.array(design.length50)[block]
+    scale = np.array(design.scale)[block]
+    logistic = expit((length - length50) / scale)
     mortality = assembly.natural_mortality(settings, real)[0]
     output = assembly.spawning_output(settings, real)
     return simulator.fish(
@@ -113,27 +117,29 @@ def _observe(scenario: Tree, real: Observed, history: History, random: Generator
     settings = Assumptions(**scenario["assumed"])
     truth = scenario["truth"]
     ((name, index),) = settings.indices.items()
-    seen = expit((real.ages - truth["survey_age50"]) / truth["survey_scale"])
+    survey_selectivity = expit((real.ages - truth["survey_age50"]) / truth["survey_scale"])
     per_fish = real.weight(name) if index.measures == "biomass" else 1
-    available = (history.present(index.timing) * seen * per_fish).sum(axis=1)
+    available = (history.present(index.timing) * survey_selectivity * per_fish).sum(axis=1)
     values = simulator.with_lognormal_error(available, truth["index_error"], random)
     survey_timing = None if settings.compositions[name].quirks.as_catch else index.timing
     aged = {
         FISHERY: history.present(None) * history.selectivity,
-        name: history.present(survey_timing) * seen,
+        name: history.present(survey_timing) * survey_selectivity,
     }
+    not_stated = np.full_like(values, np.nan)  # neither sample sizes nor CVs
     samples = {}
     for fleet, fish in aged.items():
         first = real.samples[fleet].ages[0]
         shares = simulator.with_logistic_error(
             fish * (real.ages >= first), truth["age_error"], random
         )
-        samples[fleet] = AgeSamples(shares, values * np.nan, (first, int(real.ages[-1])))
-    series = IndexSeries(values, values * np.nan, np.ones_like(values))
+        samples[fleet] = AgeSamples(shares, not_stated, (first, int(real.ages[-1])))
+    series = IndexSeries(values, not_stated, np.ones_like(values))
     return replace(real, indices={name: series}, samples=samples, ageing_error=None)
 
 
 def _judged(settings: Assumptions, scenario: Tree, values: Arrays) -> Arrays:
+    """The quantities whose errors are reported, for a batch of true or of fitted stocks."""
     real = Observed.of(scenario["basis"])
     inputs = assembly.problem_of(settings, real, real.years.size).inputs
     stock = equilibrium(settings, inputs, values)

@@ -17,7 +17,7 @@ _LARGEST_F = 5.0
 
 @dataclass(frozen=True)
 class Schedule:
-    """Arrays of (T, A), but for the mortality (A,) and the catch (T,)."""
+    """Arrays are (years, ages), except that M is by age alone and the catch by year alone."""
 
     mortality: np.ndarray
     spawning_output: np.ndarray
@@ -48,7 +48,11 @@ def fish(
     recruits: Callable[[list[float]], float],
     selectivity: Callable[[int, np.ndarray], np.ndarray],
 ) -> History:
-    """`recruits` is given the spawning biomass so far; `selectivity` a year and its fish."""
+    """Run the stock forward from `initial`, the first year's numbers above the first age.
+
+    `recruits` is given the spawning biomass of the years so far. `selectivity` is given a year and
+    its numbers at age. Each year's F is the one that takes the scheduled catch.
+    """
     rows = []
     older = initial
     spawning = list[float]()

@@ -36,35 +36,43 @@ def scores(study: StudyResults, criterion: str, scenario: str) -> pd.DataFrame:
 def ranking(study: StudyResults) -> Table:
     published = (study.settings["published"] or {}).get("rankings", {})
     rows = []
-    same = []
+    agreed = []
     for criterion, label in CRITERIA.items():
         for scenario in study.scenarios:
             ranked = scores(study, criterion, scenario)
             names = ranked["estimator"].tolist()
-            errors = (ranked["error"] ** 2 + ranked["error"].shift() ** 2) ** 0.5
-            clear = (ranked["score"].diff() > 2 * errors).tolist()[1:]
-            marks = ["", *(" > " if ranking else " ≈ " for ranking in clear)]
-            row = [
-                label,
-                scenario,
-                "".join(m + n for m, n in zip(marks, names, strict=False)) or "n/a",
-            ]
+            row = [label, scenario, _in_order(ranked) or "n/a"]
             theirs = [n for n in published.get(criterion, {}).get(scenario, []) if n in names]
             if theirs:
-                same.append(theirs[0] == names[0])
-            verdict = "order" if theirs == names else "best" if theirs[:1] == names[:1] else "no"
+                agreed.append(theirs[0] == names[0])
             if published:
-                row += [", ".join(theirs), verdict if theirs else ""]
+                row += [", ".join(theirs), _agreement(names, theirs)]
             rows.append(row)
     caption = (
         "Assumed selectivities from best to worst. ≈ marks a gap within two Monte Carlo errors."
     )
-    if same:
-        caption += f" The best is the published one in {sum(same)} of {len(same)} rankings."
+    if agreed:
+        caption += f" The best is the published one in {sum(agreed)} of {len(agreed)} rankings."
     headings = ["Criterion", "Truth", "Here"]
     if published:
         headings += ["Published", "Agree"]
     return Table(caption, headings, rows, "l" * len(headings))
+
+
+def _in_order(ranked: pd.DataFrame) -> str:
+    """The estimators, joined by > where a gap is over two Monte Carlo errors and else by ≈."""
+    gap_errors = (ranked["error"] ** 2 + ranked["error"].shift() ** 2) ** 0.5
+    is_clear = (ranked["score"].diff() > 2 * gap_errors).tolist()[1:]
+    marks = ["", *(" > " if clear else " ≈ " for clear in is_clear)]
+    return "".join(mark + name for mark, name in zip(marks, ranked["estimator"], strict=False))
+
+
+def _agreement(ours: list[str], published: list[str]) -> str:
+    if not published:
+        return ""
+    if published == ours:
+        return "order"
+    return "best" if published[0] == ours[0] else "no"
 
 
 def _statistics(

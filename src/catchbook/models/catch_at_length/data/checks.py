@@ -48,18 +48,17 @@ def _findings(settings: Assumptions, observed: Observed) -> Findings:
     if not settings.indices:
         yield NO_INDEX
 
-    pooled = np.vstack([gear_samples.fish for gear_samples in observed.samples.values()]).sum(
-        axis=0
-    )
+    pooled = np.vstack([samples.fish for samples in observed.samples.values()]).sum(axis=0)
     yield from checks.against_lengths(settings, observed.edges, pooled, observed.growth_by_year)
     yield from _check_sexes(settings, observed)
     sexes = [settings.growth]
     if settings.males and settings.males.growth:
         sexes.append(settings.males.growth)
-        largest = settings.growth.linf
+        females_linf = settings.growth.linf
+        males_linf = settings.males.growth.linf
         unit = settings.units.length
-        if not largest / 3 < sexes[1].linf < 3 * largest:
-            cause = f"this is {sexes[1].linf:g} {unit}, but the females' is {largest:g} {unit}"
+        if not females_linf / 3 < males_linf < 3 * females_linf:
+            cause = f"this is {males_linf:g} {unit}, but the females' is {females_linf:g} {unit}"
             yield SettingError("males.growth.linf", f"{cause}; is it in another unit?")
     limit = max(growth.linf * (1 + _FAR * growth.cv) for growth in sexes)
     if (share := pooled[observed.edges[:-1] > limit].sum() / pooled.sum()) > _MANY:

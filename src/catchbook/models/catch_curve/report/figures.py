@@ -194,7 +194,8 @@ def posterior_pairs(results: StockResults) -> Chart | None:
         down = names[row + 1]
         panel.set_visible(column <= row)
         panel.plot(shown[across], shown[down], "o", color=BLUE, ms=1.2, alpha=0.35, mew=0)
-        panel.set(xlabel=symbol(across) * (row == size - 1), ylabel=symbol(down) * (not column))
+        panel.set_xlabel(symbol(across) if row == size - 1 else "")
+        panel.set_ylabel(symbol(down) if column == 0 else "")
     links = draws[names].corr("spearman")["spr"].drop("spr")
     closest = links.abs().idxmax()
     link = f"The SPR follows {symbol(closest)} most closely"

@@ -34,12 +34,13 @@ def trials(
         *(simulate(truth, design, edges, random) for random in generators), strict=True
     )
     true = {name: np.array([getattr(stock, name) for stock in stocks]) for name in vars(stocks[0])}
+    problems = [assemble(assumed, observed, key).problem for observed in data]
     # The true targets use the last year's selectivity alone; estimates average two years.
-    return [assemble(assumed, observed, key).problem for observed in data], _judged(truth, true, 1)
+    return problems, _judged(truth, true, selectivity_years=1)
 
 
 def outcomes(scenario: Tree, estimator: str, derived: Arrays) -> Arrays:
-    return _judged(Assumptions(**scenario["assumed"]), derived, 2)
+    return _judged(Assumptions(**scenario["assumed"]), derived, selectivity_years=2)
 
 
 def _judged(settings: Assumptions, values: Arrays, selectivity_years: int) -> Arrays:

@@ -8,7 +8,7 @@ from catchbook.settings.tables import Bins
 from catchbook.settings.yaml_file import validate
 
 from ..settings.stock import Assumptions
-from .settings import HISTORIES, PAPER_LINF, SELECTIVITIES, LengthSraStudy
+from .settings import HISTORIES, PAPER_LINF, SELECTIVITIES, LengthSraStudy, Scenario
 
 _TRUE_R0 = 100  # relative errors do not depend on it
 
@@ -31,28 +31,10 @@ def resolve_scenarios(study: LengthSraStudy, subject: Subject) -> dict[str, Tree
         # A real stock's prior and bounds on R₀ say nothing about the simulated one.
         truth["recruitment"]["r0"] = {}
         try:
-            assumed = validate(Assumptions, overridden(truth, scenario.assumed))
-            if (assumed.ages.model_dump(), list(assumed.indices)) != (
-                truth["ages"],
-                list(truth["indices"]),
-            ):
-                raise SettingError(
-                    (), "the ages and the names of the indices must stay as they are"
-                )
+            assumed = _assumed(truth, scenario)
         except SettingError as error:
             raise error.under("scenarios", name, "assumed") from None
-        history = scenario.exploitation
-        pattern = scenario.selectivity
-        scale = truth["growth"]["linf"] / PAPER_LINF
-        design = Simulation(
-            r0=_TRUE_R0,
-            exploitation=HISTORIES[history] if isinstance(history, str) else history,
-            selectivity=[(b * scale, d / scale, g) for b, d, g in SELECTIVITIES[pattern]]
-            if isinstance(pattern, str)
-            else pattern,
-            catch_error=scenario.catch_error,
-            index_error=scenario.index_error,
-        )
+        design = _design(scenario, true_linf=truth["growth"]["linf"])
         resolved[name] = {
             "truth": truth,
             "assumed": assumed.model_dump(mode="json"),
@@ -61,3 +43,32 @@ def resolve_scenarios(study: LengthSraStudy, subject: Subject) -> dict[str, Tree
             "draws": scenario.same_draws_as or name,
         }
     return resolved
+
+
+def _assumed(truth: Tree, scenario: Scenario) -> Assumptions:
+    assumed = validate(Assumptions, overridden(truth, scenario.assumed))
+    has_same_ages = assumed.ages.model_dump() == truth["ages"]
+    if not has_same_ages or list(assumed.indices) != list(truth["indices"]):
+        raise SettingError((), "the ages and the names of the indices must stay as they are")
+    return assumed
+
+
+def _design(scenario: Scenario, true_linf: float) -> Simulation:
+    """The fishery to simulate. The paper's selectivities are stretched to this stock's L∞."""
+    exploitation = scenario.exploitation
+    if isinstance(exploitation, str):
+        exploitation = HISTORIES[exploitation]
+    selectivity = scenario.selectivity
+    if isinstance(selectivity, str):
+        stretch = true_linf / PAPER_LINF
+        selectivity = [
+            (location * stretch, slope / stretch, dome)
+            for location, slope, dome in SELECTIVITIES[selectivity]
+        ]
+    return Simulation(
+        r0=_TRUE_R0,
+        exploitation=exploitation,
+        selectivity=selectivity,
+        catch_error=scenario.catch_error,
+        index_error=scenario.index_error,
+    )

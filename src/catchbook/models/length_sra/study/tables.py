@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from catchbook.documents.study_tables import claims, error_table, median_table, signed
 from catchbook.documents.tables import Table
 from catchbook.results.study import StudyResults
@@ -15,31 +17,22 @@ def worst_case(study: StudyResults) -> Table | None:
     rows = study.summary[study.summary["scenario"].isin(study.well_specified)]
     if rows.empty:
         return None
-    cells = []
-    for quantity, heading in HEADINGS.items():
-        medians = [
-            rows.loc[
-                (rows["quantity"] == quantity) & (rows["estimator"] == name), ["median", "scenario"]
-            ].dropna()
-            for name in study.estimators
-        ]
-        worst = [
-            errors.loc[errors["median"].abs().idxmax()] if len(errors) else None
-            for errors in medians
-        ]
-        cells.append(
-            [
-                heading,
-                *(
-                    "n/a" if w is None else f"{signed(w['median'])} ({w['scenario']})"
-                    for w in worst
-                ),
-            ]
-        )
+    cells = [
+        [heading, *(_worst_median(rows, quantity, name) for name in study.estimators)]
+        for quantity, heading in HEADINGS.items()
+    ]
     caption = (
         "The largest median error over the scenarios whose assumptions are right, and where it is."
     )
     return Table(caption, ["Quantity", *study.estimators], cells, "l" + "r" * len(study.estimators))
+
+
+def _worst_median(summary: pd.DataFrame, quantity: str, estimator: str) -> str:
+    rows = summary[(summary["quantity"] == quantity) & (summary["estimator"] == estimator)]
+    if (medians := rows.set_index("scenario")["median"].dropna()).empty:
+        return "n/a"
+    scenario = medians.abs().idxmax()
+    return f"{signed(medians[scenario])} ({scenario})"
 
 
 def medians(study: StudyResults) -> Table:
@@ -58,9 +51,10 @@ def _changes(truth: Any, assumed: Any, path: str = "") -> list[str]:
             for key in truth
             for text in _changes(truth[key], assumed.get(key), f"{path}.{key}")
         ]
-    shown = (
-        setting(assumed) if isinstance(assumed, float) else "none" if assumed is None else "changed"
-    )
+    if isinstance(assumed, float):
+        shown = setting(assumed)
+    else:
+        shown = "none" if assumed is None else "changed"
     return [] if truth == assumed else [f"{path[1:].removeprefix('recruitment.')} {shown}"]
 
 
