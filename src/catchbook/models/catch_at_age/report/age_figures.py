@@ -32,7 +32,8 @@ def _bubbles(axes: Axes, areas: pd.DataFrame, years: int, **style: Any) -> None:
     """An area of 1 about fills a cell."""
     cells = areas.stack().dropna()
     full = min(420 / years, 110 / areas.columns.size + 2) ** 2
-    year, age = (cells.index.get_level_values(n) for n in (0, 1))
+    year = cells.index.get_level_values("year")
+    age = cells.index.get_level_values("age")
     axes.scatter(year, age, full * cells, linewidths=0.6, **style)
     axes.grid(False)
     _age_axis(axes)

@@ -1,5 +1,7 @@
 """The catch-at-age model's figures."""
 
+import math
+
 import numpy as np
 
 from catchbook.figures import advice, comparisons, diagnostics, population
@@ -23,7 +25,7 @@ def weight_at_age(results: StockResults) -> Chart | None:
     if not modelled and not weights.diff().any(axis=None):
         return None
     figure, (axes,) = panels(height=3.4)
-    ages = weights.columns[:: -(-weights.columns.size // 7)]
+    ages = weights.columns[:: math.ceil(weights.columns.size / 7)]
     for age, colour in zip(ages, ordered_colours(ages.size), strict=True):
         axes.plot(weights[age], "o" if modelled else "-", color=colour, ms=2.5, label=f"Age {age}")
         if modelled:
@@ -126,7 +128,8 @@ def counterpart(results: StockResults) -> Chart | None:
         panel.set_ylabel(axis_label(LABELS[quantity], display))
     year_axis(axes[-1])
     legend(figure, axes[0])
-    ours, theirs = (result.yearly("total_biomass") for result in (results.base, other))
+    ours = results.base.yearly("total_biomass")
+    theirs = other.yearly("total_biomass")
     ratio = (
         theirs["value"] * conversion(theirs["unit"].iloc[0], ours["unit"].iloc[0]) / ours["value"]
     )

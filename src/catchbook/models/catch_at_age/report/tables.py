@@ -69,8 +69,8 @@ def _ages_text(results: StockResults, given: dict[str, Any], path: str) -> str:
     if given["sample_size"]:
         parts.append(f"{setting(given['sample_size'])} fish a year")
     tuned = {
-        ".".join(tuned["setting"]): tuned["value"]
-        for tuned in results.base.summary["tuned_settings"]
+        ".".join(entry["setting"]): entry["value"]
+        for entry in results.base.summary["tuned_settings"]
     }
     if given["weight"] == "francis":
         parts.append(f"Francis weight {setting(tuned[f'{path}.weight'])}")

@@ -48,11 +48,17 @@ def _fish(result: RunResult, side: str, series: str) -> pd.DataFrame:
     return result.matrix(f"{side}_share", "length", series).mul(_sizes(result, series), axis=0)
 
 
+def _fish_of_all_sexes(result: RunResult, side: str, gear: str) -> pd.DataFrame:
+    by_sex = [_fish(result, side, series) for series in _series(result, gear)]
+    return pd.concat(by_sex).groupby("year").sum()
+
+
 def length_fit(results: StockResults) -> Chart:
     figure, axes = _panels(results, "Length ({})", "Share (%)")
     for gear, panel in axes.items():
         for series, (label, colour) in _series(results.base, gear).items():
-            seen, fitted = (_fish(results.base, s, series).sum() for s in ("observed", "predicted"))
+            seen = _fish(results.base, "observed", series).sum()
+            fitted = _fish(results.base, "predicted", series).sum()
             panel.plot(100 * seen / seen.sum(), "o", color=colour, markersize=2)
             panel.plot(100 * fitted / fitted.sum(), color=colour, linewidth=1, label=label)
         panel.set_ylim(0, None)
@@ -85,12 +91,8 @@ def length_residuals(results: StockResults) -> Chart:
     sizes = []
     edges = np.append(np.unique(samples["lower"]), samples["upper"].max())
     for gear, panel in axes.items():
-        seen, fitted = (
-            pd.concat(_fish(results.base, side, series) for series in _series(results.base, gear))
-            .groupby("year")
-            .sum()
-            for side in ("observed", "predicted")
-        )
+        seen = _fish_of_all_sexes(results.base, "observed", gear)
+        fitted = _fish_of_all_sexes(results.base, "predicted", gear)
         residuals = (seen - fitted) / np.sqrt(fitted)
         sizes.append(residuals.abs().to_numpy()[fitted.to_numpy() >= 1])
         years = np.arange(seen.index.min(), seen.index.max() + 2)

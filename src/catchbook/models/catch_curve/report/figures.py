@@ -1,5 +1,6 @@
 """The catch curve's figures."""
 
+import math
 from collections.abc import Callable
 
 import numpy as np
@@ -83,9 +84,8 @@ def _against_counts(
 
     rows = results.base.observations
     misplaced = (rows["observed"] - rows[column]).abs().sum() / (2 * rows["observed"].sum())
-    return _by_sample(
-        results, rows, "Count", draw
-    ), f"It misplaces {percent(misplaced)} of the fish."
+    figure = _by_sample(results, rows, "Count", draw)
+    return figure, f"It misplaces {percent(misplaced)} of the fish."
 
 
 def prior_check(results: StockResults) -> Chart:
@@ -168,14 +168,9 @@ def linf_sensitivity(results: StockResults) -> Chart | None:
     status_lines(axes, results.settings["status"])
     axes.set(xlabel=f"Estimated L∞ ({results.base.summary['units']['length']})", ylabel="SPR")
     legend(figure, axes)
-    ends = np.array(sorted((run.summary["linf"], run.status) for run in (*runs, results.base)))[
-        [0, -1]
-    ]
-    spread = (
-        "The SPR is "
-        + " and ".join(f"{number(spr)} at L∞ = {number(linf)}" for linf, spr in ends)
-        + "."
-    )
+    points = [(run.summary["linf"], run.status) for run in (*runs, results.base)]
+    ends = [f"{number(spr)} at L∞ = {number(linf)}" for linf, spr in (min(points), max(points))]
+    spread = f"The SPR is {' and '.join(ends)}."
     return Chart(figure, "The SPR under other priors on L∞.", "SPR against L∞.", spread)
 
 
@@ -187,7 +182,7 @@ def posterior_pairs(results: StockResults) -> Chart | None:
         name for name in ("linf", "growth_shape", "mk", "f_over_m", "spr") if draws[name].std()
     ]
     size = len(names) - 1
-    shown = draws[:: -(-len(draws) // _PAIRED_DRAWS)]
+    shown = draws[:: math.ceil(len(draws) / _PAIRED_DRAWS)]
     figure, axes = panels(size, size, 5.6, sharex="col", sharey="row")
     for (row, column), panel in np.ndenumerate(axes.reshape(size, size)):
         across = names[column]

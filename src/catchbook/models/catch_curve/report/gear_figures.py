@@ -48,15 +48,14 @@ def catch_lengths(results: StockResults) -> Chart | None:
     figure, (axes,) = panels(height=2.8)
     labels = [short(gear, 14) for gear in wide]
     axes.stackplot(wide.index, wide.T, labels=labels, colors=PALETTE, step="mid", linewidth=0)
-    half = results.base.summary["maturity_lengths"][0]
-    axes.axvline(half, color=INK, linestyle=":", label="50% mature")
+    length50, _ = results.base.summary["maturity_lengths"]
+    axes.axvline(length50, color=INK, linestyle=":", label="50% mature")
     axes.set(
         xlabel=f"Length ({results.base.summary['units']['length']})", ylabel="Share of the fish (%)"
     )
     legend(figure, axes, columns=8)
-    small = (
-        f"{percent(wide[wide.index < half].sum(axis=None) / 100)} are below the length at maturity."
-    )
+    immature = wide[wide.index < length50].sum(axis=None) / 100
+    small = f"{percent(immature)} are below the length at maturity."
     caption = (
         "The lengths of the whole catch: each gear's sample, weighted by its catch in numbers."
     )
@@ -118,9 +117,8 @@ def transition_lengths(results: StockResults) -> Chart | None:
         for (name, scenario_rows), colour in zip(
             rows.groupby("scenario", sort=False), cycle(PALETTE), strict=False
         ):
-            early, late = (
-                scenario_rows[scenario_rows["stage"] == stage] for stage in ("changing", "settled")
-            )
+            early = scenario_rows[scenario_rows["stage"] == "changing"]
+            late = scenario_rows[scenario_rows["stage"] == "settled"]
             panel.plot(early["length"], 100 * early["median"], color=colour, lw=0.8, ls=":")
             panel.plot(
                 late["length"], 100 * late["median"], color=colour, lw=1.1, label=short(str(name))

@@ -52,7 +52,7 @@ def assumptions(results: StockResults) -> Table:
         if mortality["reference_length"]
         else ""
     )
-    half, most = results.base.summary["maturity_lengths"]
+    length50, length95 = results.base.summary["maturity_lengths"]
     rows = [
         (
             "linf",
@@ -69,7 +69,11 @@ def assumptions(results: StockResults) -> Table:
             LABELS["mk"],
             lognormal(results.base.estimate("mk")["prior_median"], mortality["log_sd"]) + at,
         ),
-        ("maturity", "Maturity", f"50% at {setting(half)} {length}, 95% at {setting(most)}"),
+        (
+            "maturity",
+            "Maturity",
+            f"50% at {setting(length50)} {length}, 95% at {setting(length95)}",
+        ),
         ("length_weight", "Weight from length", tables.weight_formula(relation, given["units"])),
     ]
     for name, gear in given["gears"].items():
@@ -159,9 +163,8 @@ def transitions(results: StockResults) -> Table | None:
     table = results.table("transitions/series")
     rows = []
     for name, scenario_rows in table[table["gear"] == ""].groupby("scenario", sort=False):
-        spr, catch = (
-            scenario_rows[scenario_rows["quantity"] == quantity] for quantity in ("spr", "catch")
-        )
+        spr = scenario_rows[scenario_rows["quantity"] == "spr"]
+        catch = scenario_rows[scenario_rows["quantity"] == "catch"]
         cells = spr.iloc[0], spr.iloc[-1], catch.iloc[1], catch.iloc[-1]
         spans = (f"{c['median']:.2f} ({c['lower']:.2f}–{c['upper']:.2f})" for c in cells)
         rows.append([str(name), *spans])
