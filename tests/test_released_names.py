@@ -51,7 +51,6 @@ def test_a_class_keeps_its_old_members(module):
 
 def test_a_plug_ins_gauges_are_its_observation_models():
     from catchbook.data.gauges import Gauge
-
     from catchbook.protocol import Assessment
 
     class Released(Assessment):
