@@ -2,7 +2,7 @@
 
 from itertools import cycle
 
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 
 from catchbook.analyses.mse.performance import WORST_RISK, last_term
 from catchbook.figures.axes import status_lines
@@ -46,8 +46,8 @@ def trade_offs(results: StockResults) -> Chart | None:
                 clip_on=False,
             )
         panel.axvline(design["risk"], color=RED, linestyle=":", label="Accepted risk")
-        panel.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
-        panel.xaxis.set_major_locator(MaxNLocator(5))
+        panel.xaxis.set_major_formatter(lambda risk, _: f"{100 * risk:g}%")
+        panel.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
         panel.set_title(short(str(operating_model), 28))
     axes[0].set_xlim(left=0)
     legend(figure, axes[0])
