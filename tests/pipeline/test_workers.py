@@ -45,7 +45,7 @@ def test_one_worker_serves_every_job_with_the_results_of_separate_processes(tmp_
     [("os.kill(os.getpid(), 9)", "ended suddenly"), ("1 / 0", "(ZeroDivisionError): division")],
 )
 def test_a_failure_takes_only_its_job_and_ends_the_output(tmp_path, fault, cause):
-    before_fitting(checkout(tmp_path), f"job.wildcards.stock == 'a' and {fault}")
+    before_fitting(checkout(tmp_path), f"'a' in files.outputs['summary'].parts[:2] and {fault}")
     output = snakemake(tmp_path, *FITS, "--keep-going", succeeds=False, full=False)
     assert [(tmp_path / file).exists() for file in FITS] == [False, True]
     failed, said, log, _ = output.splitlines()[-4:]
