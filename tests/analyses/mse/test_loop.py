@@ -200,7 +200,7 @@ def test_it_is_built_on_request_and_shown_while_it_is_current(tmp_path):
     options = pd.read_csv(tmp_path / "results/a/projections/decision_table.csv")
     assert chunk["limit"][0] == approx(options.query("kind == 'rule'")["catch"].iloc[0])
     snakemake(tmp_path)
-    assert "the loop’s refit, on the same data" in " ".join(page.read_text("utf-8").split())
+    assert "evaluation’s refit, on the same data" in " ".join(page.read_text("utf-8").split())
     section = " ".join(page.read_text("utf-8").split("Everything in this section")[1].split())
     verdict = section[: section.index("</p>")]
     assert "below the limit" in verdict
