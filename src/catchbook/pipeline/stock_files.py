@@ -55,6 +55,11 @@ class StockFile:
             with self.locating_errors(run.name):
                 self._check_companions(run)
 
+    @property
+    def runs_with_data(self) -> list[Run]:
+        """The runs that may each read their own data, with the base run first."""
+        return [self.base, *self.sensitivity, *self.second_opinions]
+
     def locating_errors(self, run: str = BASE) -> AbstractContextManager[None]:
         return locating_errors(self.chain, run)
 

@@ -45,12 +45,8 @@ def check_data(file: StockFile, dataset_of: DatasetOf, memo_file: Path | None) -
     return findings
 
 
-def _runs_with_data(file: StockFile) -> list[Run]:
-    return [file.base, *file.sensitivity, *file.second_opinions]
-
-
 def _all_that_is_checked(file: StockFile) -> list[object]:
-    runs = _runs_with_data(file)
+    runs = file.runs_with_data
     readers = sorted({run.model.module("data") for run in runs})
     settings = file.base.settings
     return [
@@ -79,7 +75,7 @@ def _checked(file: StockFile, dataset_of: DatasetOf) -> DataFindings:
     def facts(run: Run) -> "Facts":
         return run.model.load("data").facts(run.fitting.as_tree(), dataset_of(run))
 
-    base, *other_runs = _runs_with_data(file)
+    base, *other_runs = file.runs_with_data
     check(base)  # alone, since every other run would repeat its faults
     each_of(check, other_runs)
     with file.locating_errors():

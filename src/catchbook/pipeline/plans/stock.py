@@ -127,7 +127,7 @@ class StockPlan:
 
     def data_files(self) -> list[Source]:
         """Those of every run, and the other assessments that the stock is compared with."""
-        runs = (self.base, *self.sensitivity, *self.second_opinions)
+        runs = self.file.runs_with_data
         by_name = {name: source for run in runs for name, source in run.files.items()}
         return [*by_name.values(), *self.file.reference_files.values()]
 

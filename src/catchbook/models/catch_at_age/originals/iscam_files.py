@@ -4,7 +4,14 @@ import math
 from pathlib import Path
 from typing import NamedTuple
 
-from catchbook.data.files.number_stream import NON_NEGATIVE, POSITIVE, NumberStream, Rule, between
+from catchbook.data.files.number_stream import (
+    NON_NEGATIVE,
+    POSITIVE,
+    SHARE,
+    NumberStream,
+    Rule,
+    between,
+)
 from catchbook.settings import limits
 from catchbook.settings.overrides import Tree, merged
 
@@ -22,7 +29,6 @@ _LOGISTIC = 1
 _YEARLY = 4
 _BICUBIC = 5
 _AT_LENGTH = 12
-_SHARE: Rule = (lambda value: 0 <= value <= 1, "be from 0 to 1")
 
 
 def _only(why: str, *allowed: float) -> Rule:
@@ -110,7 +116,7 @@ def _read_indices(
         name = "survey" if count == 1 else f"survey-{number}"
         rows: list[IndexValue] = []
         gear_rule = between(1, gears)
-        timing_rule = _SHARE
+        timing_rule = SHARE
         for _ in range(size):
             year = next_year(stream, name, years, (row.year for row in rows))
             value = stream.number(f"{name} in {year}", POSITIVE)
@@ -174,7 +180,7 @@ def _read_control(
         5: _only("the first year's numbers are estimated", 0),
         6: _only("only empty ages are pooled", 0),
         10: (lambda phase: phase < 0, "be negative: M does not change by year"),
-        13: _SHARE,
+        13: SHARE,
         14: _only("the file has no sample sizes for a multinomial", 1),
         **dict.fromkeys((4, 7, 9), POSITIVE),
     }
