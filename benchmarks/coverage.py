@@ -33,7 +33,11 @@ from catchbook.results.names import seed_for
 from catchbook.results.storage import write_json
 from catchbook.results.verdict import REJECTED
 
-FILES = {"catch-at-age": simulated_files.by_age, "catch-curve": simulated_files.last_lengths}
+FILES = {
+    "catch-at-age": simulated_files.by_age,
+    "state-space": simulated_files.numbers_at_age,
+    "catch-curve": simulated_files.last_lengths,
+}
 EVENTS = (0.2, 0.5, 0.8)
 # Fewer members, starts and draws than a document's. The added noise can only cost coverage.
 MEMBERS = 16
@@ -67,7 +71,7 @@ def assess(run: Run, seed: int, sampled: bool) -> Trial:
         return Trial({}, REJECTED, traits)
     method = "ensemble" if fitted.earlier else "fit"
     draws[method] = advised.tables["draws"]
-    if "projections" in stock.analyses:
+    if "projections" in stock.analyses and not stock.status.is_absolute:
         fitted = replace(fitted, earlier={**fitted.earlier, "advice": advised})
         last = advice.future(fitted, stock.projections)
         shocks = forecast.recruitment_shocks(
@@ -105,6 +109,8 @@ def trials(model: str, count: int, seed: int, sampled: bool) -> Iterator[tuple[T
         stock = simulate(random)
         tables, settings = FILES.get(model, simulated_files.by_length)(stock, random)
         truths = stock.truth | {name: stock.hidden[name] for name in ("spr", "next_depletion")}
+        if "f_ages" in settings:
+            truths["fishing_mortality"] = simulated_files.true_fbar(stock)
         with written(tables, settings | {"model": model}) as run:
             yield assess(run, seed_for(seed, "starts", number), sampled), truths
 

@@ -26,6 +26,7 @@ from catchbook.inference.problem import Problem
 from catchbook.results.dataset import Dataset
 from catchbook.results.notices import Notice
 from catchbook.results.run import RunResult
+from catchbook.settings.analyses import Projections
 from catchbook.settings.overrides import Tree
 from catchbook.settings.stock import FitSettings
 
@@ -120,6 +121,29 @@ class Future(Protocol):
         """These draws, followed by those of the other stocks."""
 
 
+class AgedFuture(Future, Protocol):
+    """A future that can be held against absolute reference points. Its `f` is Fbar."""
+
+    @property
+    def spawning(self) -> np.ndarray:
+        """This year's spawning biomass, if the stock is fished at its usual F until then."""
+
+    @property
+    def recruits(self) -> np.ndarray: ...
+
+    @property
+    def usual_f(self) -> np.ndarray:
+        """This year's F if nothing is changed: as estimated, or else as last year's."""
+
+    def spawning_under(self, f: np.ndarray) -> np.ndarray:
+        """This year's spawning biomass, if the stock is fished at `f` until then."""
+
+    def landings_at(self, f: np.ndarray) -> tuple[np.ndarray, np.ndarray] | None:
+        """The landed parts of the catch's weight and of `f`, where the model knows them."""
+
+    def after(self, f: np.ndarray | None, shocks: np.ndarray | None) -> "AgedFuture": ...
+
+
 class Assessment(ABC):
     """A model set up on one stock's data. Analyses that its settings leave out need no method."""
 
@@ -170,6 +194,10 @@ class Assessment(ABC):
     def future(self, derived: Arrays, selectivity_years: int) -> Future:
         """For projections: the stock at the start of the last year, for a batch of draws."""
         raise NotImplementedError
+
+    def future_by(self, design: Projections, derived: Arrays) -> Future:
+        """The same, for a model whose future depends on more of the settings than that one."""
+        return self.future(derived, design.selectivity_years)
 
     def observation_models(self, vector: np.ndarray, derived: Arrays) -> list["ObservationModel"]:
         """For an MSE: how the `future` of this one draw gives each series of the data."""

@@ -104,6 +104,11 @@ COMPONENTS = {
     "selectivity_prior": "Priors on selectivity",
     "error_prior": "Priors on the errors",
     "offset": "Constant",
+    "fishing_process": "Process error in F",
+    "numbers_process": "Process error in numbers",
+    "laplace": "Integrating out the states",
+    "gaps": "Missing observations",
+    "gaps_removed": "Missing observations, taken off again",
 }
 NOT_AVAILABLE = "n/a"
 _SUPERSCRIPT = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -127,6 +132,11 @@ def number(value: float | None, digits: int = 3) -> str:
 def setting(value: float) -> str:
     """A value that someone chose, without padding it with zeros."""
     return f"{value:,.4g}".replace("-", "−") if 1e-4 <= abs(value) < 1e4 else number(value, 4)
+
+
+def catch_limit(value: float) -> str:
+    """To the whole unit, as advice is given, unless the unit is too large for that."""
+    return f"{value:,.0f}" if value >= 1000 else number(value, 4)
 
 
 def percent(fraction: float | None) -> str:

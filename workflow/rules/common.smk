@@ -4,7 +4,7 @@ from catchbook.pipeline.plans import documents as document_tasks
 from catchbook.pipeline.snakemake_internals import rule_names
 from catchbook.pipeline.tasks import Replicates, Task
 from catchbook.pipeline.validation.plan import ValidationPlan
-from catchbook.settings.stock import ANALYSES
+from catchbook.settings.stock import ANALYSES, OWN_ANALYSES
 
 ENVIRONMENT = "../../envs/environment.yaml"
 RUN = "results/{stock}/runs/{run}"
@@ -30,7 +30,7 @@ wildcard_constraints:
     procedure="[^/]+",
     first=r"\d+",
     last=r"\d+",
-    analysis="|".join([*ANALYSES, "advice", "transitions"]),
+    analysis="|".join([*ANALYSES, *OWN_ANALYSES, "advice", "transitions"]),
 
 
 onstart:

@@ -46,6 +46,7 @@ rule document:
         bibliography="reports/{stock}/references.bib",
         images=directory("reports/{stock}/images"),
         status="results/{stock}/status.json",
+        standard_graphs="results/{stock}/standard_graphs.csv",
         provenance="results/{stock}/provenance.json",
     log:
         "results/{stock}/logs/document.log",

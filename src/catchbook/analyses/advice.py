@@ -24,6 +24,7 @@ from catchbook.settings.analyses import Projections
 from catchbook.settings.overrides import Tree
 
 _YEARLY = ("depletion", "dynamic_depletion", "spawning_biomass")
+_IN_STANDARD_GRAPHS = ("recruitment", "fishing_mortality")
 _AT_ONCE = 500
 _WITHOUT_THE_MODE = slice(1, None)
 
@@ -53,10 +54,11 @@ def _summarised(batches: Iterable["_Batch"], result: RunResult) -> dict[str, pd.
     """The tables `draws` and `estimates`, and in a model with years, `series`."""
     key_quantities = []
     yearly_draws = defaultdict(list)
+    reported = set(result.series["quantity"])
     for batch in batches:
         key_quantities.append(batch.key_quantities())
-        for name in _YEARLY:
-            if name in batch.derived:
+        for name in (*_YEARLY, *_IN_STANDARD_GRAPHS):
+            if name in batch.derived and name in reported:
                 yearly_draws[name].append(batch.derived[name][_WITHOUT_THE_MODE])
     draws = pd.concat(key_quantities, ignore_index=True)
     level = result.summary["interval_level"]
@@ -64,7 +66,8 @@ def _summarised(batches: Iterable["_Batch"], result: RunResult) -> dict[str, pd.
     for name, pieces in yearly_draws.items():
         estimated = result.yearly(name)["value"]
         values = np.concatenate([piece[:, : len(estimated)] for piece in pieces])
-        draws[name] = values[:, -1]
+        if name in _YEARLY:
+            draws[name] = values[:, -1]
         rows = pd.DataFrame({"year": estimated.index, "quantity": name, **quantiles(values, level)})
         series.append(rows[estimated.notna().to_numpy()])
     estimates = pd.DataFrame(
@@ -152,7 +155,7 @@ class _Batch:
             derived=self.derived,
             deviation_errors=forecast.deviation_errors(fitted.result),
             spawning_biomass=reported["spawning_biomass"].to_numpy(),
-            depletion=reported["depletion"].to_numpy(),
+            depletion=reported.reindex(columns=["depletion"]).to_numpy()[:, 0],
         )
         return forecast.drawn_stock(draws, design)
 

@@ -83,8 +83,7 @@ def _refit_members(fitted: Fitted, design: Ensemble) -> tuple[pd.DataFrame, list
     """A row for each member, with its factors and estimates; and draws around each one's fit."""
     factors = draw_factors(design, [fitted.random("inputs", n) for n in range(design.members)])
     draws_each = max(DRAWS // design.members, 2)
-    # Stiff problems are searched singly anyway, and may differ in which parameters are free.
-    group_size = 1 if fitted.assessment.problem.stiff else _GROUP
+    group_size = 1 if fitted.assessment.problem.is_fitted_singly else _GROUP
     estimates = []
     parameter_draws = []
     for first in range(0, design.members, group_size):

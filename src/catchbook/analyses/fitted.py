@@ -78,7 +78,7 @@ class Fitted:
     @cached_property
     def optimum(self) -> Optimum:
         """The fit with its covariance, which stored results do not hold."""
-        problem = self.assessment.problem
+        problem = self.assessment.problem.with_states_of(self.vector)
         tolerance = self.assessment.fit_settings.gradient_tolerance
         return polish(problem, problem.space.coordinates(self.vector), tolerance)
 

@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.inference.compiler import make_room
-from catchbook.inference.optimum import Optimum, polish
-from catchbook.inference.search import best_point
+from catchbook.inference.optimum import Optimum, optimise
 from catchbook.protocol import Assessment
 from catchbook.results.run import RunResult
 
@@ -13,8 +12,8 @@ from catchbook.results.run import RunResult
 def find_optimum(assessment: Assessment, seed: int) -> Optimum:
     make_room()
     settings = assessment.fit_settings
-    point = best_point(assessment.problem, settings.starts, np.random.default_rng(seed))
-    return polish(assessment.problem, point, settings.gradient_tolerance)
+    random = np.random.default_rng(seed)
+    return optimise(assessment.problem, settings.starts, random, settings.gradient_tolerance)
 
 
 def fit(assessment: Assessment, seed: int) -> RunResult:
@@ -33,13 +32,15 @@ def fit(assessment: Assessment, seed: int) -> RunResult:
         "objective_terms": optimum.terms,
         "interval_level": assessment.fit_settings.interval_level,
     }
+    if effects := assessment.problem.random_effects:
+        result.summary |= {"random_effects": effects.start.size, "saturated": optimum.saturated}
     space = assessment.problem.space
     result.parameters = pd.DataFrame(
         {
             "parameter": space.column("name").tolist(),
             "value": optimum.vector,
             "se": np.linalg.norm(optimum.covariance_root, axis=1),
-            "estimated": space.column("free"),
+            "estimated": assessment.problem.is_estimated,
         }
     )
     return result

@@ -5,6 +5,7 @@ The first page, the decision table and an MSE all start from it.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -14,9 +15,10 @@ from catchbook.inference.delta import Arrays
 from catchbook.inference.roots import bisect
 from catchbook.population.future import FutureStock
 from catchbook.population.future.recruitment import AutocorrelatedRecruitment, ResampledRecruitment
-from catchbook.protocol import Assessment, Future
+from catchbook.protocol import AgedFuture, Assessment, Future
 from catchbook.results.run import RunResult
 from catchbook.settings.analyses import Projections
+from catchbook.settings.status import Status
 
 _KNOWN = 0.7
 """A year class is known if its error is under this share of σR: half its variance is explained."""
@@ -35,6 +37,7 @@ class Draws:
     spawning_biomass: np.ndarray
     """In the last year, as it is reported for each draw; and so is the next."""
     depletion: np.ndarray
+    """NaN in a model without an unfished level."""
 
 
 def deviation_errors(result: RunResult) -> pd.Series:
@@ -46,7 +49,7 @@ def drawn_stock(draws: Draws, design: Projections) -> Future:
 
     A plug-in whose `Future` is not a `FutureStock` recruits in its own way.
     """
-    stock = draws.model.future(draws.derived, design.selectivity_years)
+    stock = draws.model.future_by(design, draws.derived)
     if isinstance(stock, FutureStock):
         centring = stock.centring_factor(draws.spawning_biomass)
         stock = _with_recruitment(stock, draws.derived, draws.deviation_errors, design, centring)
@@ -56,7 +59,7 @@ def drawn_stock(draws: Draws, design: Projections) -> Future:
 def fitted_stock(fitted: Fitted, design: Projections) -> Future:
     """The fit's mode as a single draw, in the last year of data."""
     derived = fitted.derived(fitted.vector[None])
-    stock = fitted.assessment.future(derived, design.selectivity_years)
+    stock = fitted.assessment.future_by(design, derived)
     if isinstance(stock, FutureStock):
         errors = deviation_errors(fitted.result)
         stock = _with_recruitment(stock, derived, errors, design, centring=1.0)
@@ -73,26 +76,14 @@ def _with_recruitment(
     if design.recruitment_years:
         first, last = np.clip(design.recruitment_years, years[0], years[-1])
         columns = np.arange(first, last + 1) - years[0]
-        return replace(stock, recruitment=_resampled(derived, columns, stock.first_age, centring))
+        resampled = ResampledRecruitment.of(derived, columns, stock.first_age, centring)
+        return replace(stock, recruitment=resampled)
     sigma_r = np.ravel(stock.sigma_r)[0]
     is_known = errors.between(0, _KNOWN * sigma_r, inclusive="neither").to_numpy()
     has_parents = np.arange(len(years)) >= stock.first_age
     deviations = derived["recruitment_deviation"][:, : len(years)]
     process = AutocorrelatedRecruitment.fitted_to(deviations, is_known & has_parents)
     return replace(stock, recruitment=process)
-
-
-def _resampled(
-    derived: Arrays, columns: np.ndarray, first_age: int, centring: float
-) -> ResampledRecruitment:
-    """The mode's year classes at each draw's level. Their own errors would count as variation."""
-    recruits = derived["recruitment"][:, columns]
-    level = np.exp(np.log(recruits / recruits[0]).mean(axis=1, keepdims=True))
-    parents = derived["spawning_biomass"][:, (columns - first_age).clip(0)]
-    return ResampledRecruitment(
-        year_classes=centring * level * np.sort(recruits[0]),
-        fewest_parents=centring * parents.min(axis=1),
-    )
 
 
 def intermediate_catches(fitted: Fitted, design: Projections) -> list[float]:
@@ -103,6 +94,14 @@ def intermediate_catches(fitted: Fitted, design: Projections) -> list[float]:
     if isinstance(stock, FutureStock) and stock.last_year:
         return [float(stock.last_year.catch[0])]
     return [float(stock.recent_catch[0])]
+
+
+def status_of(stock: Future, status: Status, f: np.ndarray | None = None) -> np.ndarray:
+    """Each draw's `status.quantity` at this year's spawning, when fished at `f` or as usual."""
+    if status.is_absolute:
+        aged = cast(AgedFuture, stock)
+        return aged.spawning if f is None else aged.spawning_under(f)
+    return stock.depletion if f is None else stock.depletion_under(f)
 
 
 def recruitment_shocks(

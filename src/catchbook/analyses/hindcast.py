@@ -65,7 +65,7 @@ def _first_forecasts(table: pd.DataFrame, peel: RunResult) -> Iterator[Tree]:
         if name not in last_fitted:
             continue
         seen = series[series["year"] <= last_fitted[name]]
-        dropped = series[series["year"] > max(last_fitted[name], peel.summary["last_year"])]
+        dropped = series[series["year"] > max(last_fitted[name], peel.last_catch_year)]
         if len(seen) and len(dropped):
             yield dropped.iloc[0].to_dict() | {"naive": seen["observed"].iloc[-1]}
 

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
-from catchbook.inference.search import descend
+from catchbook.inference.search import endings
 from catchbook.settings.analyses import Jitter
 from catchbook.settings.section import validating_settings
 
@@ -15,14 +15,15 @@ def run(fitted: Fitted, design: Jitter) -> Findings:
     space = assessment.problem.space
     scatter = fitted.random().normal(size=(design.starts, space.spread.size)) * space.spread
     starts = np.clip(space.vector(space.coordinates(fitted.vector) + scatter), *space.bounds)
-    ends = descend(assessment.problem, space.coordinates(starts))
+    ends = endings(assessment.problem.with_states_of(fitted.vector), space.coordinates(starts))
+    vectors = np.array([end.surface.vector(end.point) for end in ends])
     objective = sum(fitted.result.summary["objective_terms"].values())
     table = pd.DataFrame(
         {
             "start": np.arange(1, len(starts) + 1),
-            "objective_change": ends.objectives - objective,
-            "max_gradient": ends.max_gradients,
-            **assessment.key_quantities(fitted.derived(space.vector(ends.points))),
+            "objective_change": [end.objective - objective for end in ends],
+            "max_gradient": [abs(end.gradient).max() for end in ends],
+            **assessment.key_quantities(fitted.derived(vectors)),
         }
     )
     summary = {"starts": len(table), "lowest_change": table["objective_change"].min()}

@@ -27,6 +27,8 @@ def mixing(chains: np.ndarray) -> dict[str, float]:
 
 @validating_settings
 def run(fitted: Fitted, design: Posterior) -> Findings:
+    if fitted.assessment.posterior_problem.random_effects:
+        return Findings({"skipped": "the sampler cannot integrate out random effects"}, {})
     assessment = fitted.assessment
     space = assessment.posterior_problem.space
     draws = _sample_from_the_mode(fitted, design)

@@ -7,7 +7,7 @@ import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.batch import reported_at
-from catchbook.inference.problem import Problem
+from catchbook.inference.problem import LAPLACE_TERM, Problem
 from catchbook.inference.refitting import Refits, refit
 from catchbook.settings.analyses import Profiles
 from catchbook.settings.section import validating_settings
@@ -66,7 +66,7 @@ def _components(fitted: Fitted, quantity: str, parameter: str, points: int) -> l
     """One profile: the change from the fit in the whole objective, and in each part of it."""
     assessment = fitted.assessment
     refits = profile(
-        assessment.problem,
+        assessment.problem.with_states_of(fitted.vector),
         parameter,
         _grid(fitted, parameter, points),
         fitted.vector,
@@ -77,6 +77,8 @@ def _components(fitted: Fitted, quantity: str, parameter: str, points: int) -> l
     terms, derived = reported_at(assessment.problem, refits.vectors)
     at_fit = fitted.result.summary["objective_terms"]
     changes = {component: values - at_fit[component] for component, values in terms.items()}
+    if assessment.problem.random_effects:
+        changes[LAPLACE_TERM] = refits.objectives - sum(at_fit.values()) - sum(changes.values())
     points_table = pd.DataFrame(
         {
             "quantity": quantity,

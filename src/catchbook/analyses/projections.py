@@ -8,6 +8,7 @@ import pandas as pd
 
 from catchbook.analyses import advice, forecast
 from catchbook.analyses.fitted import Findings, Fitted
+from catchbook.analyses.ices import scenarios
 from catchbook.inference.delta import quantiles
 from catchbook.population.future import FutureStock
 from catchbook.population.future.recruitment import AutocorrelatedRecruitment
@@ -160,6 +161,8 @@ def _options(design: Projections, status: Status, recent_catch: float, unit: str
 def run(fitted: Fitted, settings: ProjectionsAndStatus) -> Findings:
     """Project every option. One that needs a target F is dropped if some draw has none."""
     design = settings.projections
+    if settings.status.is_absolute:
+        return scenarios.run(fitted, design, settings.status)
     stock = advice.future(fitted, design)
     draws = stock.depletion.size
     intermediate = forecast.intermediate_catches(fitted, design)

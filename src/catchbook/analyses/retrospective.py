@@ -18,10 +18,13 @@ def retrospective(
 ) -> tuple[dict[str, Any], pd.DataFrame]:
     """Mohn's rho, and every peel's series. Peels that did not converge stay out of rho."""
     reference = full.series[["year", "quantity", "value"]].rename(columns={"value": "full_fit"})
+    quantities = QUANTITIES
+    if full.yearly("exploitation").empty and not full.series.empty:
+        quantities = (*QUANTITIES[:2], "fishing_mortality")
     tables = []
     records = []
     for number, peel in enumerate(peels, start=1):
-        table = peel.series[peel.series["quantity"].isin(QUANTITIES)].merge(reference)
+        table = peel.series[peel.series["quantity"].isin(quantities)].merge(reference)
         # A closure has no exploitation to compare.
         table["relative_difference"] = table["value"] / table["full_fit"].where(lambda v: v > 0) - 1
         converged = peel.summary["converged"]
@@ -36,7 +39,7 @@ def retrospective(
     rho = {}
     # A model without years still reports each, as null.
     reported = set(full.series["quantity"]) or QUANTITIES
-    for quantity in (name for name in QUANTITIES if name in reported):
+    for quantity in (name for name in quantities if name in reported):
         differences = [record[quantity] for record in usable if pd.notna(record[quantity])]
         rho[quantity] = fmean(differences) if differences else None
     summary = {"mohns_rho": rho, "peels_used": len(usable), "peels": records}

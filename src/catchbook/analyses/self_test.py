@@ -24,7 +24,8 @@ def run(fitted: Fitted, design: SelfTest) -> Findings:
     # The model's usual starts: beginning at the truth would flatter it.
     count = min(_STARTS, assessment.MOST_STARTS)
     starts = [draw_starts(problems[0].space, count, fitted.random("starts", n)) for n in numbers]
-    refits = refit(problems, np.array(starts), assessment.fit_settings.gradient_tolerance)
+    tolerance = assessment.fit_settings.gradient_tolerance
+    refits = refit(problems, np.array(starts), tolerance, for_draws=False)
     derived = derived_of_each(problems, refits.vectors)
     truth = assessment.key_quantities(fitted.derived(fitted.vector[None]))
     table = pd.concat(
@@ -44,7 +45,7 @@ def run(fitted: Fitted, design: SelfTest) -> Findings:
         "converged": refits.converged.sum(),
         "median_relative_error": errors.median().to_dict(),
         "median_se": errors.agg(median_error).to_dict(),
-        "pull": _pull(fitted),
+        "pull": {} if assessment.problem.random_effects else _pull(fitted),
     }
     return Findings(summary, {"errors": table})
 

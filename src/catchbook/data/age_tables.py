@@ -32,6 +32,13 @@ AGED_FISH = Wanted(
 )
 MORTALITY = Wanted("natural mortality", "mortality", ("mortality",), ("share",))
 MATURITY = Wanted("maturity", "maturity", ("maturity",), ("share",))
+SHARE = Wanted("the share", "share", ("landings", "mortality"), ("share",))
+OBSERVATION_WEIGHT = Wanted(
+    name="the observations' weights",
+    vocabulary="observation_weight",
+    subjects=("cv", "uncertainty"),
+    measures=("weight", "share"),
+)
 
 # 3, 3.0, Age 3, age_3, a3, 15+, and R's X3 and X15.
 _AGE = re.compile(
@@ -220,7 +227,7 @@ def read_compositions(
 
 
 def read_weights(
-    path: Path, settings: WeightTable, are_errors: bool = False
+    path: Path, settings: WeightTable, are_errors: bool = False, least: str = "above zero"
 ) -> tuple[pd.DataFrame, list[Notice]]:
     """Weight by year and age, or its standard deviation. NaN where there is none."""
     table = UserTable(path, settings, "year, 1, 2, 3")
@@ -229,9 +236,31 @@ def read_weights(
     demand = f"`unit` says {settings.unit}"
     wanted = Wanted(name, "weight", subjects, ("weight",), demand, takes_errors=are_errors)
     require_unit(table, [], settings.unit, "unit")  # before a column of units is passed over
-    wide = _by_year_and_age(table, wanted, "above zero", True)
+    wide = _by_year_and_age(table, wanted, least, True)
     require_unit(table, table.columns_read_as(name), settings.unit, "unit")
-    warn_of_unit_slips(table, (wide / wide.median()).median(axis=1), "the weights")
+    warn_of_unit_slips(table, (wide / wide[wide > 0].median()).median(axis=1), "the weights")
+    return wide, table.notices
+
+
+def read_catch_at_age(
+    path: Path, settings: TableFormat, unit: str, fleet: str
+) -> tuple[pd.DataFrame, list[Notice]]:
+    """The whole catch in numbers. NaN where there is no value."""
+    table = UserTable(path, settings, "year, 1, 2, 3", fleet)
+    wanted = Wanted(
+        name="the catch in numbers",
+        vocabulary="count",
+        subjects=("catch", "landings"),
+        measures=("number",),
+        demand=f"`unit` says {unit}",
+        adds_up=True,
+    )
+    require_unit(table, [], unit, "unit")
+    wide = _by_year_and_age(table, wanted, "zero", True)
+    columns = table.columns_read_as(wanted.name)
+    require_unit(table, columns, unit, "unit")
+    table.claim(columns, "removals", wide.sum(axis=None), unit)
+    warn_of_unit_slips(table, wide.sum(axis=1, min_count=1), "the catch's numbers")
     return wide, table.notices
 
 
@@ -260,7 +289,7 @@ def read_index_at_age(
 def read_biology(
     path: Path, settings: TableFormat, wanted: Wanted, largest: float
 ) -> tuple[pd.DataFrame, list[Notice]]:
-    """`MORTALITY` or `MATURITY` by year and age. NaN where there is none."""
+    """A rate or a share, such as `MATURITY`, by year and age. NaN where there is none."""
     table = UserTable(path, settings, "year, 1, 2, 3")
     wide = _by_year_and_age(table, wanted, "zero", True)
     if (wide > largest).any(axis=None):

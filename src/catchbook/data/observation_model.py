@@ -33,6 +33,10 @@ class ObservationModel:
     """For a composition: its effective sample size, or 0 if `sd` is its only error."""
     shared_error: np.ndarray = field(default_factory=lambda: np.zeros(1))
     """For a composition: what one normal score, shared by all bins, adds to each log share."""
+    correlation_root: np.ndarray | None = None
+    """(B, B): the Cholesky factor of the correlation between the values' errors, if any."""
+    power: np.ndarray | float = 1
+    """For an index: it is proportional to this power of the fish that it meets."""
 
     def observe(self, expected: np.ndarray, random: np.random.Generator | None) -> np.ndarray:
         """One year's values, from their expectation. Without a generator they have no error."""
@@ -41,6 +45,8 @@ class ObservationModel:
             scores = random.standard_normal(expected.size + 1)
             shared_score = scores[0]
             bin_scores = scores[1:]
+            if self.correlation_root is not None:
+                bin_scores = self.correlation_root @ bin_scores
             observed = expected * np.exp(self.sd * bin_scores + self.shared_error * shared_score)
         is_composition = self.sample_size is not None
         if not is_composition or not observed.any():

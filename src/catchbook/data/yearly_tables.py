@@ -94,6 +94,21 @@ def read_index(
     return index.sort_values("year"), table.notices
 
 
+def read_by_year(
+    path: Path, settings: TableFormat, wanted: Wanted
+) -> tuple[pd.Series, list[Notice]]:
+    """One value above zero for each year. NaN where there is none."""
+    table = UserTable(path, settings, "year, value")
+    turn_years_down(table)
+    year_column = find_year_column(table)
+    (column,) = roles.value_columns(table, wanted)
+    values = table.numbers([column], gaps=True)[:, 0]
+    years = row_years(table, year_column, [column])
+    table.refuse(values <= 0, [column], "this should be above 0, or blank")
+    account_for_the_rest(table, years)
+    return pd.Series(values, years).sort_index(), table.notices
+
+
 def read_landings(
     path: Path,
     settings: Landings,

@@ -1,5 +1,6 @@
 """Tables of diagnostics, uncertainty and decisions."""
 
+from catchbook.documents import scenario_tables
 from catchbook.documents.bridge_tables import bridge, revisions
 from catchbook.documents.closed_loop_tables import (
     closed_loop,
@@ -57,7 +58,9 @@ def posterior(results: StockResults) -> Table | None:
     )
 
 
-def key_quantities(results: StockResults) -> Table:
+def key_quantities(results: StockResults) -> Table | None:
+    if results.status_lines.is_absolute:  # the summary's text and the standard graphs have them
+        return None
     known = set(results.advice.draws if results.advice else results.base.estimates["quantity"])
     quantities = [name for name in STATUS_QUANTITIES if name in known]
     if not (advice := results.advice):
@@ -111,7 +114,7 @@ def intermediate_years(results: StockResults) -> str:
         return ""
     catches = results.analysis("projections")["intermediate_catches"]
     display = Display.for_size(max(catches, default=0), results.base.summary["units"]["biomass"])
-    years = enumerate(catches, results.base.summary["last_year"] + 1)
+    years = enumerate(catches, results.base.last_catch_year + 1)
     assumed = listed((f"{display.amount(catch)} in {year}" for year, catch in years), len(catches))
     return f"The catch is assumed to be {assumed}." if catches else ""
 
@@ -232,6 +235,7 @@ TABLES = (
     decision_summary,
     decision,
     fleet_catches,
+    *scenario_tables.TABLES,
     bridge,
     revisions,
     procedures,

@@ -13,10 +13,13 @@ def bridge(results: StockResults) -> Table | None:
     if not results.settings["previous"]:
         return None
     steps = results.table("bridge/steps")
+    quantity = results.base.summary["status_quantity"]
+    display = results.display(quantity)
+    steps["value"] *= display.factor
     good = steps["value"].where(steps["converged"])
     columns = {
         "Step": steps["label"] + steps["converged"].map({True: "", False: " (did not converge)"}),
-        LABELS[results.status_quantity]: [number(value) for value in steps["value"]],
+        display.heading(LABELS[quantity]): [number(value) for value in steps["value"]],
         "Change": ["" if pd.isna(v) else _signed(v, 3) for v in good - good.ffill().shift()],
     }
     caption = "What each step did to the latest status."

@@ -9,7 +9,7 @@ import pandas as pd
 from catchbook.analyses.mse.performance import TERMS, WORST_RISK, last_term
 from catchbook.documents.tables import Table
 from catchbook.results.stock import StockResults
-from catchbook.wording import Display, number, percent, setting
+from catchbook.wording import LABELS, Display, number, percent, setting, symbol
 
 _ESTIMATORS = {
     "model": "This model, refitted",
@@ -49,14 +49,16 @@ def risk_findings(results: StockResults) -> dict[str, Any]:
 def procedures(results: StockResults) -> Table | None:
     if not results.has_closed_loop:
         return None
-    status = results.settings["status"]
+    status = results.status_lines
     rows = []
     first_year = results.table("closed_loop/trajectories")["year"].min()
-    usual_lag = first_year - results.base.summary["last_year"]
-    rules = {
-        "ramp": f"{100 * status['target']:g}-{100 * status['limit']:g} rule",
-        "target": "Target F",
-    }
+    usual_lag = first_year - results.base.last_catch_year
+    rules = {"ramp": f"{100 * status.target:g}-{100 * status.limit:g} rule", "target": "Target F"}
+    if status.fmsy:
+        rules = {"ramp": "ICES's advice rule", "target": "FMSY"}
+    elif status.is_absolute:
+        spr = percent(results.assumptions["fit"]["spr_target"])
+        rules = dict.fromkeys(rules, f"F at an SPR of {spr}")
     for name, procedure in results.analysis("closed_loop")["procedures"].items():
         kind = procedure["estimator"]
         catch = procedure["catch"]
@@ -89,6 +91,8 @@ def first_limits(results: StockResults) -> Table | None:
     if not (firsts := results.analysis("closed_loop")["first_assessments"]):
         return None
     table = pd.DataFrame(firsts).T
+    status = results.status_quantity
+    status_display = results.display(status)
     display = Display.for_size(table["limit"].max(), results.base.summary["units"]["biomass"])
     rows = [
         [
@@ -96,18 +100,20 @@ def first_limits(results: StockResults) -> Table | None:
             display.number(first["limit"]),
             display.number(first["refit_limit"]),
             _share(first["refit_limit"] / first["limit"] - 1 if first["limit"] else None),
-            number(first["estimate"]),
-            number(first["refit_estimate"]),
+            status_display.number(first["estimate"]),
+            status_display.number(first["refit_estimate"]),
         ]
         for name, first in table.iterrows()
     ]
     caption = (
         f"This document's estimator and the evaluation's refit, on the same data: the limit for "
-        f"{table['year'].min():.0f}, in {display.unit}, and depletion in "
-        f"{results.base.summary['last_year']}. The refit's are medians over the replicates."
+        f"{table['year'].min():.0f}, in {display.unit}, and "
+        f"{status_display.heading(symbol(status))} in {results.base.last_catch_year}. "
+        "The refit's are medians over the replicates."
     )
     headings = ["Procedure", "Limit: document", "Limit: refit", "Difference"]
-    return Table(caption, [*headings, "Depletion: document", "Depletion: refit"], rows, "lrrrrr")
+    headings += [f"{LABELS[status]}: document", f"{LABELS[status]}: refit"]
+    return Table(caption, headings, rows, "lrrrrr")
 
 
 def _scores(results: StockResults) -> Iterator[tuple[list[str], pd.DataFrame]]:
@@ -155,6 +161,8 @@ def closed_loop(results: StockResults) -> Table | None:
     design = results.analysis("closed_loop")
     catches = results.table("closed_loop/performance").query("statistic == 'mean_catch'")
     display = Display.for_size(catches["value"].max(), results.base.summary["units"]["biomass"])
+    status = results.status_quantity
+    status_display = results.display(status)
     rows = []
     for labels, scores in _scores(results):
         value = scores["value"]
@@ -164,15 +172,15 @@ def closed_loop(results: StockResults) -> Table | None:
                 _meets(scores, design),
                 display.number(value["mean_catch"]),
                 _share(value["catch_variation"]),
-                number(value["final_depletion"], 2),
+                number(value[f"final_{status}"] * status_display.factor, 2),
                 _share(value.get("assessment_bias")),
                 _share(value.get("failed_fits")),
             ]
         )
     caption = (
         f"Simulated performance. Catch is the mean, in {display.unit}, and variation its mean "
-        "yearly change. Final depletion is the median. Bias is the median error of estimated "
-        "depletion, and failed the share of assessments that gave no limit."
+        f"yearly change. Final {symbol(status)} is the median. Bias is the median error of "
+        f"estimated {symbol(status)}, and failed the share of assessments that gave no limit."
     )
     headings = [
         "Operating model",
@@ -180,7 +188,7 @@ def closed_loop(results: StockResults) -> Table | None:
         "Meets risk",
         "Catch",
         "Variation",
-        "Final depletion",
+        status_display.heading(f"Final {symbol(status)}"),
     ]
     return Table(caption, [*headings, "Bias", "Failed"], rows, "lllrrrrr")
 

@@ -7,7 +7,7 @@ from typing import Any
 
 from catchbook.results.storage import write_text
 from catchbook.results.verdict import Verdict
-from catchbook.wording import counted, percent
+from catchbook.wording import Display, counted, percent
 
 _WIDTH = 160
 _HEIGHT = 48
@@ -34,7 +34,18 @@ class Standing:
         return f"{name} (simulated data)" if self.status["simulated"] else name
 
     @property
+    def is_absolute(self) -> bool:
+        return bool(self.stored["status_quantity"] == "spawning_biomass")
+
+    def shown(self, value: float) -> str:
+        if not self.is_absolute:
+            return percent(value)
+        return Display.for_size(self.status["status"], self.status["unit"]).amount(value)
+
+    @property
     def measure(self) -> str:
+        if self.is_absolute:
+            return f"of spawning biomass in {self.status['last_year']}"
         if self.status["status_quantity"] == "spr":
             return "of unfished spawning per recruit"
         return f"of unfished spawning biomass in {self.status['last_year']}"
@@ -46,7 +57,7 @@ class Standing:
         if lower is None or upper is None:
             return ""
         level = percent(self.status["interval_level"])
-        return f"{level} interval {percent(lower)} to {percent(upper)}"
+        return f"{level} interval {self.shown(lower)} to {self.shown(upper)}"
 
     def __str__(self) -> str:
         if not self.status["converged"]:
@@ -54,7 +65,9 @@ class Standing:
         interval = f" ({self.interval})" if self.interval else ""
         count = len(self.status["warnings"])
         warnings = f" Read its {counted(count, 'warning')}." if count else ""
-        text = f"{self.name}: {percent(self.status['status'])} {self.measure}{interval}.{warnings}"
+        text = (
+            f"{self.name}: {self.shown(self.status['status'])} {self.measure}{interval}.{warnings}"
+        )
         if verdict := self.verdict:
             text += f"\nVerdict: {verdict.label}. {' '.join(verdict.explanation.split())}"
         return text
@@ -67,7 +80,9 @@ class Standing:
         level = [self.status[key] for key in ("status", "lower", "upper")]
         rows = [row[1:] for row in self.status["trajectory"]] or [level, level]
         values, lower, upper = zip(*rows, strict=True)
-        top = 1.05 * max(1, *(value or 0 for value in values))
+        lines = {key: self.status[key] for key in ("target", "limit") if key in self.status}
+        least_top = max(lines.values(), default=0) if self.is_absolute else 1
+        top = 1.05 * max(least_top, *(value or 0 for value in values))
 
         def height(value: float) -> float:
             return round(_HEIGHT * (1 - min(value / top, 1)), 1)
@@ -81,7 +96,7 @@ class Standing:
             "height": _HEIGHT,
             "line": " ".join(points(values)),
             "band": " ".join([*points(lower), *reversed(points(upper))]),
-            **{key: height(self.status[key]) for key in ("target", "limit")},
+            **{key: height(line) for key, line in lines.items()},
         }
 
 

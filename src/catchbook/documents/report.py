@@ -70,7 +70,7 @@ def write_report(
     """Write a stock's document, and return its summary's warnings."""
     earned = ranking.ranked(results, record.warnings)
     files = template_files(Path(), sections)
-    lines = results.settings["status"]
+    lines = results.status_lines
     # The rest are listed under Diagnostics, unless the project's own templates have dropped that.
     shared = BUNDLE.resolve() / "reports" / "templates"
     has_own_templates = any(files[name].resolve() != shared / name for name in _HOLD_THE_WARNINGS)
@@ -90,8 +90,9 @@ def write_report(
         summary=results.base.summary,
         estimate=results.base.estimate,
         amount=lambda quantity: _amount(results, quantity),
-        status_of=lambda depletion: warnings.status_of(depletion, results.status_lines),
-        advice=results.advice and results.advice.standing(lines),
+        status_of=lambda value: warnings.status_of(value, lines),
+        fishing_status_of=lambda fbar: warnings.against(fbar, lines.f_points),
+        advice=results.advice and results.advice.standing(lines.lines),
         verdict=results.verdict,
         coverage=None if unmeasured else record.coverage,
         why_unmeasured=unmeasured,
@@ -119,7 +120,8 @@ def _posterior(results: StockResults) -> dict[str, Any] | None:
     if not results.has("posterior"):
         return None
     values = results.table("posterior/draws")[results.status_quantity]
-    risks = {f"p_below_{name}": (values < line).mean() for name, line in results.status_lines}
+    lines = results.status_lines.lines
+    risks = {f"p_below_{name}": (values < line).mean() for name, line in lines.items()}
     return {"reliable": not results.sampling_failed, "median": values.median(), **risks}
 
 

@@ -96,21 +96,19 @@ def assumption_table(
 
 def yearly_table(results: StockResults, caption: str, headings: dict[str, str]) -> Table:
     """A column for each quantity. A name that ends in `±` is that quantity's interval."""
-    columns = []
-    names = ["Year"]
+    columns = {}
     for quantity, heading in headings.items():
-        if results.base.yearly(quantity.rstrip("±")).empty:
+        if (series := results.base.yearly(quantity.rstrip("±"))).empty:
             continue
         display = results.display(quantity.rstrip("±"))
-        series = results.base.yearly(quantity.rstrip("±"))
         if quantity.endswith("±"):
-            columns.append(list(map(display.span, series["lower"], series["upper"])))
-            names.append(f"{heading}, {results.level} interval")
+            cells = series["lower"].combine(series["upper"], display.span)
+            columns[quantity] = cells.rename(f"{heading}, {results.level} interval")
         else:
-            columns.append(list(map(display.number, series["value"])))
-            names.append(display.heading(heading))
-    rows = [[str(year), *cells] for year, *cells in zip(series.index, *columns, strict=True)]
-    return Table(caption, names, rows, "l" + "r" * len(columns))
+            columns[quantity] = series["value"].map(display.number).rename(display.heading(heading))
+    table = pd.concat(columns.values(), axis=1).sort_index().fillna("")
+    rows = [[str(year), *cells] for year, *cells in table.itertuples()]
+    return Table(caption, ["Year", *table.columns], rows, "l" + "r" * len(columns))
 
 
 def yearly_stock(results: StockResults) -> Table:

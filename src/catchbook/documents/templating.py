@@ -37,6 +37,7 @@ def environment(
         "component_label": wording.component_label,
         "symbol": wording.symbol,
         "setting": wording.setting,
+        "catch_limit": wording.catch_limit,
         "exp": math.exp,
         "listed": listed,
         "header": header_value,

@@ -7,10 +7,11 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from catchbook.figures.axes import status_lines
+from catchbook.figures.axes import standing_lines, status_lines
 from catchbook.figures.bridge import bridge
 from catchbook.figures.closed_loop import closed_loop, trade_offs
 from catchbook.figures.colours import BLUE, GREY, INK, ORANGE, PALETTE, SKY
+from catchbook.figures.standard_graphs import scenarios
 from catchbook.figures.style import Chart, legend, panels, short, small_multiples
 from catchbook.results.stock import StockResults
 from catchbook.wording import input_label, number, symbol
@@ -32,7 +33,7 @@ def posterior(results: StockResults) -> Chart | None:
         _prior_and_posterior(top, values, estimates.loc[name], display.factor)
         top.set(title=display.heading(symbol(name)), yticks=[])
         if name == status:
-            status_lines(top, results.settings["status"], vertical=True)
+            standing_lines(top, results, vertical=True)
         top.xaxis.set_major_locator(MaxNLocator(4))
         for chain, trace in values.groupby(draws["chain"]):
             colour = PALETTE[chain % len(PALETTE)]
@@ -40,7 +41,9 @@ def posterior(results: StockResults) -> Chart | None:
         bottom.set_xlabel("Draw")
     axes[0].set_ylabel("Density")
     legend(figure, *axes, columns=5)
-    median = f"The median {symbol(status)} is {number(draws[status].median())}."
+    median = (
+        f"The median {symbol(status)} is {results.display(status).amount(draws[status].median())}."
+    )
     caption = f"Priors and posteriors (above), and each chain's trace (below). {median}"
     return Chart(
         figure, caption + results.reliability_note, f"Priors, posteriors and traces. {median}"
@@ -76,11 +79,13 @@ def ensemble(results: StockResults) -> Chart | None:
     rows = math.ceil(len(influence) / columns)
     figure, axes = panels(rows, columns, 0.4 + 2.1 * rows, sharey=True)
     ranked = sorted(influence, key=lambda name: -abs(influence[name]))
+    quantity = results.base.summary["headline"][0]
+    display = results.display(quantity)
+    outcomes = members[quantity] * display.factor
+    at_base = results.base.summary[quantity] * display.factor
     for name, panel in zip(ranked, axes, strict=False):
-        panel.plot(
-            members[name], members["depletion"], "o", color=BLUE, alpha=0.6, ms=3, label="Member"
-        )
-        panel.plot(1, results.base.summary["depletion"], "D", color=ORANGE, ms=5, label="Base fit")
+        panel.plot(members[name], outcomes, "o", color=BLUE, alpha=0.6, ms=3, label="Member")
+        panel.plot(1, at_base, "D", color=ORANGE, ms=5, label="Base fit")
         panel.set(
             xlabel=f"Factor on {short(input_label(name), 16)}",
             title=f"Effect {number(influence[name], 2)}",
@@ -90,14 +95,15 @@ def ensemble(results: StockResults) -> Chart | None:
         status_lines(panel, results.settings["status"])
     for unused in axes[len(ranked) :]:
         unused.set_visible(False)
-    axes[0].set_ylabel("Final depletion")
+    final = f"Final {symbol(quantity)}"
+    axes[0].set_ylabel(display.heading(final, "\n"))
     legend(figure, axes[0])
     driver = f"The strongest is {input_label(ranked[0])}."
     return Chart(
         figure,
-        "Final depletion against each input. An effect is the change in log depletion for "
+        f"{final} against each input. An effect is the change in its logarithm for "
         "one standard deviation of the input, the others held, in standard deviations.",
-        "Final depletion against each life-history input.",
+        f"{final} against each life-history input.",
         driver,
     )
 
@@ -136,4 +142,4 @@ def projections(results: StockResults) -> Chart | None:
     return Chart(figure, caption, f"Projected depletion by option. {spread}")
 
 
-FIGURES = (posterior, ensemble, projections, bridge, trade_offs, closed_loop)
+FIGURES = (posterior, ensemble, projections, scenarios, bridge, trade_offs, closed_loop)

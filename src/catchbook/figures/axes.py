@@ -1,6 +1,7 @@
 """Axes, and the marks that several figures draw on them."""
 
 import textwrap
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -9,8 +10,11 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
-from catchbook.figures.colours import BLUE, GREEN, RED, ordered_colours
+from catchbook.figures.colours import BLUE, GREEN, INK, RED, ordered_colours
+from catchbook.results.stock import StockResults
 from catchbook.wording import Display
+
+_POINT_STYLES = {"lim": (RED, ":"), "MSY": (GREEN, "--"), "pa": (INK, "-.")}
 
 
 def axis_label(label: str, display: Display) -> str:
@@ -53,12 +57,34 @@ def series_with_band(
         axes.set_ylim(0, max(1.05 * top, earlier))
 
 
-def status_lines(axes: Axes, status: dict[str, float], vertical: bool = False) -> None:
+def status_lines(axes: Axes, status: Mapping[str, Any], vertical: bool = False) -> None:
+    """On an axis of depletion or SPR, which absolute reference points say nothing of."""
+    if status.get("basis") == "absolute":
+        return
     line = axes.axvline if vertical else axes.axhline
     line(status["target"], color=GREEN, linestyle="--", linewidth=1, label="Target")
     line(status["limit"], color=RED, linestyle=":", linewidth=1.3, label="Limit")
     if not vertical:
         axes.set_ylim(0, max(axes.get_ylim()[1], 1.1 * status["target"]))
+
+
+def point_lines(
+    axes: Axes, points: Mapping[float, str], factor: float = 1, vertical: bool = False
+) -> None:
+    """Absolute reference points, with their names by their values."""
+    line = axes.axvline if vertical else axes.axhline
+    for value, name in points.items():
+        colour, dashes = next(style for end, style in _POINT_STYLES.items() if end in name)
+        line(value * factor, color=colour, linestyle=dashes, linewidth=1, label=name)
+    if points and not vertical:
+        axes.set_ylim(0, max(axes.get_ylim()[1], 1.1 * factor * max(points)))
+
+
+def standing_lines(axes: Axes, results: StockResults, vertical: bool = False) -> None:
+    """On an axis of whatever status is stated in, in the unit that it is displayed in."""
+    status_lines(axes, results.settings["status"], vertical)
+    factor = results.display(results.status_quantity).factor
+    point_lines(axes, results.status_lines.biomass_points, factor, vertical)
 
 
 def edges_around(labels: Any) -> np.ndarray:

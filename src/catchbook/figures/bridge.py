@@ -11,7 +11,9 @@ def bridge(results: StockResults) -> Chart | None:
     if not results.settings["previous"]:
         return None
     steps = results.table("bridge/steps")
-    quantity = results.status_quantity
+    quantity = results.base.summary["status_quantity"]
+    status_display = results.display(quantity)
+    steps[["value", "lower", "upper"]] *= status_display.factor
     steps_height = 0.6 + 0.2 * len(steps)
     heights = [2.2, steps_height] if results.has_years else [steps_height]
     figure, axes = panels(len(heights), 1, min(0.5 + sum(heights), 8.6), height_ratios=heights)
@@ -39,7 +41,8 @@ def bridge(results: StockResults) -> Chart | None:
         panel.plot(step.value, step.Index, "o" if step.converged else "x", color=colour, ms=4.5)
     status_lines(panel, results.settings["status"], vertical=True)
     panel.set_yticks(steps.index, [short(label) for label in steps["label"]])
-    panel.set(xlabel=f"Latest {symbol(quantity)}", xlim=(0, None), ylim=(len(steps) - 0.4, -0.6))
+    label = status_display.heading(f"Latest {symbol(quantity)}")
+    panel.set(xlabel=label, xlim=(0, None), ylim=(len(steps) - 0.4, -0.6))
     legend(figure, *axes, columns=5)
     first, last = steps["value"].iloc[[0, -1]]
     return Chart(

@@ -5,11 +5,11 @@ from itertools import cycle
 from matplotlib.ticker import MaxNLocator
 
 from catchbook.analyses.mse.performance import WORST_RISK, last_term
-from catchbook.figures.axes import status_lines
+from catchbook.figures.axes import standing_lines
 from catchbook.figures.colours import PALETTE, RED
 from catchbook.figures.style import Chart, legend, panels, short, small_multiples
 from catchbook.results.stock import StockResults
-from catchbook.wording import Display
+from catchbook.wording import LABELS, Display, symbol
 
 
 def trade_offs(results: StockResults) -> Chart | None:
@@ -66,6 +66,8 @@ def closed_loop(results: StockResults) -> Chart | None:
     table = results.table("closed_loop/trajectories")
     unit = results.base.summary["units"]["biomass"]
     display = Display.for_size(table.query("quantity == 'catch'")["median"].max(), unit)
+    status = results.status_quantity
+    status_display = results.display(status)
     procedures = table.groupby("procedure", sort=False)
     height = min(0.8 + 1.2 * len(procedures), 8.4)
     figure, axes = panels(len(procedures), 2, height, sharex=True, sharey="col")
@@ -75,22 +77,23 @@ def closed_loop(results: StockResults) -> Chart | None:
         )
         for number, ((operating_model, trajectories), colour) in enumerate(operating_models):
             for panel, quantity, factor in (
-                (left, "depletion", 1),
+                (left, status, status_display.factor),
                 (right, "catch", display.factor),
             ):
                 path = trajectories[trajectories["quantity"] == quantity].set_index("year")
                 path = path[["median", "lower", "upper"]] * factor
-                if quantity == "depletion":
-                    path.index += 1  # it is the depletion after that year's catch
+                if quantity == status:
+                    path.index += 1  # it is the stock after that year's catch
                 panel.plot(path["median"], color=colour, label=short(str(operating_model), 28))
                 if not number:
                     panel.fill_between(
                         path.index, path["lower"], path["upper"], color=colour, alpha=0.15, lw=0
                     )
-        left.set(title=short(str(name)), ylabel="Depletion")
+        left.set(title=short(str(name)), ylabel=status_display.heading(LABELS[status], "\n"))
         right.set_ylabel(display.heading("Catch", "\n"))
     for panel in axes[::2]:
-        status_lines(panel, results.settings["status"])
+        standing_lines(panel, results)
+    axes[0].set_ylim(bottom=0)
     axes[1].set_ylim(bottom=0)
     for panel in axes[-2:]:
         panel.xaxis.set_major_locator(MaxNLocator(5, integer=True))
@@ -98,7 +101,7 @@ def closed_loop(results: StockResults) -> Chart | None:
     legend(figure, axes[0], columns=5)
     return Chart(
         figure,
-        "Simulated depletion and catch: medians in each operating model, and the central 90% of "
-        "the first.",
-        "Depletion and catch by year, management procedure and operating model.",
+        f"Simulated {symbol(status)} and catch: medians in each operating model, and the central "
+        "90% of the first.",
+        f"{LABELS[status]} and catch by year, management procedure and operating model.",
     )

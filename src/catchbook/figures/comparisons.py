@@ -5,7 +5,7 @@ from itertools import cycle
 import numpy as np
 from matplotlib.axes import Axes
 
-from catchbook.figures.axes import axis_label, log_axis, series_with_band, status_lines, year_axis
+from catchbook.figures.axes import axis_label, log_axis, series_with_band, standing_lines, year_axis
 from catchbook.figures.colours import BLUE, GREEN, GREY, INK, ORANGE, RED, ordered_colours
 from catchbook.figures.style import Chart, legend, panels, short
 from catchbook.results.stock import StockResults, Variant
@@ -51,7 +51,7 @@ def retrospective(results: StockResults) -> Chart | None:
         figure,
         "Peels over the full fit and its interval (left), and as relative differences from it "
         "(right). Dots mark each peel's last year.",
-        "Retrospective peels of spawning biomass, recruitment and exploitation.",
+        "Retrospective peels of spawning biomass, recruitment and fishing.",
         rho_text,
     )
 
@@ -102,19 +102,22 @@ def sensitivity(results: StockResults) -> Chart | None:
         _trajectories(top, runs, results)
     else:
         figure, (bottom,) = panels(height=min(0.5 + rows_height, 8.6))
+    display = results.display(quantity)
     for position, run in enumerate(runs):
-        last = run.result.estimate(quantity)
+        last = run.result.estimate(quantity)[["value", "lower", "upper"]] * display.factor
         marker = "o" if run.converged else "x"
         bottom.hlines(position, last["lower"], last["upper"], color=GREY if position else BLUE)
         bottom.plot(
             last["value"], position, marker, color=INK if position else BLUE, markersize=4.5
         )
-    status_lines(bottom, results.settings["status"], vertical=True)
+    standing_lines(bottom, results, vertical=True)
     labels = [short(run.label) + ("" if run.converged else " (did not converge)") for run in runs]
     bottom.set_yticks(range(len(runs)), labels)
-    values = [run.result.status for run in runs if run.converged] or [np.nan]
+    values = [run.result.summary[quantity] * display.factor for run in runs if run.converged]
+    values = values or [np.nan]
     right = min(bottom.get_xlim()[1], np.fmax(2 * max(values), 1))
-    bottom.set(xlabel=f"Latest {symbol(quantity)}", xlim=(0, right), ylim=(len(runs) - 0.4, -0.6))
+    label = display.heading(f"Latest {symbol(quantity)}")
+    bottom.set(xlabel=label, xlim=(0, right), ylim=(len(runs) - 0.4, -0.6))
     legend(figure, *figure.axes)
     spread = f"The latest value ranges from {number(min(values))} to {number(max(values))}."
     return Chart(
@@ -126,15 +129,17 @@ def sensitivity(results: StockResults) -> Chart | None:
 
 
 def _trajectories(axes: Axes, runs: list[Variant], results: StockResults) -> None:
-    depletions = [run.result.yearly("depletion")["value"] for run in runs]
-    for run, depletion in zip(runs[1:], depletions[1:], strict=True):
+    quantity = results.status_quantity
+    display = results.display(quantity)
+    base, *others = (run.result.yearly(quantity)["value"] * display.factor for run in runs)
+    for run, trajectory in zip(runs[1:], others, strict=True):
         if run.converged:
-            axes.plot(depletion, color=GREY, linewidth=0.7, label="Other runs")
-    axes.plot(depletions[0], color=BLUE, linewidth=2, label="Base")
-    status_lines(axes, results.settings["status"])
+            axes.plot(trajectory, color=GREY, linewidth=0.7, label="Other runs")
+    axes.plot(base, color=BLUE, linewidth=2, label="Base")
+    standing_lines(axes, results)
     drawn = np.concatenate([line.get_ydata() for line in axes.get_lines()])
     log_axis(axes, drawn.min(), drawn.max())
-    axes.set_ylabel("Depletion (log scale)")
+    axes.set_ylabel(display.heading(f"{LABELS[quantity]} (log scale)", "\n"))
     year_axis(axes)
 
 

@@ -18,11 +18,13 @@ def jitter(results: StockResults) -> Chart | None:
         return None
     status = results.status_quantity
     table = results.table("jitter/starts").replace(np.inf, np.nan).dropna()
+    display = results.display(status)
+    table[status] *= display.factor
     figure, (left, right) = panels(1, 2, 2.3, sharey=True)
     left.plot(np.arange(len(table)) + 1, table["objective_change"].sort_values(), "o", color=BLUE)
     left.set(xlabel="Start, from best to worst", ylabel="Objective above the fit's")
     right.plot(table[status], table["objective_change"], "o", color=BLUE, alpha=0.5)
-    right.set(xlabel=LABELS[status], xlim=(0, 1.3 * table[status].max()))
+    right.set(xlabel=display.heading(LABELS[status]), xlim=(0, 1.3 * table[status].max()))
     if left.get_ylim()[1] > 20:
         left.set_yscale("symlog", linthresh=1)
         left.yaxis.set_major_formatter("{x:,g}")

@@ -4,6 +4,7 @@ import numpy as np
 
 from catchbook.figures.axes import axis_label, log_axis, series_with_band, status_lines, year_axis
 from catchbook.figures.colours import BLUE, GREEN, GREY, INK, ORANGE, RED
+from catchbook.figures.standard_graphs import standard_graphs
 from catchbook.figures.style import Chart, legend, panels, short
 from catchbook.results.stock import StockResults
 from catchbook.wording import LABELS, Display, number
@@ -12,6 +13,8 @@ _HIGHEST_LINEAR = 2.5
 
 
 def status(results: StockResults) -> Chart:
+    if results.status_lines.is_absolute:
+        return standard_graphs(results)
     figure, (axes,) = panels(height=1.95)
     source = results.advice or results.base
     depletion = source.yearly("depletion")
@@ -149,9 +152,10 @@ def recruitment(results: StockResults) -> Chart:
     for axes in (left, right):
         log_axis(axes, value.min() / 2, value.max() * 2)
     legend(figure, right)
+    beside = "the stock-recruit curve" if "stock_recruit_curve" in curves else "against its parents"
     return Chart(
         figure,
-        f"Recruitment with {results.level} intervals, and the stock-recruit curve, on a log "
+        f"Recruitment with {results.level} intervals, and {beside}, on a log "
         f"scale that the widest intervals exceed.",
         "Recruitment by year and against spawning biomass.",
         f"The largest year class, {display.amount(recruits['value'].max())}, "
@@ -159,7 +163,9 @@ def recruitment(results: StockResults) -> Chart:
     )
 
 
-def phase(results: StockResults) -> Chart:
+def phase(results: StockResults) -> Chart | None:
+    if results.status_lines.is_absolute:
+        return None
     figure, (axes,) = panels(height=3.7)
     base = results.base
     spr_target = results.assumptions["fit"]["spr_target"]

@@ -112,11 +112,11 @@ def set_fleets(
     draft.set("Relative indices of abundance.", indices=indices)
 
 
-def note_usual_targets(draft: Draft) -> None:
-    draft.approximated.append("The limit is 10% of unfished spawning biomass, and the targets 40%.")
-    draft.caveats.append(
-        "The target and the limit are generic shares of an extrapolated unfished stock, not this "
-        "stock's agreed reference points."
+def set_absolute_status(draft: Draft) -> None:
+    draft.set(
+        "The files hold no reference points, so no status is stated. For the advice rule, add the "
+        "agreed ones here: `blim`, `bpa` and `msy_btrigger` in t, and `fmsy` and `fpa` as Fbar.",
+        status={"basis": "absolute"},
     )
 
 

@@ -7,12 +7,18 @@ import pandas as pd
 
 from catchbook.data.files.number_stream import NUMBER
 from catchbook.data.tables.user_table import UserTable
-from catchbook.errors import InputError
+from catchbook.errors import Fault, InputError
 from catchbook.settings.tables import TableFormat
 from catchbook.settings.text_files import read_text
 
 QUANTITIES = ["spawning_biomass", "depletion", "recruitment"]
-_SAM_COLUMNS = {"spawning_biomass": "ssb", "recruitment": r"r\W*age.*"}
+_REFERENCE = re.compile(r"reference[-_ ]*(.*)\.csv", re.IGNORECASE)
+_SAM_TABLE = "tab1.csv"
+# Each quantity's usual heading, and all that it may have.
+_SAM_COLUMNS = {
+    "spawning_biomass": ("SSB", "ssb"),
+    "recruitment": ("R", r"(r|rec|recruits|recruitment)(\W*age.*)?"),
+}
 
 
 def asap_results(inputs: Path, years: range) -> pd.DataFrame | None:
@@ -36,26 +42,39 @@ def asap_results(inputs: Path, years: range) -> pd.DataFrame | None:
     return pd.DataFrame({"spawning_biomass": vector("SSB"), "recruitment": vector("N.age")}, years)
 
 
-def tabled_results(folder: Path) -> dict[str, pd.DataFrame]:
-    """By year, from SAM's tab1.csv and from each reference*.csv of year, quantity and value."""
+def is_tabled_result(path: Path) -> bool:
+    return bool(_REFERENCE.fullmatch(path.name)) or path.name.lower() == _SAM_TABLE
+
+
+def tabled_results(folder: Path, left_out: list[str] | None = None) -> dict[str, pd.DataFrame]:
+    """By year, from SAM's tab1.csv and from each reference*.csv of year, quantity and value.
+
+    No fit needs them, so one that cannot be read is added to the list `left_out`, if there is one.
+    """
     tables = {}
-    for path in sorted(folder.iterdir(), key=lambda path: path.stem.lower()):
-        if match := re.fullmatch(r"reference[-_ ]*(.*)\.csv", path.name, re.IGNORECASE):
-            label = match[1].upper() if len(match[1]) < 5 else match[1]
-            tables[label or "The reference"] = _long(UserTable(path, TableFormat(), _LONG))
-        elif path.name.lower() == "tab1.csv":
-            tables["SAM"] = _sam_summary(UserTable(path, TableFormat(), "Year, R, SSB"))
+    for path in sorted(filter(is_tabled_result, folder.iterdir()), key=lambda p: p.stem.lower()):
+        try:
+            if match := _REFERENCE.fullmatch(path.name):
+                label = match[1].upper() if len(match[1]) < 5 else match[1]
+                tables[label or "The reference"] = _long(UserTable(path, TableFormat(), _LONG))
+            else:
+                tables["SAM"] = _sam_summary(UserTable(path, TableFormat(), "Year, R, SSB"))
+        except Fault as fault:
+            if left_out is None:
+                raise
+            cause = str(fault).replace(str(path), path.name)
+            left_out.append(f"Results that could not be read: {cause}")
     return {label: table for label, table in tables.items() if table.size}
 
 
 _LONG = "year, quantity, value"
 
 
-def _column(table: UserTable, pattern: str) -> int:
+def _column(table: UserTable, usual: str, pattern: str = "") -> int:
     for number, heading in enumerate(table.headings):
-        if re.fullmatch(pattern, str(heading).strip().lower()):
+        if re.fullmatch(pattern or usual, str(heading).strip().lower()):
             return number
-    raise table.heading_error(f"no column is headed {pattern}; correct this file, or remove it")
+    raise table.heading_error(f"no column is headed {usual}")
 
 
 def _long(table: UserTable) -> pd.DataFrame:
@@ -69,7 +88,7 @@ def _long(table: UserTable) -> pd.DataFrame:
 
 
 def _sam_summary(table: UserTable) -> pd.DataFrame:
-    columns = [_column(table, pattern) for pattern in _SAM_COLUMNS.values()]
+    columns = [_column(table, *headings) for headings in _SAM_COLUMNS.values()]
     values = pd.DataFrame(table.numbers(columns, gaps=True), table.years(0), list(_SAM_COLUMNS))
     table.settle()
     return values

@@ -24,6 +24,8 @@ SAFE = {
     "xla_backend_optimization_level": 1,
 }
 LONG_RUNNING = SAFE | {"xla_backend_optimization_level": 2}
+# For small functions, which take longer to call than to run. They compile three times as fast.
+QUICK = SAFE | {"xla_backend_optimization_level": 0}
 # Each operation on its own, as written: slow, and with nothing for the compiler to get wrong.
 LITERAL = SAFE | {
     "xla_disable_hlo_passes": "fusion,algsimp,small-while-loop-hoisting",

@@ -54,14 +54,23 @@ def probe_error(
 ) -> float:
     """The larger relative difference: in the objective, or in its slope along `direction`."""
     literal = _literal(terms)
-    slope = float(gradient @ direction)
+    return max(
+        slope_error(
+            lambda step: float(literal(vector + step * direction, inputs)),
+            slope=float(gradient @ direction),
+        ),
+        objective_error(terms, inputs, vector, objective),
+    )
+
+
+def slope_error(height: Callable[[float], float], slope: float, enough: float = _AGREED) -> float:
+    """The relative difference between `slope` and that of `height` at zero."""
     closest = np.inf
     for step in _STEPS:
-        above, below = (float(literal(vector + way * step * direction, inputs)) for way in (1, -1))
-        closest = min(closest, _relative(slope, (above - below) / (2 * step)))
-        if closest < _AGREED:
+        closest = min(closest, _relative(slope, (height(step) - height(-step)) / (2 * step)))
+        if closest < enough:
             break
-    return max(closest, objective_error(terms, inputs, vector, objective))
+    return closest
 
 
 def _relative(compiled: float, literal: float) -> float:

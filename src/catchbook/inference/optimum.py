@@ -4,17 +4,15 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from catchbook.inference import gradient_check
-from catchbook.inference.batch import LANES, reported_at
 from catchbook.inference.centring import around
 from catchbook.inference.problem import Problem, Space
-from catchbook.inference.surface import FLATTEST_CURVATURE, Surface
+from catchbook.inference.search import best_ending, surface_of
+from catchbook.inference.surface import FLATTEST_CURVATURE, LARGEST_ERROR, Surface
+from catchbook.inference.surface import covariance_root as covariance_root
 from catchbook.settings.limits import GRADIENT_ERROR
 
 NEWTON_STEPS = 4
 _SAME_HESSIAN = 1e-3  # a point that has moved less keeps its Hessian
-LARGEST_ERROR = 30.0
-"""A standard error that says nothing, on the scale of the search or in a larger `spread`."""
 
 
 @dataclass(frozen=True)
@@ -34,45 +32,61 @@ class Optimum:
     """Each derived quantity's derivative along each column of C, stacked on the first axis."""
     undetermined: list[str] = field(default_factory=list)
     """The parameters along which the objective is flat, or all but flat."""
+    saturated: list[str] = field(default_factory=list)
+    """Those that ran to a limit which is a sound model, such as an sd of zero, and were held."""
+
+
+def optimise(
+    problem: Problem, starts: int, random: np.random.Generator, gradient_tolerance: float
+) -> Optimum:
+    """The best of so many searches, polished. Its root is for standard errors, not for draws."""
+    ending = best_ending(problem, starts, random)
+    return _judged(problem, ending.surface, ending.point, gradient_tolerance, for_draws=False)
 
 
 def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Optimum:
     """Finish a search that ended at `point`, in free coordinates, and judge its convergence."""
-    space = problem.space
-    surface = Surface(problem, problem.inputs)
-    point, gradient, hessian = _after_newton_steps(surface, point)
-    vector = space.vector(point)
-    terms_at_each, _ = reported_at(problem, vector[None])
-    terms = {name: values[0] for name, values in terms_at_each.items()}
+    surface = surface_of(problem, problem.inputs)
+    return _judged(problem, surface, point, gradient_tolerance, for_draws=True)
 
+
+def _judged(
+    problem: Problem,
+    surface: Surface,
+    point: np.ndarray,
+    gradient_tolerance: float,
+    for_draws: bool,
+) -> Optimum:
+    space = problem.space
+    point, gradient, hessian = after_newton_steps(surface, point)
+    vector = surface.vector(point)
     max_gradient = float(abs(gradient).max())
     is_stationary = max_gradient < gradient_tolerance
     converged = is_stationary and is_determined(space, hessian)
-    root = space.basis @ (covariance_root(hessian) if converged else hessian * np.nan)
-    gradient_error = max(
-        _search_error(problem, surface, vector, root),
-        gradient_check.objective_error(problem.terms, surface.inputs, vector, sum(terms.values())),
-    )
+    unknown = space.basis * np.nan
+    root = surface.covariance_root(vector, hessian, for_draws) if converged else unknown
+    gradient_error = surface.gradient_error(vector, root)
     if gradient_error > GRADIENT_ERROR:
         converged = False
-        root = root * np.nan
+        root = unknown
     derived, deviations = around(problem, vector, root)
     return Optimum(
         vector=vector,
-        terms={name: float(value) for name, value in terms.items()},
+        terms=surface.terms(vector),
         max_gradient=max_gradient,
         gradient_error=gradient_error,
         smallest_eigenvalue=_smallest_eigenvalue(hessian),
         converged=converged,
-        at_bounds=space.at_bounds(vector),
+        at_bounds=[name for name in space.at_bounds(vector) if name not in surface.saturated],
         derived=dict(derived),
         covariance_root=root,
         deviations=dict(deviations),
         undetermined=undetermined(space, hessian) if is_stationary else [],
+        saturated=surface.saturated,
     )
 
 
-def _after_newton_steps(
+def after_newton_steps(
     surface: Surface, start: np.ndarray
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """The point, gradient and Hessian at which Newton steps stop helping."""
@@ -90,18 +104,6 @@ def _after_newton_steps(
     if abs(point - start).max() > _SAME_HESSIAN:
         hessian = surface.hessian(point)
     return point, gradient, hessian
-
-
-def _search_error(
-    problem: Problem, surface: Surface, vector: np.ndarray, root: np.ndarray
-) -> float:
-    """The worst error of the very code that the search ran, in each of its lanes."""
-    vectors, directions = gradient_check.probes(problem.space, vector, [root] * LANES)
-    objectives, gradients = surface.unbounded(vectors)
-    return max(
-        gradient_check.probe_error(problem.terms, surface.inputs, *probe)
-        for probe in zip(vectors, directions, objectives, gradients, strict=True)
-    )
 
 
 def improves(
@@ -132,10 +134,6 @@ def undetermined(space: Space, hessian: np.ndarray) -> list[str]:
     variances = (space.basis @ axes) ** 2 @ (1 / np.maximum(curvatures, FLATTEST_CURVATURE))
     largest = LARGEST_ERROR * np.maximum(space.column("spread"), 1)
     return space.column("name")[variances > largest**2].tolist()
-
-
-def covariance_root(hessian: np.ndarray) -> np.ndarray:
-    return np.linalg.inv(np.linalg.cholesky(hessian)).T
 
 
 def _smallest_eigenvalue(hessian: np.ndarray) -> float:

@@ -1,8 +1,8 @@
 """An estimation problem: an objective, its inputs, and the space its parameters move in."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,11 @@ from catchbook.inference.delta import Scale
 
 Terms = Callable[[Any, Any], dict[str, Any]]
 """(parameters, inputs) → named arrays."""
+StateTerms = Callable[[Any, Any, Any], dict[str, Any]]
+"""(fixed effects, states by year, inputs) → named arrays."""
+
+LAPLACE_TERM = "laplace"
+"""The name of what integrating out the random effects adds to a model's own terms."""
 
 # Bounds are steep quadratic walls, so that one unconstrained method serves every problem.
 WALL_STIFFNESS = 1e6
@@ -28,6 +33,8 @@ class Parameter:
     upper: float = np.inf
     sums_to_zero: bool = False
     """All free parameters marked so are constrained to sum to zero."""
+    saturates: bool = False
+    """With random effects: it may run to a limit that is a sound model, as an sd may to zero."""
 
 
 @dataclass(frozen=True)
@@ -57,13 +64,12 @@ class Space:
         """Orthonormal columns: one for each free parameter, less one for the zero sum."""
         is_free = self.column("free")
         is_tied = self.column("sums_to_zero")
-        identity = np.eye(len(self.parameters))
-        group = identity[:, is_free & is_tied]
+        group = _unit_columns(is_free & is_tied)
         # Helmert contrasts: each member against the mean of those before it.
         steps = np.arange(1, group.shape[1])
         contrasts = group.cumsum(axis=1)[:, :-1] - steps * group[:, 1:]
         contrasts /= np.sqrt(steps**2 + steps)
-        return np.hstack([identity[:, is_free & ~is_tied], contrasts])
+        return np.hstack([_unit_columns(is_free & ~is_tied), contrasts])
 
     @cached_property
     def spread(self) -> np.ndarray:
@@ -122,6 +128,44 @@ class Space:
         )
 
 
+def _unit_columns(is_chosen: np.ndarray) -> np.ndarray:
+    return np.asarray(np.arange(is_chosen.size)[:, None] == np.flatnonzero(is_chosen), float)
+
+
+def _no_terms(fixed: Any, states: Any, inputs: Any) -> dict[str, Any]:
+    return {}
+
+
+@dataclass(frozen=True)
+class RandomEffects:
+    """States in time, which are integrated out. The vector ends with them, year after year.
+
+    Random effects that all meet one another are the states of a single year.
+    """
+
+    terms: StateTerms
+    """The parts of the joint negative log density of the data and the states, with constants."""
+    start: np.ndarray
+    """(years, states): where the search for their mode begins."""
+    memory: int = 1
+    """No term holds the states of two years that are farther apart than this."""
+    derives_by_year: bool = False
+    """Each value that the model derives or reports rests on the states of one year. Its standard
+    errors then take a time that is linear in the years, and not quadratic."""
+    at_mode: StateTerms = _no_terms
+    """More terms of the objective, which are taken at the mode and have no part in finding it."""
+
+    def of_the_vector(self, function: StateTerms) -> Terms:
+        """The same function, for a vector that holds both kinds of effect."""
+        return _of_the_vector(function, self.start.shape)
+
+
+@cache
+def _of_the_vector(function: StateTerms, shape: tuple[int, int]) -> Terms:
+    size = shape[0] * shape[1]
+    return lambda vector, inputs: function(vector[:-size], vector[-size:].reshape(shape), inputs)
+
+
 @dataclass(frozen=True)
 class Problem:
     terms: Terms
@@ -135,7 +179,54 @@ class Problem:
     """Smooth but badly scaled, so that searches are steered by the Hessian."""
     centred: Mapping[str, Scale] | None = None
     """The derived quantities to report at their posterior mean on a scale, not at the mode."""
+    random_effects: RandomEffects | None = None
+
+    @classmethod
+    def with_random_effects(
+        cls,
+        fixed_effects: Sequence[Parameter],
+        random_effects: RandomEffects,
+        names: Sequence[str],
+        derived: StateTerms,
+        inputs: Any,
+    ) -> "Problem":
+        """`names` are those of all the states, in the vector's order."""
+        starts = random_effects.start.ravel().tolist()
+        # They are not free, because it is not the search that moves them.
+        states = (Parameter(*state, free=False) for state in zip(names, starts, strict=True))
+        return cls(
+            terms=random_effects.of_the_vector(random_effects.terms),
+            derived=random_effects.of_the_vector(derived),
+            stages=(inputs,),
+            space=Space((*fixed_effects, *states)),
+            random_effects=random_effects,
+        )
+
+    def __post_init__(self) -> None:
+        if self.random_effects and self.centred:
+            raise ValueError("a problem with random effects cannot be centred")
 
     @property
     def inputs(self) -> Any:
         return self.stages[-1]
+
+    @property
+    def is_fitted_singly(self) -> bool:
+        """Such problems gain nothing from a batch, and may differ in which parameters are free."""
+        return self.stiff or self.random_effects is not None
+
+    @property
+    def is_estimated(self) -> np.ndarray:
+        """For each parameter: whether it is free, or a random effect."""
+        is_estimated = self.space.column("free")
+        if self.random_effects:
+            is_estimated[-self.random_effects.start.size :] = True
+        return is_estimated
+
+    def with_states_of(self, vector: np.ndarray) -> "Problem":
+        """The problem whose random effects, if it has any, start at those of a fit."""
+        effects = self.random_effects
+        if not effects or not np.isfinite(vector).all():
+            return self
+        start = vector[-effects.start.size :].reshape(effects.start.shape)
+        return replace(self, random_effects=replace(effects, start=start))

@@ -13,14 +13,21 @@ from catchbook.inference.delta import Arrays, carry_through, standard_error
 from catchbook.inference.engine import with_gradient
 from catchbook.inference.optimum import (
     NEWTON_STEPS,
-    covariance_root,
+    after_newton_steps,
     improves,
     is_curved,
     is_determined,
 )
 from catchbook.inference.problem import Problem
-from catchbook.inference.search import EARLY_TOLERANCE, TOLERANCE, descend, first_inverse_hessian
-from catchbook.inference.surface import Surface
+from catchbook.inference.search import (
+    EARLY_TOLERANCE,
+    TOLERANCE,
+    Ending,
+    descend,
+    endings,
+    first_inverse_hessian,
+)
+from catchbook.inference.surface import Surface, covariance_root
 from catchbook.settings.limits import GRADIENT_ERROR
 
 # Differences of the exact gradient need no second compilation. The step is far inside the width of
@@ -46,15 +53,19 @@ def refit(
     gradient_tolerance: float,
     judge: bool = True,
     only: Sequence[int] | None = None,
+    for_draws: bool = True,
 ) -> Refits:
     """Fit each problem from its own starts (problems, starts, free), and keep its best.
 
     The problems may differ in their inputs and fixed values, but not in which parameters are free.
     Without `judge` the Hessian is skipped, and convergence rests on the gradient. With `only`,
-    the starts and results are for the problems at those positions.
+    the starts and results are for the problems at those positions. Roots that are not `for_draws`
+    give only standard errors, and with random effects may be far smaller.
     """
     if only is not None:
         problems = [problems[position] for position in only]
+    if problems[0].random_effects:
+        return _refit_marginals(problems, starts, gradient_tolerance, judge, for_draws)
     if problems[0].stiff:
         return _refit_singly(problems, starts, gradient_tolerance, judge)
     space = problems[0].space
@@ -176,6 +187,47 @@ def _refit_singly(
                 break
         rows.append((space.vector(point), search.objectives[0], converged, root))
     return _checked(Refits(*map(np.array, zip(*rows, strict=True))), problems)
+
+
+def _refit_marginals(
+    problems: Sequence[Problem],
+    starts: np.ndarray,
+    gradient_tolerance: float,
+    judge: bool,
+    for_draws: bool,
+) -> Refits:
+    """Problems with random effects. Each start is tried only if the last failed."""
+    rows = []
+    for problem, problem_starts in zip(problems, starts, strict=True):
+        for start in problem_starts:
+            (ending,) = endings(problem, start[None])
+            vector, root = _vector_and_root(problem, ending, gradient_tolerance, judge, for_draws)
+            if root is not None:
+                break
+        rows.append((vector, ending.objective, root))
+    vectors, objectives, roots = zip(*rows, strict=True)
+    converged = np.array([root is not None for root in roots])
+    shape = next((root.shape for root in roots if root is not None), problems[0].space.basis.shape)
+    filled = [np.full(shape, np.nan) if root is None else root for root in roots]
+    return Refits(np.array(vectors), np.array(objectives), converged, np.array(filled))
+
+
+def _vector_and_root(
+    problem: Problem, ending: Ending, gradient_tolerance: float, judge: bool, for_draws: bool
+) -> tuple[np.ndarray, np.ndarray | None]:
+    """The root is None unless the search converged, and NaN if it was not to be judged."""
+    point, _, gradient, surface = ending
+    root = problem.space.basis * np.nan
+    if judge or not abs(gradient).max() < gradient_tolerance:
+        point, gradient, hessian = after_newton_steps(surface, point)
+    vector = surface.vector(point)
+    if not abs(gradient).max() < gradient_tolerance:
+        return vector, None
+    if judge:
+        if not is_determined(problem.space, hessian):
+            return vector, None
+        root = surface.covariance_root(vector, hessian, for_draws)
+    return vector, root if surface.gradient_error(vector, root) <= GRADIENT_ERROR else None
 
 
 def _hessians(evaluate: Evaluate, points: np.ndarray, owners: np.ndarray) -> np.ndarray:

@@ -1,5 +1,7 @@
 """Finding the best of several optima: many starts, each taken through every stage."""
 
+from typing import Any, NamedTuple
+
 import numpy as np
 
 from catchbook.inference import newton
@@ -13,6 +15,24 @@ EARLY_TOLERANCE = 3e-2
 """The gradients at which the last stage and earlier ones stop. Newton steps finish the best."""
 
 
+class Ending(NamedTuple):
+    """Where one search ended, and the surface as that search left it."""
+
+    point: np.ndarray
+    objective: float
+    gradient: np.ndarray
+    surface: Surface
+
+
+def surface_of(problem: Problem, inputs: Any) -> Surface:
+    if not problem.random_effects:
+        return Surface(problem, inputs)
+    # Here, because the other searches need no SciPy.
+    from catchbook.inference.random_effects.surface import MarginalSurface
+
+    return MarginalSurface(problem, inputs)
+
+
 def draw_starts(space: Space, count: int, random: np.random.Generator) -> np.ndarray:
     """The centre of the search, and `count` − 1 points jittered around it."""
     jitter = random.normal(size=(count, space.spread.size)) * space.spread
@@ -23,6 +43,9 @@ def draw_starts(space: Space, count: int, random: np.random.Generator) -> np.nda
 
 def descend(problem: Problem, starts: np.ndarray) -> Searches:
     """Take each start through every stage, carrying over the curvature that it has learnt."""
+    if problem.random_effects:
+        points, objectives, gradients, _ = zip(*endings(problem, starts), strict=True)
+        return Searches(np.array(points), np.array(objectives), np.array(gradients), np.empty(0))
     inverse_hessians = first_inverse_hessian(problem.space)
     for inputs in problem.stages:
         tolerance = TOLERANCE if inputs is problem.inputs else EARLY_TOLERANCE
@@ -41,17 +64,44 @@ def first_inverse_hessian(space: Space) -> np.ndarray:
     return np.diag(space.spread**2 / 10)
 
 
-def best_point(problem: Problem, starts: int, random: np.random.Generator) -> np.ndarray:
-    """The free coordinates of the lowest objective found.
+def endings(problem: Problem, starts: np.ndarray) -> list[Ending]:
+    """Where each start leads."""
+    if problem.random_effects:
+        return [_descend_alone(problem, start) for start in starts]
+    ends = descend(problem, starts)
+    surface = Surface(problem, problem.inputs)
+    rows = zip(ends.points, ends.objectives, ends.gradients, strict=True)
+    return [Ending(*row, surface) for row in rows]
+
+
+def _descend_alone(problem: Problem, start: np.ndarray) -> Ending:
+    """With random effects each evaluation starts from the last, so searches cannot take turns."""
+    points = start[None]
+    inverse_hessians = first_inverse_hessian(problem.space)
+    for inputs in problem.stages:
+        tolerance = TOLERANCE if inputs is problem.inputs else EARLY_TOLERANCE
+        surface = surface_of(problem, inputs)
+        search = minimise(surface.evaluate, points, inverse_hessians, tolerance)
+        points = search.points
+        inverse_hessians = search.inverse_hessians
+    surface.inverse_hessian = inverse_hessians[0]
+    return Ending(points[0], search.objectives[0], search.gradients[0], surface)
+
+
+def best_ending(problem: Problem, starts: int, random: np.random.Generator) -> Ending:
+    """That of the lowest objective found.
 
     Starts that end far apart show a rough surface, whose best basin may be small; the search then
     goes on with twice as many again.
     """
-    rounds = [descend(problem, draw_starts(problem.space, starts, random))]
-    first_objectives = rounds[0].objectives
-    if first_objectives.max() > first_objectives.min() + _ROUGH:
+    found = endings(problem, draw_starts(problem.space, starts, random))
+    objectives = [ending.objective for ending in found]
+    if max(objectives) > min(objectives) + _ROUGH:
         more_starts = draw_starts(problem.space, 2 * starts + 1, random)[1:]  # without the centre
-        rounds.append(descend(problem, more_starts))
-    objectives = np.concatenate([searches.objectives for searches in rounds])
-    points = np.concatenate([searches.points for searches in rounds])
-    return np.array(points[objectives.argmin()])
+        found += endings(problem, more_starts)
+    return found[np.argmin([ending.objective for ending in found])]
+
+
+def best_point(problem: Problem, starts: int, random: np.random.Generator) -> np.ndarray:
+    """The free coordinates of the lowest objective found."""
+    return np.array(best_ending(problem, starts, random).point)

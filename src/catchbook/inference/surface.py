@@ -9,12 +9,15 @@ from typing import Any
 import jax
 import numpy as np
 
-from catchbook.inference.batch import Batch
+from catchbook.inference import gradient_check
+from catchbook.inference.batch import LANES, Batch
 from catchbook.inference.engine import with_gradient
 from catchbook.inference.problem import Problem
 
 FLATTEST_CURVATURE = 1e-6
 """Below this, a direction's standard error passes 1,000 on the log scale: it is not estimated."""
+LARGEST_ERROR = 30.0
+"""A standard error that says nothing, on the scale of the search or in a larger `spread`."""
 STEP = 1e-6
 """In standard errors: far inside the width of any kink, and far above rounding."""
 
@@ -25,6 +28,11 @@ class Surface:
     def __init__(self, problem: Problem, inputs: Any) -> None:
         self.space = problem.space
         self.inputs = jax.device_put(inputs)
+        self.saturated: list[str] = []
+        """The parameters that the last Hessian holds still, because they no longer matter."""
+        self.inverse_hessian: np.ndarray | None = None
+        """A rough one, such as a search has learnt. It can save measuring one."""
+        self._problem = problem
         self._batch = Batch([self.inputs])
         self._function = with_gradient(problem.terms)
 
@@ -36,6 +44,14 @@ class Surface:
     def evaluate(self, points: np.ndarray, _: object = None) -> tuple[np.ndarray, np.ndarray]:
         vectors = self.space.vector(points)
         return self.space.score(vectors, *self.unbounded(vectors))
+
+    def vector(self, point: np.ndarray) -> np.ndarray:
+        """The whole vector, with any random effects at their mode."""
+        return self.space.vector(point)
+
+    def terms(self, vector: np.ndarray) -> dict[str, float]:
+        terms, _ = self._batch.reported(self._problem, vector[None])
+        return {name: float(values[0]) for name, values in terms.items()}
 
     def slopes(self, points: np.ndarray) -> np.ndarray:
         _, gradients = self.unbounded(self.space.vector(points))
@@ -61,3 +77,27 @@ class Surface:
             # Of each pair of mixed derivatives, the one from the longer step has less rounding.
             along = np.triu(along) + np.triu(along, 1).T
         return self.space.with_walls(axes @ along @ axes.T, self.space.vector(point))
+
+    def covariance_root(
+        self, vector: np.ndarray, hessian: np.ndarray, for_draws: bool = True
+    ) -> np.ndarray:
+        """C, with C Cᵀ the covariance of the whole vector."""
+        return np.asarray(self.space.basis @ covariance_root(hessian))
+
+    def gradient_error(self, vector: np.ndarray, root: np.ndarray) -> float:
+        """The worst error of the very code that the search ran, in each of its lanes."""
+        terms = self._problem.terms
+        vectors, directions = gradient_check.probes(self.space, vector, [root] * LANES)
+        objectives, gradients = self.unbounded(vectors)
+        reported = sum(self.terms(vector).values())
+        return max(
+            gradient_check.objective_error(terms, self.inputs, vector, reported),
+            *(
+                gradient_check.probe_error(terms, self.inputs, *probe)
+                for probe in zip(vectors, directions, objectives, gradients, strict=True)
+            ),
+        )
+
+
+def covariance_root(hessian: np.ndarray) -> np.ndarray:
+    return np.linalg.inv(np.linalg.cholesky(hessian)).T

@@ -13,6 +13,7 @@ from catchbook.errors import SettingError
 DEFAULT = "length-sra"
 FOR_IMPORTED_LENGTHS = "catch-at-length"
 FOR_IMPORTED_AGES = "catch-at-age"
+FOR_IMPORTED_LOWESTOFT = "state-space"
 FOR_CROSS_CHECKS = "catch-curve"
 # Where each part of `protocol` lies. A small model may have one file in place of each folder.
 _PARTS = {

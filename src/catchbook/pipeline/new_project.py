@@ -50,6 +50,8 @@ def from_assessment(
 
     assessment = read_assessment(source)
     usual = models.FOR_IMPORTED_LENGTHS if assessment.has_lengths else models.FOR_IMPORTED_AGES
+    if assessment.kind == "lowestoft":
+        usual = models.FOR_IMPORTED_LOWESTOFT
     chosen = _model(model or usual)
     translate = translator_for(assessment.kind, chosen)
     if translate is None:
@@ -111,10 +113,11 @@ def _styled(value: object) -> object:
     if isinstance(value, dict):
         styled = CommentedMap({key: _styled(inner) for key, inner in value.items()})
     elif isinstance(value, list):
-        styled = CommentedSeq(value)
+        styled = CommentedSeq(map(_styled, value))
     else:
         return value
-    if len(str(value)) < 100 or not any(isinstance(inner, str) for inner in value):
+    is_long = len(str(value)) >= 100
+    if not (is_long and any(isinstance(inner, str | dict) for inner in value)):
         styled.fa.set_flow_style()
     return styled
 

@@ -54,7 +54,7 @@ class Equilibrium(FishedStock):
     """M at age."""
     spawning_output: np.ndarray
     """What one fish of each age adds to the spawning biomass."""
-    spawning_timing: float
+    spawning_timing: np.ndarray | float
     """The share of the year's mortality that comes before spawning."""
     selectivity: np.ndarray
     catch_weight: np.ndarray
@@ -62,10 +62,11 @@ class Equilibrium(FishedStock):
     """The weight at age in the biomass that U_MSY is a share of."""
     sexes: int = 1
     """With two, the age axis holds the females and then the males, who recruit in equal numbers."""
-    fishing_timing: float | None = None
+    fishing_timing: np.ndarray | float | None = None
     """The share of F that comes before spawning, if it differs from that of M."""
     fleet_weights: dict[str, np.ndarray] = field(default_factory=dict)
     """With several fleets: each one's part of `catch_weight`."""
+    has_plus_group: bool = True
 
     def _reaching_spawning(self, total: np.ndarray) -> np.ndarray:
         """The share of a year's first fish that lives until spawning, from Z at age."""
@@ -75,7 +76,10 @@ class Equilibrium(FishedStock):
         return np.exp(-self.spawning_timing * self.mortality - self.fishing_timing * fishing)
 
     def _survivorship(self, total: np.ndarray) -> np.ndarray:
-        return np.asarray(by_sex(survivorship, np.exp(-total), self.sexes) / self.sexes)
+        survival = np.exp(-total)
+        if not self.has_plus_group:
+            survival[..., -1] = 0
+        return np.asarray(by_sex(survivorship, survival, self.sexes) / self.sexes)
 
     def total_mortality(self, f: np.ndarray) -> np.ndarray:
         return np.asarray(f)[..., None] * self.selectivity + self.mortality

@@ -28,5 +28,7 @@ class Advice:
         return float((self.draws[quantity or self.quantity] < line).mean())
 
     def standing(self, status: Mapping[str, float]) -> dict[str, float]:
-        risks = {f"p_below_{line}": self.p_below(status[line]) for line in ("target", "limit")}
+        """`status` has the `target` and the `limit`, as far as the stock has them."""
+        lines = [line for line in ("target", "limit") if line in status]
+        risks = {f"p_below_{line}": self.p_below(status[line]) for line in lines}
         return {**self.estimate(self.quantity).to_dict(), **risks}

@@ -36,6 +36,11 @@ class RunResult:
         return self.summary[self.summary["status_quantity"]]
 
     @property
+    def last_catch_year(self) -> int:
+        """A model with states reaches further if a survey does."""
+        return int(self.summary.get("last_catch_year", self.summary["last_year"]))
+
+    @property
     def derivatives_agree(self) -> bool:
         """Results stored without a gradient check have nothing against them."""
         return (self.summary.get("gradient_error") or 0) <= GRADIENT_ERROR

@@ -92,7 +92,35 @@ class StockResults:
 
     @property
     def status_quantity(self) -> str:
+        if "status" in self.settings and self.status_lines.is_absolute:
+            return self.status_lines.quantity
         return str(self.base.summary["status_quantity"])
+
+    @property
+    def fbar_name(self) -> str:
+        ages = self.assumptions.get("f_ages")
+        return "F at ages {}–{}".format(*ages) if ages else "F"
+
+    @cached_property
+    def standard_table(self) -> pd.DataFrame:
+        """What ICES's standard graphs show, by year. F ends with the catch.
+
+        They are the base fit's own values, unless the advice rests on an ensemble.
+        """
+        is_pooled = self.advice and self.advice.summary["method"] == "ensemble"
+        source = self.advice if self.advice and is_pooled else self.base
+        columns = {}
+        for quantity in ("recruitment", "spawning_biomass", "fishing_mortality"):
+            series = source.yearly(quantity)
+            columns[quantity] = series["value"]
+            columns |= {f"{quantity}_{end}": series[end] for end in ("lower", "upper")}
+        columns["catch"] = self.base.yearly("catch")["value"]
+        columns["fitted_catch"] = self.base.yearly("removed_biomass")["value"]
+        table = pd.DataFrame(columns).rename_axis("year").sort_index()
+        if self.has_years:
+            after_the_catch = table.index > self.base.last_catch_year
+            table.loc[after_the_catch, table.columns.str.startswith("fishing")] = float("nan")
+        return table
 
     @property
     def level(self) -> str:
@@ -166,6 +194,12 @@ class StockResults:
     def decision_table(self) -> pd.DataFrame | None:
         made = self.has("projections") and (self.folder / "projections/decision_table.csv").exists()
         return self.table("projections/decision_table") if made else None
+
+    @property
+    def scenarios(self) -> pd.DataFrame | None:
+        """The catch scenarios, which absolute reference points have for a decision table."""
+        made = self.status_lines.is_absolute and self.has("projections")
+        return self.table("projections/scenarios") if made else None
 
     @cached_property
     def sampling_failed(self) -> bool:

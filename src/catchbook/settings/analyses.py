@@ -112,6 +112,10 @@ class Projections(Analysis):
     """How many years each option is projected for."""
     intermediate_catches: Annotated[list[NonNegative], Field(max_length=10)] | None = None
     """The catch of each year between the data and the advice. Default: the last catch, once."""
+    intermediate_f: NonNegative | None = None
+    """With absolute reference points: Fbar in the year before the advice. Default: the latest."""
+    last_advice: Positive | None = None
+    """With absolute reference points: the catch last advised, which scenarios are compared with."""
     catches: list[NonNegative] | None = None
     """Constant catches, in the biomass unit. Default: 0, 0.5, 1 and 1.5 × the recent one."""
     rates: list[Annotated[Number, Field(ge=0, lt=1)]] = []
@@ -124,6 +128,8 @@ class Projections(Analysis):
     """Selectivity is the mean of this many last years with a catch."""
     recruitment_years: tuple[Whole, Whole] | None = None
     """A first and last year whose recruits are resampled. Default: the curve, autocorrelated."""
+    biology_years: tuple[Whole, Whole] | None = None
+    """In the state-space model: a first and last year whose biology is averaged. Default: five."""
     recruitment_variability: bool = True
     """Whether future recruitment varies, or stays at its mean."""
     max_exploitation: Annotated[Fraction, Field(gt=0, lt=1)] = 0.9
@@ -133,12 +139,16 @@ class Projections(Analysis):
     def without_options(self) -> "Projections":
         """The part that the hindcast and an MSE share, so that a new option reruns neither."""
         options = {"enabled", "years", "catches", "rates", "target_multiples", "control_rule"}
+        options.add("last_advice")
         return Projections(**self.model_dump(exclude=options))
 
     @model_validator(mode="after")
     def _ordered_years(self) -> Self:
-        if self.recruitment_years and self.recruitment_years[0] > self.recruitment_years[1]:
-            raise SettingError("recruitment_years", "the first year should not follow the last")
+        for name in ("recruitment_years", "biology_years"):
+            if (years := getattr(self, name)) and years[0] > years[1]:
+                raise SettingError(name, "the first year should not follow the last")
+        if self.intermediate_f is not None and self.intermediate_catches is not None:
+            raise SettingError("intermediate_f", "give either this or `intermediate_catches`")
         return self
 
     @model_validator(mode="after")

@@ -35,7 +35,7 @@ class Procedure(Section):
     estimator: Literal["model", "index", "truth", "none"] = "model"
     """The stock's model, refitted; the indices' trend; the true stock; or a constant catch."""
     rule: Literal["ramp", "target"] = "ramp"
-    """For `model` and `truth`, the harvest control rule: 40-10 on `status`, or always target F."""
+    """For `model` and `truth`, the rule: 40-10 or ICES's, by `status`; or always the target F."""
     multiple: NonNegative = 1
     """A factor on what the rule asks for."""
     catch: NonNegative | None = None
@@ -86,9 +86,17 @@ class ClosedLoop(Analysis):
     @property
     def tried(self) -> dict[str, Procedure]:
         """The procedures to evaluate, each with its interval filled in."""
+        return self.tried_under(Status())
+
+    def tried_under(self, status: Status) -> dict[str, Procedure]:
+        """With absolute reference points, the ramp is ICES's rule, and needs an FMSY."""
+        built_in = BUILT_IN
+        if status.is_absolute:
+            (_, ramp), *others = BUILT_IN.items()
+            built_in = dict([("model-advice-rule", ramp), *others] if status.fmsy else others)
         return {
             name: procedure.model_copy(update={"interval": procedure.interval or self.interval})
-            for name, procedure in (BUILT_IN | self.procedures).items()
+            for name, procedure in (built_in | self.procedures).items()
             if procedure
         }
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, Field, StringConstraints
+from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from catchbook.errors import SettingError
 from catchbook.settings.analyses import (
@@ -126,6 +126,10 @@ ANALYSES = (
 )
 
 
+OWN_ANALYSES = ("residuals", "leave_out")
+"""Those that only a model which defines them has, with a setting of the same name."""
+
+
 class Companion(NamedTuple):
     """Another stock in the project, whose base run this one reads."""
 
@@ -147,6 +151,11 @@ class Stock(Section):
     """The label and overrides of the default operating model whose life history is not assumed."""
     APPLICABLE: ClassVar[tuple[str, ...]] = ANALYSES[:-1]
     """The analyses that make sense for the model. A cross-check is always the model's own."""
+
+    HAS_FBAR: ClassVar[bool] = False
+    """Whether it reports F as a mean over ages, and so can take absolute reference points."""
+    AVERAGES_BIOLOGY: ClassVar[bool] = False
+    """Whether its forecast follows `projections.biology_years`."""
 
     format_version: Literal[1] = 1
     """The version of this file's format."""
@@ -217,7 +226,9 @@ class Stock(Section):
 
     def basis_of(self, analysis: str) -> list[str]:
         """The analyses that one builds on, where they are switched on."""
-        members = [] if self.estimates_life_history else ["ensemble"]
+        # Agreed reference points hold only under the life history that they were derived with.
+        is_held = self.estimates_life_history or self.status.has_points
+        members = [] if is_held else ["ensemble"]
         return {"advice": members, "projections": ["advice", *members]}.get(analysis, [])
 
     @property
@@ -239,7 +250,25 @@ class Stock(Section):
             cause = f"this should be at least {fewest}, over twice its {len(inputs)} inputs"
             raise SettingError("ensemble.members", f"{cause} (found {self.ensemble.members})")
 
+    @model_validator(mode="after")
+    def _can_state_its_status(self) -> Self:
+        if self.status.is_absolute and not self.HAS_FBAR:
+            cause = "absolute reference points need a model that estimates F at age"
+            raise SettingError("status", f"{cause}; give a `target` and a `limit`")
+        return self
+
+    def _idle_in_the_forecast(self) -> Idle:
+        if self.status.is_absolute:
+            for name in ("years", "target_multiples", "control_rule"):
+                yield ("projections", name), "absolute reference points give catch scenarios"
+        else:
+            for name in ("intermediate_f", "last_advice"):
+                yield ("projections", name), "there are no absolute reference points"
+        if not self.AVERAGES_BIOLOGY:
+            yield ("projections", "biology_years"), "this model has no such setting"
+
     def idle(self) -> Idle:
+        yield from self._idle_in_the_forecast()
         for name in ANALYSES:
             if name not in self.APPLICABLE and hasattr(self, name):
                 yield name, "this model has no such analysis"

@@ -130,6 +130,16 @@ class WeightTable(TableFile):
     """Fill a missing weight with that age's in the nearest year, or with its mean."""
 
 
+class MortalityTable(TableFile):
+    factor: Positive = 1
+    """A factor on every value, which is what a run's `times` changes."""
+
+
+Mortality = Annotated[
+    Positive | list[Positive] | MortalityTable, ByShape("a number, a list by age, or a table")
+]
+
+
 class LengthConversion(Section):
     slope: Annotated[Number, Field(gt=0.5, lt=2)]
     """The life history's length is intercept + slope × the table's."""

@@ -78,6 +78,7 @@ def _numbers(folder: Path, status: Mapping[str, Any]) -> Iterator[Number]:
         *_status(status),
         *_advice(_optional_table(folder / "advice/estimates.csv"), units, status),
         *_catch_options(_optional_table(folder / "projections/decision_table.csv")),
+        *_scenarios(_optional_table(folder / "projections/scenarios.csv")),
         *_estimates("Base fit", estimates, "index"),
         *_estimates("Yearly series", _table(folder / "runs/base/series.csv"), "year"),
         *_sensitivity(_table(folder / "sensitivity.csv")),
@@ -91,16 +92,17 @@ def _status(status: Mapping[str, Any]) -> Iterator[Number]:
     """As on the first page: the advice's, or in its absence the fit's."""
     advice = status.get("advice") or {}
     label = LABELS[status["status_quantity"]]
-    yield Number(STATUS, label, advice.get("median", status["status"]), is_shown=True)
+    unit = status.get("unit", "")
+    yield Number(STATUS, label, advice.get("median", status["status"]), unit, is_shown=True)
     for key, bound in _BOUNDS.items():
         value = advice.get(key, status.get(key, math.nan))
-        yield Number(STATUS, f"{label}, {bound}", value, is_shown=True)
+        yield Number(STATUS, f"{label}, {bound}", value, unit, is_shown=True)
     for key, risk in _RISKS.items():
         if key in advice:
             yield Number(STATUS, risk, advice[key], scale=1, is_shown=True)
     for key in ("target", "limit"):
         if key in status:
-            yield Number(STATUS, key.capitalize(), status[key], is_shown=True)
+            yield Number(STATUS, key.capitalize(), status[key], unit, is_shown=True)
     for year, median, *_ in advice.get("trajectory", []):
         yield Number("Yearly status", f"{label} in {year}", median)
 
@@ -128,6 +130,14 @@ def _catch_options(table: pd.DataFrame) -> Iterator[Number]:
             label = f"{row.option}: {risk} after {row.year}"
             is_shown = is_last and key == "p_below_limit"
             yield Number(CATCH_OPTIONS, label, getattr(row, key), scale=1, is_shown=is_shown)
+
+
+def _scenarios(table: pd.DataFrame) -> Iterator[Number]:
+    for row in table.itertuples():
+        label = f"{row.basis}: catch in {row.year}"
+        yield Number(CATCH_OPTIONS, label, row.catch, row.unit, is_shown=True)
+        label = f"{row.basis}: spawning biomass in {row.year + 1}"
+        yield Number(CATCH_OPTIONS, label, row.next_spawning_biomass, row.unit)
 
 
 def _estimates(group: str, table: pd.DataFrame, told_apart_by: str) -> Iterator[Number]:

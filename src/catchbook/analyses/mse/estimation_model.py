@@ -15,6 +15,7 @@ import pandas as pd
 
 from catchbook.analyses import advice, forecast
 from catchbook.analyses.fitted import Fitted
+from catchbook.analyses.ices import scenarios
 from catchbook.inference.centring import around
 from catchbook.inference.delta import Arrays
 from catchbook.inference.linear_draws import along_slopes, scattered
@@ -24,9 +25,11 @@ from catchbook.inference.search import draw_starts
 from catchbook.protocol import Assessment, Future
 from catchbook.results.dataset import Dataset
 from catchbook.settings.analyses import Projections
+from catchbook.settings.status import Status
 
 DRAWS = 100
 _RETRIES = 3
+_OF_UNFISHED = Status()
 HarvestControlRule = Callable[[Future], np.ndarray]
 """From a stock to the catch that the rule asks of each draw."""
 
@@ -36,6 +39,7 @@ class Advised(NamedTuple):
 
     catch: float = np.nan
     depletion: float = np.nan
+    """Or with absolute reference points, the spawning biomass."""
 
 
 @dataclass(frozen=True)
@@ -63,18 +67,24 @@ class EstimationModel:
         rule: HarvestControlRule,
         design: Projections,
         replicates: Sequence[int],
+        status: Status = _OF_UNFISHED,
     ) -> None:
         """`base` holds the advice, and has the seed of the projections."""
         self.base = base
         self.rule = rule
         self.design = design
+        self.status = status
         self.replicates = replicates
         estimates = _estimates(base.assessment.problem.space, base.vector)
         self._latest_estimates = [estimates] * len(replicates)
 
     def first_page(self, catches: Sequence[float]) -> Advised:
         """Before there are new data, the assessment is the document's own."""
-        return self._advised(advice.future(self.base, self.design), catches, self.base.random)
+        stock = advice.future(self.base, self.design)
+        if not self.status.is_absolute:
+            return self._advised(stock, catches, self.base.random)
+        _, outlook = scenarios.to_advised_year(self.base, self.design)
+        return self._by_the_rule(outlook.stock, stock)
 
     def shortcut_today(self, catches: Sequence[float]) -> list[Advised]:
         """What a refit would advise from the document's own data, with each replicate's draws."""
@@ -123,11 +133,13 @@ class EstimationModel:
         random_in = partial(self.base.random, "refit", replicate, new_years)
         vectors = scattered(fit.vector, fit.covariance_root, DRAWS, random_in("draws"))
         derived = along_slopes(fit.model.problem, vectors)
-        base_years = self.base.result.yearly("depletion").index
+        base_years = self.base.result.yearly("spawning_biomass").index
         years = np.arange(base_years[0], base_years[-1] + new_years + 1)
 
         def in_last_year(name: str) -> np.ndarray:
             """The draws, moved from around the mode to around the value that is reported."""
+            if name not in derived:
+                return np.full(len(vectors) - 1, np.nan)
             at_mode, *drawn = derived[name][:, years.size - 1]
             reported = fit.centre[name][years.size - 1] if fit.centre else at_mode
             return np.asarray(np.array(drawn) * reported / at_mode)
@@ -151,13 +163,16 @@ class EstimationModel:
         design = self.design
         shocks = forecast.recruitment_shocks(random_in, design, stock.depletion.size, len(catches))
         ahead = forecast.to_advised_year(stock, catches, shocks, design.max_exploitation)
-        catch = forecast.advised_catch(self.rule(ahead))
-        return Advised(catch, depletion=float(np.median(stock.depletion)))
+        return self._by_the_rule(ahead, stock)
+
+    def _by_the_rule(self, in_advised_year: Future, in_last_year: Future) -> Advised:
+        status = forecast.status_of(in_last_year, self.status)
+        return Advised(forecast.advised_catch(self.rule(in_advised_year)), float(np.median(status)))
 
 
 def _fits(models: list[Assessment], starts: list[np.ndarray]) -> list[_Fit | None]:
     """Each model refitted from its starts, or None where it did not converge."""
-    if len(models) > 1 and models[0].problem.stiff:  # they may differ in what is free
+    if len(models) > 1 and models[0].problem.is_fitted_singly:
         return [_fits([model], [start])[0] for model, start in zip(models, starts, strict=True)]
     if not models:
         return []

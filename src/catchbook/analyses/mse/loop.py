@@ -8,6 +8,7 @@ import pandas as pd
 
 from catchbook.analyses import advice, forecast
 from catchbook.analyses.fitted import Fitted
+from catchbook.analyses.ices import scenarios
 from catchbook.analyses.mse.estimation_model import EstimationModel
 from catchbook.analyses.mse.management_procedures import (
     ConstantCatch,
@@ -23,6 +24,7 @@ from catchbook.analyses.mse.simulated_data import SimulatedData
 from catchbook.results.dataset import Dataset
 from catchbook.settings.closed_loop import Trial
 from catchbook.settings.section import validating_settings
+from catchbook.settings.status import Status
 
 COLUMNS = [
     "replicate",
@@ -47,12 +49,13 @@ def simulate(
     The procedure starts from `base` and its `dataset`, and the operating model from `true_fit`.
     Years count from the end of the data. The intermediate years come before the managed ones.
     """
-    intermediate_catches = forecast.intermediate_catches(base, trial.projections)
+    seed = base.seed if trial.projections_seed is None else trial.projections_seed
+    intermediate_catches = _intermediate_catches(replace(base, seed=seed), trial)
     first_year = len(intermediate_catches) + 1
     last_year = len(intermediate_catches) + trial.years
     lag = trial.procedure.lag or first_year
     operating_model = OperatingModel(
-        true_fit, trial.operating_model, trial.projections, replicates, last_year
+        true_fit, trial.operating_model, trial.projections, replicates, last_year, trial.status
     )
     data = SimulatedData(base, dataset, last_year, len(replicates), surveys_lead=lag > 1)
     procedure = _procedure(trial, base, data, operating_model, replicates)
@@ -76,10 +79,27 @@ def simulate(
                 row["truth"] = operating_model.depletions[new_years]
         limits = np.column_stack([limits, limit])
         catch = operating_model.fish(operating_model.as_implemented(limit), observed_into)
-        row |= {"limit": limit, "catch": catch, "depletion": operating_model.stock.depletion}
+        status = forecast.status_of(operating_model.stock, trial.status)
+        row |= {"limit": limit, "catch": catch, "depletion": status}
         rows.append(pd.DataFrame(row).reindex(columns=COLUMNS))
         base.progress(year / last_year)
-    return pd.concat(rows).sort_values(["replicate", "year"])
+    table = pd.concat(rows).sort_values(["replicate", "year"])
+    return _in_absolute_terms(table, base, trial.status) if trial.status.is_absolute else table
+
+
+def _intermediate_catches(base: Fitted, trial: Trial) -> list[float]:
+    design = trial.projections
+    if not trial.status.is_absolute or design.intermediate_catches is not None:
+        return forecast.intermediate_catches(base, design)
+    years, _ = scenarios.to_advised_year(advice.included(base), design)
+    return [year.median_catch for year in years]
+
+
+def _in_absolute_terms(table: pd.DataFrame, base: Fitted, status: Status) -> pd.DataFrame:
+    """Without a Blim, the risk is that of falling below the lowest spawning biomass on record."""
+    lowest = base.result.yearly("spawning_biomass")["value"].min()
+    table = table.rename(columns={"depletion": status.quantity})
+    return table.assign(risk_line=status.blim or lowest)
 
 
 def _procedure(
@@ -95,10 +115,12 @@ def _procedure(
         return ConstantCatch(settings)
     if settings.estimator == "index":
         return IndexRatio(settings, data)
-    rule = harvest_control_rule(settings, trial.status)
+    rule = harvest_control_rule(settings, trial.status, trial.projections.max_exploitation)
     if settings.estimator == "truth":
         return PerfectInformation(settings, rule, true_stock=lambda: operating_model.stock)
     seed = base.seed if trial.projections_seed is None else trial.projections_seed
     first_page = replace(advice.included(base), seed=seed)
-    estimation_model = EstimationModel(first_page, rule, trial.projections, replicates)
+    estimation_model = EstimationModel(
+        first_page, rule, trial.projections, replicates, trial.status
+    )
     return ModelBased(settings, data, estimation_model)

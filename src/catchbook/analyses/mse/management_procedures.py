@@ -2,14 +2,15 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import ClassVar
+from typing import ClassVar, cast
 
 import numpy as np
 
+from catchbook.analyses.ices import rule
 from catchbook.analyses.mse.estimation_model import EstimationModel, HarvestControlRule
 from catchbook.analyses.mse.simulated_data import SimulatedData
 from catchbook.analyses.projections import control_rule, target_multiple
-from catchbook.protocol import Future
+from catchbook.protocol import AgedFuture, Future
 from catchbook.results.dataset import Dataset
 from catchbook.settings.closed_loop import Procedure
 from catchbook.settings.status import Status
@@ -43,9 +44,26 @@ class Decision:
         return self.details | {"failed": np.isnan(self.catch).astype(float)}
 
 
-def harvest_control_rule(settings: Procedure, status: Status) -> HarvestControlRule:
-    option = control_rule(status) if settings.rule == "ramp" else target_multiple(1)
+def harvest_control_rule(
+    settings: Procedure, status: Status, max_exploitation: float = 0.9
+) -> HarvestControlRule:
+    if status.is_absolute and status.fmsy:
+        return _ices_rule(settings, status, max_exploitation)
+    is_ramp = settings.rule == "ramp" and not status.is_absolute
+    option = control_rule(status) if is_ramp else target_multiple(1)
     return lambda stock: settings.multiple * option.wanted(stock)
+
+
+def _ices_rule(settings: Procedure, status: Status, max_exploitation: float) -> HarvestControlRule:
+    """Without the ramp it is FMSY throughout. True stocks are each advised on by themselves."""
+    centre = rule.each if settings.estimator == "truth" else rule.median
+
+    def wanted(stock: Future) -> np.ndarray:
+        outlook = rule.Outlook(cast(AgedFuture, stock), None, max_exploitation, centre)
+        fbar = outlook.advised_fbar(status) if settings.rule == "ramp" else np.array(status.fmsy)
+        return settings.multiple * outlook.catch(fbar)
+
+    return wanted
 
 
 @dataclass(frozen=True)
@@ -156,6 +174,8 @@ def index_ratio(data: Dataset, last_year: int, since: int) -> float:
     It is the geometric mean over the indices that go on after the year `since`.
     """
     table = data.tables["indices"]
+    if "is_of_abundance" in table:
+        table = table[table["is_of_abundance"]]
     continuing = table.loc[table["year"] > since, "index"]
     known = table[(table["year"] <= last_year) & table["index"].isin(continuing)]
     ratios = []

@@ -14,8 +14,10 @@ from catchbook.population.future.recruitment import AutocorrelatedRecruitment
 from catchbook.protocol import Future
 from catchbook.settings.analyses import Projections
 from catchbook.settings.closed_loop import OperatingModelSettings
+from catchbook.settings.status import Status
 
 _SAMPLING_F = 1e-9  # a closed fishery is still sampled
+_OF_UNFISHED = Status()
 
 
 class OperatingModel:
@@ -32,6 +34,7 @@ class OperatingModel:
         design: Projections,
         replicates: Sequence[int],
         years: int,
+        status: Status = _OF_UNFISHED,
     ) -> None:
         self._fitted = fitted
         self._settings = settings
@@ -39,6 +42,7 @@ class OperatingModel:
         self._years = years
         self._max_exploitation = design.max_exploitation
         self._year = 0
+        self._status = status
 
         start, self._observation_models = self._conditioned(design)
         if settings.autocorrelation is not None and isinstance(start, FutureStock):
@@ -46,8 +50,8 @@ class OperatingModel:
         self._start = start
         self._catchabilities = self._catchabilities_in(start)
         self._shocks = self._normal_scores("recruitment")
-        self.depletions = [start.depletion]
-        """By year from the last of the data, as an assessment of that year would define it."""
+        self.depletions = [forecast.status_of(start, status)]
+        """The status by year from the last of the data, as that year's assessment defines it."""
         self.stock = start.after(None, self._recruitment_shocks)
         """At the start of the year that is next to be fished."""
 
@@ -61,7 +65,7 @@ class OperatingModel:
         self._year += 1
         f = forecast.f_for(self.stock, wanted, self._max_exploitation)
         catch = self.stock.catch_at(f)
-        self.depletions.append(self.stock.depletion_under(f))
+        self.depletions.append(forecast.status_of(self.stock, self._status, f))
         if observed_into:
             self._observe(f, observed_into)
         self._advance(f)
@@ -102,7 +106,7 @@ class OperatingModel:
             return sampled_catch if is_catch_composition else numbers_at[model.timing]
 
         return [
-            [numbers_met(model)[row] @ model.per_fish for model in models]
+            [(numbers_met(model)[row] @ model.per_fish) ** model.power for model in models]
             for row, models in enumerate(self._observation_models)
         ]
 

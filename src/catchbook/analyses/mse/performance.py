@@ -21,26 +21,29 @@ WORST_RISK = "worst_risk_"
 def statistics(years: pd.DataFrame, status: Status) -> pd.DataFrame:
     """Each is found within a replicate first, since its years are not independent."""
     replicate = years["replicate"]
-    depletion = years["depletion"]
+    standing = years[status.quantity]
+    is_below_limit = standing < years.get("risk_line", status.limit)
     catch = years["catch"]
     errors = years["estimate"] / years["truth"] - 1
     total = catch.groupby(replicate).sum()
     changes = catch.groupby(replicate).diff().abs().groupby(replicate).sum()
     means = {
-        "p_below_limit": (depletion < status.limit).groupby(replicate).mean(),
-        "p_ever_below_limit": (depletion < status.limit).groupby(replicate).any(),
-        "p_below_target": (depletion < status.target).groupby(replicate).mean(),
+        "p_below_limit": is_below_limit.groupby(replicate).mean(),
+        "p_ever_below_limit": is_below_limit.groupby(replicate).any(),
+        "p_below_target": (standing < status.lines.get("target", 0)).groupby(replicate).mean(),
         "mean_catch": catch.groupby(replicate).mean(),
         "catch_variation": (changes / total).where(total > 0, 0),
         "failed_fits": years["failed"].groupby(replicate).mean(),
     }
+    if "target" not in status.lines:
+        del means["p_below_target"]
     medians = {
         "median_catch": means["mean_catch"],
-        "final_depletion": depletion.groupby(replicate).last(),
+        f"final_{status.quantity}": standing.groupby(replicate).last(),
         "assessment_bias": errors.groupby(replicate).median(),
         "assessment_error": errors.abs().groupby(replicate).median(),
     }
-    rows = list(_worst_risks(years, status.limit))
+    rows = list(_worst_risks(years, is_below_limit))
     for name, values in means.items():
         rows.append((name, values.mean(), values.astype(float).sem()))
     for name, values in medians.items():
@@ -49,9 +52,11 @@ def statistics(years: pd.DataFrame, status: Status) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["statistic", "value", "se"]).dropna(subset="value")
 
 
-def _worst_risks(years: pd.DataFrame, limit: float) -> Iterator[tuple[str, float, float]]:
+def _worst_risks(
+    years: pd.DataFrame, is_below_limit: pd.Series
+) -> Iterator[tuple[str, float, float]]:
     """ICES's Prob3: the largest yearly probability of being below the limit, in each term."""
-    yearly_risk = (years["depletion"] < limit).groupby(years["year"]).mean()
+    yearly_risk = is_below_limit.groupby(years["year"]).mean()
     replicates = years["replicate"].nunique()
     for term, span in TERMS.items():
         if len(risks := yearly_risk.iloc[span]):
@@ -74,7 +79,7 @@ def first_assessment(years: pd.DataFrame) -> dict[str, float]:
 
 def trajectories(years: pd.DataFrame) -> pd.DataFrame:
     tables = []
-    for quantity in ("depletion", "catch"):
+    for quantity in filter(years.__contains__, ("depletion", "spawning_biomass", "catch")):
         wide = years.pivot(index="replicate", columns="year", values=quantity)
         bounds = quantiles(wide.to_numpy(), LEVEL)
         tables.append(pd.DataFrame({"quantity": quantity, "year": wide.columns, **bounds}))

@@ -1,12 +1,13 @@
 """Every diagnostic as one row with a verdict. It reads result files and fits nothing."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from math import comb
-from typing import Literal
 
 import numpy as np
 
+from catchbook.analyses.review.checks import Check, Verdict, graded, passed
+from catchbook.analyses.review.state_checks import leave_out_checks, residual_checks
 from catchbook.analyses.review.warnings import (
     Summary,
     index_misfit,
@@ -18,28 +19,6 @@ from catchbook.results.stock import StockResults
 from catchbook.settings.section import validating_settings
 from catchbook.settings.stock import Thresholds
 from catchbook.wording import STATUS_QUANTITIES, number, percent, setting, symbol
-
-Verdict = Literal["pass", "caution", "fail", "not testable", "not run"]
-
-
-@dataclass(frozen=True)
-class Check:
-    test: str
-    subject: str
-    verdict: Verdict
-    statistic: float | None = None
-    finding: str = ""
-
-
-def _passed(has_passed: bool) -> Verdict:
-    return "pass" if has_passed else "fail"
-
-
-def _graded(value: float, caution: float, failure: float) -> Verdict:
-    """Higher is worse."""
-    if value > failure:
-        return "fail"
-    return "caution" if value > caution else "pass"
 
 
 def runs_probability(above: int, below: int, runs: int) -> float:
@@ -65,7 +44,7 @@ def runs_check(name: str, residuals: np.ndarray, thresholds: Thresholds) -> Chec
     runs = 1 + int((signs[1:] != signs[:-1]).sum())
     p = runs_probability(above, below, runs)
     finding = f"{runs} runs in {signs.size} residuals, p = {number(p, 2)}"
-    return Check("Runs test", name, _graded(-p, -caution, -failure), p, finding)
+    return Check("Runs test", name, graded(-p, -caution, -failure), p, finding)
 
 
 @validating_settings
@@ -78,7 +57,7 @@ def sign_check(name: str, residuals: np.ndarray, thresholds: Thresholds) -> Chec
         return Check("Sign test", name, "not testable", None, f"{count} residuals are too few")
     p = min(2 * sum(comb(count, n) for n in range(min(above, count - above) + 1)) / 2**count, 1)
     finding = f"{above} of {count} are above the fit, p = {number(p, 2)}"
-    return Check("Sign test", name, _graded(-p, -caution, -failure), p, finding)
+    return Check("Sign test", name, graded(-p, -caution, -failure), p, finding)
 
 
 @validating_settings
@@ -87,7 +66,8 @@ def fit_checks(
 ) -> Iterator[Check]:
     """The diagnostics that need only the fit itself."""
     yield from _convergence(result, gradient_tolerance)
-    yield from _index_residuals(result, thresholds)
+    if "random_effects" not in result.summary:  # states absorb these residuals
+        yield from _index_residuals(result, thresholds)
     yield from _composition_residuals(result, thresholds)
     yield from _priors(result, thresholds)
 
@@ -96,18 +76,18 @@ def _convergence(result: RunResult, gradient_tolerance: float) -> Iterator[Check
     summary = result.summary
     gradient = summary["max_gradient"]
     is_stationary = gradient is not None and gradient < gradient_tolerance
-    yield Check("Gradient", "", _passed(is_stationary), gradient, f"largest {number(gradient)}")
+    yield Check("Gradient", "", passed(is_stationary), gradient, f"largest {number(gradient)}")
 
     if (error := summary.get("gradient_error")) is not None:
         finding = f"a second route differs by {number(error, 1)}"
-        yield Check("Derivatives", "", _passed(result.derivatives_agree), error, finding)
+        yield Check("Derivatives", "", passed(result.derivatives_agree), error, finding)
 
     curvature = summary["smallest_eigenvalue"]
     finding = f"smallest eigenvalue {number(curvature)}"
     if names := parameter_names(summary.get("undetermined", ())):
         finding += f"; flat in {names}"
     is_testable = summary["converged"] or (is_stationary and result.derivatives_agree)
-    verdict = _passed(summary["converged"]) if is_testable else "not testable"
+    verdict = passed(summary["converged"]) if is_testable else "not testable"
     yield Check("Hessian", "", verdict, curvature, finding)
 
     bounded = len(summary["at_bounds"])
@@ -130,7 +110,7 @@ def _index_residuals(result: RunResult, thresholds: Thresholds) -> Iterator[Chec
             finding += ": fitted more closely than it was measured"
             yield Check("Residual size", name, "caution", ratio, finding)
         else:
-            verdict = _graded(ratio, thresholds.index_rmse, thresholds.index_rmse_fail)
+            verdict = graded(ratio, thresholds.index_rmse, thresholds.index_rmse_fail)
             yield Check("Residual size", name, verdict, ratio, finding)
 
 
@@ -223,7 +203,7 @@ def _hindcast(results: StockResults, thresholds: Thresholds) -> Iterator[Check]:
             if by_age := scores[name].get("mase_by_age"):
                 ages = ", ".join(f"{number(score, 2)} at {age}" for age, score in by_age.items())
                 finding += f"; by age, {ages}"
-            yield Check("Hindcast", name, _graded(mase, *thresholds.mase), mase, finding)
+            yield Check("Hindcast", name, graded(mase, *thresholds.mase), mase, finding)
 
 
 def _self_test(results: StockResults, thresholds: Thresholds) -> Iterator[Check]:
@@ -238,7 +218,7 @@ def _self_test(results: StockResults, thresholds: Thresholds) -> Iterator[Check]
             yield Check("Self-test", subject, "not testable", None, converged)
             continue
         noise = summary["median_se"][quantity]
-        verdict = _graded(abs(bias), *thresholds.self_test_bias)
+        verdict = graded(abs(bias), *thresholds.self_test_bias)
         if (verdict == "pass" and not enough) or (verdict == "fail" and abs(bias) < 2 * noise):
             verdict = "caution"
         finding = f"median error {percent(bias)} ± {percent(noise)}; {converged}"
@@ -257,7 +237,7 @@ def sampling_checks(summary: Summary, thresholds: Thresholds) -> Iterator[Check]
     yield Check("Sampling", "effective size", "pass" if enough else "fail", size, finding)
     share = summary["divergences"] / summary["draws"]
     finding = f"{summary['divergences']:,} of {summary['draws']:,} draws"
-    yield Check("Sampling", "divergences", _graded(share, *thresholds.divergences), share, finding)
+    yield Check("Sampling", "divergences", graded(share, *thresholds.divergences), share, finding)
 
 
 def _posterior(results: StockResults, thresholds: Thresholds) -> Iterator[Check]:
@@ -273,6 +253,8 @@ def _ensemble(results: StockResults, thresholds: Thresholds) -> Iterator[Check]:
 
 
 _ANALYSES = {
+    "residuals": ("One-step residuals", residual_checks),
+    "leave_out": ("Leaving out", leave_out_checks),
     "jitter": ("Jitter", _jitter),
     "profiles": ("Profile", _profiles),
     "hindcast": ("Hindcast", _hindcast),
@@ -292,7 +274,9 @@ def diagnose(results: StockResults) -> list[Check]:
         if results.has(name):
             checks += judge(results, thresholds)
         elif name in results.analyses:
-            checks.append(Check(label, "", "not testable", None, "the fit did not converge"))
+            is_fitted = results.base.summary["converged"]
+            why = results.analysis(name)["skipped"] if is_fitted else "the fit did not converge"
+            checks.append(Check(label, "", "not testable", None, why))
         elif name in results.applicable:
             checks.append(Check(label, "", "not run", None, "switched off"))
     return checks

@@ -93,7 +93,7 @@ def _gap(results: StockResults, quantity: str, when: str, theirs: float, ours: p
     """A clause on how their value differs from ours, or nothing if it agrees."""
     outside = not ours["lower"] <= theirs <= ours["upper"]
     lines = results.status_lines
-    if quantity != results.status_quantity:
+    if quantity == "spawning_biomass":
         amount = results.display(quantity).amount(theirs)
         ratio = theirs / ours["value"]
         size = f"{number(ratio, 2)} times ours" if ratio > 1 else f"{percent(ratio)} of ours"

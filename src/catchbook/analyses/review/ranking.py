@@ -18,7 +18,7 @@ from catchbook.wording import listed, number, percent, symbol
 _SAID_ELSEWHERE = {"Gradient", "Derivatives", "Hessian", "Retrospective"}
 _SAID_ELSEWHERE |= {"Residual size", "Prior against estimate", "Self-test"}
 # A better optimum would change every number. The rest only cast doubt.
-_WEIGHTY = {"Jitter", "Profile", "Ensemble"}
+_WEIGHTY = {"Jitter", "Profile", "Ensemble", "Leaving out"}
 _APART = log_gap(1.25, 1)
 _DECADE = 10
 _BEYOND_THE_RECORD = 2
@@ -78,11 +78,11 @@ def _of_advice(results: StockResults) -> Iterator[RankedWarning]:
         for text in results.base.summary.get("posterior_warnings", []):
             yield RankedWarning(text, ROUTINE)
         median = results.table("posterior/draws")[quantity].median()
-        if log_gap(median, results.base.status) > _APART:
+        if log_gap(median, results.base.summary[quantity]) > _APART:
             text = (
                 f"The posterior's median {symbol(quantity)} is {number(median)}, against "
-                f"{number(results.base.status)} in the base fit. The advice does not rest on the "
-                "posterior."
+                f"{number(results.base.summary[quantity])} in the base fit. The advice does not "
+                "rest on the posterior."
             )
             yield RankedWarning(text, ROUTINE)
     if results.has("projections") and (

@@ -146,7 +146,7 @@ def _second_optimum(
 ) -> Iterator[Objection]:
     if jitter is None:
         return
-    quantity = base.summary["status_quantity"]
+    quantity = warnings.judged_quantity(base, lines)
     at_mode = base.summary.get("at_mode", base.summary)[quantity]
     change = jitter["objective_change"]
     is_better = change < -_USUAL.same_optimum
@@ -156,10 +156,10 @@ def _second_optimum(
         crosses = warnings.status_of(other, lines) != warnings.status_of(at_mode, lines)
         if max(other / at_mode, at_mode / other) > (_ACROSS_A_LINE if crosses else _FAR_APART):
             fits = "better" if is_better[start] else "about as well"
-            reason = (
-                f"a second optimum fits {fits}, and puts {symbol(quantity)} at {percent(other)} "
-                f"where this one has {percent(at_mode)}"
-            )
+            size = f"{percent(other)} where this one has {percent(at_mode)}"
+            if lines.is_absolute:
+                size = f"{percent(other / at_mode)} of this one's"
+            reason = f"a second optimum fits {fits}, and puts {symbol(quantity)} at {size}"
             yield Objection(REJECTED if is_better[start] else TRENDS_ONLY, reason)
             return
 

@@ -205,8 +205,25 @@ def retrospective_warnings(retrospective: Summary, thresholds: Thresholds) -> li
     return warnings
 
 
+def against(value: float, points: Mapping[float, str]) -> str:
+    """Where a value lies among some reference points, in rising order. Empty if there are none."""
+    below = [name for point, name in points.items() if point <= value]
+    above = [name for point, name in points.items() if point > value]
+    if below and above:
+        return f"between {below[-1]} and {above[0]}"
+    if below:
+        return f"above {below[-1]}"
+    return f"below {above[0]}" if above else ""
+
+
+def judged_quantity(result: RunResult, status: Status) -> str:
+    return status.quantity if status.is_absolute else str(result.summary["status_quantity"])
+
+
 @validating_settings
 def status_of(value: float, status: Status) -> str:
+    if status.is_absolute:
+        return against(value, status.biomass_points)
     if value < status.limit:
         return "below the limit"
     return "between the limit and the target" if value < status.target else "above the target"
@@ -219,15 +236,19 @@ def sensitivity_warnings(
     warnings = []
     farthest = NOTABLE
     flips: dict[str, list[str]] = {}
+    quantity = judged_quantity(base, status)
     for run in variants:
         if run.converged and base.summary["converged"]:
-            standing = status_of(run.result.status, status)
-            if standing != status_of(base.status, status):
+            standing = status_of(run.result.summary[quantity], status)
+            if standing != status_of(base.summary[quantity], status):
                 flips.setdefault(standing, []).append(f"“{run.label}”")
-                farthest = max(farthest, log_gap(run.result.status, base.status))
+                gap = log_gap(run.result.summary[quantity], base.summary[quantity])
+                farthest = max(farthest, gap)
     if flips:
         cases = "; ".join(f"{standing} in {listed(runs, 3)}" for standing, runs in flips.items())
         text = f"Status depends on the assumptions: the stock is {cases}."
+        if status.is_absolute:
+            text += " The reference points would themselves differ under other biology."
         warnings.append(RankedWarning(text, farthest))
     if failed := [f"“{run.label}”" for run in variants if not run.converged]:
         warnings.append(

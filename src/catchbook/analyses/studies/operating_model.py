@@ -101,7 +101,7 @@ class _Population:
         self.spawning = np.zeros(YEARS)
         self.surveyed = np.zeros(YEARS)
         self.catch_at_length = np.zeros((YEARS, life.lengths.size))
-        by_age = ("caught", "caught_weight", "seen", "weight", "output")
+        by_age = ("caught", "caught_weight", "seen", "weight", "output", "fishing")
         self.hidden = {name: np.zeros((YEARS, _AGES)) for name in by_age}
 
     def spawning_biomass(self) -> float:
@@ -124,6 +124,7 @@ class _Population:
         self.survival = np.ones(_AGES)
         for month in range(_MONTHS):
             self._fish_month(year, month, f)
+        self.hidden["fishing"][year] = -np.log(self.survival) - life.m
         self._recruit(self.spawning[year], random)
 
     def _fish_month(self, year: int, month: int, f: np.ndarray) -> None:

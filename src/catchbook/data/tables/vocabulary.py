@@ -101,6 +101,8 @@ NAMES = {
     "weight": Headings(_names("weight, mean weight, wt, value, peso, poids"), frozenset()),
     "mortality": Headings(_names("m, natural mortality, mortality"), _names("value")),
     "maturity": Headings(_names("maturity, mature, mat"), _names("value")),
+    "share": Headings(_names("share, proportion, fraction"), _names("value")),
+    "observation_weight": Headings(_names("weight, variance, cv"), _names("value")),
 }
 
 # Words that say what a column of numbers is about. The first kind that a heading has is taken.

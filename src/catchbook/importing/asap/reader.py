@@ -1,7 +1,7 @@
 """An ASAP3 input file."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
@@ -23,6 +23,17 @@ LOGISTIC = 2
 DOUBLE_LOGISTIC = 3
 _CHECK_VALUE = -23456
 _BIOMASS = 1  # as a unit
+# What each phase governs. The two without a name are followed: drifting q, and steepness.
+_PHASES = (
+    "the first year's F",
+    "the changes in F",
+    "the recruitment deviations",
+    "the first year's numbers",
+    "the catchabilities",
+    "",
+    "the size of the unfished stock",
+    "",
+)
 _SWITCH = between(0, 1)
 _MONTH: Rule = (lambda month: month == -1 or 0 <= month <= 13, "be a month or -1")
 _STEEPNESS: Rule = (lambda value: 0.2 <= value <= 1, "be from 0.2 to 1")
@@ -89,6 +100,8 @@ class Asap:
     catchability_varies: bool
     penalised: list[str]
     """What else has a penalty or a prior."""
+    fixed: list[str] = field(default_factory=list)
+    """What a negative phase holds at its starting value, besides selectivity and steepness."""
 
 
 def is_asap(path: Path) -> bool:
@@ -206,7 +219,11 @@ class _Surveys:
 
 class _Controls:
     def __init__(self, file: _AsapFile) -> None:
-        *_, catchability_phase, _, steepness_phase = file.wholes("phases", 8, -100, 100)
+        phases = file.wholes("phases", len(_PHASES), -100, 100)
+        *_, catchability_phase, _, steepness_phase = phases
+        self.fixed = [
+            what for what, phase in zip(_PHASES, phases, strict=True) if what and phase <= 0
+        ]
         self.catchability_varies = catchability_phase > 0
         self.recruitment_cv = file.vector("recruitment CVs", len(file.years), NON_NEGATIVE)
         self.index_emphasis = file.vector("weights on the indices", file.indices, NON_NEGATIVE)
@@ -312,6 +329,7 @@ def read_asap(path: Path) -> Asap:
         steepness_cv=controls.steepness_cv,
         catchability_varies=controls.catchability_varies,
         penalised=controls.penalised,
+        fixed=controls.fixed,
     )
 
 

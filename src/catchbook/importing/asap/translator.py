@@ -24,6 +24,11 @@ _CEILING = 10_000  # ASAP bounds selectivity at 1
 _CONVEXITY = 100
 _SMALLEST_SIGMA = 0.005
 _WIDEST_SIGMA_R = 3.0
+_RISE = ("the age at 50% selection", "the slope of selection")
+_CURVE_PARAMETERS = {
+    LOGISTIC: (slice(-6, -4), _RISE),
+    DOUBLE_LOGISTIC: (slice(-4, None), (*_RISE, "the age at 50% decline", "the slope of decline")),
+}
 
 
 def from_asap(source: Asap, draft: Draft) -> None:
@@ -40,10 +45,10 @@ def from_asap(source: Asap, draft: Draft) -> None:
     draft.set("σR is the file's CV, over the root of its weight.", recruitment=stock.recruitment())
     fleets, main = stock.fleets()
     aged_stock.set_fleets(draft, fleets, main, stock.indices(fleets), source.path)
-    aged_stock.note_usual_targets(draft)
+    aged_stock.set_absolute_status(draft)
     asap_series = asap_results(source.path, source.years)
     results = {} if asap_series is None else {"ASAP": asap_series}
-    aged_stock.set_references(draft, results | tabled_results(source.path.parent))
+    aged_stock.set_references(draft, results | tabled_results(source.path.parent, draft.left_out))
     draft.approximated.append(
         "The file states no units: the catch is taken as t, and weights as kg."
     )
@@ -51,6 +56,11 @@ def from_asap(source: Asap, draft: Draft) -> None:
         draft.approximated.append("Reported F is a plain mean over its ages, not a weighted one.")
     if source.catchability_varies:
         draft.caveats.append("Catchability, which drifts in the ASAP run, is constant here.")
+        draft.approximated.append(draft.caveats[-1])
+    if freed := source.fixed + stock.partly_fixed:
+        draft.caveats.append(
+            f"ASAP's run fixes {listed(freed)}. They are freed, and estimated here."
+        )
         draft.approximated.append(draft.caveats[-1])
     if source.penalised:
         draft.left_out.append(f"The penalties on {listed(source.penalised)}.")
@@ -83,12 +93,10 @@ def _known(block: Block, ages: range) -> dict[int, float]:
     """The ages whose selectivity is not estimated."""
     phases = block.parameters[:, 1]
     curve = _curve(block)
-    curve_phases = {LOGISTIC: phases[-6:-4], DOUBLE_LOGISTIC: phases[-4:]}.get(block.shape)
-    held = (
-        phases[: curve.size] <= 0
-        if curve_phases is None
-        else np.full(curve.size, (curve_phases <= 0).all())
-    )
+    held = phases[: curve.size] <= 0
+    if block.shape in _CURVE_PARAMETERS:
+        rows, _ = _CURVE_PARAMETERS[block.shape]
+        held = np.full(curve.size, (phases[rows] <= 0).all())
     return {
         age: float(curve[age - 1] * (age in ages))
         for age in range(1, curve.size + 1)
@@ -96,11 +104,22 @@ def _known(block: Block, ages: range) -> dict[int, float]:
     }
 
 
+def _partly_fixed(block: Block) -> list[str]:
+    """A curve can be held only whole."""
+    if block.shape == BY_AGE:
+        return []
+    rows, names = _CURVE_PARAMETERS.get(block.shape, (slice(0), ()))
+    is_fixed = block.parameters[rows, 1] <= 0
+    return [] if is_fixed.all() else [n for n, fixed in zip(names, is_fixed, strict=True) if fixed]
+
+
 class _Stock:
     def __init__(self, source: Asap, draft: Draft) -> None:
         self.source = source
         self.draft = draft
         self.ages = range(1, source.mortality.shape[1] + 1)
+        self.partly_fixed: list[str] = []
+        """The fixed parameters of curves whose other parameters are estimated."""
         self.names = aged_stock.unique_names(
             [fleet.name for fleet in source.fleets] + [index.name for index in source.indices]
         )
@@ -135,6 +154,9 @@ class _Stock:
     def selectivity(self, name: str, blocks: list[Block], years: list[int], ages: range) -> Tree:
         """`years` are those in which the blocks after the first begin."""
         known = [_known(block, ages) for block in blocks]
+        for number, block in enumerate(blocks, start=1):
+            whose = f"block {number} of {name}" if len(blocks) > 1 else name
+            self.partly_fixed += [f"{what} in {whose}" for what in _partly_fixed(block)]
         shapes = {b.shape for b in blocks}
         changes = {"blocks": years, "step_sd": aged_stock.BLOCK_STEP_SD} if years else {}
         if shapes == {LOGISTIC} and not any(known):

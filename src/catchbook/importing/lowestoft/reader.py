@@ -8,8 +8,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from catchbook.data.files.number_stream import NUMBER, POSITIVE, SHARE
+from catchbook.data.files.number_stream import POSITIVE, SHARE
 from catchbook.errors import InputError
+from catchbook.importing.lowestoft.configuration import (
+    Configuration,
+    find_configuration,
+    is_configuration,
+    read_configuration,
+)
 from catchbook.importing.lowestoft.tables import (
     Lines,
     Survey,
@@ -18,7 +24,7 @@ from catchbook.importing.lowestoft.tables import (
     read_surveys,
     read_table,
 )
-from catchbook.settings.text_files import read_text
+from catchbook.importing.results_beside import is_tabled_result
 from catchbook.wording import listed
 
 # By quantity code. The first eight are also in the order of an index file.
@@ -30,6 +36,7 @@ _CODED = {
 }
 _NAMES = {
     "catch tonnes": "caton",
+    "landed tonnes": "laton",
     "unaged tonnes": "ct",
     "catch numbers": "cn|canum",
     "catch weights": "cw|weca",
@@ -45,6 +52,7 @@ _NAMES = {
 _SHARES = ("maturity", "F before spawning", "M before spawning", "landed share")
 _RULES = dict.fromkeys(_SHARES, SHARE) | {"M": POSITIVE}
 _SUFFIXES = (".dat", ".txt", ".low", ".idx", ".ind", ".tun", "")
+_NOT_DATA = (".md", ".json", ".pdf", ".png", ".html", ".rproj", ".yaml", ".yml")
 Roles = dict[str, Path]
 
 
@@ -54,7 +62,10 @@ class Lowestoft:
     tables: dict[str, pd.DataFrame]
     surveys: list[Survey]
     configuration: dict[str, list[float]]
+    """The numbers of each of SAM's keys."""
     left_out: list[str] = field(default_factory=list)
+    sam: Configuration = field(default_factory=Configuration)
+    """Those keys whole, with their words, rows and lines."""
 
 
 def _candidates(folder: Path) -> list[Path]:
@@ -94,7 +105,15 @@ def _entries(index: Path) -> list[tuple[int, str]]:
     return names if plain and not any(map(lines.is_row, range(1, lines.left))) else []
 
 
+def _folder_of(configuration: Path) -> Path:
+    """The tables lie beside it, in the folder above its `conf`, or in `data` beside that."""
+    folder = configuration.parent
+    places = [folder, folder.parent, folder.parent / "data"] if folder.name == "conf" else []
+    return next((place for place in places if place.is_dir() and is_lowestoft(place)), folder)
+
+
 def is_lowestoft(source: Path) -> bool:
+    source = _folder_of(source) if is_configuration(source) else source
     paths = _candidates(source) if source.is_dir() else [source]
     return bool(_those(lambda p: quantity_code(p) or holds_surveys(p) or _entries(p), paths))
 
@@ -124,9 +143,14 @@ def _from_index(index: Path) -> Roles:
     surveys = dict(zip(["surveys"], _those(holds_surveys, present), strict=False))
     tables = [path for path in present if path not in surveys.values()]
     by_name = {named.role: path for path in tables if (named := _named(path))}
-    if not _lacking(by_name):
-        return by_name | surveys
     in_order = {role: path for role, path in zip(_CODED.values(), slots[:8], strict=False) if path}
+    if not _lacking(by_name):
+        unnamed = {
+            role: path
+            for role, path in in_order.items()
+            if path not in by_name.values() and _CODED.get(quantity_code(path) or 0) == role
+        }
+        return unnamed | by_name | surveys
     last = {"surveys": slots[10]} if len(slots) == 11 and slots[10] else {}
     return (_by_code(tables) or in_order) | last | surveys
 
@@ -188,18 +212,26 @@ def _survey_file(folder: Path, paths: list[Path]) -> Path:
     return surveys[0]
 
 
-def _configuration(folder: Path) -> dict[str, list[float]]:
-    paths = (folder / inner / "model.cfg" for inner in ("", "conf", "../conf"))
-    path = next(filter(Path.is_file, paths), None)
-    text = re.sub("#.*", "", read_text(path).text) if path else ""
-    groups = (part.split() for part in text.split("$")[1:] if part.strip())
-    return {name: [float(w) for w in words if NUMBER.fullmatch(w)] for name, *words in groups}
+def _unread(folder: Path, read: Iterable[Path | None]) -> list[str]:
+    """A note of every other file that may hold data, or a script that changes the model."""
+    others = [
+        path
+        for path in sorted(set(folder.iterdir()) - set(read))
+        if path.is_file() and not path.name.startswith(".")
+        if path.suffix.lower() not in _NOT_DATA and not is_tabled_result(path)
+    ]
+    indices = _those(_entries, set(others) & set(_candidates(folder)))
+    discards = [path for path in others if re.fullmatch(r"(.*[_. -]|)dw", path.stem.lower())]
+    notes = [f"{path.name}: discards are the catch less the landings." for path in discards]
+    if unread := [path.name for path in others if path not in (*indices, *discards)]:
+        notes.append(f"{listed(unread, 100)}: not read.")
+    return notes
 
 
 def read_lowestoft(source: Path) -> Lowestoft:
-    """From a folder, an index file, or any one of the tables."""
+    """From a folder, an index file, any one of the tables, or SAM's configuration."""
     notes: list[str] = []
-    files = _roles(source, notes)
+    files = _roles(_folder_of(source) if is_configuration(source) else source, notes)
     tables = {}
     for role in (role for role in files if role != "surveys"):
         try:
@@ -210,4 +242,8 @@ def read_lowestoft(source: Path) -> Lowestoft:
                 raise
             notes.append(f"{files[role].name}, {error.place}: {error.cause}.")
     surveys = read_surveys(files["surveys"], notes)
-    return Lowestoft(files, tables, surveys, _configuration(files["surveys"].parent), notes)
+    folder = files["surveys"].parent
+    path = find_configuration(folder, source)
+    configuration = read_configuration(path) if path else Configuration()
+    notes += _unread(folder, [*files.values(), path])
+    return Lowestoft(files, tables, surveys, configuration.as_numbers(), notes, configuration)

@@ -18,6 +18,7 @@ _BY_AGE = 1
 _ONE_ROW = 2
 _ONE_NUMBER = 3
 _BY_YEAR = 5
+_ALSO_WITHOUT_AGES = range(99, 100)
 
 
 class Lines:
@@ -137,6 +138,10 @@ class Survey:
     values: pd.DataFrame
     """Per unit of effort, by year and age. A survey of biomass has the one age −1."""
 
+    @property
+    def has_ages(self) -> bool:
+        return bool(self.values.columns[0] >= 0)
+
 
 def holds_surveys(path: Path) -> bool:
     lines = Lines(path)
@@ -163,6 +168,8 @@ def read_surveys(path: Path, notes: list[str]) -> list[Survey]:
         ages = lines.span(f"age of {name}", -1, limits.AGES, limits.AGES)
         if ages[0] < 0 and len(ages) > 1:
             raise lines.error("a survey of biomass should have the ages -1 -1")
+        if ages == _ALSO_WITHOUT_AGES:
+            ages = range(-1, 0)
         rows = lines.rows([f"the row of {name} in {year}" for year in years], 1 + len(ages))
         values = rows[:, 1:] / np.where(rows[:, :1] > 0, rows[:, :1], np.nan)
         surveys.append(Survey(name, (start + end) / 2, pd.DataFrame(values, years, ages)))

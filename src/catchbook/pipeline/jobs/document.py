@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import pandas as pd
+
 from catchbook import models
 from catchbook.documents.report import write_report
 from catchbook.pipeline.jobs import Files
@@ -9,6 +11,7 @@ from catchbook.pipeline.jobs.contents import stock_results
 from catchbook.pipeline.tasks import DocumentTask
 from catchbook.results.stock import StockResults
 from catchbook.results.storage import fingerprint, write_json
+from catchbook.results.tables import write_table
 from catchbook.settings.section import validating_settings
 
 
@@ -32,11 +35,13 @@ def _status(results: StockResults) -> dict[str, Any]:
     trajectory = results.base.yearly(quantity)[["value", "lower", "upper"]]
     return {
         **{key: results.settings[key] for key in ("name", "species", "model", "simulated")},
-        **{key: summary.get(key) for key in ("converged", "last_year", "status_quantity")},
-        "status": results.base.status,
+        **{key: summary.get(key) for key in ("converged", "last_year")},
+        "status_quantity": quantity,
+        "status": summary[quantity],
+        "unit": results.base.estimate(quantity).fillna("")["unit"],
         **results.base.estimate(quantity)[["lower", "upper"]],
         "interval_level": summary["interval_level"],
-        **results.status_lines.as_tree(),
+        **results.status_lines.lines,
         "trajectory": list(trajectory.itertuples()),
         "verdict": results.verdict.to_json(),
         "advice": _advice(results),
@@ -48,10 +53,16 @@ def _advice(results: StockResults) -> dict[str, Any] | None:
         return None
     trajectory = advice.yearly(advice.quantity)[["value", "lower", "upper"]]
     return {
-        **advice.standing(results.settings["status"]),
+        **advice.standing(results.status_lines.lines),
         "method": advice.summary["method"],
         "trajectory": list(trajectory.itertuples()),
     }
+
+
+def _standard_graphs(results: StockResults) -> pd.DataFrame:
+    units = results.base.summary["units"]
+    table = results.standard_table.reset_index()
+    return table.assign(number_unit=units.get("numbers"), biomass_unit=units.get("biomass"))
 
 
 @validating_settings
@@ -62,4 +73,5 @@ def main(task: DocumentTask, files: Files) -> None:
     sections = models.find(task.model).sections
     warnings = write_report(results, task.build, task.stock, files.outputs["document"], sections)
     write_json(files.outputs["status"], _status(results) | {"warnings": warnings})
+    write_table(files.outputs["standard_graphs"], _standard_graphs(results))
     print(*warnings, sep="\n")

@@ -22,6 +22,7 @@ class MsePlan:
         self.stock = stock
         self.seed = seed
         self.design = stock.settings.closed_loop
+        self.procedures = self.design.tried_under(stock.settings.status)
         self.folder = f"results/{stock.name}/closed_loop"
         self._summary = root / self.folder / "summary.json"
 
@@ -45,7 +46,7 @@ class MsePlan:
             return [f"{folder}/{span}.csv" for span in spans]
 
         return {
-            operating_model: {name: files(operating_model, name) for name in self.design.tried}
+            operating_model: {name: files(operating_model, name) for name in self.procedures}
             for operating_model in self.operating_models
         }
 
@@ -67,7 +68,7 @@ class MsePlan:
             model=self.stock.model.name,
             trial=Trial(
                 operating_model=in_folder(self.operating_models, operating_model, _folder),
-                procedure=in_folder(self.design.tried, procedure, _folder),
+                procedure=in_folder(self.procedures, procedure, _folder),
                 years=self.design.years,
                 status=settings.status,
                 projections=settings.projections.without_options,
@@ -91,7 +92,7 @@ class MsePlan:
             for run in (BASE, self.true_run(operating_model)):
                 behind += [stock.retrieve_task(run), stock.clean_task(run)]
                 behind += [stock.length_key_task(run), stock.fit_task(run, self.seed)]
-            for procedure in map(_folder, self.design.tried):
+            for procedure in map(_folder, self.procedures):
                 behind.append(self.chunk_task(operating_model, procedure, all_replicates))
         return fingerprint([task.model_dump() for task in behind])
 
@@ -111,7 +112,7 @@ class MsePlan:
                 years=self.design.years,
                 risk=self.design.risk,
                 operating_models=self.operating_models,
-                procedures=self.design.tried,
+                procedures=self.procedures,
             ),
             key="",
         )

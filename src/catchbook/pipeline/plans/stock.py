@@ -56,7 +56,12 @@ class StockPlan:
     def _check_recruitment_years(self) -> None:
         period = self.settings.projections.recruitment_years
         years = self.findings.years
-        if period and years and not years[0] <= min(period) <= max(period) <= years[-1]:
+        # A survey may have seen the recruits of the year after the last catch.
+        if (
+            period
+            and years
+            and not (years[0] <= period[0] <= years[-1] and period[1] <= years[-1] + 1)
+        ):
             with self.file.locating_errors():
                 cause = f"these should lie within the years of catch, {years[0]} to {years[-1]}"
                 raise SettingError("projections.recruitment_years", cause)

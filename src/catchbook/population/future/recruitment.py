@@ -1,5 +1,6 @@
 """The two ways in which a forecast recruits. Arrays start with the draws."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -114,9 +115,32 @@ class ResampledRecruitment:
     """(draws, years), from the smallest to the largest."""
     fewest_parents: np.ndarray
 
+    @classmethod
+    def of(
+        cls,
+        derived: Mapping[str, np.ndarray],
+        columns: np.ndarray,
+        first_age: int,
+        centring: float = 1.0,
+    ) -> "ResampledRecruitment":
+        """The first draw's year classes, those of the mode, at each draw's own level.
+
+        The draws' errors in single year classes would count as variation.
+        """
+        recruits = derived["recruitment"][:, columns]
+        level = np.exp(np.log(recruits / recruits[0]).mean(axis=1, keepdims=True))
+        parents = derived["spawning_biomass"][:, (columns - first_age).clip(0)]
+        return cls(
+            year_classes=centring * level * np.sort(recruits[0]),
+            fewest_parents=centring * parents.min(axis=1),
+        )
+
     def next_year(
         self, curve: StockRecruitCurve, shocks: np.ndarray | None
     ) -> tuple[np.ndarray, "ResampledRecruitment"]:
+        return self.recruits(curve.parents, shocks), self
+
+    def recruits(self, parents: np.ndarray, shocks: np.ndarray | None) -> np.ndarray:
         from scipy.special import ndtr  # here, because most forecasts need no SciPy
 
         draws, count = self.year_classes.shape
@@ -125,4 +149,4 @@ class ResampledRecruitment:
         else:
             rank = np.minimum(ndtr(shocks) * count, count - 1).astype(int)
             recruits = self.year_classes[np.arange(draws), rank]
-        return recruits * np.minimum(curve.parents / self.fewest_parents, 1), self
+        return np.asarray(recruits * np.minimum(parents / self.fewest_parents, 1))

@@ -1,13 +1,13 @@
 """The step into the future, whichever way the stock is fished. Arrays start with the draws."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, is_dataclass, replace
-from typing import Any, TypeVar
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from catchbook.inference.roots import bisect
 from catchbook.population.dynamics import by_sex, one_year_older
+from catchbook.population.future.draws import combined
 from catchbook.population.future.recruitment import (
     AutocorrelatedRecruitment,
     ResampledRecruitment,
@@ -16,13 +16,6 @@ from catchbook.population.future.recruitment import (
 from catchbook.population.pulse_fishing import PulseEquilibrium
 from catchbook.population.reference_points import Equilibrium
 
-Part = TypeVar("Part", bound=Any)
-# The fields that hold one number for each draw. The others hold a row for each.
-_SCALAR_FIELDS = {
-    *("r0", "kappa", "unfished_per_recruit", "sigma_r", "bias_correction"),
-    *("last_f", "target_f", "recent_catch", "catch", "surveyed_recruits"),
-    *("lasting_share", "persistence", "level", "level_variance", "fewest_parents"),
-}
 _LARGEST_LAST_F = 50.0
 _INDEPENDENT = AutocorrelatedRecruitment()
 
@@ -73,8 +66,22 @@ class FutureStock:
             spawning = self.stock.spawning(self.numbers, self.last_f)
         return np.asarray(spawning / self.stock.unfished)
 
+    @property
+    def spawning(self) -> np.ndarray:
+        return np.asarray(self.depletion * self.stock.unfished)
+
+    @property
+    def usual_f(self) -> np.ndarray:
+        return self.last_f
+
+    def spawning_under(self, f: np.ndarray) -> np.ndarray:
+        return self.stock.spawning(self.numbers, f)
+
     def depletion_under(self, f: np.ndarray) -> np.ndarray:
-        return np.asarray(self.stock.spawning(self.numbers, f) / self.stock.unfished)
+        return np.asarray(self.spawning_under(f) / self.stock.unfished)
+
+    def landings_at(self, f: np.ndarray) -> None:
+        return None
 
     def fish(self, f: np.ndarray | None, timing: float | None) -> np.ndarray:
         if timing is None:
@@ -203,11 +210,11 @@ class FutureStock:
         return replace(self, numbers=scaled(f), pending=year.survivors(scaled(f), f), last_f=f)
 
     def taken(self, draws: np.ndarray) -> "FutureStock":
-        return _combined([self], [len(self.numbers)], draws)
+        return combined([self], [len(self.numbers)], draws)
 
     def joined(self, others: Sequence["FutureStock"]) -> "FutureStock":
         stocks = [self, *others]
-        return _combined(stocks, [len(stock.numbers) for stock in stocks], slice(None))
+        return combined(stocks, [len(stock.numbers) for stock in stocks], slice(None))
 
 
 def _tempered(draws: np.ndarray, widest_sd: float) -> np.ndarray:
@@ -216,34 +223,6 @@ def _tempered(draws: np.ndarray, widest_sd: float) -> np.ndarray:
         log_offsets = np.nan_to_num(np.log(draws / draws[0]), posinf=0, neginf=0)
         share_kept = widest_sd / np.maximum(log_offsets[1:].std(axis=0), widest_sd)
     return np.asarray(draws * np.exp(-log_offsets * (1 - share_kept)))
-
-
-def _combined(parts: Sequence[Part], counts: Sequence[int], kept: np.ndarray | slice) -> Part:
-    """Dataclasses with `counts` draws each, stacked field by field, keeping the draws `kept`.
-
-    Every array gets a row for each draw, even one that the draws of a part had shared.
-    """
-
-    def stacked(values: Sequence[Any], is_scalar: bool = False) -> Any:
-        first = values[0]
-        if is_dataclass(first):
-            return _combined(values, counts, kept)
-        if isinstance(first, dict):
-            return {key: stacked([value[key] for value in values]) for key in first}
-        if not isinstance(first, np.ndarray | float):
-            return first
-        row_shape = () if is_scalar else np.atleast_1d(first).shape[-1:]
-        rows = [
-            np.broadcast_to(value, (count, *row_shape))
-            for value, count in zip(values, counts, strict=True)
-        ]
-        return np.concatenate(rows)[kept]
-
-    fields = {
-        name: stacked([getattr(part, name) for part in parts], name in _SCALAR_FIELDS)
-        for name in vars(parts[0])
-    }
-    return replace(parts[0], **fields)
 
 
 def _aged(survivors: np.ndarray) -> np.ndarray:

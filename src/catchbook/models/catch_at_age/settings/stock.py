@@ -1,7 +1,7 @@
 """The catch-at-age model's settings, in the parts that cleaning and fitting each depend on."""
 
 from itertools import chain
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -28,7 +28,7 @@ from catchbook.settings.population.recruitment import FreeRecruitment
 from catchbook.settings.references import Spawners
 from catchbook.settings.section import ByShape, FilePath, Section
 from catchbook.settings.stock import Companion, Stock, TargetedFit
-from catchbook.settings.tables import TableFile, WeightTable, Years
+from catchbook.settings.tables import Mortality, MortalityTable, TableFile, WeightTable, Years
 
 from ..originals.quirks import Quirks, RecruitmentQuirks, WeightModelQuirks
 from .fleets import (
@@ -123,16 +123,6 @@ class ReferencePoints(Section):
     """Also give the next two years' ABC and OFL by the North Pacific Tier 1 rule."""
     next_catch: NonNegative | None = None
     """Next year's catch, on which the second year's limits rest. Default: its ABC."""
-
-
-class MortalityTable(TableFile):
-    factor: Positive = 1
-    """A factor on every value, which is what a run's `times` changes."""
-
-
-Mortality = Annotated[
-    Positive | list[Positive] | MortalityTable, ByShape("a number, a list by age, or a table")
-]
 
 
 class AgeFit(TargetedFit):
@@ -280,6 +270,8 @@ class Cleaning(DataSettings):
 
 
 class CatchAtAgeStock(Assumptions, DataSettings, Stock):
+    HAS_FBAR: ClassVar[bool] = True
+
     fishery: Fishery
     """The main fishery: its catch, ages and selectivity. Its landings set the years."""
     fleets: dict[Name, Fleet] = {}  # type: ignore[assignment]

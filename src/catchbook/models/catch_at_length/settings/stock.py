@@ -1,6 +1,6 @@
 """The catch-at-length model's settings. They take in every setting of Length-SRA's."""
 
-from typing import Self
+from typing import ClassVar, Self
 
 from pydantic import model_validator
 
@@ -79,6 +79,8 @@ class OwnCleaning(Cleaning):
 
 
 class CatchAtLengthStock(Assumptions, LengthStock):
+    HAS_FBAR: ClassVar[bool] = True
+
     catch: dict[Name, Fleet] = {}  # type: ignore[assignment]
     """Each fleet's lengths, landings and discards. Each has a selectivity of its own."""
     indices: dict[Name, Survey] = {}  # type: ignore[assignment]

@@ -1,0 +1,1 @@
+"""Advice as ICES gives it, against absolute reference points."""

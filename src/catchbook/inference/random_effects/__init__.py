@@ -1,0 +1,1 @@
+"""Random effects, integrated out by Laplace's approximation. docs/random-effects.md explains it."""

@@ -1,0 +1,1 @@
+"""State-space catch at age, as in SAM (Nielsen and Berg 2014)."""

@@ -1,0 +1,5 @@
+"""The state-space model's settings class."""
+
+from .settings.stock import StateSpaceStock
+
+SETTINGS = StateSpaceStock
