@@ -122,13 +122,14 @@ def numbers_at_age(stock: SimulatedStock, random: np.random.Generator) -> Files:
     }
     kept = ("name", "simulated", "natural_mortality", "units", "f_ages", "weight_at_age")
     older = f"3-{WELL_SAMPLED}"
+    every_age = f"1-{WELL_SAMPLED}"
     own_settings = {key: settings[key] for key in kept} | {
         "ages": {"first": 1, "last": WELL_SAMPLED},
         "maturity": (mean_of(hidden["output"], hidden["seen"]) / stock_weights).mean().tolist(),
         "fishery": {
             "numbers": {"file": "catch-numbers.csv", "unit": "thousands"},
             "weight_at_age": settings["fishery"]["weight_at_age"],
-            "sd": [1, 2, older],
+            "variance_link": [every_age],
         },
         "indices": {
             "survey": {
@@ -136,6 +137,7 @@ def numbers_at_age(stock: SimulatedStock, random: np.random.Generator) -> Files:
                 "timing": 0,
                 "q": [1, 2, older],
                 "correlation": "ar1",
+                "variance_link": [every_age],
             }
         },
     }

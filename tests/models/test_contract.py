@@ -21,3 +21,7 @@ class TestCatchAtAge(ModelContract):
 
 class TestCatchAtLength(ModelContract):
     MODEL = "catch-at-length"
+
+
+class TestStateSpace(ModelContract):
+    MODEL = "state-space"

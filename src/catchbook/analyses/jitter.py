@@ -14,7 +14,10 @@ def run(fitted: Fitted, design: Jitter) -> Findings:
     assessment = fitted.assessment
     space = assessment.problem.space
     scatter = fitted.random().normal(size=(design.starts, space.spread.size)) * space.spread
-    starts = np.clip(space.vector(space.coordinates(fitted.vector) + scatter), *space.bounds)
+    # No small step takes a vanished sd off its plateau, so it starts afresh.
+    is_saturated = np.isin(space.column("name"), fitted.result.summary.get("saturated", []))
+    centre = np.where(is_saturated, space.column("start"), fitted.vector)
+    starts = np.clip(space.vector(space.coordinates(centre) + scatter), *space.bounds)
     ends = endings(assessment.problem.with_states_of(fitted.vector), space.coordinates(starts))
     vectors = np.array([end.surface.vector(end.point) for end in ends])
     objective = sum(fitted.result.summary["objective_terms"].values())

@@ -7,7 +7,7 @@ import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.batch import reported_at
-from catchbook.inference.problem import LAPLACE_TERM, Problem
+from catchbook.inference.problem import Problem
 from catchbook.inference.refitting import Refits, refit
 from catchbook.settings.analyses import Profiles
 from catchbook.settings.section import validating_settings
@@ -77,8 +77,11 @@ def _components(fitted: Fitted, quantity: str, parameter: str, points: int) -> l
     terms, derived = reported_at(assessment.problem, refits.vectors)
     at_fit = fitted.result.summary["objective_terms"]
     changes = {component: values - at_fit[component] for component, values in terms.items()}
+    total = sum(changes.values())
     if assessment.problem.random_effects:
-        changes[LAPLACE_TERM] = refits.objectives - sum(at_fit.values()) - sum(changes.values())
+        # The parts trade large amounts with the states' volume, so only their total means anything.
+        total = refits.objectives - sum(at_fit.values())
+        changes = {}
     points_table = pd.DataFrame(
         {
             "quantity": quantity,
@@ -88,5 +91,5 @@ def _components(fitted: Fitted, quantity: str, parameter: str, points: int) -> l
     )
     return [
         points_table.assign(component=component, change=change)
-        for component, change in {"total": sum(changes.values()), **changes}.items()
+        for component, change in {"total": total, **changes}.items()
     ]

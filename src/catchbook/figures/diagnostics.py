@@ -70,8 +70,12 @@ def profiles(results: StockResults) -> Chart | None:
                 )
         panel.axhline(1.92, color=GREY, linestyle=":", linewidth=1)
         panel.set(xlabel=display.heading(LABELS[str(quantity)]), ylabel="Change in the objective")
-        strongest = (changes[parts].max() - changes[parts].min()).idxmax()
-        leaders.append(f"for {symbol(str(quantity))}, “{component_label(strongest)}”")
+        if parts:
+            strongest = (changes[parts].max() - changes[parts].min()).idxmax()
+            leaders.append(f"for {symbol(str(quantity))}, “{component_label(strongest)}”")
+    if not parts:
+        caption = "The profile of the objective. The dotted line marks a 95% interval."
+        return Chart(figure, caption, "A likelihood profile.")
     legend(figure, *axes, columns=3)
     lead = f"The part that changes most is: {'; '.join(leaders)}."
     return Chart(

@@ -27,7 +27,10 @@ class Optimum:
     derived: dict[str, np.ndarray]
     """At `vector`, except those that the problem has centred."""
     covariance_root: np.ndarray
-    """C with C Cᵀ the covariance of `vector`. NaN unless converged, like `deviations`."""
+    """C with C Cᵀ the covariance of `vector`. NaN unless converged, like `deviations`.
+
+    From `optimise`, with random effects that derive by year, it holds only within each year.
+    """
     deviations: dict[str, np.ndarray]
     """Each derived quantity's derivative along each column of C, stacked on the first axis."""
     undetermined: list[str] = field(default_factory=list)

@@ -14,9 +14,6 @@ Terms = Callable[[Any, Any], dict[str, Any]]
 StateTerms = Callable[[Any, Any, Any], dict[str, Any]]
 """(fixed effects, states by year, inputs) → named arrays."""
 
-LAPLACE_TERM = "laplace"
-"""The name of what integrating out the random effects adds to a model's own terms."""
-
 # Bounds are steep quadratic walls, so that one unconstrained method serves every problem.
 WALL_STIFFNESS = 1e6
 

@@ -12,12 +12,13 @@ from catchbook.settings.stock import Thresholds
 from catchbook.wording import number, percent
 
 _FEWEST = 10
+_UNDER_A_VAGUE_PRIOR = 2  # years, whose one-step residuals say little of the model
 
 
 def residual_checks(results: StockResults, thresholds: Thresholds) -> Iterator[Check]:
     """Under a right model, each kind of residual is an independent standard normal."""
     one_step = results.table("residuals/one_step")
-    one_step = one_step[one_step["year"] > one_step["year"].min()]  # these reflect a vague prior
+    one_step = one_step[one_step["year"] >= one_step["year"].min() + _UNDER_A_VAGUE_PRIOR]
     for fleet, rows in one_step.groupby("fleet", sort=False):
         yield _pattern("One-step residuals", str(fleet), rows, thresholds)
     for process, rows in results.table("residuals/process").groupby("process", sort=False):

@@ -136,6 +136,14 @@ class Cholesky:
         solution, _ = lapack.dtbtrs(self.band.T, scores, uplo="L", trans="T")
         return np.asarray(solution)
 
+    def scatter_around(self, year: int, scores: np.ndarray) -> np.ndarray:
+        """As `scatter`, but given that the states of this year do not move."""
+        n = self.layout.per_year
+        held = slice(year * n, (year + 1) * n)
+        covariances = self.solve(np.eye(self.layout.size, n, -held.start))
+        moves = self.scatter(scores)
+        return np.asarray(moves - covariances @ np.linalg.solve(covariances[held], moves[held]))
+
     @cached_property
     def inverse_blocks(self) -> np.ndarray:
         """H⁻¹ within the band, as `BandLayout.blocks_of` lays it out (Takahashi et al. 1973)."""

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from catchbook.inference.problem import LAPLACE_TERM, Problem
+from catchbook.inference.problem import Problem
 from catchbook.inference.random_effects.bands import BandLayout, Cholesky
 from catchbook.inference.random_effects.derivatives import JointDensity
 
@@ -17,8 +17,6 @@ _LONGEST_MOVE = 3.0
 _DAMPINGS = np.logspace(-2, 10, 13)
 # Newton's decrement is the squared distance to the mode, in standard errors.
 _ARRIVED = 1e-15
-NEARLY = 1e-8
-"""Near enough to search by, since `with_gradient` allows for the rest of the way."""
 _LOST_IN_ROUNDING = 1e-9
 _FAST_ENOUGH = 0.03
 """An old Hessian is kept for as long as each step leaves under this share of the decrement."""
@@ -149,5 +147,5 @@ class Laplace:
         if not factor:
             return None
         volume = factor.half_log_determinant - self._layout.size * math.log(2 * math.pi) / 2
-        added = self.density.added_at_mode(vector) | {LAPLACE_TERM: volume}
+        added = self.density.added_at_mode(vector) | {"laplace": volume}
         return Mode(vector, joint, gradient, factor, added)

@@ -7,7 +7,7 @@ import numpy as np
 
 from catchbook.inference import gradient_check
 from catchbook.inference.problem import WALL_STIFFNESS, Problem
-from catchbook.inference.random_effects.laplace import NEARLY, Laplace, Mode
+from catchbook.inference.random_effects.laplace import Laplace, Mode
 from catchbook.inference.surface import LARGEST_ERROR, Surface
 from catchbook.settings.limits import GRADIENT_ERROR
 
@@ -21,14 +21,20 @@ class MarginalSurface(Surface):
     def __init__(self, problem: Problem, inputs: Any) -> None:
         super().__init__(problem, inputs)
         self._laplace = Laplace(problem, self.inputs)
+        self._last_gradient = 0.0
 
     def unbounded(self, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self._at_modes(self._laplace.mode(vector) for vector in vectors)
 
     def evaluate(self, points: np.ndarray, _: object = None) -> tuple[np.ndarray, np.ndarray]:
         vectors = self.space.vector(points)
-        modes = (self._laplace.mode(vector, within=NEARLY) for vector in vectors)
-        return self.space.score(vectors, *self._at_modes(modes))
+        # While the gradient is large a rough mode will do: the rest of the way is allowed for.
+        within = np.clip(1e-5 * self._last_gradient**2, 1e-10, 1e-3)
+        modes = (self._laplace.mode(vector, within) for vector in vectors)
+        objectives, gradients = self.space.score(vectors, *self._at_modes(modes))
+        if np.isfinite(gradients).all():
+            self._last_gradient = abs(gradients).max()
+        return objectives, gradients
 
     def _at_modes(self, modes: Iterable[Mode | None]) -> tuple[np.ndarray, np.ndarray]:
         undefined = np.nan, self.space.offset * np.nan

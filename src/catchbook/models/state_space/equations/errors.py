@@ -13,7 +13,7 @@ from catchbook.population.dynamics import AnyArray
 _LOG_T3_AT_ZERO = math.log(2 / (math.pi * math.sqrt(3)))
 _TINY = 1e-300
 # Real fits often take an sd to zero or a correlation to one, where rounding would swamp the search.
-SMALLEST_SD = 1e-3
+SMALLEST_SD = 5e-4
 LARGEST_CORRELATION = 1 - 1e-5
 
 

@@ -1,8 +1,8 @@
 """What the equations are given. There are T years, A ages and S states of F.
 
 All fleets' observations form one matrix of K columns: the catch's ages, and then each index's.
-The vector holds the fixed effects, and then each year's states: A of log N, and S of log F. An
-array that is named for a parameter holds its positions among the fixed effects, or −1 for none.
+A year's states are A of log N, and then S of log F. An array that is named for a parameter holds
+its positions among the fixed effects, or −1 for none.
 """
 
 from dataclasses import dataclass, field

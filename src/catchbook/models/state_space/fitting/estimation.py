@@ -45,9 +45,7 @@ class StateSpace(Model, Assessment):
         return report(self, optimum)
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
-        """New observations around the fit. Its states stay, so that their truth is known."""
-        values = self.fitted_values(vector)
-        drawn = (predictions.redrawn(self, values, random) for random in generators)
+        drawn = predictions.redrawn(self, vector, generators)
         return [on_inputs(self.problem, inputs) for inputs in drawn]
 
     def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:

@@ -1,5 +1,6 @@
 """What a fit expects of the data: beyond a peel, and in data simulated from it."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -35,8 +36,25 @@ def of_indices(model: Model, vector: np.ndarray) -> pd.DataFrame:
     return pd.concat(tables, ignore_index=True)
 
 
-def redrawn(model: Model, values: Arrays, random: np.random.Generator) -> Inputs:
-    """`values` are a fit's `fitted_values`."""
+def redrawn(
+    model: Model, vector: np.ndarray, generators: Sequence[np.random.Generator]
+) -> Iterator[Inputs]:
+    """New data for the self-test. The last year's states stay, so that their truth is known.
+
+    The earlier ones are drawn given those and the real data. Their mode would be smoother than the
+    processes that the model assumes.
+    """
+    laplace = Laplace(model.problem.with_states_of(vector), model.inputs)
+    mode = laplace.mode(vector)
+    assert mode  # only a fit that converged is tested
+    for random in generators:
+        scores = random.standard_normal((mode.factor.layout.size, 1))
+        truth = mode.vector.copy()
+        truth[laplace.states] += mode.factor.scatter_around(model.last_row, scores)[:, 0]
+        yield _observed(model, model.fitted_values(truth), random)
+
+
+def _observed(model: Model, values: Arrays, random: np.random.Generator) -> Inputs:
     given = model.inputs.observations
     shape = given.log_observed.shape
     scores = random.standard_normal(shape)

@@ -186,7 +186,7 @@ class StateSpaceStock(Assumptions, DataSettings, Stock):
     jitter: FewerStarts = FewerStarts()
     """Refits from scattered starts."""
     profiles: FewerPoints = FewerPoints()
-    """A likelihood profile, by component, of the first index's catchability."""
+    """A likelihood profile of the first index's catchability."""
     self_test: FewerReplicates = FewerReplicates()
     """Refits to data simulated from the fit."""
     ensemble: FewerMembers = FewerMembers()

@@ -25,6 +25,7 @@ fishery:
   # Years down and ages across, the reverse, or one row for each of both.
   numbers: {file: ../../data/simulated-catch.csv, unit: thousands}
   sd: [1, 2, 3-6]
+  # variance_link: [1-6]                    # for aged samples, in which rare ages are less sure
   # weights: {file: ../../data/catch-cvs.csv}    # with `weights_are: cvs`
 
 indices:
