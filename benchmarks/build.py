@@ -91,6 +91,12 @@ def example(copy: Copy) -> Timings:
     yield "The `init` example, cold", copy.run("catchbook", "run", "-d", "example", "-c2")
 
 
+def north_sea_cod(copy: Copy) -> Timings:
+    files = ROOT.parent / "shared/data/field/lowestoft/north-sea-cod-2015"
+    yield "North Sea cod 2015, its import", copy.run("catchbook", "import", str(files), "cod")
+    yield "Its documents, cold", copy.run("catchbook", "run", "-d", "cod", "-c2")
+
+
 def base_fits(copy: Copy) -> Timings:
     for stock in ("hake-age", "pollock"):
         yield f"`{stock}` base fit, cold", copy.build(f"results/{stock}/runs/base/summary.json")
@@ -120,6 +126,7 @@ BUILDS = {
     "default": default,
     "example": example,
     "base-fits": base_fits,
+    "cod": north_sea_cod,
     "loop": closed_loop,
 }
 

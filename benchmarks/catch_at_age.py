@@ -20,7 +20,7 @@ project = Project(Path(__file__).resolve().parents[1])
 scratch = TemporaryDirectory()
 keys = (key for key in project.library.manifest.tree if "/north-sea-cod-2017/" in key)
 files = [project.library.source(f"published:{key}", Path()).path for key in keys]
-cod = catchbook.import_stock(files[0].parent, scratch.name).path.stem
+cod = catchbook.import_stock(files[0].parent, scratch.name, "catch-at-age").path.stem
 for plan, name in [
     (Project(Path(scratch.name)).plan(cod), "base"),
     *((project.plan("hake-age"), run) for run in ("base", "blocks", "annual", "bicubic")),

@@ -25,8 +25,9 @@ def test_the_settings_reference_is_current(name):
         pytest.param(
             lambda folder: catchbook.init(folder, "catch-at-length"), marks=pytest.mark.slow
         ),
+        pytest.param(lambda folder: catchbook.init(folder, "state-space"), marks=pytest.mark.slow),
     ],
-    ids=["length-sra", "catch-curve", "catch-at-age", "catch-at-length"],
+    ids=["length-sra", "catch-curve", "catch-at-age", "catch-at-length", "state-space"],
 )
 def test_every_result_key_and_column_is_described(tmp_path, make):
     page = (ROOT / "docs/results.md").read_text(encoding="utf-8")
@@ -77,6 +78,6 @@ def test_the_coverage_table_is_what_the_documents_quote():
         held = next(iter(found["coverage"].values()))
         assert f"| `{model}` | {found['method']} | {found['stocks']} | {held:.0%} |" in page
         if passed := found["verdicts"].get("catch-advice"):
-            error = found["typical_error"]["catch-advice"]["depletion"]
+            error = next(iter(found["typical_error"]["catch-advice"].values()))
             row = f"| `{model}` | Fit for catch advice | {passed} | {error:.0%} |"
             assert row in (ROOT / "docs/verdict.md").read_text(encoding="utf-8")

@@ -172,7 +172,7 @@ def cod_table(path, **design):
 @pytest.mark.slow
 def test_north_sea_cod_follows_its_surveyed_and_its_recent_recruits(published, tmp_path):
     source = field(published, "lowestoft/north-sea-cod-2017")
-    path = catchbook.import_stock(source, tmp_path / "cod").path
+    path = catchbook.import_stock(source, tmp_path / "cod", "catch-at-age").path
     imported = plan_of(path).settings.projections.recruitment_years
     assert imported == (2007, 2016)
     table, fitted = cod_table(path, recruitment_years=imported)

@@ -80,7 +80,9 @@ def test_each_index_forecasts_its_own_first_dropped_value(tmp_path):
 
 @pytest.mark.slow
 def test_north_sea_cod_keeps_its_last_survey_and_is_scored_by_age(published, tmp_path):
-    path = catchbook.import_stock(field(published, "lowestoft/north-sea-cod-2017"), tmp_path).path
+    path = catchbook.import_stock(
+        field(published, "lowestoft/north-sea-cod-2017"), tmp_path, "catch-at-age"
+    ).path
     fitted, peels = fitted_of(path)[0], [peel_of(path, number) for number in range(1, 6)]
     rho = retrospective(fitted.result, peels)[0]["mohns_rho"]["spawning_biomass"]
     assert rho == approx(0.140, abs=0.001)

@@ -22,7 +22,7 @@ from catchbook.settings.yaml_file import YamlFile
 
 
 def imported(source, project):
-    stock = catchbook.import_stock(source, project)
+    stock = catchbook.import_stock(source, project, "catch-at-age")
     return stock, YamlFile.read(stock.path).tree, catchbook.check(stock.path).data.tables
 
 
@@ -38,7 +38,7 @@ def test_lowestoft_catch_discards_and_survey_arrive_whole(tmp_path):
 @pytest.mark.parametrize("write", [lowestoft, asap])
 @pytest.mark.slow
 def test_exact_files_give_back_their_stock(tmp_path, write):
-    result = catchbook.fit(catchbook.import_stock(write(tmp_path / "cod"), tmp_path / "p").path)
+    result = catchbook.fit(imported(write(tmp_path / "cod"), tmp_path / "p")[0].path)
     assert result.summary["converged"]
     assert result.yearly("spawning_biomass")["value"].tolist() == approx(HISTORY.spawning, rel=0.1)
 

@@ -129,8 +129,10 @@ def test_jack_mackerels_second_opinion_comes_with_its_failures(own_stocks):
 
 @pytest.mark.slow
 def test_cods_forecast_on_the_curve_is_warned_of(published, tmp_path):
-    path = catchbook.import_stock(field(published, "lowestoft/north-sea-cod-2017"), tmp_path).path
-    tree = YamlFile.read(path).tree | QUICK | {"projections": True}
+    path = catchbook.import_stock(
+        field(published, "lowestoft/north-sea-cod-2017"), tmp_path, "catch-at-age"
+    ).path
+    tree = YamlFile.read(path).tree | QUICK | {"projections": True, "status": {}}
     del tree["cross_check"]
     write_stock(path, tree)
     status = tmp_path / "results" / path.stem / "status.json"
