@@ -40,7 +40,7 @@ def test_the_example_goes_from_tables_to_advice_and_a_closed_loop(tmp_path):
         "procedures": dict.fromkeys(["model-target-f", "constant-catch", "no-catch"]),
     }
     short = {"profiles": {"points": 3}, "self_test": {"replicates": 3}, "closed_loop": loop}
-    write_stock(path, YamlFile.read(path).tree, **SHORT, **short, sensitivity={"random-walk": None})
+    write_stock(path, YamlFile.read(path).tree | {"sensitivity": {}}, **SHORT, **short)
     page = built(tmp_path, "example", "closed_loop")
     results = tmp_path / "results/example"
 

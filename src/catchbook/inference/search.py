@@ -10,6 +10,9 @@ from catchbook.inference.problem import Problem, Space
 from catchbook.inference.surface import Surface
 
 _ROUGH = 0.1
+_PLATEAU_EDGES = (1.5, 3.0)  # from a parameter's start
+_WORTH_ESCAPING = 1e-3  # in the objective
+_MOST_ESCAPES = 5
 TOLERANCE = 3e-4
 EARLY_TOLERANCE = 3e-2
 """The gradients at which the last stage and earlier ones stop. Newton steps finish the best."""
@@ -82,10 +85,32 @@ def _descend_alone(problem: Problem, start: np.ndarray) -> Ending:
         tolerance = TOLERANCE if inputs is problem.inputs else EARLY_TOLERANCE
         surface = surface_of(problem, inputs)
         search = minimise(surface.evaluate, points, inverse_hessians, tolerance)
+        for _ in range(_MOST_ESCAPES):
+            if (lower := _off_a_plateau(surface, search.points[0], search.objectives[0])) is None:
+                break
+            search = minimise(surface.evaluate, lower[None], inverse_hessians, tolerance)
         points = search.points
         inverse_hessians = search.inverse_hessians
     surface.inverse_hessian = inverse_hessians[0]
     return Ending(points[0], search.objectives[0], search.gradients[0], surface)
+
+
+def _off_a_plateau(surface: Surface, point: np.ndarray, objective: float) -> np.ndarray | None:
+    """A lower point, if one lies back towards the start of a parameter that has run far from it.
+
+    A long step can land where such a parameter no longer matters, and has no slope to return by.
+    """
+    space = surface.space
+    starts = space.coordinates(space.column("start"))
+    can_saturate = space.coordinates(space.column("saturates")) != 0
+    for distance in _PLATEAU_EDGES:
+        for position in np.flatnonzero(can_saturate & (abs(point - starts) > distance + 0.5)):
+            trial = point.copy()
+            trial[position] = starts[position] + np.copysign(distance, (point - starts)[position])
+            (trial_objective,), _ = surface.evaluate(trial[None])
+            if trial_objective < objective - _WORTH_ESCAPING:
+                return trial
+    return None
 
 
 def best_ending(problem: Problem, starts: int, random: np.random.Generator) -> Ending:
@@ -96,7 +121,8 @@ def best_ending(problem: Problem, starts: int, random: np.random.Generator) -> E
     """
     found = endings(problem, draw_starts(problem.space, starts, random))
     objectives = [ending.objective for ending in found]
-    if max(objectives) > min(objectives) + _ROUGH:
+    has_no_mode = problem.random_effects and not np.isfinite(objectives).any()
+    if has_no_mode or max(objectives) > min(objectives) + _ROUGH:
         more_starts = draw_starts(problem.space, 2 * starts + 1, random)[1:]  # without the centre
         found += endings(problem, more_starts)
     return found[np.argmin([ending.objective for ending in found])]

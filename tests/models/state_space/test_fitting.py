@@ -135,8 +135,9 @@ def test_both_kinds_of_residual_are_standard_and_jitter_finds_the_fit(stock):
     for table in residuals.run(fitted, {}).tables.values():
         assert table["residual"].mean() == approx(0, abs=0.25)
         assert table["residual"].std() == approx(1, abs=0.2)
-    changes = jitter.run(fitted, {"starts": 2}).tables["starts"]["objective_change"]
-    assert changes.tolist() == approx([0, 0], abs=0.01)
+    # A fifth of these starts overshoot to where the survey's errors are uncorrelated, and flat.
+    changes = jitter.run(fitted, {"starts": 12}).tables["starts"]["objective_change"]
+    assert changes.tolist() == approx([0] * 12, abs=0.01)
 
 
 @pytest.mark.slow
