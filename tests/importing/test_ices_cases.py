@@ -113,7 +113,8 @@ def test_every_key_is_followed_or_named_and_so_is_every_file(tmp_path):
     assert (survey["q"], survey["power"], survey["correlation"]) == ([1, "2-4"], [1], "ar1")
     assert stock.settings["recruitment"] == {"model": "ricker"}
     assert all(name in stock.left_out for name in ("stockWeightModel", "tag.dat", "survey-cv.txt"))
-    assert "stockWeightModel" in stock.settings["text"]["caveats"][0]
+    lacking, weights = stock.settings["text"]["caveats"]
+    assert "stockWeightModel" in lacking and "survey-cv.txt may hold weights" in weights
 
 
 def test_catch_at_age_names_every_key_that_it_does_not_follow(tmp_path):
@@ -167,6 +168,7 @@ def test_an_import_invents_no_status(tmp_path, model):
         ("$keyVarObs\n0 0 0 0 0\n1 1", "line 3: keyVarObs has 2 values, but needs 5"),
         ("$keyVarObs\n0 0 0 0 0\n1 -1 1 1 1", "no parameter for age 2 of fleet 2"),
         ("$minAge\n1\n$minAge\n2", "line 3: minAge was given already, on line 1"),
+        ("# Nothing", "this has none of SAM's keys"),
         ("$noScaledYears\n2", "noScaledYears is 2, but keyScaledYears is empty"),
     ],
 )

@@ -80,3 +80,14 @@ def test_biology_must_reach_the_last_catch_and_is_carried_beyond_it(tmp_path):
     assert any("In 2024, weight_at_age repeats" in notice.text for notice in notices)
     with pytest.raises(catchbook.InputError, match=r"weight_at_age.*missing in 2023"):
         catchbook.check(write(tmp_path, stock, {"weights": weights[:-1]}, **setting))
+
+
+def test_observations_without_a_weight_are_counted_and_a_table_of_none_is_refused(tmp_path):
+    weights = pd.DataFrame({"year": [2010, 2011], "age": 2, "weight": [4, 9]})
+    setting = {"indices": {"autumn": {"weights": {"file": "w.csv"}}}}
+    data = catchbook.check(write(tmp_path, tables={"w": weights}, **setting)).data
+    weighted = data.tables["indices_at_age"].dropna(subset="weight")
+    assert weighted[["year", "age", "weight"]].to_numpy().tolist() == [[2011, 2, 9]]
+    assert any("no value for 38 of 39 observations" in notice.text for notice in data.notices)
+    with pytest.raises(catchbook.InputError, match=r"autumn\.weights.*no value for any"):
+        catchbook.check(write(tmp_path, tables={"w": weights.assign(age=5)}, **setting))

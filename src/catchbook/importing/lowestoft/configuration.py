@@ -111,6 +111,8 @@ def read_configuration(path: Path) -> Configuration:
             raise InputError(path, f"line {number}", "a key such as $minAge should come first")
         if words and rows is not None:
             rows.append(Row(number, words))
+    if not entries:
+        raise InputError(path, "", "this has none of SAM's keys; for SAM's defaults, remove it")
     return Configuration(path, entries)
 
 

@@ -49,8 +49,10 @@ _NAMES = {
     "M before spawning": "pm|mprop",
     "surveys": "surveys?|fleet",
 }
-_SHARES = ("maturity", "F before spawning", "M before spawning", "landed share")
+_SHARES = ("maturity", "F before spawning", "M before spawning")
 _RULES = dict.fromkeys(_SHARES, SHARE) | {"M": POSITIVE}
+# It is a ratio of two rounded tables, which can pass 1 a little. Translators take that as 1.
+_RULES["landed share"] = (lambda share: share <= 1.05, "be from 0 to 1")
 _SUFFIXES = (".dat", ".txt", ".low", ".idx", ".ind", ".tun", "")
 _NOT_DATA = (".md", ".json", ".pdf", ".png", ".html", ".rproj", ".yaml", ".yml")
 Roles = dict[str, Path]
@@ -66,6 +68,8 @@ class Lowestoft:
     left_out: list[str] = field(default_factory=list)
     sam: Configuration = field(default_factory=Configuration)
     """Those keys whole, with their words, rows and lines."""
+    unread: list[str] = field(default_factory=list)
+    """The other files beside them that may hold data, or a script that changes the model."""
 
 
 def _candidates(folder: Path) -> list[Path]:
@@ -213,7 +217,6 @@ def _survey_file(folder: Path, paths: list[Path]) -> Path:
 
 
 def _unread(folder: Path, read: Iterable[Path | None]) -> list[str]:
-    """A note of every other file that may hold data, or a script that changes the model."""
     others = [
         path
         for path in sorted(set(folder.iterdir()) - set(read))
@@ -221,10 +224,14 @@ def _unread(folder: Path, read: Iterable[Path | None]) -> list[str]:
         if path.suffix.lower() not in _NOT_DATA and not is_tabled_result(path)
     ]
     indices = _those(_entries, set(others) & set(_candidates(folder)))
-    discards = [path for path in others if re.fullmatch(r"(.*[_. -]|)dw", path.stem.lower())]
-    notes = [f"{path.name}: discards are the catch less the landings." for path in discards]
-    if unread := [path.name for path in others if path not in (*indices, *discards)]:
-        notes.append(f"{listed(unread, 100)}: not read.")
+    return [path.name for path in others if path not in indices]
+
+
+def _notes_on(unread: list[str]) -> list[str]:
+    discards = [name for name in unread if re.fullmatch(r"(.*[_. -]|)dw\.\w+", name.lower())]
+    notes = [f"{name}: discards are the catch less the landings." for name in discards]
+    if others := [name for name in unread if name not in discards]:
+        notes.append(f"{listed(others, 100)}: not read.")
     return notes
 
 
@@ -245,5 +252,8 @@ def read_lowestoft(source: Path) -> Lowestoft:
     folder = files["surveys"].parent
     path = find_configuration(folder, source)
     configuration = read_configuration(path) if path else Configuration()
-    notes += _unread(folder, [*files.values(), path])
-    return Lowestoft(files, tables, surveys, configuration.as_numbers(), notes, configuration)
+    unread = _unread(folder, [*files.values(), path])
+    notes += _notes_on(unread)
+    return Lowestoft(
+        files, tables, surveys, configuration.as_numbers(), notes, configuration, unread
+    )

@@ -1,5 +1,7 @@
 """A Lowestoft stock as the state-space model: SAM's, by its configuration or its defaults."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -12,10 +14,11 @@ from catchbook.importing.lowestoft.reader import Lowestoft
 from catchbook.importing.lowestoft.stock import UNITS, Stock
 from catchbook.importing.results_beside import tabled_results
 from catchbook.settings.overrides import Tree
-from catchbook.wording import spans
+from catchbook.wording import listed, spans
 
 _BIOLOGY = ("stock weights", "M", "maturity", "M before spawning", "F before spawning")
 _TWO_STANDARD_ERRORS = 0.9545
+_OF_WEIGHTS = re.compile(r"cv|var|weight|[-_.]w\.", re.IGNORECASE)
 _TIMED = ("biomass", "numbers")
 
 
@@ -56,6 +59,9 @@ def from_lowestoft(source: Lowestoft, draft: Draft) -> None:
         text = "fixVarToWeight is set, so SAM's script probably gave weights. None were imported."
         draft.left_out.append(text)
         draft.caveats.append(text)
+    elif suspects := [name for name in source.unread if _OF_WEIGHTS.search(name)]:
+        text = "may hold weights that SAM's script gave to observations. None were imported."
+        draft.caveats.append(f"{listed(suspects, 4)} {text}")
 
 
 class _StateSpaceStock(Stock):
@@ -207,8 +213,8 @@ class _StateSpaceStock(Stock):
                     f"In {spans(tonnes.index)}, which have no ages, the stated tonnes are fitted."
                 )
                 self.draft.approximated.append(text)
-        files = [path.name for role, path in self.source.files.items() if role.endswith("tonnes")]
-        for name in files:
+        tables = self.source.tables
+        for name in (self.source.files[role].name for role in tables if role.endswith("tonnes")):
             years = " in the years with ages" if series else ""
             self.draft.left_out.append(
                 f"{name}{years}: the model fits numbers at age, as SAM does."

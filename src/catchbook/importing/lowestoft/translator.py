@@ -74,7 +74,7 @@ class _Stock(Stock):
         if not keys.plus_groups[0]:
             unfollowed.append("maxAgePlusGroup of the catch")
         if unfollowed:
-            self.draft.left_out.append(f"SAM's {listed(unfollowed, 100)}: this model has none.")
+            self.draft.left_out.append(f"SAM's {listed(unfollowed, 100)}: not followed.")
         if "noScaledYears" in unfollowed:
             self.draft.left_out.append("SAM's estimated multipliers on the catch.")
             self.draft.caveats.append("SAM's multipliers on the catch were not imported.")
@@ -123,7 +123,7 @@ class _Stock(Stock):
         """Of the catch's weight. A year without ages has that of the years around it."""
         share = pd.Series(np.nan, self.years)
         with suppress(KeyError):
-            kept = self.numbers * self.table("landed share", gaps=True)
+            kept = self.numbers * self.table("landed share", gaps=True).clip(upper=1)
             part = "landed" if "landed weights" in self.source.tables else ""
             share = self._weighed(kept, part) / self._weighed(self.numbers)
         return share.interpolate(limit_direction="both").fillna(1)

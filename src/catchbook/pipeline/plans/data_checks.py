@@ -85,6 +85,6 @@ def _checked(file: StockFile, dataset_of: DatasetOf) -> DataFindings:
         **asdict(facts(base)),
         most_opinion_peels=sum(facts(run).most_peels for run in file.second_opinions),
         years=dataset_of(base).years,
-        warnings=warnings + [notice.text for notice in notices if notice.kind == "warning"],
+        warnings=[*dict.fromkeys(warnings), *(n.text for n in notices if n.kind == "warning")],
         readings=[notice.text for notice in notices if notice.kind == "reading"],
     )

@@ -78,6 +78,9 @@ class Observations:
             wanted = age_tables.OBSERVATION_WEIGHT
             given = self._noted(read_by_year(self.files[index.weights.file], index.weights, wanted))
             weights = given.reindex(table.index)
+            self._account_for_blanks(
+                weights.to_frame(), table[["value"]], ("indices", name, "weights")
+            )
         elif table["cv"].notna().any():
             remedy = "To use them, name that column as `weights`, and set `weights_are: cvs`."
             self.notices.append(Notice("warning", f"The CVs of {name} are not used. {remedy}"))
@@ -147,9 +150,20 @@ class Observations:
                 f"that of age {age} in {year} is 0; to drop an observation, leave its value blank"
             )
             raise SettingError(path, cause)
-        if weights.isna().all(axis=None):
-            raise SettingError(path, "none of its years and ages is that of an observation")
+        self._account_for_blanks(weights, values, path)
         return weights
+
+    def _account_for_blanks(
+        self, weights: pd.DataFrame, values: pd.DataFrame, path: tuple[str, ...]
+    ) -> None:
+        weighted = weights.count().sum()
+        observed = values.count().sum()
+        if not weighted:
+            raise SettingError(path, "it has no value for any of the observations")
+        if weighted < observed:
+            self._note(
+                f"{'.'.join(path)} has no value for {observed - weighted} of {observed} observations."
+            )
 
     def _long(
         self, name: str, values: pd.DataFrame, weights: pd.DataFrame, is_plus_group: bool
