@@ -160,10 +160,8 @@ class Observations:
         observed = values.count().sum()
         if not weighted:
             raise SettingError(path, "it has no value for any of the observations")
-        if weighted < observed:
-            self._note(
-                f"{'.'.join(path)} has no value for {observed - weighted} of {observed} observations."
-            )
+        if blanks := observed - weighted:
+            self._note(f"{'.'.join(path)} has no value for {blanks} of {observed} observations.")
 
     def _long(
         self, name: str, values: pd.DataFrame, weights: pd.DataFrame, is_plus_group: bool
