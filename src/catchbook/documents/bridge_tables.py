@@ -17,10 +17,12 @@ def bridge(results: StockResults) -> Table | None:
     display = results.display(quantity)
     steps["value"] *= display.factor
     good = steps["value"].where(steps["converged"])
+    decimals = 0 if good.abs().max() >= 100 else 3
+    changes = good - good.ffill().shift()
     columns = {
         "Step": steps["label"] + steps["converged"].map({True: "", False: " (did not converge)"}),
         display.heading(LABELS[quantity]): [number(value) for value in steps["value"]],
-        "Change": ["" if pd.isna(v) else _signed(v, 3) for v in good - good.ffill().shift()],
+        "Change": ["" if pd.isna(change) else _signed(change, decimals) for change in changes],
     }
     caption = "What each step did to the latest status."
     if results.has_years:
@@ -37,7 +39,7 @@ def bridge(results: StockResults) -> Table | None:
 
 
 def _signed(value: float, places: int) -> str:
-    return f"{value:+z.{places}f}".replace("-", "−")
+    return f"{value:+z,.{places}f}".replace("-", "−")
 
 
 def revisions(results: StockResults) -> Table | None:

@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 from pytest import approx
+from support import state_space
 from support.aged_stocks import AGED, aged_tables
 from support.stocks import plan_of, write_stock
 from support.workflow import QUICK, checkout, jobs, snakemake
@@ -55,6 +56,27 @@ def test_each_kind_of_change_is_a_step_and_revisions_are_listed(tmp_path):
     listed = revisions(old, new)
     assert listed[["table", "year", "column"]].to_numpy().tolist() == [["catch", 2010, "catch"]]
     assert listed["old"].item() == approx(1.2 * listed["new"].item())
+
+
+def test_a_year_more_of_numbers_at_age_revises_nothing(tmp_path):
+    stock = state_space.simulated()
+    last_year = stock.tables["catch"]["year"].max()
+    shorter = {
+        name: table[table["year"] < last_year] if "year" in table else table
+        for name, table in stock.tables.items()
+    }
+    paths = state_space.write(tmp_path / "old", stock, shorter), state_space.write(tmp_path, stock)
+    plans = list(map(plan_of, paths))
+    old, new = (plan.dataset(plan.base) for plan in plans)
+    assert revisions(old, new).empty
+    found = steps(old, plans[0].base.fitting.as_tree(), new, plans[1].base.fitting.as_tree())
+    labels = [f"Catch to {last_year}", "New spring index", "New autumn index"]
+    assert [step.label for step in found[1:]] == labels
+    for step in found:
+        tables = assembled(old, new, step.sources).tables
+        surveyed = tables["indices_at_age"].groupby("index")["year"].max()
+        ends = {"fishery": tables["catch"]["year"].max(), **surveyed}
+        assert tables["extents"].set_index("fleet")["last_year"].to_dict() == ends
 
 
 def test_the_previous_stock_must_be_there(tmp_path):

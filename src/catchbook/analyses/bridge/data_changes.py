@@ -32,6 +32,8 @@ def series_of(dataset: Dataset) -> dict[Series, pd.DataFrame]:
 
 
 def in_old_years(new: pd.DataFrame, old: pd.DataFrame) -> pd.DataFrame:
+    if "last_year" in new:  # a table's extent
+        return new.assign(last_year=new["last_year"].clip(upper=old["last_year"].max()))
     dated = [column for column in ("year", "other_year") if column in new and column in old]
     return new[(new[dated] <= old[dated].max()).all(axis=1)]
 

@@ -72,15 +72,22 @@ class _Bridge:
         self._change(None, [key for key in self.after if key not in self.sources])
 
     def add_years(self) -> None:
-        if yearly := [key for key in self.lengthened if key.table not in _OBSERVED]:
-            last_year = max(self.after[key]["year"].max() for key in yearly)
-            self._change(f"Catch to {last_year}", yearly)
-        by_label: dict[str, list[Series]] = {}
+        by_label: dict[str | None, list[Series]] = {None: []}
         for key in self.lengthened:
-            if key.table in _OBSERVED:
-                by_label.setdefault(f"New {key.name} {_OBSERVED[key.table]}", []).append(key)
+            by_label.setdefault(self._observed_as(key), []).append(key)
+        if yearly := by_label.pop(None):
+            # Weights and maturity may run on into a forecast's years.
+            dated = [self.after[key] for key in yearly if "year" in self.after[key]]
+            last_years = [rows["year"].max() for rows in dated]
+            self._change(f"Catch to {min(last_years)}" if dated else None, yearly)
         for label, keys in by_label.items():
-            self._change(label, keys)
+            self._change(f"New {label}", keys)
+
+    def _observed_as(self, key: Series) -> str | None:
+        """What a series is called, unless it gains its years with the catch."""
+        if key.table == "extents" and Series("indices_at_age", key.name) in self.after:
+            return f"{key.name} index"
+        return f"{key.name} {_OBSERVED[key.table]}" if key.table in _OBSERVED else None
 
     def change_settings(self) -> None:
         for path in list(self.settings_to_change):
@@ -93,7 +100,7 @@ class _Bridge:
         return [*steps, Step(label, dict.fromkeys(self.after, "new"), self.new_settings)]
 
     def _has_new_years(self, key: Series) -> bool:
-        return len(in_old_years(self.after[key], self.before[key])) < len(self.after[key])
+        return not in_old_years(self.after[key], self.before[key]).equals(self.after[key])
 
     def _change_those_only_in(
         self, side: Collection[Series], other: Collection[Series], word: str
