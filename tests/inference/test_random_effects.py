@@ -13,6 +13,7 @@ from catchbook.inference.problem import Parameter, Problem, RandomEffects
 from catchbook.inference.random_effects.bands import BandLayout, Cholesky
 from catchbook.inference.random_effects.laplace import Laplace
 from catchbook.inference.random_effects.one_step import NUDGE, OneStepAhead
+from catchbook.inference.random_effects.surface import MarginalSurface
 from catchbook.population.densities import normal
 
 YEARS = 60
@@ -154,6 +155,16 @@ def test_the_gradient_of_a_curved_model_is_that_of_its_objective():
     steps = 1e-4 * np.eye(3, vector.size)
     rises = [laplace.mode(vector + a).objective - laplace.mode(vector - a).objective for a in steps]
     assert gradient[:3] == pytest.approx(np.array(rises) / 2e-4, rel=1e-3)
+
+
+@pytest.mark.parametrize("distance", [0.1, 0.3, 1, -1])
+def test_the_optimum_is_scored_finely_after_a_point_far_from_it(distance):
+    problem = walk_problem(terms=curved_terms, memory=2)
+    best = problem.space.coordinates(fitted(problem).vector)[None]
+    surface = MarginalSurface(problem, problem.inputs)
+    surface.evaluate(best + distance)
+    _, gradients = surface.evaluate(best)
+    assert abs(gradients).max() < 1e-4
 
 
 def faintly_remembering_terms(fixed, states, inputs):

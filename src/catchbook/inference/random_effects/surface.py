@@ -12,6 +12,8 @@ from catchbook.inference.surface import LARGEST_ERROR, Surface
 from catchbook.settings.limits import GRADIENT_ERROR
 
 _STEP = 1e-4  # in standard errors: the mode is not found quite to the last digit
+_FINEST = 1e-10  # the squared distance to the mode, in standard errors
+_TOO_ROUGH = 1000
 _MOST_MEASUREMENTS = 3
 _WELL_SCALED = 30.0
 """Axes serve if no curvature along them is this many times greater or less than they suppose."""
@@ -21,20 +23,23 @@ class MarginalSurface(Surface):
     def __init__(self, problem: Problem, inputs: Any) -> None:
         super().__init__(problem, inputs)
         self._laplace = Laplace(problem, self.inputs)
-        self._last_gradient = 0.0
+        self._rough_enough = _FINEST
 
     def unbounded(self, vectors: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self._at_modes(self._laplace.mode(vector) for vector in vectors)
 
     def evaluate(self, points: np.ndarray, _: object = None) -> tuple[np.ndarray, np.ndarray]:
         vectors = self.space.vector(points)
-        # While the gradient is large a rough mode will do: the rest of the way is allowed for.
-        within = np.clip(1e-5 * self._last_gradient**2, 1e-10, 1e-3)
-        modes = (self._laplace.mode(vector, within) for vector in vectors)
-        objectives, gradients = self.space.score(vectors, *self._at_modes(modes))
-        if np.isfinite(gradients).all():
-            self._last_gradient = abs(gradients).max()
-        return objectives, gradients
+        while True:
+            within = self._rough_enough
+            modes = (self._laplace.mode(vector, within) for vector in vectors)
+            objectives, gradients = self.space.score(vectors, *self._at_modes(modes))
+            if np.isfinite(gradients).all():
+                # While the gradient is large a rough mode will do: the rest is allowed for.
+                self._rough_enough = np.clip(1e-5 * abs(gradients).max() ** 2, _FINEST, 1e-3)
+            # A point far nearer the optimum than the one before needs a finer mode than it got.
+            if within < _TOO_ROUGH * self._rough_enough:
+                return objectives, gradients
 
     def _at_modes(self, modes: Iterable[Mode | None]) -> tuple[np.ndarray, np.ndarray]:
         undefined = np.nan, self.space.offset * np.nan
