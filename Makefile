@@ -50,6 +50,8 @@ benchmark: .venv/.development
 	$(BIN)/python benchmarks/catch_curve.py
 	$(BIN)/python benchmarks/catch_at_age.py
 	$(BIN)/python benchmarks/catch_at_length.py
+	$(BIN)/python benchmarks/fleets.py
+	$(BIN)/python benchmarks/synthesis.py
 	$(BIN)/python benchmarks/state_space.py
 	$(BIN)/python benchmarks/build.py cod
 

@@ -30,7 +30,7 @@ nav:
   - Overview: index.md
   - Start: [tutorial.md, data.md, importing.md, glossary.md]
   - Run: [workflow.md, python.md, repository.md]
-  - Models: [length-sra.md, catch-at-length.md, catch-curve.md, catch-at-age.md, state-space.md]
+  - Models: [length-sra.md, catch-at-length.md, catch-curve.md, catch-at-age.md, state-space.md, ss3.md]
   - Advice: [verdict.md, advice.md, ices-advice.md, documents.md]
   - Test a method: [closed-loop.md, simulation.md]
   - Look up: [settings.md, results.md, reference.md, benchmarks.md]

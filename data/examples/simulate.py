@@ -104,6 +104,26 @@ def catch_at_length(random: np.random.Generator) -> None:
     for name in ("landings", "index"):
         write("catch-at-length", name, stock.tables[name].set_index("year"))
     print(f"Catch at length: {stock.truth}, from {stock.settings}")
+    ss3(stock, random)
+
+
+def ss3(stock: operating_model.SimulatedStock, random: np.random.Generator) -> None:
+    """Its tables have a row for each sample. The last 15 years have 100 aged fish each."""
+    landings, index = (stock.tables[name].set_index("year") for name in ("landings", "index"))
+    write("ss3", "catch", landings.set_axis(["catch"], axis=1).assign(se=0.01))
+    index_sd = stock.settings["indices"]["survey"]["sigma"]
+    write("ss3", "index", index.set_axis(["value"], axis=1).assign(month=1, se=index_sd))
+
+    lengths = stock.tables["lengths"].assign(lower=lambda rows: rows["lower"].round(2))
+    counts = lengths.pivot_table("count", "year", "lower", "sum")
+    caught = stock.hidden["caught"][-15:]
+    aged = random.multinomial(100, caught / caught.sum(axis=1, keepdims=True))
+    pooled = np.column_stack([aged[:, :11], aged[:, 11:].sum(axis=1)])
+    ages = pd.DataFrame(pooled, landings.index[-15:], range(1, 13))
+    labels = {"month": np.nan, "sexes": "unsexed", "part": "whole", "size": 50}
+    write("ss3", "lengths", pd.DataFrame(labels, counts.index).join(counts))
+    of_ages = labels | {"error": 0, "shortest": np.nan, "longest": np.nan}
+    write("ss3", "ages", pd.DataFrame(of_ages, ages.index).join(ages))
 
 
 generator = np.random.default_rng(1)

@@ -51,9 +51,11 @@ def init(folder: PathLike, model: str = models.DEFAULT) -> Path:
     return from_example(Path(folder), model)
 
 
-def import_stock(source: PathLike, folder: PathLike, model: str | None = None) -> ImportedStock:
+def import_stock(
+    source: PathLike, folder: PathLike, model: str | None = None, lengths_only: bool = False
+) -> ImportedStock:
     """Make a project from another assessment's files, and say what could not be carried over."""
-    return from_assessment(Path(source), Path(folder), model)
+    return from_assessment(Path(source), Path(folder), model, lengths_only=lengths_only)
 
 
 def check(stock: PathLike, control: PathLike | None = None) -> CheckedStock:

@@ -62,11 +62,23 @@ def import_stock(
     source: Annotated[Path, typer.Argument(help="Lowestoft, ASAP3 or Stock Synthesis 3.30 files.")],
     folder: Annotated[Path, typer.Argument(help="Where to make the project.")],
     model: Annotated[str | None, typer.Option(help="Default: chosen by the data.")] = None,
+    lengths_only: Annotated[
+        bool,
+        typer.Option(
+            "--lengths-only", help="Take Stock Synthesis's lengths, with generic defaults."
+        ),
+    ] = False,
 ) -> None:
     """Make a project from an existing assessment's files."""
-    stock = api.import_stock(source, folder, model)
+    stock = api.import_stock(source, folder, model, lengths_only)
     for heading, lines in (("Left out", stock.left_out), ("Approximated", stock.approximated)):
         print(f"{heading}:", *(f"  - {line}" for line in lines or ["Nothing."]), sep="\n")
+    if agreement := stock.agreement:
+        print(agreement.verdict)
+        for row in [["Part", "Theirs", "Ours", "Difference"], *agreement.rows()]:
+            print("  {:<22}{:>12}{:>12}{:>12}".format(*row))
+    elif stock.unchecked_because:
+        print(f"The import could not check itself: {stock.unchecked_because}.")
     print(f"Made a project in {folder}. Its stock is {stock.path}.")
     print("Change to that folder, then: catchbook check, catchbook run")
 

@@ -12,7 +12,7 @@ from catchbook.population.growth import mean_length
 from catchbook.settings.yaml_file import YamlFile
 
 
-def imported(folder, model=None, **parts):
+def imported(folder, model="catch-at-length", **parts):
     stock = catchbook.import_stock(synthesis(folder / "cod", **parts), folder / "project", model)
     return stock, YamlFile.read(stock.path).tree
 
@@ -75,7 +75,7 @@ def test_blocks_of_m_areas_and_earlier_fishing_are_carried_or_named(tmp_path):
     parts = {"blocks": 1, "areas": 2, "movement": 0, "equilibrium": "-999 1 1 80 0.01"}
     settings = imported(tmp_path, **parts)[1]
     assert settings["mortality_factors"] == {"2003": 2, "2004": 2}
-    assert "initial_exploitation" in settings
+    assert settings["equilibrium_catch"] == 80
     assert "2 areas were pooled" in settings["text"]["caveats"][0]
 
 
@@ -131,7 +131,7 @@ def test_importing_overwrites_nothing(tmp_path):
 
 def test_petrale_takes_its_life_history_and_reference_from_the_summary(published, tmp_path):
     starter = published.source("published:field/ss3/petrale-sole-2023/starter.ss", ROOT)
-    stock = catchbook.import_stock(starter.path.parent, tmp_path)
+    stock = catchbook.import_stock(starter.path.parent, tmp_path, lengths_only=True)
     settings = YamlFile.read(stock.path).tree
     growth = settings["growth"]
     lengths = mean_length(np.array([1, 17]), growth["linf"], growth["k"], growth["t0"])

@@ -25,3 +25,7 @@ class TestCatchAtLength(ModelContract):
 
 class TestStateSpace(ModelContract):
     MODEL = "state-space"
+
+
+class TestSynthesis(ModelContract):
+    MODEL = "ss3"

@@ -32,7 +32,9 @@ def test_our_own_stock_files_name_it_and_pass(path):
 
 
 def test_a_new_and_an_imported_project_hold_the_schema_that_they_name(tmp_path):
-    imported = catchbook.import_stock(synthesis(tmp_path / "cod"), tmp_path / "b").path
+    imported = catchbook.import_stock(
+        synthesis(tmp_path / "cod"), tmp_path / "b", lengths_only=True
+    ).path
     for path in (catchbook.init(tmp_path / "a"), imported):
         assert faults(YamlFile.read(path).tree | {"posterior": False}, named_schema(path)) == []
 

@@ -13,7 +13,10 @@ from catchbook.settings.section import validating_settings
 
 _STARTS = 3
 _STEP = 1e-4
-_OF_DATA = ("catch", "catch_shares", "removals", "index", "index_scale", "ages", "lengths")
+_OF_DATA = (
+    *("catch", "catch_shares", "removals", "equilibrium_catch", "discards", "index", "index_scale"),
+    *("ages", "lengths", "mean_sizes", "mean_weights", "sizes_at_age"),
+)
 
 
 @validating_settings

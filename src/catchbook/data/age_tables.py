@@ -74,9 +74,7 @@ def _misplaced_plus(cells: Sequence[Cell]) -> Cell | None:
     return next((cell for cell in open_ended if ages[cell] < max(ages.values())), None)
 
 
-def _labels(table: UserTable, column: int, kind: str) -> np.ndarray:
-    if kind == "year":
-        return table.years(column)
+def ages_in(table: UserTable, column: int) -> np.ndarray:
     if headings.words(table.heading_with_unit(column)) & {"months", "days", "meses", "mois"}:
         table.complain_of_headings(f"column {table.heading(column)} should hold ages in years")
     cells, positions = table.distinct(column)
@@ -132,6 +130,11 @@ def _across(table: UserTable, kind: str, role: str) -> dict[int, int]:
     return label_of_column
 
 
+def ages_across(table: UserTable, role: str) -> dict[int, int]:
+    """The age that heads each column of values."""
+    return _across(table, "age", role)
+
+
 def _is_headed_by_a_number(table: UserTable, column: int) -> bool:
     return any(map(str.isdigit, table.heading(column)))
 
@@ -145,7 +148,7 @@ def _wide(
     blanks: bool,
 ) -> pd.DataFrame:
     adding.drop_totals(table, [down.column], groups, list(across))
-    rows = _labels(table, down.column, down.kind)
+    rows = table.years(down.column) if down.kind == "year" else ages_in(table, down.column)
     _refuse_repeats(table, down.column, [rows], groups, [down.column, *across, *groups])
     values = pd.DataFrame(_values(table, list(across), least, blanks), rows, list(across.values()))
     table.settle()
@@ -188,7 +191,7 @@ def _long(
     groups = [column for column in groups if column not in columns]
     adding.drop_totals(table, [year, age], groups, columns)
     years = table.years(year)
-    ages = _labels(table, age, "age")
+    ages = ages_in(table, age)
     _refuse_repeats(table, age, [years, ages], groups, [year, age, *columns, *groups])
     values = _values(table, columns, least, blanks)
     if wanted is MATURITY:

@@ -27,6 +27,14 @@ def read_discards(
 
     `landed` has the fleet's landings in each year of the assessment.
     """
+    observed, table = read_observed_discards(path, settings, fleet, landed)
+    return _with_unobserved_years(table, observed, settings, fleet, landed), table
+
+
+def read_observed_discards(
+    path: Path, settings: DiscardTable, fleet: str, landed: pd.Series
+) -> tuple[pd.Series, UserTable]:
+    """As `read_discards`, for only the years that the table has."""
     table = UserTable(path, settings, "year, discards", fleet)
     unit = None if settings.rate_of else settings.unit
     records = read_removals(table, _wanted(settings), unit, "discards")
@@ -38,7 +46,7 @@ def read_discards(
         observed = _from_rates(table, observed, settings.rate_of, landed)
     else:
         _warn_of_doubtful_amounts(table, observed, landed)
-    return _with_unobserved_years(table, observed, settings, fleet, landed), table
+    return observed, table
 
 
 def _wanted(settings: DiscardTable) -> Wanted:

@@ -95,13 +95,15 @@ def read_index(
 
 
 def read_by_year(
-    path: Path, settings: TableFormat, wanted: Wanted
+    path: Path, settings: TableFormat, wanted: Wanted, unit: str | None = None
 ) -> tuple[pd.Series, list[Notice]]:
     """One value above zero for each year. NaN where there is none."""
     table = UserTable(path, settings, "year, value")
     turn_years_down(table)
     year_column = find_year_column(table)
     (column,) = roles.value_columns(table, wanted)
+    if unit:
+        require_unit(table, [column], unit, "unit")
     values = table.numbers([column], gaps=True)[:, 0]
     years = row_years(table, year_column, [column])
     table.refuse(values <= 0, [column], "this should be above 0, or blank")

@@ -57,6 +57,8 @@ def index_rows(results: StockResults) -> list[Row]:
         seen = describe(index["vulnerability"] or 1)
         if name in results.base.fleets_with("selectivity"):
             seen = "estimated from its lengths"
+        elif name in results.base.fleets_with("selectivity_at_age"):
+            seen = "estimated by age"
         elif gear := index.get("selectivity_of"):
             seen = f"that of {gear}"
         for key, label, text in (

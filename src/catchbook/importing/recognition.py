@@ -3,9 +3,11 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from catchbook import models
 from catchbook.errors import InputError
 from catchbook.importing.asap.reader import Asap, is_asap, read_asap
 from catchbook.importing.lowestoft.reader import Lowestoft, is_lowestoft, read_lowestoft
+from catchbook.importing.synthesis.faithful.scope import is_one_area_and_annual
 from catchbook.importing.synthesis.reader.folder import STARTER, Synthesis, read_synthesis
 from catchbook.wording import listed
 
@@ -18,6 +20,19 @@ class Assessment(NamedTuple):
     origin: str
     """Where its life history comes from."""
     has_lengths: bool = False
+
+    @property
+    def usual_model(self) -> str:
+        if isinstance(self.files, Lowestoft):
+            return models.FOR_IMPORTED_LOWESTOFT
+        if isinstance(self.files, Synthesis) and is_one_area_and_annual(self.files):
+            return models.FOR_IMPORTED_SYNTHESIS
+        return self.generic_model
+
+    @property
+    def generic_model(self) -> str:
+        """That which takes its data, and none of its choices."""
+        return models.FOR_IMPORTED_LENGTHS if self.has_lengths else models.FOR_IMPORTED_AGES
 
 
 def read_assessment(source: Path) -> Assessment:

@@ -7,6 +7,7 @@ from catchbook import models
 from catchbook.importing import to_catch_at_age
 from catchbook.importing.draft import Draft
 from catchbook.importing.lowestoft import to_state_space
+from catchbook.importing.synthesis.faithful import to_ss3
 from catchbook.importing.synthesis.translator import to_catch_at_length, to_length_sra
 
 Translator = Callable[[Any, Draft], None]
@@ -16,6 +17,7 @@ _BUILT_IN = {
     models.FOR_IMPORTED_AGES: to_catch_at_age,
     models.FOR_IMPORTED_LOWESTOFT: to_state_space,
     models.FOR_IMPORTED_LENGTHS: to_catch_at_length,
+    models.FOR_IMPORTED_SYNTHESIS: to_ss3,
     models.DEFAULT: to_length_sra,
 }
 

@@ -14,6 +14,7 @@ DEFAULT = "length-sra"
 FOR_IMPORTED_LENGTHS = "catch-at-length"
 FOR_IMPORTED_AGES = "catch-at-age"
 FOR_IMPORTED_LOWESTOFT = "state-space"
+FOR_IMPORTED_SYNTHESIS = "ss3"
 FOR_CROSS_CHECKS = "catch-curve"
 # Where each part of `protocol` lies. A small model may have one file in place of each folder.
 _PARTS = {

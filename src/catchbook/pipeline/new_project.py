@@ -17,7 +17,7 @@ from catchbook.settings.bundle import BUNDLE
 from catchbook.settings.project import CONFIG_FILE, STOCKS_FOLDER
 
 if TYPE_CHECKING:
-    from catchbook.importing.draft import Draft
+    from catchbook.importing.draft import Agreement, Draft
 
 _EXAMPLES = BUNDLE / "data" / "examples"
 _SCHEMA_LINE = "# yaml-language-server: $schema=../stock.schema.json\n"
@@ -29,6 +29,9 @@ class ImportedStock:
     """Its settings file."""
     left_out: list[str]
     approximated: list[str]
+    agreement: "Agreement | None" = None
+    """How far it is from the other program's results, at that program's estimates."""
+    unchecked_because: str = ""
 
 
 def from_example(folder: Path, model: str) -> Path:
@@ -40,7 +43,7 @@ def from_example(folder: Path, model: str) -> Path:
 
 
 def from_assessment(
-    source: Path, folder: Path, model: str | None, scaffold: bool = True
+    source: Path, folder: Path, model: str | None, scaffold: bool = True, lengths_only: bool = False
 ) -> ImportedStock:
     """Without `scaffold`, a new project gets none of the files that make it a repository."""
     from catchbook.importing.draft import Draft
@@ -49,9 +52,11 @@ def from_assessment(
     from catchbook.results.tables import table_text
 
     assessment = read_assessment(source)
-    usual = models.FOR_IMPORTED_LENGTHS if assessment.has_lengths else models.FOR_IMPORTED_AGES
-    if assessment.kind == "lowestoft":
-        usual = models.FOR_IMPORTED_LOWESTOFT
+    if lengths_only and model not in (None, models.FOR_IMPORTED_LENGTHS):
+        raise InputError(
+            "--lengths-only", "", f"this is {models.FOR_IMPORTED_LENGTHS}, not {model}"
+        )
+    usual = assessment.generic_model if lengths_only else assessment.usual_model
     chosen = _model(model or usual)
     translate = translator_for(assessment.kind, chosen)
     if translate is None:
@@ -62,7 +67,7 @@ def from_assessment(
     draft.set(name=title, model=chosen.name)
     translate(assessment.files, draft)
     life_history = ("growth", "natural_mortality", "length_weight", "maturity", "fecundity")
-    named = [*life_history, "males", "mortality_factors", "recruitment"]
+    named = [*life_history, "males", "mortality_factors", "biology", "recruitment"]
     draft.set(
         "The background lists what the import left out or approximated. Add your own prose to it.",
         text={
@@ -82,7 +87,9 @@ def from_assessment(
     }
     files = {file: text.encode() for file, text in texts.items()}
     _write(folder, files, joining=True, scaffold=scaffold)
-    return ImportedStock(folder / path, draft.left_out, draft.approximated)
+    return ImportedStock(
+        folder / path, draft.left_out, draft.approximated, draft.agreement, draft.unchecked_because
+    )
 
 
 def _model(name: str) -> models.Model:
@@ -129,6 +136,13 @@ def _background(draft: "Draft") -> str:
     for heading, lines in (("Left out", draft.left_out), ("Approximated", draft.approximated)):
         if lines:
             parts += [f"{heading}:", "\n".join(f"- {escape(line)}" for line in lines)]
+    if agreement := draft.agreement:
+        rows = [["Part of the likelihood", draft.program, "Here", "Difference"], *agreement.rows()]
+        heading, *body = ("| " + " | ".join(map(escape, row)) + " |" for row in rows)
+        parts += [f"The import checked itself. {escape(agreement.verdict)}"]
+        parts += ["\n".join([heading, "|:--|--:|--:|--:|", *body])]
+    elif draft.unchecked_because:
+        parts += [f"The import could not check itself: {escape(draft.unchecked_because)}."]
     return "\n\n".join(parts) + "\n"
 
 

@@ -106,7 +106,7 @@ class StockFile:
         """The run behind a default operating model, which only an MSE fits."""
         if not self.base.settings.has_future:
             return []
-        label, override = self.base.settings.MISSPECIFICATION
+        label, override = self.base.settings.misspecification
         return [maker.overridden(MISSPECIFIED, {"label": label, **override}, lenient=True)]
 
     def _references(self, maker: RunMaker) -> tuple[dict[str, Source], list[str]]:

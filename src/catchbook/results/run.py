@@ -41,6 +41,11 @@ class RunResult:
         return int(self.summary.get("last_catch_year", self.summary["last_year"]))
 
     @property
+    def at_bounds(self) -> list[str]:
+        """Also the parameters that a model keeps within bounds by a transformation."""
+        return [*self.summary["at_bounds"], *self.summary.get("near_bounds", ())]
+
+    @property
     def derivatives_agree(self) -> bool:
         """Results stored without a gradient check have nothing against them."""
         return (self.summary.get("gradient_error") or 0) <= GRADIENT_ERROR

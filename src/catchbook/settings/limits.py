@@ -6,6 +6,8 @@ BINS = 1_000
 ROWS = 5_000_000
 CELLS = 60_000_000
 FILE_BYTES = 1_000_000_000
+SELECTIVITY_YEARS = 10
+"""The most recent years whose selectivity an integrated model's forecast can average."""
 GRADIENT_ERROR = 1e-5
 LEAST_FISHING_EFFECT = 0.15
 """Where fishing never took this share off the spawning stock, the data cannot set its size."""

@@ -211,6 +211,10 @@ class Stock(Section):
     """When results earn a warning, a caution or a failure."""
 
     @property
+    def misspecification(self) -> tuple[str, Tree]:
+        return self.MISSPECIFICATION
+
+    @property
     def analyses(self) -> list[str]:
         """The analyses that are switched on. The advice always is."""
         return [*(name for name in self.APPLICABLE if getattr(self, name).enabled), "advice"]

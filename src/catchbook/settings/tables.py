@@ -12,6 +12,7 @@ from catchbook.settings.fields import (
     Fraction,
     LengthType,
     LengthUnit,
+    Name,
     NonNegative,
     Number,
     NumberUnit,
@@ -164,6 +165,32 @@ class LengthTable(Summed, TableFile):
     """For unevenly spaced labels: the width, if empty bins were left out; or `unequal`."""
     blanks: Literal["zero"] | None = None
     """`zero` reads blank and NA cells as no fish. Otherwise they are errors."""
+
+
+class Sexed(Section):
+    sex_column: Name | None = None
+    """The column that says female (F), male (M) or unsexed (U, or blank)."""
+    sex_codes: dict[str, Literal["female", "male", "unsexed"]] = {}
+    """What other codes in that column mean: `{1: male, 2: female, 0: unsexed}`."""
+    unsexed: Literal["apart", "pooled"] | None = None
+    """Whether a year's unsexed fish are a sample of their own, or are pooled with its sexed fish.
+    Default: pooled if they are the small fish, and otherwise apart."""
+
+
+class AgeSampleTable(Sexed, Summed, TableFile):
+    length_unit: Literal[LengthUnit, "in"] | None = None
+    """The unit of the aged fish's lengths, if the file has those."""
+    length_type: LengthType | None = None
+    """How they were measured. Default: as their heading says, or else as in the life history."""
+    length_conversion: LengthConversion | None = None
+    """Needed if the life history has another `length_type`."""
+    conditional: bool | None = None
+    """Whether ages are fitted within each bin of length, which is right even if fish were picked
+    for ageing by their length. Default: if the file has lengths, and the gear a sample of them."""
+    layout: Literal["fish"] | None = None
+    """`fish` is one row per aged fish, whatever the other columns hold."""
+    blanks: Literal["zero"] | None = None
+    """`zero` reads blank and NA counts as no fish. Otherwise they are errors."""
 
 
 class CatchTable(LengthTable):

@@ -161,5 +161,5 @@ def test_real_stocks_that_the_lengths_mislead_are_not_passed(name, tmp_path):
     source = ROOT.parent / "shared/data/field/ss3" / name
     if not source.is_dir():
         pytest.skip("needs that assessment's files in the default mirror")
-    fitted = fitted_of(catchbook.import_stock(source, tmp_path).path)[0]
+    fitted = fitted_of(catchbook.import_stock(source, tmp_path, lengths_only=True).path)[0]
     assert not judge(evidence_of(fitted)).gives_catch_advice

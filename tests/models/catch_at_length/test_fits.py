@@ -10,7 +10,7 @@ from support.synthesis_files import synthesis
 
 import catchbook
 from catchbook.inference.batch import derived_at
-from catchbook.models.catch_at_length.equations.gears import log_rising
+from catchbook.population.integrated.compositions import log_rising
 from catchbook.settings.yaml_file import YamlFile
 
 MODEL = "catch-at-length"
@@ -26,7 +26,7 @@ def two_sexes(tmp_path_factory):
     """Two fleets, one of them in numbers, with discards, a closed year and a survey's lengths."""
     folder = tmp_path_factory.mktemp("two-sexes")
     source = synthesis(folder / "cod", blocks=1, equilibrium="-999 1 1 80 0.01")
-    path = catchbook.import_stock(source, folder / "project").path
+    path = catchbook.import_stock(source, folder / "project", lengths_only=True).path
     return path, catchbook.fit(path)
 
 

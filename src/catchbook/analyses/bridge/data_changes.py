@@ -11,7 +11,10 @@ from catchbook.results.dataset import Dataset
 Source = Literal["old", "revised", "new"]
 """`revised` is the new values, in the old years."""
 _NAMING = ("index", "fleet", "gear", "quantity")
-_PLACING = ("period", "year", "other_year", "sex", "age", "read_age", "lower", "length")
+_PLACING = (
+    *("period", "year", "other_year", "series", "error", "part", "measure", "sample", "sex"),
+    *("is_male", "length_bin", "age", "read_age", "lower", "length"),
+)
 _UNLISTED = ("upper",)
 _ROUNDING = 1e-4
 REVISIONS = ["table", "series", "year", "cell", "column", "old", "new"]
@@ -63,13 +66,19 @@ def revisions(old: Dataset, new: Dataset) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=REVISIONS).astype({"year": "Int64"})
 
 
+def _placed(table: pd.DataFrame, places: list[str]) -> pd.DataFrame:
+    """Rows that share a place, such as a year's two values of an index, are taken in order."""
+    if "sample" in table:  # such a table lists its empty bins only in its last year
+        table = table[table["fish"] > 0]
+    if not places:
+        return table.reset_index(drop=True)
+    return table.set_index([*places, table.groupby(places, dropna=False).cumcount().rename("turn")])
+
+
 def _revised(key: Series, old: pd.DataFrame, new: pd.DataFrame) -> Iterator[tuple[object, ...]]:
     places = [name for name in _PLACING if name in old and name in new]
     numeric = old.select_dtypes("number").columns.intersection(new.columns)
-    sides = [
-        (table.set_index(places) if places else table.reset_index(drop=True))
-        for table in (old, in_old_years(new, old))
-    ]
+    sides = [_placed(table, places) for table in (old, in_old_years(new, old))]
     for column in numeric.difference([*places, *_UNLISTED], sort=False):
         both = pd.concat([side[column] for side in sides], axis=1, keys=["old", "new"])
         changed = both[

@@ -16,7 +16,9 @@ from catchbook.settings.overrides import SettingPath, Tree, value_at
 
 _OBSERVED = {
     **dict.fromkeys(("indices", "indices_at_age", "index_covariance"), "index"),
-    "compositions": "ages",
+    **dict.fromkeys(("compositions", "age_samples"), "ages"),
+    **dict.fromkeys(("mean_sizes", "mean_weights", "sizes_at_age"), "sizes of fish"),
+    "discards": "discards",
     "length_samples": "lengths",
     "weighings": "weighings",
 }

@@ -73,7 +73,8 @@ class SimulatedData:
         for series, years in self._rows.items():
             due = (year for year in years if year <= self.last_real_year + new_years)
             if any((series, year) not in self._observed for year in due):
-                cause = f"this operating model cannot give {' '.join(series)}; choose another run"
+                name = " ".join(map(str, series))
+                cause = f"this operating model cannot give {name}; choose another run"
                 raise InputError("closed_loop.operating_models", "", cause)
         return [self._dataset(replicate) for replicate in range(self._replicates)]
 

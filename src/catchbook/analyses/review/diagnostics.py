@@ -90,7 +90,7 @@ def _convergence(result: RunResult, gradient_tolerance: float) -> Iterator[Check
     verdict = passed(summary["converged"]) if is_testable else "not testable"
     yield Check("Hessian", "", verdict, curvature, finding)
 
-    bounded = len(summary["at_bounds"])
+    bounded = len(result.at_bounds)
     verdict = "caution" if bounded else "pass"
     yield Check("Bounds", "", verdict, bounded, f"{bounded} estimates at one")
 

@@ -110,7 +110,7 @@ def _unusable(result: RunResult) -> Iterator[RankedWarning]:
 
 
 def _at_bounds(result: RunResult) -> Iterator[RankedWarning]:
-    if names := parameter_names(result.summary["at_bounds"]):
+    if names := parameter_names(result.at_bounds):
         text = f"The estimate of {names} is at a bound, so the data did not decide it."
         yield RankedWarning(text, NOTABLE)
 

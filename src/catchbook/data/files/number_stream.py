@@ -27,22 +27,28 @@ class NumberStream:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.position = 0
+        self.lines: dict[str, int] = {}
+        """Where each field was last read, for faults that only show later."""
         self.tokens = [
             (token, number)
             for number, line in enumerate(read_text(path).text.split("\n"), start=1)
             for token in line.partition("#")[0].split()
         ]
 
+    @property
+    def line(self) -> int:
+        """That of the number last read."""
+        return self.tokens[max(self.position - 1, 0)][1] if self.tokens else 1
+
     def error(self, field: str, cause: str) -> InputError:
-        """An error at the number last read."""
-        line = self.tokens[max(self.position - 1, 0)][1] if self.tokens else 1
-        return InputError(self.path, f"line {line} ({field})", cause)
+        return InputError(self.path, f"line {self.line} ({field})", cause)
 
     def word(self, field: str) -> str:
         if self.position == len(self.tokens):
             cause = f"the file ends here, after {self.position:,} numbers; it is truncated"
             raise self.error(field, cause)
         self.position += 1
+        self.lines[field.partition(",")[0]] = self.line
         return self.tokens[self.position - 1][0]
 
     def line_width(self) -> int:
@@ -63,7 +69,7 @@ class NumberStream:
                 raise self.error(field, f"this should {requirement} (found {token})")
         return value
 
-    def whole(self, field: str, rule: Rule = WHOLE) -> int:
+    def whole(self, field: str, rule: Rule | None = WHOLE) -> int:
         return int(self.number(field, rule))
 
     def numbers(self, field: str, count: int, rule: Rule | None = None) -> list[float]:

@@ -36,7 +36,7 @@ class Layout:
 def find_layout(table: UserTable, settings: LengthTable, needs_years: bool) -> Layout:
     """Its fleet, sex and other groups must have their roles already."""
     year = roles.key_column(table, "year")
-    length, upper = _length_columns(table)
+    length, upper = length_columns(table)
     rest = [n for n in table.free() if not _is_label(table, n)]
     across = year is None and read_years([table.headings[n] for n in rest]).are_calendar_years
     if settings.layout == "fish" and across and length is None:
@@ -73,7 +73,7 @@ def wanted_fish(settings: LengthTable) -> Wanted:
     )
 
 
-def _length_columns(table: UserTable) -> tuple[int | None, int | None]:
+def length_columns(table: UserTable) -> tuple[int | None, int | None]:
     stems = {n: headings.stem(table.headings[n]) for n in table.free()}
     lower = [n for n, stem in stems.items() if headings.LOWER.fullmatch(stem)]
     upper = [n for n, stem in stems.items() if headings.UPPER.fullmatch(stem)]
@@ -92,6 +92,11 @@ def _is_label(table: UserTable, column: int) -> bool:
     return bool(label_kind(table, column)) or not table.is_numeric(column)
 
 
+def describes_a_fish(table: UserTable, column: int) -> bool:
+    """Whether a column holds labels or traits, and so cannot be a count."""
+    return _is_label(table, column) or headings.stem(table.headings[column]) in _OF_A_FISH
+
+
 def _lengths_down(table: UserTable, settings: LengthTable, layout: Layout) -> Layout:
     year = layout.year
     length = layout.length
@@ -107,7 +112,7 @@ def _lengths_down(table: UserTable, settings: LengthTable, layout: Layout) -> La
         size = roles.key_column(table, "sample_size", _SAMPLE_SIZE - {"n"})
         return Layout("long", year, length, values, layout.upper, size)
     others = [column for column in table.free() if not _is_label(table, column)]
-    described = all(headings.stem(table.headings[n]) in _OF_A_FISH for n in others)
+    described = all(describes_a_fish(table, column) for column in others)
     keys = [column for column in (year, length) if column is not None]
     # Rows that repeat only from one sex or gear to the next may well be bins.
     if any(table.meaning(column).measure == "weight" for column in others):

@@ -7,7 +7,7 @@ import pandas as pd
 from catchbook.data.tables import headings
 from catchbook.data.tables.user_table import UserTable
 from catchbook.errors import SettingError
-from catchbook.settings.tables import LengthTable
+from catchbook.settings.tables import AgeSampleTable, LengthTable
 from catchbook.wording import listed
 
 
@@ -28,7 +28,7 @@ def stated_type(table: UserTable, length: int | None) -> str | None:
 def to_stock_lengths(
     table: UserTable,
     headed: str | None,
-    settings: LengthTable,
+    settings: LengthTable | AgeSampleTable,
     rows: pd.DataFrame,
     wanted: str | None,
 ) -> tuple[pd.DataFrame, str | None]:

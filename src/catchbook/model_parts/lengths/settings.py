@@ -110,7 +110,7 @@ class KeySettings(Section):
 
     @model_validator(mode="after")
     def _positive_length(self) -> Self:
-        if self.growth.t0 >= self.ages.first:
+        if self.growth and self.growth.t0 >= self.ages.first:
             cause = f"this should be below the first age, {self.ages.first}, or it has no length"
             raise SettingError("growth.t0", cause)
         return self
@@ -138,9 +138,13 @@ class Biology(KeySettings):
     initial_exploitation: FixedOrEstimated | None = None
     """The share of the selected fish that was taken each year before the first. Default: none."""
 
+    @property
+    def has_weights(self) -> bool:
+        return not (self.weight_at_age is None and self.length_weight is None)
+
     @model_validator(mode="after")
     def _complete_biology(self) -> Self:
-        if self.weight_at_age is None and self.length_weight is None:
+        if not self.has_weights:
             raise SettingError("length_weight", "give this, or `weight_at_age`")
         if (self.maturity is None) == (self.spawning_output is None):
             raise SettingError("maturity", "give exactly one of this and `spawning_output`")

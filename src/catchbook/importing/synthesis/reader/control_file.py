@@ -1,4 +1,7 @@
-"""A Stock Synthesis control file: its biology in order, and the later lists by their shape."""
+"""A Stock Synthesis control file: its biology in order, and the later lists by their shape.
+
+That much can be read of any model. `control_design` reads every line, of those that we can express.
+"""
 
 from dataclasses import dataclass
 from itertools import takewhile
@@ -7,7 +10,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from catchbook.data.files.number_stream import NumberStream, between
-from catchbook.importing.synthesis.reader.data_file import END, DataFile
+from catchbook.importing.synthesis.reader.data_file import END, PREDATOR, DataFile
 
 RICHARDS = 2
 CESSATION = 8
@@ -104,6 +107,21 @@ class Options:
     fecundity: int
     changes_sex: bool
     offsets: int
+    plus_group: float = -999
+    """How the plus group's length is averaged."""
+
+
+@dataclass(frozen=True)
+class Structure:
+    platoons: int
+    distribution_method: int
+    settlements: list[Line]
+    """Each has its growth pattern, month, area and age."""
+    autogeneration: Line
+    """For each section: 0 if the file has no lines for its changes through time."""
+    parameters_start: int
+    """How many of the file's numbers come before its first parameter."""
+    lines: dict[str, int]
 
 
 @dataclass(frozen=True)
@@ -130,6 +148,7 @@ class ControlFile:
     """At length, at age, and then the Dirichlet-multinomial's."""
     adjustments: dict[tuple[int, int], float]
     """By kind and fleet: 1 is added to an index's sd, and 5 multiplies the ages' sample sizes."""
+    structure: Structure
 
 
 def read_control_file(path: Path, data: DataFile) -> ControlFile:
@@ -138,21 +157,29 @@ def read_control_file(path: Path, data: DataFile) -> ControlFile:
     patterns = file.whole("growth patterns", between(1, 20))
     if (platoons := file.whole("platoons", between(1, 5))) > 1:
         file.numbers("platoons", 1 + platoons)
-    file.numbers("recruitment distribution", 2)
-    file.numbers("settlements", 1 + 4 * file.whole("settlements", between(0, 1000)))
+    distribution_method, _ = file.numbers("recruitment distribution", 2)
+    count = file.whole("settlements", between(0, 1000))
+    file.number("an unused option")
+    settlements = [file.numbers("settlement", 4) for _ in range(count)]
     if data.areas > 1 and (moves := file.whole("movements", between(0, 1000))):
         file.numbers("movements", 1 + 6 * moves)
     count = file.whole("block patterns", between(0, 1000))
     sizes = [file.whole("blocks in a pattern", between(0, 1000)) for _ in range(count)]
     blocks = [file.numbers("block years", 2 * size) for size in sizes]
-    file.numbers("time-varying options", 6)
+    _, *autogeneration = file.numbers("time-varying options", 6)
     options = _options(file, data, patterns)
+    structure = Structure(
+        platoons, int(distribution_method), settlements, autogeneration, file.position, file.lines
+    )
     biology = [
-        {name: _parameter(file, name) for name in _names(options, female=sex == 0)}
+        {name: _parameter(file, name) for name in biology_names(options, female=sex == 0)}
         for sex in range(abs(data.sexes))
         for _ in range(patterns)
     ]
     later = _LaterLines(file, len(data.fleets))
+    # The female shares are the last of the biology's parameters, but for the predators' M.
+    predators = sum(fleet.kind == PREDATOR for fleet in data.fleets.values())
+    last_values = [0.5] * (predators + 1) + _initial_values(later.of_biology, _LONG)
     return ControlFile(
         path=path,
         empirical_weights=bool(empirical),
@@ -160,7 +187,7 @@ def read_control_file(path: Path, data: DataFile) -> ControlFile:
         blocks=blocks,
         options=options,
         biology=biology,
-        female_share=[0.5, *_initial_values(later.of_biology, _LONG)][-1],
+        female_share=last_values[-1 - predators],
         block_values=_initial_values(later.of_biology, _SHORT),
         recruitment_curve=later.recruitment_curve,
         recruitment=_initial_values(later.of_recruitment, _LONG),
@@ -173,6 +200,7 @@ def read_control_file(path: Path, data: DataFile) -> ControlFile:
             (int(kind), int(fleet)): value
             for kind, fleet, value in _last_list(later.after_patterns, 3)
         },
+        structure=structure,
     )
 
 
@@ -188,7 +216,7 @@ class _LaterLines:
         list_ends = [at for at in range(curve, patterns) if lines[at][0] == END] or [patterns]
         self.of_biology = lines[:seasonal]
         self.recruitment_curve = int(lines[curve][0])
-        self.of_recruitment = lines[curve + 3 : curve + 9]
+        self.of_recruitment = lines[curve + 3 : curve + 10]
         self.of_catchability = lines[list_ends[-1] : patterns]
         at_length = lines[patterns : patterns + fleets]
         at_age = lines[patterns + fleets : patterns + 2 * fleets]
@@ -234,7 +262,8 @@ def _options(file: NumberStream, data: DataFile, patterns: int) -> Options:
         count = file.whole("M break points", between(1, ages))
     mortality_ages = file.numbers("M at age", count)
     growth = file.whole("growth model", (lambda n: n in (1, 2, 3, 4, 5, 8), "be 1 to 5, or 8"))
-    reference_ages = file.numbers("growth: reference ages", 4)[:2]
+    reference_ages = file.numbers("growth: reference ages", 2)
+    plus_group, _ = file.numbers("growth in the plus group", 2)
     count = file.whole("K multipliers", between(0, ages)) if growth in (3, 4, 5) else 0
     multiplied_ages = file.numbers("ages of K multipliers", count)
     added_sd = file.number("added sd")
@@ -260,10 +289,11 @@ def _options(file: NumberStream, data: DataFile, patterns: int) -> Options:
         fecundity=fecundity,
         changes_sex=bool(changes_sex),
         offsets=file.whole("offset approach", between(1, 3)),
+        plus_group=plus_group,
     )
 
 
-def _names(options: Options, female: bool) -> list[str]:
+def biology_names(options: Options, female: bool) -> list[str]:
     """Those of one sex's biological parameters, in the file's order."""
     count = {1: len(options.mortality_ages), 3: 0, 4: 0}.get(options.mortality, 1)
     names = [f"M {n}" for n in range(count)]

@@ -9,22 +9,11 @@ from catchbook.data.files.number_stream import NumberStream
 from catchbook.errors import InputError
 from catchbook.importing.synthesis.reader.control_file import ControlFile, read_control_file
 from catchbook.importing.synthesis.reader.data_file import DataFile, read_data_file
-from catchbook.settings.text_files import read_text
+from catchbook.importing.synthesis.reader.results import Summary, read_report, read_summary
 
 STARTER = "starter.ss"
 _WEIGHTS = "wtatage.ss"
-
-
-@dataclass(frozen=True)
-class Summary:
-    path: Path
-    biology: dict[str, float]
-    """Its biological parameters by label, in the control file's order."""
-    values: dict[str, float]
-
-    def matching(self, pattern: str) -> list[tuple[re.Match[str], float]]:
-        matches = ((re.fullmatch(pattern, label), value) for label, value in self.values.items())
-        return [(match, value) for match, value in matches if match]
+_PARAMETER_FILES = ("ss3.par", "ss.par")
 
 
 @dataclass(frozen=True)
@@ -35,6 +24,8 @@ class Synthesis:
     targets: tuple[float, float] | None
     """Of the SPR and of depletion, from the forecast file."""
     weights_path: Path
+    starter_path: Path
+    parameter_path: Path | None
 
 
 def read_synthesis(source: Path) -> Synthesis:
@@ -56,35 +47,23 @@ def read_synthesis(source: Path) -> Synthesis:
         cause = "this should end with 3.30. It is cut off, or of an older version: convert it first"
         raise starter.error("version", cause)
     data = read_data_file(data_path)
-    summaries = [path for name, path in files.items() if name.startswith("ss_summary")]
-    summary = files.get("ss_summary.sso", summaries[0] if len(summaries) == 1 else None)
+    parameter_files = [files[name] for name in _PARAMETER_FILES if name in files]
     return Synthesis(
-        data,
-        read_control_file(control_path, data),
-        _summary(summary) if summary else None,
-        _targets(files["forecast.ss"]) if "forecast.ss" in files else None,
-        files.get(_WEIGHTS, folder / _WEIGHTS),
+        data=data,
+        control=read_control_file(control_path, data),
+        summary=_results(files),
+        targets=_targets(files["forecast.ss"]) if "forecast.ss" in files else None,
+        weights_path=files.get(_WEIGHTS, folder / _WEIGHTS),
+        starter_path=starter.path,
+        parameter_path=parameter_files[0] if parameter_files else None,
     )
 
 
-def _summary(path: Path) -> Summary:
-    sections: dict[str, dict[str, float]] = {"": {}}
-    section = sections[""]
-    for number, line in enumerate(read_text(path).text.split("\n"), start=1):
-        label, value, *_ = [*line.split(), "", ""]
-        if label.startswith("#_"):
-            section = sections.setdefault(label, {})
-        elif label and not label.startswith("#"):
-            try:
-                section[label] = float(value)
-            except ValueError:
-                if section is sections.get("#_BIOLOGY") or label.startswith(("SR_", "SSB_V")):
-                    raise InputError(path, f"line {number}", f"{label} has no number") from None
-    if not {"#_BIOLOGY", "#_Spawn_Bio", "#_Mgmt_Quantity"} <= set(sections):
-        cause = "this lacks its biology or its results. Replace it with a whole one, or remove it"
-        raise InputError(path, f"line {number}", cause)
-    values = {label: value for section in sections.values() for label, value in section.items()}
-    return Summary(path, sections["#_BIOLOGY"], values)
+def _results(files: dict[str, Path]) -> Summary | None:
+    summaries = [path for name, path in files.items() if name.startswith("ss_summary")]
+    if summary := files.get("ss_summary.sso", summaries[0] if len(summaries) == 1 else None):
+        return read_summary(summary)
+    return read_report(files["report.sso"]) if "report.sso" in files else None
 
 
 def _targets(path: Path) -> tuple[float, float] | None:

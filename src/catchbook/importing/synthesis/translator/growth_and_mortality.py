@@ -20,8 +20,11 @@ class Sex:
     options: Options
     oldest: int
     given_mortality: list[float]
+    settlement: float = 0
+    """The age at which growth starts."""
 
     def length(self, ages: np.ndarray) -> np.ndarray:
+        ages = ages - self.settlement
         young, old, k = (self.values[name] for name in ("young length", "old length", "K"))
         first, second = self.options.reference_ages
         if self.options.growth == CESSATION:
@@ -50,7 +53,7 @@ class Sex:
 
     def von_bertalanffy(self) -> tuple[float, float, float]:
         """L∞, K and t₀: exact, or those of the nearest curve."""
-        first = self.options.reference_ages[0]
+        first = self.options.reference_ages[0] + self.settlement
         k = self.values["K"]
         young, linf = self.length(np.array([first, 1e4]))
         if self.options.growth == 1:
@@ -100,6 +103,14 @@ class Sex:
         return np.asarray(self.values["M 0"] / self.length(ages + 0.5) / reference.mean())
 
 
+def settlement_age(source: Synthesis) -> float:
+    """That of the first settlement, from 1 January of the year of spawning."""
+    settlements = source.control.structure.settlements
+    _, month, _, age = settlements[0] if settlements else (1, 1, 1, 0)
+    is_next_year = month < source.data.spawning_month
+    return max(age, is_next_year) + (min(max(month, 1), 12) - 1) / 12
+
+
 def sexes_of(source: Synthesis) -> list[Sex]:
     """Those of the first growth pattern, with the summary's estimates where there is one."""
     control = source.control
@@ -112,7 +123,7 @@ def sexes_of(source: Synthesis) -> list[Sex]:
         for group in groups:
             for name in group:
                 label, group[name] = next(estimates, ("", 0.0))
-                if name == "young length" and not label.startswith("L_at_Amin"):
+                if name == "young length" and not label.startswith(("L_at_Amin", "L_at_Age0")):
                     cause = f"its parameters are not those of {control.path.name}"
                     raise InputError(summary.path, "#_BIOLOGY", cause)
     options = control.options
@@ -120,7 +131,7 @@ def sexes_of(source: Synthesis) -> list[Sex]:
     for at in range(0, len(groups), control.patterns):
         values = _resolved(groups[at], sexes[0].values if sexes else None, options.offsets)
         table = options.mortality_ages[at * ages : (at + 1) * ages]
-        sexes.append(Sex(values, options, source.data.oldest, table))
+        sexes.append(Sex(values, options, source.data.oldest, table, settlement_age(source)))
     return sexes
 
 

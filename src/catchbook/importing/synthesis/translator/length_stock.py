@@ -7,7 +7,9 @@ from catchbook.importing.synthesis.translator.series import was_fished_before
 from catchbook.importing.synthesis.translator.targets import set_targets
 
 
-def set_frame(source: Synthesis, biology: LifeHistory, draft: Draft) -> None:
+def set_frame(
+    source: Synthesis, biology: LifeHistory, draft: Draft, equilibrium_catch: float | None = None
+) -> None:
     draft.set(
         "The units of this file and of the results. Biomass is numbers × weight: here, t.",
         units={"length": "cm", "numbers": "thousands", "weight": "kg"},
@@ -20,7 +22,9 @@ def set_frame(source: Synthesis, biology: LifeHistory, draft: Draft) -> None:
         "κ is the compensation ratio: 4h / (1 − h) for a Beverton-Holt steepness h.",
         recruitment=biology.recruitment,
     )
-    if was_fished_before(source.data):
+    if equilibrium_catch:
+        draft.set("The yearly catch before the first year.", equilibrium_catch=equilibrium_catch)
+    elif was_fished_before(source.data):
         rate = {"median": 0.1, "log_sd": 1.0}
         draft.set("The stock was fished before the first year.", initial_exploitation=rate)
         text = "The equilibrium catch became an earlier rate of fishing, estimated without it."

@@ -9,7 +9,11 @@ import pandas as pd
 from catchbook.errors import InputError
 from catchbook.importing.draft import Draft
 from catchbook.importing.synthesis.reader.folder import Synthesis
-from catchbook.importing.synthesis.translator.growth_and_mortality import Sex, sexes_of
+from catchbook.importing.synthesis.translator.growth_and_mortality import (
+    Sex,
+    settlement_age,
+    sexes_of,
+)
 from catchbook.population.stock_recruit import compensation
 from catchbook.settings import limits
 from catchbook.settings.overrides import Tree
@@ -38,6 +42,10 @@ class LifeHistory:
 
 def life_history(source: Synthesis, draft: Draft) -> LifeHistory:
     control = source.control
+    young_age, old_age = control.options.reference_ages
+    if young_age >= old_age:
+        place = f"line {control.structure.lines['growth: reference ages']} (reference ages)"
+        raise InputError(control.path, place, "the second should be above the first")
     sexes = sexes_of(source)
     for sex in sexes:
         young = sex.values["young length"]
@@ -174,8 +182,10 @@ def stock_recruit(source: Synthesis) -> tuple[int, float, float]:
     if source.summary:
         values = [value for _, value in source.summary.matching("SR_.*")] or values
     _, shape, *rest = values
-    has_second_shape = curve in (5, 7, 8, 9)
-    return curve, shape, rest[1] if has_second_shape else rest[0]
+    more_shapes = {5: 1, 7: 1, 8: 1, 9: 1, 10: 2}.get(curve, 0)
+    if len(rest) <= more_shapes:
+        raise InputError(source.control.path, "stock-recruit parameters", "σR is not among these")
+    return curve, shape, rest[more_shapes]
 
 
 def _recruitment(source: Synthesis, draft: Draft) -> Tree:
@@ -203,6 +213,7 @@ def note_pooling(source: Synthesis, draft: Draft, needs_summary: bool = True) ->
     data = source.data
     control = source.control
     options = source.control.options
+    young_age = options.reference_ages[0]
     grave = {
         f"The {data.areas} areas were pooled into one stock, which every fleet fishes and every "
         "index measures.": data.areas > 1,
@@ -216,6 +227,12 @@ def note_pooling(source: Synthesis, draft: Draft, needs_summary: bool = True) ->
     }
     slight = {
         f"The {data.seasons} seasons were pooled into years.": data.seasons > 1,
+        "Recruits are counted on 1 January, not when they settle; growth allows for the delay.": (
+            settlement_age(source) > 0
+        ),
+        f"Below age {young_age:g}, the growth curve is extended in place of the run's straight "
+        "line, and ages that it leaves without a length are dropped.": young_age > 0
+        and not control.empirical_weights,
         "Lorenzen's M became M in inverse proportion to length.": options.mortality in (2, 6),
     }
     draft.caveats += [text for text, holds in grave.items() if holds]
@@ -234,7 +251,9 @@ def _note_structure(source: Synthesis, draft: Draft) -> None:
         ),
         f"Growth, which was {_CURVES.get(options.growth)}, became the nearest von Bertalanffy "
         "curve.": options.growth != 1,
-        "Weight follows from length, not from wtatage.ss.": control.empirical_weights,
+        "Weight and spawning output follow from length, not from wtatage.ss.": (
+            control.empirical_weights
+        ),
         f"Half of the recruits are female, not {percent(share)}.": data.sexes == 2 and share != 0.5,
         "The sd of length at age is linear in mean length.": options.spread != 2,
     }

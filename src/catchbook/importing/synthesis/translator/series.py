@@ -7,9 +7,9 @@ import pandas as pd
 
 from catchbook.errors import InputError
 from catchbook.importing.draft import Draft
-from catchbook.importing.synthesis.reader.data_file import EQUILIBRIUM, SURVEY, DataFile
+from catchbook.importing.synthesis.reader.data_file import EQUILIBRIUM, PREDATOR, SURVEY, DataFile
 from catchbook.importing.synthesis.reader.folder import Synthesis
-from catchbook.wording import spans
+from catchbook.wording import listed, spans
 
 # Likelihood components.
 _INDEX = 1
@@ -20,6 +20,8 @@ _DISCARDED = 1
 _DISCARDED_SHARE = 2  # as a unit of discards, like the next
 _DISCARDED_NUMBERS = 3
 _MIRRORS = (5, 15)
+PLACEHOLDER = 1e-10
+"""An equilibrium catch below this, such as 1e-20, stands for none."""
 
 
 @dataclass
@@ -50,11 +52,23 @@ def fleet_series(source: Synthesis, draft: Draft) -> dict[int, Series]:
         series = by_number[number] = Series(name, "thousands" if fleet.in_numbers else "t")
         _add_removals(source, number, series, draft)
         _add_index(source, number, series, draft)
+        for what, rows in _observations(source.data).items():
+            note_super_periods(rows[rows["fleet"].abs() == number], f"The {what} of {name}", draft)
+    note_other_data(source.data, draft)
     if source.data.mean_sizes:
         draft.left_out.append(f"{source.data.mean_sizes} observations of mean body size.")
     if source.control.catchability_varies:
         draft.approximated.append("Catchability that changed through time is constant.")
     return by_number
+
+
+def _observations(data: DataFile) -> dict[str, pd.DataFrame]:
+    return {
+        "index": data.indices,
+        "discards": data.discards,
+        "lengths": data.lengths,
+        "ages": data.aged.rows,
+    }
 
 
 def series_of(source: Synthesis, draft: Draft) -> list[Series]:
@@ -75,7 +89,7 @@ def series_of(source: Synthesis, draft: Draft) -> list[Series]:
         if series.lengths is None:
             _borrow_selectivity(source, number, by_number, largest, draft)
 
-    draft.left_out.append("Ages, sizes at age, tags and environmental series, if there are any.")
+    draft.left_out.append("Ages, sizes at age and environmental series, if there are any.")
     draft.left_out.append(
         "The run's selectivity, catchability, recruitment and weights on the data, which are all "
         "estimated afresh."
@@ -88,7 +102,39 @@ def series_of(source: Synthesis, draft: Draft) -> list[Series]:
 
 
 def was_fished_before(data: DataFile) -> bool:
-    return bool(data.catch.loc[data.catch["year"] == EQUILIBRIUM, "value"].any())
+    return bool((data.catch.loc[data.catch["year"] == EQUILIBRIUM, "value"] > PLACEHOLDER).any())
+
+
+def equilibrium_weight(data: DataFile) -> float | None:
+    """The yearly catch before the first year, unless some of it is in numbers."""
+    rows = data.catch[(data.catch["year"] == EQUILIBRIUM) & (data.catch["value"] > PLACEHOLDER)]
+    in_weight = [not data.fleets[number].in_numbers for number in rows["fleet"]]
+    return float(rows["value"].sum()) if in_weight and all(in_weight) else None
+
+
+def note_super_periods(rows: pd.DataFrame, subject: str, draft: Draft) -> None:
+    """Negative months bracket years that were pooled into the one row of a positive fleet."""
+    if (is_an_end := (rows["month"] < 0) & (rows["year"] > 0)).any():
+        text = (
+            f"{subject}: a pooled period (a super-period, with ends in "
+            f"{listed(rows['year'][is_an_end])}) was given to the one year that holds its value."
+        )
+        draft.approximated.append(text)
+        draft.caveats.append(text)
+
+
+def note_other_data(data: DataFile, draft: Draft) -> None:
+    """Those that no model here can fit."""
+    other = data.other
+    fleets = listed(data.fleets[number].name for number in other.size_frequency_fleets)
+    unfitted = {
+        f"The generalised size frequencies of {fleets}": fleets,
+        "The tags, and any data that follow them in the file": other.has_tags,
+        "The compositions of morphs": other.has_morphs,
+    }
+    for subject in filter(unfitted.get, unfitted):
+        draft.left_out.append(f"{subject}.")
+        draft.caveats.append(f"{subject} were not imported.")
 
 
 def _fitted(rows: pd.DataFrame, number: int, data: DataFile) -> pd.DataFrame:
@@ -104,8 +150,9 @@ def _add_removals(source: Synthesis, number: int, series: Series, draft: Draft) 
         series.landings = caught.reindex(data.years, fill_value=0.0)
     if fleet.scaled:
         draft.left_out.append(f"The multiplier on the catch of {series.name}.")
-    if fleet.kind > SURVEY:
-        draft.left_out.append(f"The predator {series.name}.")
+    if fleet.kind == PREDATOR:
+        draft.left_out.append(f"The predator {series.name}, and the mortality that it causes.")
+        draft.caveats.append(f"M lacks the mortality that the predator {series.name} causes.")
     rows = _fitted(data.discards, number, data)
     if not len(rows := rows[rows["value"] > 0]):
         return
@@ -146,6 +193,11 @@ def _add_discards(
         series.discard_mortality = min(levels[0][1], 1) if levels else 1.0
         if not levels:
             text += "; all of its discards die, for want of the run's estimate"
+        elif series.discard_mortality < 1:
+            text += (
+                f"; its discard mortality is {series.discard_mortality:.3g} at every length, "
+                "whereas in the run every discard below the curve's inflection dies"
+            )
     draft.approximated.append(f"{text}.")
 
 

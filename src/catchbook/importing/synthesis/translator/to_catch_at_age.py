@@ -46,7 +46,7 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
         official["spawning_biomass"] *= biology.female_share if source.data.sexes == -1 else 1
         results["Stock Synthesis"] = official.set_index("year")
     aged_stock.set_references(draft, results or tabled_results(source.data.path.parent))
-    draft.left_out.append("Lengths, sizes at age, tags and environmental series, if there are any.")
+    draft.left_out.append("Lengths, sizes at age and environmental series, if there are any.")
     draft.approximated.append("The first year's numbers are estimated, not tied to R₀.")
 
 

@@ -6,14 +6,14 @@ from catchbook.importing.draft import Draft
 from catchbook.importing.synthesis.reader.folder import Synthesis
 from catchbook.importing.synthesis.translator.length_stock import set_comparisons, set_frame
 from catchbook.importing.synthesis.translator.life_history import LifeHistory, life_history
-from catchbook.importing.synthesis.translator.series import Series, series_of
+from catchbook.importing.synthesis.translator.series import Series, equilibrium_weight, series_of
 from catchbook.settings.overrides import Tree
 
 
 def from_synthesis(source: Synthesis, draft: Draft) -> None:
     fleets = series_of(source, draft)
     biology = life_history(source, draft)
-    set_frame(source, biology, draft)
+    set_frame(source, biology, draft, equilibrium_weight(source.data))
     draft.set(
         "Life history. Growth and M are the centres of priors, whose sds `life_history_sd` sets.",
         **biology.sexes[0],

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from catchbook.data.discards import read_discards
+from catchbook.data.discards import read_discards, read_observed_discards
 from catchbook.data.lengths import fleet_tables
 from catchbook.data.lengths.fleets import earlier_fishing
 from catchbook.data.lengths.raising import (
@@ -27,6 +27,7 @@ from catchbook.wording import spans
 
 from ..settings.fleets import Discards, Fleet, Samples
 from ..settings.stock import OwnCleaning
+from .observed import discards_of
 from .samples import Sampled
 
 
@@ -51,11 +52,21 @@ class Fishery:
     series: list[Series] = field(default_factory=list)
     gears: dict[str, Sampled] = field(default_factory=dict)
     tables: list[UserTable] = field(default_factory=list)
+    observed_discards: list[pd.DataFrame] = field(default_factory=list)
+    """Those of the fleets with retention."""
 
     def read(self) -> None:
         each_of(lambda name: self._fleet(name, self.data.catch[name]), self.data.catch)
+        fleets = {removals.fleet for removals in self.series}
+        for name, fleet in self.data.catch.items():
+            has_its_own = (
+                fleet.ages or fleet.mean_weights or (fleet.discards and fleet.discards.retention)
+            )
+            if has_its_own and name not in fleets:
+                cause = "its table of lengths holds several fleets; part them with `where`"
+                raise SettingError(("catch", name), cause)
         for removals in self.series:
-            if removals.gear not in self.gears:
+            if removals.gear not in fleets:
                 cause = (
                     f"the table of {removals.gear} holds several fleets, so {removals.fleet} "
                     "cannot share its selectivity; part them with `where`"
@@ -80,13 +91,13 @@ class Fishery:
         if settings.file:
             self._sampled_fleet(name, settings)
         else:
-            assert settings.landings and settings.selectivity_of
+            assert settings.landings
             given = settings.landings
             weights, table = read_landings(self.files[given.file], given, fleet=name)
             self.tables.append(table)
             rows = _converted(weights.groupby("year")["weight"].sum(), given.unit, self.data.units)
             closed = settings.closed_years
-            self.series.append(Series(name, settings.selectivity_of, rows, table, closed))
+            self.series.append(Series(name, settings.selectivity_of or name, rows, table, closed))
         if settings.discards:
             landed = pd.concat(removals.rows for removals in self.series[first:]).dropna()
             self._discards(name, settings.selectivity_of or name, settings.discards, landed)
@@ -123,7 +134,8 @@ class Fishery:
         """`landed` has the fleet's removals and their unit, by year."""
         span = self.data.years
         by_year = landed.groupby(level=0)["removed"].sum().loc[span.first : span.last]
-        amounts, table = read_discards(self.files[settings.file], settings, fleet, by_year)
+        read = read_observed_discards if settings.retention else read_discards
+        amounts, table = read(self.files[settings.file], settings, fleet, by_year)
         self.tables.append(table)
         follows_landings = settings.rate_of or settings.unobserved_years not in (None, "zero")
         if follows_landings and landed["unit"].nunique() > 1:
@@ -132,9 +144,17 @@ class Fishery:
             )
             raise table.heading_error(cause)
         unit = landed["unit"].iloc[0] if settings.rate_of else settings.unit
-        name = f"{fleet} discards"
+        name = discards_of(fleet)
         if settings.lengths:
             self.samples(name, settings.lengths, ("catch", fleet, "discards"))
+        if settings.retention:
+            observed = _converted(
+                _fitted_discards(amounts, by_year, table), str(unit), self.data.units
+            )
+            rows = observed.rename(columns={"removed": "value"}).rename_axis("year").reset_index()
+            rows.insert(0, "fleet", fleet)
+            self.observed_discards.append(rows.assign(mortality=settings.mortality))
+            return
         dead = _converted(amounts * settings.mortality, str(unit), self.data.units)
         self.series.append(Series(name, name if settings.lengths else gear, dead, table, None))
 
@@ -152,6 +172,21 @@ class Fishery:
     def catch_table(self, years: range, notices: list[Notice]) -> pd.DataFrame:
         """Columns year, fleet, gear, removed and unit, for every fleet in every year."""
         return pd.concat(each_of(lambda removals: _complete(removals, years, notices), self.series))
+
+
+def _fitted_discards(amounts: pd.Series, landed: pd.Series, table: UserTable) -> pd.Series:
+    """Their error is lognormal, and they follow from the fishing that lands the catch."""
+    has_landings = amounts.index.isin(landed.index[landed > 0])
+    if not (is_fitted := has_landings & (amounts > 0)).any():
+        raise table.heading_error("no year has both landings and discards above 0")
+    if not has_landings.all():
+        table.warn(f"{spans(amounts.index[~has_landings])} were left out, having no landings")
+    if len(zeros := amounts.index[has_landings & ~is_fitted]):
+        table.warn(
+            f"the zeros of {spans(zeros)} have no logarithm, so the model predicts discards in "
+            "those years. If they began later, give a small amount and a retention block"
+        )
+    return amounts[is_fitted]
 
 
 def _converted(amounts: pd.Series, unit: str, units: Units) -> pd.DataFrame:

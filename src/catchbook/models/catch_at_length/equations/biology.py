@@ -1,7 +1,7 @@
 """Growth, weight, spawning output and M by sex, from their priors and a fit's departures.
 
-Shapes use S sexes, A ages and G lengths. Y is 1, or with yearly growth one row for each year and a
-last for the usual growth.
+Shapes use S sexes, A ages and G lengths. Y is 1; or with yearly growth or weights, a row for each
+year and the next, and a last for the usual ones.
 """
 
 from dataclasses import dataclass, field
@@ -10,10 +10,10 @@ from typing import NamedTuple
 import jax
 import numpy as np
 from jax import Array
-from jax.scipy.special import erf
 
 from catchbook.inference.engine import jnp
 from catchbook.population.dynamics import AnyArray
+from catchbook.population.integrated.selection import normal_shares
 from catchbook.population.parts import STATIC, take
 
 DEPARTURES = ("linf", "k", "natural_mortality", "cv", "cv_young", "t0")
@@ -60,10 +60,10 @@ class LifeHistory:
     ages: Array  # (A,)
     growth: Growth
     mortality: Array  # (S, A)
-    mortality_factors: Array  # (T,)
-    weight_scale: Array  # (S, A): weight is this times length to a power, which may be 0
+    mortality_factors: Array  # (T + 1,)
+    weight_scale: Array  # (Y, S, A): weight is this times length to a power, which may be 0
     weight_power: Array  # (S, 1)
-    output_scale: Array  # (S, A): likewise for a mature fish's spawning output; 0 for males
+    output_scale: Array  # (Y, S, A): likewise for a mature female's spawning output
     output_power: Array
     maturity: Ogive
     prior_root: Array  # (6, 6): turns standard normal scores into DEPARTURES
@@ -131,17 +131,20 @@ class Fish(NamedTuple):
         output = self.assumed.maturity.at(lengths) * lengths**self.assumed.output_power
         return self.assumed.output_scale * expected(output)
 
-    def key(self, time: AnyArray, edges: Array) -> Array:
+    def key(self, time: AnyArray, edges: AnyArray) -> Array:
         """P(length | age), (Y, S, A, G), with the outer bins open."""
-        mean, sd = self.lengths(time)
-        below = erf((edges[1:-1] - mean[..., None]) / (np.sqrt(2) * sd[..., None]))
-        return jnp.diff(below, prepend=-1.0, append=1.0) / 2
+        return normal_shares(edges[1:-1], *self.lengths(time))
 
-    def key_through_the_year(self, edges: Array) -> Array:
+    def key_through_the_year(self, edges: AnyArray) -> Array:
         """Fish grow while they are fished, and fewer are left to catch late in the year."""
         times = _MIDDLES_OF_THIRDS[:, None, None, None]
         alive = jnp.exp(-times * self.mortality)
         return (self.key(times, edges) * (alive / alive.sum(axis=0))[..., None]).sum(axis=0)
+
+
+def yearly(values: Array, years: int) -> Array:
+    """An array that starts with Y, with a row for each year and the next."""
+    return jnp.broadcast_to(values[: years + 1], (years + 1, *values.shape[1:]))
 
 
 def expected(values: Array) -> Array:

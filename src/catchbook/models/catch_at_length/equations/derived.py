@@ -4,13 +4,13 @@ from jax import Array
 
 from catchbook.inference.delta import Scale
 from catchbook.inference.engine import jnp
-from catchbook.population.dynamics import survivorship
+from catchbook.population.indices import IndexFit
+from catchbook.population.integrated.derived import log_shortfall, stock_quantities
 from catchbook.population.parts import take
 from catchbook.population.stock_recruit import relative_recruitment
 
-from .biology import Fish, expected
-from .dynamics import Inputs, Stock, mean_alive, run_stock, yearly
-from .objective import index_fits, predicted_lengths
+from .biology import Fish
+from .objective import Inputs
 
 LIFE_HISTORY = ("linf", "k", "t0", "cv", "natural_mortality")
 _POSITIVE = (
@@ -27,53 +27,30 @@ CENTRED: dict[str, Scale] = {
 
 def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
     """Those that get errors, or that projections need. Sexes and ages share the last axis."""
-    stock = run_stock(vector, inputs)
-    replay = run_stock(vector, inputs, fished=False)
-    fish = stock.fish
-    years = len(stock.fishing)
-    last = inputs.last
-    r0, kappa, initial_exploitation = jnp.exp(take(vector, inputs.leading))
-    numbers = stock.numbers[:-1]
-    output = stock.spawning_output[:-1]
-    weight = yearly(expected(fish.weight(fish.spread(0))), years)[:-1]
-    spawning = _over_fish(numbers * output)
-    alive = mean_alive(stock.total_mortality[:-1])
-    fleet_yields = _yields(stock, inputs)
-    yields = fleet_yields.sum(axis=1)
-    removed = _over_fish((numbers * alive)[:, None] * fleet_yields)
-
-    def spawning_per_recruit(total_mortality: Array) -> Array:
-        return _over_fish(survivorship(jnp.exp(-total_mortality)) * output)
-
-    derived = {
+    population = inputs.population
+    run = population.run(vector)
+    stock = run.stock
+    fish = run.fish
+    replay = population.run(vector, fished=False).stock
+    years = len(stock.history.fishing)
+    r0, kappa, initial_exploitation = jnp.exp(take(vector, population.leading))
+    shortfall = log_shortfall(stock)
+    derived = stock_quantities(stock, replay, population.last, inputs.recent, r0, fish.mortality)
+    derived |= {
         "r0": r0,
         "kappa": kappa,
-        "steepness": relative_recruitment(inputs.curve, 0.2, kappa),
+        "steepness": relative_recruitment(population.curve, 0.2, kappa),
+        "sigma_r": population.sigma_r,
         "initial_exploitation": initial_exploitation,
-        "unfished_spawning_biomass": stock.unfished,
-        "spawning_biomass": spawning,
-        "total_biomass": _over_fish(numbers * weight),
-        "depletion": spawning / stock.unfished,
-        "dynamic_depletion": spawning / _over_fish(replay.numbers[:-1] * output),
-        "recruitment": numbers[:, :, 0].sum(axis=1),
-        "recruitment_deviation": take(vector, inputs.deviations)[-years - 1 : -1],
-        "exploitation": (stock.fishing * alive).mean(axis=(1, 2)),
-        "fishing_mortality": stock.fishing.mean(axis=(1, 2)),
-        "spr": spawning_per_recruit(fish.mortality + stock.fishing)
-        / spawning_per_recruit(fish.mortality),
-        "next_recruitment": stock.numbers[-1, :, 0].sum(),
-        "removed_by_fleet": removed,
-        "catch": (removed * jnp.exp(stock.shortfall)).sum(axis=1),
-        "shortfall": stock.shortfall,
+        "recruitment_deviation": take(vector, population.deviations)[-years - 1 : -1],
+        "catch": (derived["removed_by_fleet"] * jnp.exp(shortfall)).sum(axis=1),
+        "shortfall": shortfall,
         "mortality": fish.mortality.ravel(),
-        "spawning_output": output[last].ravel(),
-        "weight": weight[last].ravel(),
-        "last_numbers": numbers[last].ravel(),
-        "recent_fishing": stock.fishing.reshape(years, -1)[inputs.recent],
-        "recent_yield": yields.reshape(years, -1)[inputs.recent],
     }
-    for name, fit in index_fits(vector, stock, inputs).items():
-        derived |= fit.as_derived(name)
+    if surveys := inputs.surveys:
+        fits = surveys.fits(vector, stock, fish)
+        for name, *fit in zip(surveys.names, *fits, strict=True):
+            derived |= IndexFit(*fit).as_derived(name)
     return derived | _life_history(fish)
 
 
@@ -90,28 +67,20 @@ def _life_history(fish: Fish) -> dict[str, Array]:
 
 def details(vector: Array, inputs: Inputs) -> dict[str, Array]:
     """The large arrays, which are reported for one vector only."""
-    stock = run_stock(vector, inputs)
+    population = inputs.population
+    stock, fish, _ = population.run(vector)
     arrays = {
-        "numbers_at_age": stock.numbers[:-1].sum(axis=1),
-        "spawning_at_mode": _over_fish(stock.numbers * stock.spawning_output)[:-1],
+        "numbers_at_age": stock.history.numbers[:-1].sum(axis=1),
+        "spawning_at_mode": stock.spawning[:-1],
     }
-    for name, shares in predicted_lengths(stock, inputs).items():
-        gear = inputs.gears[name]
-        errors = gear.errors(vector)
-        arrays[f"precisions:{name}"] = errors.precisions
-        arrays[f"effective_sizes:{name}"] = errors.effective_sizes
-        arrays[f"mean_length_sd:{name}"] = errors.mean_length_sd
-        arrays[f"lengths:{name}"] = shares
-        arrays[f"selectivity:{name}"] = gear.at_length(vector, inputs.midpoints)[gear.row_of_year]
+    ages = population.life_history.ages
+    curves = population.gears.curves(vector, inputs.midpoints, ages, len(fish.mortality))
+    arrays |= {name: each for name, each in curves._asdict().items() if each is not None}
+    for name, kind in inputs.compositions.items():
+        arrays[f"predicted:{name}"] = kind.predict(stock)
+        errors = kind.samples.errors(vector)._asdict()
+        arrays |= {f"{error}:{name}": values for error, values in errors.items()}
+    for name, series in inputs.yearly_values.items():
+        arrays[f"predicted:{name}"] = series.predict(stock)
+        arrays[f"sd:{name}"] = series.values.sd(vector)
     return arrays
-
-
-def _yields(stock: Stock, inputs: Inputs) -> Array:
-    """Each fleet's F at age, times the weight of the fish caught."""
-    weighed = jnp.stack([stock.selected[gear].weight[:-1] for gear in inputs.fleets], axis=1)
-    return stock.fleet_f[..., None, None] * weighed
-
-
-def _over_fish(values: Array) -> Array:
-    """The sum over sexes and ages."""
-    return values.sum(axis=(-2, -1))

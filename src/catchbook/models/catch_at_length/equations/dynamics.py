@@ -1,6 +1,6 @@
-"""The population, under fleets that fish all year.
+"""The stock's history, from the parameters.
 
-Shapes use T years, F fleets, S sexes, A ages, G lengths in the model and L bins in the data.
+Shapes use T years, F fleets, S sexes, A ages and G lengths in the model.
 """
 
 from collections.abc import Callable
@@ -12,240 +12,174 @@ import jax
 from jax import Array
 
 from catchbook.inference.engine import jnp
-from catchbook.population.densities import LognormalPrior
-from catchbook.population.dynamics import AnyArray, one_year_older, survivorship
-from catchbook.population.indices import Index
+from catchbook.population.dynamics import AnyArray
+from catchbook.population.integrated import fishing
+from catchbook.population.integrated.cohorts import (
+    Biology,
+    Fleets,
+    Recruitment,
+    Stock,
+    follow,
+    over_fish,
+)
+from catchbook.population.integrated.fishing import Fished, Fishery
+from catchbook.population.integrated.selection import (
+    DEAD,
+    NUMBERS,
+    RETAINED,
+    WEIGHT,
+    WHOLE,
+    Selection,
+    Views,
+)
 from catchbook.population.parts import STATIC, take
 from catchbook.population.stock_recruit import initial_recruitment, relative_recruitment
 
-from .biology import Fish, LifeHistory, Ogive
-from .gears import Gear, Selected, peak
+from .biology import Fish, LifeHistory, expected, yearly
+from .gears import Gears, peak
 
 LARGEST_F = 4.0
+LARGEST_SHARE = 0.95
+"""Of any age, that Pope's method can take in a year."""
 _HEAVY_F = 0.5
 _SUBSTITUTIONS = 2
 
 
-@jax.tree_util.register_dataclass
-@dataclass(frozen=True)
-class Survey:
-    index: Index
-    vulnerability: Ogive
-    gear: str | None = field(metadata=STATIC)
-    by_weight: bool = field(metadata=STATIC)
+class Run(NamedTuple):
+    stock: Stock
+    fish: Fish
+    equilibrium_catch: Array
+    """The weight landed each year before the first."""
 
 
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
-class Inputs:
-    """Everything but the parameters. A peel masks years, so that compiled code is reused."""
-
+class Population:
     life_history: LifeHistory
-    gears: dict[str, Gear]
-    surveys: dict[str, Survey]
-    removed: Array  # (T, F), zero in masked years
-    in_numbers: Array  # (T, F), 1 or 0
-    fished: Array  # (T,), 1 or 0: the years whose F is a parameter
-    early_shares: Array  # (F,): who fished before the first year
-    grid: Array  # (G + 1,): the data's edges, with more on either side
-    bins: Array  # (G, L): the data's bin for each of the grid's
-    midpoints: Array  # (L,)
-    r0_prior: LognormalPrior
-    kappa_prior: LognormalPrior
-    initial_prior: LognormalPrior
-    sigma_r: Array
-    varying: Array  # (T + A,), 1 or 0: the cohorts that have a deviation
+    gears: Gears
+    views: Views
+    survey_timings: AnyArray
+    """Those of the age-length keys after the first, which is that of the whole year."""
+    grid: AnyArray  # (G + 1,): the data's edges, with more on either side
+    fleets: Fleets
+    """The catch is zero in masked years."""
+    fished: AnyArray  # (T,), 1 or 0: the years whose F is a parameter
+    early_shares: AnyArray  # (F,): who fished before the first year
+    sigma_r: AnyArray
+    varying: AnyArray  # (T + A,), 1 or 0: the cohorts that have a deviation
     last: AnyArray
     """The last year fitted."""
-    surveyed_after: AnyArray
-    """1 if a survey in the year after it is fitted too."""
-    recent: AnyArray
-    """The last years with a catch, latest last."""
     leading: range = field(metadata=STATIC)
     """ln R₀, ln κ and ln U_init."""
     deviations: range = field(metadata=STATIC)
     log_f_multipliers: range = field(metadata=STATIC)
     """One for each year. See `share_fishing`."""
-    fleets: tuple[str, ...] = field(metadata=STATIC)
-    """Each fleet's gear."""
     first_age: int = field(metadata=STATIC)
     curve: str = field(metadata=STATIC)
+    method: str = field(metadata=STATIC)
     fished_before: bool = field(metadata=STATIC)
 
+    def run(self, vector: Array, fished: bool = True) -> Run:
+        """Without `fished`, the same year classes meet no catch at all."""
+        fish = self.life_history.at(vector)
+        r0, kappa, initial_exploitation = jnp.exp(take(vector, self.leading))
+        output = fish.spawning_output()
+        biology = self._biology(fish, output)
+        selection = self._selection(vector, fish)
 
-class Stock(NamedTuple):
-    """Arrays by year have T + 1 rows where a survey may follow the last catch."""
+        def spawning_of(per_recruit: Array) -> Array:
+            return r0 * over_fish(per_recruit * output[-1])
 
-    fish: Fish
-    selected: dict[str, Selected]
-    unfished: Array
-    spawning_output: Array  # (T + 1, S, A)
-    numbers: Array  # (T + 1, S, A), at the start of the year
-    fishing: Array  # (T, S, A)
-    fleet_f: Array  # (T, F)
-    shortfall: Array  # (T, F): the log of the catch over what the model takes
-    total_mortality: Array  # (T + 1, S, A)
+        per_recruit = biology.per_recruit(fish.mortality)
+        unfished = parents = spawning_of(per_recruit)
+        equilibrium_catch = jnp.zeros(())
+        if self.fished_before and fished:
+            earlier = self._earlier_fishing(selection, initial_exploitation, fish.mortality)
+            per_recruit = biology.per_recruit(fish.mortality + earlier.mortality)
+            per_recruit *= initial_recruitment(
+                self.curve, spawning_of(per_recruit) / unfished, kappa
+            )
+            parents = spawning_of(per_recruit)
+            landed = selection.taken(self.fleets.view[0], RETAINED, WEIGHT)
+            equilibrium_catch = r0 * earlier.rates @ over_fish(per_recruit * earlier.alive * landed)
+
+        age_count = fish.mortality.shape[1]
+        strengths = jnp.exp(self.varying * (take(vector, self.deviations) - self.sigma_r**2 / 2))
+        first_numbers = r0 * per_recruit * strengths[:age_count][::-1]
+        recruitment = Recruitment(
+            curve=lambda spawning: (
+                r0 * relative_recruitment(self.curve, spawning / unfished, kappa)
+            ),
+            strengths=strengths[age_count:],
+            earlier_spawning=jnp.full(max(self.first_age - 1, 0), parents),
+            first_age=self.first_age,
+        )
+        multipliers = self.fished * jnp.exp(take(vector, self.log_f_multipliers))
+        fishery = self.fleets.fishery(selection, biology, multipliers)
+        history = follow(first_numbers, biology, fishery, self._fishing(fished), recruitment)
+        stock = Stock.of(biology, selection, self.fleets, history, unfished, self.last)
+        return Run(stock, fish, equilibrium_catch)
+
+    def _biology(self, fish: Fish, output: Array) -> Biology:
+        years = len(self.fished)
+        sexes = len(fish.mortality)
+        return Biology(
+            mortality=self.life_history.mortality_factors[:, None, None] * fish.mortality,
+            weight=yearly(expected(fish.weight(fish.spread(0))), years),
+            spawning_output=yearly(output, years),
+            sex_shares=jnp.full((sexes, 1), 1 / sexes),
+        )
+
+    def _selection(self, vector: Array, fish: Fish) -> Selection:
+        """Scaled so that each view takes nearly all of its best-selected age."""
+        assumed = self.life_history
+        lengths = (self.grid[:-1] + self.grid[1:]) / 2
+        at_surveys = fish.key(self.survey_timings[:, None, None, None], self.grid)
+        keys = jnp.concatenate([fish.key_through_the_year(self.grid), *at_surveys])
+        curves = self.gears.curves(vector, lengths, assumed.ages, len(fish.mortality))
+        selection = self.views.select(curves, keys, lengths**assumed.weight_power)
+        highest = peak(selection.per_fish[:, WHOLE, NUMBERS])[:, None, None]
+        return selection._replace(
+            at_age=selection.at_age / highest, per_fish=selection.per_fish / highest[:, None, None]
+        )
+
+    def _earlier_fishing(self, selection: Selection, exploitation: Array, natural: Array) -> Fished:
+        dead = selection.taken(self.fleets.view[0], DEAD, NUMBERS)
+        shares = self.early_shares / peak(jnp.tensordot(self.early_shares, dead, 1))
+        if self.method == "pope":
+            return fishing.at_midyear(LARGEST_SHARE * exploitation * shares, dead, natural)
+        return fishing.all_year(-jnp.log1p(-exploitation) * shares, dead, natural)
+
+    def _fishing(self, fished: bool) -> Callable[[Fishery, Array], Fished]:
+        if not fished:
+            return fishing.unfished
+        if self.method == "pope":
+            return partial(fishing.by_popes_method, largest_share=jnp.asarray(LARGEST_SHARE))
+        return share_fishing
 
 
-def yearly(values: Array, years: int) -> Array:
-    """An array that starts with Y, with a row for each year and the next."""
-    return jnp.broadcast_to(values[: years + 1], (years + 1, *values.shape[1:]))
+def share_fishing(year: Fishery, numbers: Array) -> Fished:
+    """Baranov's fishing, at a total F that is the year's parameter and may miss the catch a little.
 
-
-def mean_alive(total: Array) -> Array:
-    """(1 − exp(−Z)) / Z: the mean share of a year's first fish that is alive during it."""
-    return -jnp.expm1(-total) / total
-
-
-def share_fishing(
-    removed: Array, multiplier: Array, selectivity: Array, available: Array, natural: Array
-) -> tuple[Array, Array]:
-    """Each fleet's F, and the log of its catch over what that F takes.
-
-    `available` (F, S, A) is the numbers or weight that each fleet selects.
-
-    The total F is the year's parameter, `multiplier`, times a level that follows the catch while
-    fishing is light and flattens when it is heavy. Solving for the F that takes the catch would
-    make a depleted stock chaotic, and a bare F would be hard to sample. A year beyond a peel has a
-    multiplier of 0, and does solve for it. Substitution then shares the total among the fleets.
+    The total is that parameter, `effort`, times a level that follows the catch while fishing is
+    light and flattens when it is heavy. Solving for the F that takes the catch would make a
+    depleted stock chaotic, and a bare F would be hard to sample. A year beyond a peel has an effort
+    of 0, and does solve for it. Substitution then shares the total among the fleets.
     """
+    available = numbers * year.retained
 
-    def mean_available(f: Array) -> Array:
-        total_mortality = natural + (f[:, None, None] * selectivity).sum(axis=0)
-        return (available * mean_alive(total_mortality)).sum(axis=(1, 2))
+    def needed_at(f: Array) -> Array:
+        alive = fishing.all_year(f, year.dead, year.natural_mortality).alive
+        return year.catch / over_fish(available * alive)
 
-    f = removed / mean_available(jnp.zeros_like(removed))
-    total_f = multiplier * f.sum() / (1 + f.sum() / _HEAVY_F)
+    f = needed_at(jnp.zeros_like(year.catch))
+    total_f = year.effort * f.sum() / (1 + f.sum() / _HEAVY_F)
 
     def scaled_to_total(f: Array) -> Array:
         needed = f.sum() + 1e-100
-        return f * (jnp.where(multiplier > 0, total_f, jnp.minimum(needed, LARGEST_F)) / needed)
+        return f * (jnp.where(year.effort > 0, total_f, jnp.minimum(needed, LARGEST_F)) / needed)
 
     f = scaled_to_total(f)
     for _ in range(_SUBSTITUTIONS):
-        f = scaled_to_total(removed / mean_available(f))
-    has_catch = removed > 0
-    taken = f * mean_available(f)
-    return f, jnp.log(jnp.where(has_catch, removed, 1) / jnp.where(has_catch, taken, 1))
-
-
-def selectivities(vector: Array, inputs: Inputs, fish: Fish) -> dict[str, Selected]:
-    grid = inputs.grid
-    lengths = (grid[:-1] + grid[1:]) / 2
-    all_year = fish.key_through_the_year(grid)
-    weight = fish.weight(lengths)
-    selected = {}
-    for name, gear in inputs.gears.items():
-        key = all_year if gear.timing is None else fish.key(gear.timing, grid)
-        selected[name] = gear.select(vector, lengths, key, weight)
-    return selected
-
-
-class _Year(NamedTuple):
-    """What one step of the population needs."""
-
-    removed: Array  # (F,)
-    f_multiplier: Array
-    selectivity: Array  # (F, S, A)
-    removed_per_fish: Array  # (F, S, A): selectivity, times weight if the catch is a weight
-    natural_mortality: Array  # (S, A)
-    spawning_output: Array  # (S, A)
-    next_spawning_output: Array
-    next_year_class_strength: Array
-
-
-def run_stock(vector: Array, inputs: Inputs, fished: bool = True) -> Stock:
-    """Follow the cohorts through the years. Without `fished`, replay them with no catch at all."""
-    fish = inputs.life_history.at(vector)
-    age_count = fish.mortality.shape[1]
-    r0, kappa, initial_exploitation = jnp.exp(take(vector, inputs.leading))
-    selected = selectivities(vector, inputs, fish)
-    selectivity = jnp.stack([selected[gear].fish[:-1] for gear in inputs.fleets], axis=1)
-    selected_weight = jnp.stack([selected[gear].weight[:-1] for gear in inputs.fleets], axis=1)
-    natural = inputs.life_history.mortality_factors[:, None, None] * fish.mortality
-    output = fish.spawning_output()
-    usual_output = output[-1]
-
-    per_recruit = _survivorship(fish.mortality)
-    unfished = r0 * (per_recruit * usual_output).sum()
-    parents = unfished
-    if inputs.fished_before and fished:
-        early_selectivity = jnp.tensordot(inputs.early_shares, selectivity[0], 1)
-        early_f = -jnp.log1p(-initial_exploitation) * early_selectivity / peak(early_selectivity)
-        per_recruit = _survivorship(early_f + fish.mortality)
-        spr = r0 * (per_recruit * usual_output).sum() / unfished
-        share_of_r0 = initial_recruitment(inputs.curve, spr, kappa)
-        per_recruit = share_of_r0 * per_recruit
-        parents = share_of_r0 * spr * unfished
-
-    strengths = jnp.exp(inputs.varying * (take(vector, inputs.deviations) - inputs.sigma_r**2 / 2))
-    first_numbers = r0 * per_recruit * strengths[:age_count][::-1]
-    first_spawning = jnp.full(max(inputs.first_age - 1, 0), parents)
-    output = yearly(output, len(inputs.removed))
-    years = _Year(
-        removed=inputs.removed,
-        f_multiplier=inputs.fished * jnp.exp(take(vector, inputs.log_f_multipliers)),
-        selectivity=selectivity,
-        removed_per_fish=jnp.where(
-            inputs.in_numbers[..., None, None], selectivity, selected_weight
-        ),
-        natural_mortality=natural,
-        spawning_output=output[:-1],
-        next_spawning_output=output[1:],
-        next_year_class_strength=strengths[age_count:],
-    )
-
-    def recruits(strength: Array, spawning: Array) -> Array:
-        return r0 * strength * relative_recruitment(inputs.curve, spawning / unfished, kappa)
-
-    one_year = partial(_one_year, recruits=recruits, first_age=inputs.first_age, fished=fished)
-    (final_numbers, _), by_year = jax.lax.scan(one_year, (first_numbers, first_spawning), years)
-    numbers, fishing, fleet_f, shortfall = by_year
-    return Stock(
-        fish=fish,
-        selected=selected,
-        unfished=unfished,
-        spawning_output=output,
-        numbers=jnp.concatenate([numbers, final_numbers[None]]),
-        fishing=fishing,
-        fleet_f=fleet_f,
-        shortfall=shortfall,
-        total_mortality=_with_year_after(natural + fishing, inputs.last),
-    )
-
-
-def _survivorship(total_mortality: Array) -> Array:
-    """Numbers per recruit (S, A). The sexes recruit equally."""
-    return survivorship(jnp.exp(-total_mortality)) / len(total_mortality)
-
-
-def _one_year(
-    state: tuple[Array, Array],
-    year: _Year,
-    recruits: Callable[[Array, Array], Array],
-    first_age: int,
-    fished: bool,
-) -> tuple[tuple[Array, Array], tuple[Array, Array, Array, Array]]:
-    """The state is the numbers (S, A), and the spawning biomass whose offspring are yet to come."""
-    numbers, earlier_spawning = state
-    f = shortfall = jnp.zeros_like(year.removed)
-    if fished:
-        available = numbers * year.removed_per_fish
-        f, shortfall = share_fishing(
-            year.removed, year.f_multiplier, year.selectivity, available, year.natural_mortality
-        )
-    fishing = (f[:, None, None] * year.selectivity).sum(axis=0)
-    older = one_year_older(numbers * jnp.exp(-year.natural_mortality - fishing))
-    spawning_history = jnp.append(earlier_spawning, (numbers * year.spawning_output).sum())
-    # Fish that recruit at age 0 are spawned in the very year that they enter.
-    parents = spawning_history[0] if first_age else (older * year.next_spawning_output[:, 1:]).sum()
-    sexes = len(numbers)
-    of_each_sex = recruits(year.next_year_class_strength, parents) / sexes
-    next_numbers = jnp.concatenate([jnp.full((sexes, 1), of_each_sex), older], axis=1)
-    return (next_numbers, spawning_history[1:]), (numbers, fishing, f, shortfall)
-
-
-def _with_year_after(total_mortality: Array, last: AnyArray) -> Array:
-    """A survey in the year after the last catch meets that last year's mortality."""
-    padded = jnp.concatenate([total_mortality, total_mortality[-1:]])
-    return padded.at[last + 1].set(total_mortality[last])
+        f = scaled_to_total(needed_at(f))
+    return fishing.all_year(f, year.dead, year.natural_mortality)

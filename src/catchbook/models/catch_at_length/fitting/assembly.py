@@ -5,30 +5,35 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
 
 from catchbook.inference.problem import Parameter, Problem
-from catchbook.model_parts.lengths.life_history import ages_of, life_history
 from catchbook.model_parts.lengths.recruitment_settings import KAPPA_BOUNDS
-from catchbook.population import indices
 from catchbook.population.densities import LognormalPrior
 from catchbook.population.dynamics import survivorship
+from catchbook.population.integrated.cohorts import Fleets
+from catchbook.population.integrated.derived import Outlook, recent_years
+from catchbook.population.integrated.selection import NUMBERS, WEIGHT
 from catchbook.population.parameters import initial_exploitation_parameter, log_parameter
-from catchbook.population.parts import Layout, Span, floats
+from catchbook.population.parts import Layout, floats
 from catchbook.released_names.tables import PARAMETER_LABELS
-from catchbook.settings.population.indices import IndexLikelihood
 from catchbook.settings.population.life_history import Estimated
 
 from ..data.observed import Observed
-from ..data.weights import removed_weight
+from ..data.weights import removed_weight, usual_weights
 from ..equations.derived import CENTRED, derived_quantities
-from ..equations.dynamics import Inputs, Survey
-from ..equations.objective import objective_terms
-from ..settings.stock import MOST_SELECTIVITY_YEARS, Assumptions
-from . import gears
-from .life_history import design, ogive
+from ..equations.dynamics import Population
+from ..equations.objective import Inputs, objective_terms
+from ..settings.stock import Assumptions
+from .gears import GearList
+from .life_history import design
+from .observations import Observations
+from .peel import Peel
+from .priors import PriorList
 
 R0_SD = 1.5
 _EXTRA_BINS = 4
+_BINS_WITHOUT_DATA = 30
 _LIFETIMES = 3
 """Cohorts born this many mean lifetimes, 1/M, before the first observation leave no trace in it."""
 # Medians and log sds.
@@ -37,57 +42,63 @@ _WIDE_INITIAL_EXPLOITATION = (0.1, 1.0)
 _EARLY_YEARS = 5
 
 
-class _Peel:
-    """The years that a fit keeps. A series that runs a year past the catch stays a year ahead."""
-
-    def __init__(self, observed: Observed, peel: int) -> None:
-        self.year_count = observed.years.size - peel
-        self.last_year = int(observed.years[self.year_count - 1])
-        self._last_catch_year = observed.years[-1]
-        self.sample_years = {name: samples.years for name, samples in observed.samples.items()}
-        self.index_years = {
-            name: observed.index_years[np.isfinite(series.value)]
-            for name, series in observed.indices.items()
-        }
-        all_series = [*self.sample_years.values(), *self.index_years.values()]
-        self.first_observed_year = np.concatenate(all_series).min()
-        self.is_surveyed_after = any(
-            self.last_year_of(years) > self.last_year and self.last_year + 1 in years
-            for years in all_series
-        )
-
-    def last_year_of(self, series_years: np.ndarray) -> int:
-        is_ahead = (series_years > self._last_catch_year).any()
-        return self.last_year + 1 if is_ahead else self.last_year
+class Assembled(NamedTuple):
+    problem: Problem
+    outlook: Outlook
+    sample_labels: dict[str, pd.DataFrame]
+    """A row for each sample of `lengths` and of `ages`."""
+    curves: dict[str, np.ndarray]
+    """The number of each fleet's and each gear's curve in each year."""
 
 
-def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Problem:
+def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assembled:
     years = observed.years
-    kept = _Peel(observed, peel)
+    rows = range(years.size)
+    kept = Peel(observed, peel)
     if kept.is_surveyed_after:
         observed = observed.carried_past(kept.last_year)
     weight = removed_weight(settings, observed)[: kept.year_count]
-    fished_years = np.flatnonzero(weight.any(axis=1))
     is_fished = np.pad(weight.sum(axis=1), (0, peel)) > 0
-    early_weight = weight[fished_years[:_EARLY_YEARS]].sum(axis=0)
-    recent = np.arange(fished_years.size - MOST_SELECTIVITY_YEARS, fished_years.size).clip(0)
     cohorts, is_varying = _cohorts(settings, years, kept)
     sigma = settings.recruitment.sigma
-    grid, bins = _grid(settings, observed.edges)
+    grid, bins = _grid(settings, observed)
     leading = _leading(settings, _biomass_per_recruit(settings, observed), weight.sum(axis=1))
 
     # Parameters take their places in the order in which the parts below are made.
     layout = Layout()
-    inputs = Inputs(
-        leading=layout.add_all(leading.parameters),
-        life_history=design(settings, observed, layout),
-        gears={
-            name: gears.design(name, settings, observed, kept.last_year_of(sampled), layout)
-            for name, sampled in kept.sample_years.items()
-        },
-        surveys={
-            name: _survey(name, settings, observed, kept, layout) for name in settings.indices
-        },
+    selectivity_priors = PriorList(layout)
+    error_priors = PriorList(layout)
+    leading_positions = layout.add_all(leading.parameters)
+    life_history = design(settings, observed, kept.year_count, layout)
+    gears = GearList(settings, observed, kept, selectivity_priors)
+    curves = {
+        name: np.array([gears.curve(name, row) for row in rows])
+        for name in [*observed.gears, *observed.fleets]
+    }
+    observations = Observations(settings, observed, kept, life_history, gears, error_priors)
+    fleets = Fleets(
+        catch=floats(observed.removed * (years <= kept.last_year)[:, None]),
+        measure=np.where(observed.in_numbers, NUMBERS, WEIGHT),
+        view=np.array([[observations.view(name, row) for name in observed.fleets] for row in rows]),
+    )
+    lengths = observations.lengths(bins)
+    ages = observations.ages(bins)
+    discards = observations.discards()
+    mean_weights = observations.mean_weights()
+    surveys = observations.surveys(layout)
+    population = Population(
+        life_history=life_history,
+        gears=gears.finished(),
+        views=observations.views.finished(),
+        survey_timings=floats(observations.survey_timings),
+        grid=floats(grid),
+        fleets=fleets,
+        fished=floats(is_fished),
+        early_shares=_early_shares(weight),
+        sigma_r=floats(sigma),
+        varying=floats(is_varying),
+        last=np.array(kept.year_count - 1),
+        leading=leading_positions,
         deviations=layout.add_series(
             "deviation",
             cohorts,
@@ -96,36 +107,57 @@ def problem_of(settings: Assumptions, observed: Observed, peel: int = 0) -> Prob
             free=is_varying,
         ),
         log_f_multipliers=layout.add_series(
-            PARAMETER_LABELS["log_f_multiplier"], years, start=0, spread=0.05, free=is_fished
+            PARAMETER_LABELS["log_f_multiplier"],
+            years,
+            start=0,
+            spread=0.05,
+            free=is_fished & (settings.fishing != "pope"),
         ),
-        removed=floats(observed.removed * (np.arange(years.size) < kept.year_count)[:, None]),
-        in_numbers=floats(observed.in_numbers),
-        fished=floats(is_fished),
-        early_shares=floats(early_weight / early_weight.sum()),
-        grid=floats(grid),
-        bins=floats(bins),
-        midpoints=floats(observed.midpoints),
+        first_age=settings.ages.first,
+        curve=settings.recruitment.curve,
+        method=settings.fishing,
+        fished_before=settings.earlier_exploitation is not None,
+    )
+    recent = recent_years(weight)
+    inputs = Inputs(
+        population=population,
+        lengths=lengths,
+        ages=ages,
+        surveys=surveys,
+        discards=discards,
+        mean_weights=mean_weights,
+        equilibrium_catch=floats(settings.equilibrium_catch)
+        if settings.equilibrium_catch
+        else None,
         r0_prior=leading.r0_prior,
         kappa_prior=leading.kappa_prior,
         initial_prior=leading.initial_prior,
-        sigma_r=floats(sigma),
-        varying=floats(is_varying),
-        last=np.array(kept.year_count - 1),
-        surveyed_after=floats(kept.is_surveyed_after),
-        recent=fished_years[recent],
-        fleets=tuple(observed.fleets.values()),
-        first_age=settings.ages.first,
-        curve=settings.recruitment.curve,
-        fished_before=settings.initial_exploitation is not None,
+        selectivity_priors=selectivity_priors.finished(),
+        error_priors=error_priors.finished(),
+        midpoints=floats(observed.midpoints),
+        recent=recent,
     )
-    return Problem(
+    problem = Problem(
         objective_terms, derived_quantities, (inputs,), layout.space, stiff=True, centred=CENTRED
     )
+    outlook = Outlook(
+        curve=settings.recruitment.curve,
+        first_age=settings.ages.first,
+        sexes=len(life_history.mortality),
+        last=kept.year_count - 1,
+        recent=recent,
+        is_surveyed_after=kept.is_surveyed_after,
+    )
+    return Assembled(problem, outlook, observations.labels, curves)
 
 
-def _cohorts(
-    settings: Assumptions, years: np.ndarray, kept: _Peel
-) -> tuple[np.ndarray, np.ndarray]:
+def _early_shares(weight: np.ndarray) -> np.ndarray:
+    """Each fleet's share of the first years' catch."""
+    early = weight[weight.any(axis=1)][:_EARLY_YEARS].sum(axis=0)
+    return np.asarray(early / early.sum())
+
+
+def _cohorts(settings: Assumptions, years: np.ndarray, kept: Peel) -> tuple[np.ndarray, np.ndarray]:
     """Every cohort's year of recruitment, and whether the data can say anything of its strength."""
     age_count = settings.ages.count
     cohorts = np.arange(years[0] - age_count + 1, years[-1] + 2)
@@ -136,8 +168,9 @@ def _cohorts(
 
 
 def _biomass_per_recruit(settings: Assumptions, observed: Observed) -> float:
-    biology = life_history(settings, observed.years[:1])
-    return float(survivorship(biology.survival) @ biology.weight[0])
+    weights = usual_weights(settings, observed)
+    survival = np.exp(-np.broadcast_to(settings.natural_mortality, weights.shape))
+    return float(survivorship(survival) @ weights)
 
 
 class _Leading(NamedTuple):
@@ -155,7 +188,7 @@ def _leading(settings: Assumptions, biomass_per_recruit: float, catch: np.ndarra
     rough_r0 = 4 * heaviest_catch / (np.mean(settings.natural_mortality) * biomass_per_recruit)
     r0 = _with_prior(settings.recruitment.r0, rough_r0, R0_SD)
     kappa = _with_prior(settings.recruitment.compensation, *_WIDE_KAPPA)
-    initial = _with_prior(settings.initial_exploitation or 0.1, *_WIDE_INITIAL_EXPLOITATION)
+    initial = _with_prior(settings.earlier_exploitation or 0.1, *_WIDE_INITIAL_EXPLOITATION)
     log_r0 = log_parameter("log_r0", r0, start=rough_r0, bounds=(0, math.inf))
     if log_r0.free:
         # Too small a stock cannot supply the catch and gives no useful gradient, so start large.
@@ -175,30 +208,13 @@ def _with_prior(setting: float | Estimated, median: float, log_sd: float) -> flo
     return setting
 
 
-def _survey(
-    name: str, settings: Assumptions, observed: Observed, kept: _Peel, layout: Layout
-) -> Survey:
-    index = settings.indices[name]
-    ages = ages_of(settings)
-    last_year = kept.last_year_of(kept.index_years[name])
-    span = Span(observed.index_years, ages, observed.years[0], last_year)
-    has_lengths = name in observed.samples and name not in observed.fleets.values()
-    likelihood = IndexLikelihood.taken_from(index)
-    already_weighed = np.ones(1)  # by `seen_per_fish`, since weight depends on the fit's growth
-    return Survey(
-        index=indices.design(
-            name, likelihood, observed.indices[name], already_weighed, span, layout
-        ),
-        vulnerability=ogive(index.vulnerability, ages),
-        gear=name if has_lengths else index.selectivity_of,
-        by_weight=index.measures == "biomass",
-    )
-
-
-def _grid(settings: Assumptions, edges: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _grid(settings: Assumptions, observed: Observed) -> tuple[np.ndarray, np.ndarray]:
     """The data's outer bins are open, but selectivity and weight go on changing beyond them."""
-    curves = [settings.growth, (settings.males and settings.males.growth) or settings.growth]
-    top = max(1.05 * edges[-1], *(curve.linf * (1.05 + 3 * curve.cv) for curve in curves))
+    edges = observed.edges
+    curves = filter(None, [settings.growth, settings.males.growth if settings.males else None])
+    top = max([1.05 * edges[-1], *(curve.linf * (1.05 + 3 * curve.cv) for curve in curves)])
+    if not observed.samples:
+        return np.linspace(0, top, _BINS_WITHOUT_DATA + 1), np.ones((_BINS_WITHOUT_DATA, 1))
     inner = edges.clip(min=edges[1] / 10)
     below = np.linspace(0, inner[0], _EXTRA_BINS + 1)[:-1]
     grid = np.concatenate([below, inner, np.linspace(edges[-1], top, _EXTRA_BINS + 1)[1:]])

@@ -15,11 +15,11 @@ _SLOWER = {"k": -2, "t0": 2}
 
 def best_ageing(problem: Problem, surface: Surface, point: np.ndarray) -> np.ndarray:
     """From an optimum whose growth conflicts with its prior, try the neighbouring ones."""
-    inputs = problem.inputs
+    population = problem.inputs.population
     space = problem.space
     vector = space.vector(point)
-    cohorts = list(inputs.deviations)
-    scores = dict(zip(DEPARTURES, inputs.life_history.scores, strict=True))
+    cohorts = list(population.deviations)
+    scores = dict(zip(DEPARTURES, population.life_history.scores, strict=True))
     if (vector[list(scores.values())] ** 2).sum() < _CONFLICT:
         return point
     points = [point]

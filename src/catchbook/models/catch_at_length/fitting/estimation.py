@@ -23,14 +23,13 @@ from catchbook.settings.section import validating_settings
 
 from ..data.observed import Observed
 from ..data.weights import mean_weights, removed_weight
-from ..equations.reference_points import future
 from ..settings.fleets import Selectivity
 from ..settings.stock import Assumptions
 from ..study.replicates import redrawn
-from .assembly import problem_of
+from .assembly import Assembled, assemble
 from .change import tuned
 from .observation_models import observation_models
-from .results import details_at, index_fit, key_quantities, report
+from .results import Report, details_at, index_fit, key_quantities
 
 
 @dataclass(frozen=True)
@@ -38,6 +37,7 @@ class CatchAtLengthModel(AgeStructuredAssessment):
     settings: Assumptions
     observed: Observed
     years: np.ndarray
+    assembled: Assembled
     problem: Problem
     changes: dict[str, float]
     """The estimated sd of each fleet's steps in selectivity."""
@@ -50,21 +50,23 @@ class CatchAtLengthModel(AgeStructuredAssessment):
         return {"r0": "log_r0", **{name: f"score:{name}" for name in estimated}}
 
     def key_quantities(self, derived: Arrays) -> Arrays:
-        return key_quantities(derived, self.problem.inputs)
+        return key_quantities(derived, self.settings, self.assembled.outlook.last)
 
     def predict_indices(self, vector: np.ndarray, recruits: Sequence[float] = ()) -> pd.DataFrame:
         """Beyond a peel the catch is known. Recruits that are not given stay at their mean."""
         inputs = self.problem.inputs
+        population = inputs.population
         years = self.observed.index_years
-        recruits_by_year = dict(zip(years[int(inputs.last) + 1 :].tolist(), recruits, strict=False))
-        cohorts = np.arange(years[-1] - inputs.varying.size, years[-1]) + 1
-        inputs = replace(
-            inputs,
-            removed=self.observed.removed,
+        later_years = years[self.assembled.outlook.last + 1 :].tolist()
+        recruits_by_year = dict(zip(later_years, recruits, strict=False))
+        cohorts = np.arange(years[-1] - population.varying.size, years[-1]) + 1
+        population = replace(
+            population,
+            fleets=population.fleets._replace(catch=self.observed.removed),
             last=np.array(self.years.size - 1),
-            varying=np.maximum(inputs.varying, np.isin(cohorts, list(recruits_by_year))),
+            varying=np.maximum(population.varying, np.isin(cohorts, list(recruits_by_year))),
         )
-        replay = replace(self.problem, stages=(inputs,))
+        replay = replace(self.problem, stages=(inputs._replace(population=population),))
         derived = dict(
             derived_at(replay, with_deviations_for(recruits_by_year, years, replay, vector))
         )
@@ -85,28 +87,33 @@ class CatchAtLengthModel(AgeStructuredAssessment):
         caught = removed_weight(self.settings, observed) / mean_weights(self.settings, observed)
         numbers = np.zeros((self.years.size, observed.midpoints.size))
         for gear, totals in zip(observed.fleets.values(), caught.T, strict=True):
-            samples = observed.samples[gear]
+            if not (samples := observed.samples.get(gear)):
+                continue
             fish = (self.years[:, None] == samples.years) @ samples.fish
             numbers += fish * (totals / np.maximum(fish.sum(axis=1), 1e-300))[:, None]
         return CatchAtLength(self.years, observed.edges, numbers)
 
     def future(self, derived: Arrays, selectivity_years: int) -> FutureStock:
-        return future(self.problem.inputs, derived, selectivity_years, self.settings.fit.spr_target)
+        return self.assembled.outlook.future(
+            derived, selectivity_years, self.settings.fit.spr_target
+        )
 
     def observation_models(self, vector: np.ndarray, derived: Arrays) -> list[ObservationModel]:
-        return list(observation_models(self.observed, self.problem.inputs, vector, derived))
+        return list(observation_models(self.observed, self.assembled, vector, derived))
 
     @property
     def carried_tables(self) -> dict[str, int]:
-        return {"growth_by_year": 1}
+        return {"growth_by_year": 1, "weight_by_year": 1}
 
     def on_data(self, dataset: Dataset, peel: int) -> "CatchAtLengthModel":
         observed = Observed.of(dataset)
-        problem = problem_of(self.settings, observed, peel)
-        return replace(self, observed=observed, years=observed.years, problem=problem)
+        assembled = assemble(self.settings, observed, peel)
+        return CatchAtLengthModel(
+            self.settings, observed, observed.years, assembled, assembled.problem, self.changes
+        )
 
     def report(self, optimum: Optimum) -> RunResult:
-        result = report(self.settings, self.observed, self.problem, optimum)
+        result = Report(self.settings, self.observed, self.assembled, optimum).result()
         result.summary["tuned_settings"] = [
             {"setting": ["selectivity", name, "change"], "value": change}
             for name, change in self.changes.items()
@@ -117,10 +124,12 @@ class CatchAtLengthModel(AgeStructuredAssessment):
 @validating_settings
 def set_up(settings: Assumptions, dataset: Dataset, peel: int = 0) -> CatchAtLengthModel:
     observed = Observed.of(dataset)
-    changing = [
-        name
-        for name in observed.samples
+    assembled = assemble(settings, observed, peel)
+    changing = {
+        name: number
+        for number, name in enumerate(observed.gears)
         if settings.selectivity.get(name, Selectivity()).change == ESTIMATE
-    ]
-    problem, changes = tuned(problem_of(settings, observed, peel), changing)
-    return CatchAtLengthModel(settings, observed, observed.years, problem, changes)
+    }
+    problem, changes = tuned(assembled.problem, changing)
+    assembled = assembled._replace(problem=problem)
+    return CatchAtLengthModel(settings, observed, observed.years, assembled, problem, changes)

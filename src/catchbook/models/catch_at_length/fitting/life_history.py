@@ -13,6 +13,8 @@ from ..equations.biology import DEPARTURES, MALE_DEPARTURES, Growth, LifeHistory
 from ..settings.biology import Males, SpreadGrowth
 from ..settings.stock import Assumptions
 
+_NO_GROWTH = SpreadGrowth(linf=1, k=1, t0=-1, cv=0.1)  # nothing then depends on length
+
 
 def ogive(setting: list[float] | setting_of.Ogive | None, ages: np.ndarray) -> Ogive:
     at_age = np.ones(ages.size)
@@ -30,21 +32,30 @@ def ogive(setting: list[float] | setting_of.Ogive | None, ages: np.ndarray) -> O
     return Ogive(floats(at_age), floats(half), floats(slope), by_length=floats(slope > 0))
 
 
-def design(settings: Assumptions, observed: Observed, layout: Layout) -> LifeHistory:
+def design(
+    settings: Assumptions, observed: Observed, year_count: int, layout: Layout
+) -> LifeHistory:
+    """Only so many years are fitted."""
     ages = ages_of(settings)
     females = Males()  # who differ from the stock's settings in nothing
     sexes = [females, settings.males] if settings.males else [females]
-    growth = np.array([_curve(sex.growth or settings.growth) for sex in sexes]).T[:, None, :, None]
+    growth = np.array([_curve(sex.growth or settings.growth or _NO_GROWTH) for sex in sexes]).T[
+        :, None, :, None
+    ]
     if observed.growth_by_year is not None:
         growth = _yearly(growth, observed)
     mortality = [
         np.broadcast_to(sex.natural_mortality or settings.natural_mortality, ages.shape)
         for sex in sexes
     ]
-    factors = [settings.mortality_factors.get(year, 1) for year in observed.years.tolist()]
+    factors = [settings.mortality_factors.get(year, 1) for year in observed.index_years.tolist()]
     weight_scale, weight_power = _weight(settings, sexes)
+    if observed.weight_by_year is not None:
+        by_year = _yearly_weights(observed.weight_by_year, year_count)
+        weight_scale = by_year[:, None].repeat(len(sexes), axis=1)
     output_scale = np.zeros_like(weight_scale)
-    output_scale[0], output_power = _female_output(settings, weight_scale[0], weight_power[0, 0])
+    of_females = weight_scale[:, 0], weight_power[0, 0]
+    output_scale[:, 0], output_power = _female_output(settings, *of_females)
     male_departures = MALE_DEPARTURES if settings.males else []
     return LifeHistory(
         ages=floats(ages),
@@ -63,17 +74,27 @@ def design(settings: Assumptions, observed: Observed, layout: Layout) -> LifeHis
 
 
 def _weight(settings: Assumptions, sexes: list[Males]) -> tuple[np.ndarray, np.ndarray]:
-    """Weight as a scale (S, A) times length to a power (S, 1). Weights at age have a power of 0."""
+    """Weight as a scale (1, S, A) times length to a power (S, 1), which is 0 for given weights."""
     scale = np.ones((len(sexes), settings.ages.count))
     power = np.zeros((len(sexes), 1))
     for row, sex in enumerate(sexes):
         relation = sex.length_weight or settings.length_weight
         if settings.weight_at_age:
             scale[row] = settings.weight_at_age
-        elif relation:
+        elif relation and not settings.weight_by_year:
             scale[row] = relation.a
             power[row] = relation.b
-    return scale, power
+    return scale[None], power
+
+
+def _yearly_weights(weights: np.ndarray, year_count: int) -> np.ndarray:
+    """A row for each year, and then the usual ones, which are the mean of the fitted years.
+
+    The year after the last fitted has that year's again, as in files that end there.
+    """
+    rows = np.vstack([weights, weights[-1], weights[:year_count].mean(axis=0)])
+    rows[year_count] = weights[year_count - 1]
+    return rows
 
 
 def _female_output(

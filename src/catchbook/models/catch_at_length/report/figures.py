@@ -2,47 +2,20 @@
 
 import numpy as np
 
-from catchbook.figures import advice, comparisons, diagnostics, population
-from catchbook.figures.axes import axis_label, year_axis
-from catchbook.figures.colours import BLUE, ORANGE, PALETTE
-from catchbook.figures.style import Chart, legend, panels, short
+from catchbook.figures import advice, comparisons, diagnostics, gears, population, samples
+from catchbook.figures.axes import year_axis
+from catchbook.figures.colours import BLUE, ORANGE
+from catchbook.figures.style import Chart, legend, panels
 from catchbook.population.growth import mean_length
 from catchbook.results.stock import StockResults
-from catchbook.wording import number, percent
-
-from . import length_figures
+from catchbook.wording import number
 
 
-def removals(results: StockResults) -> Chart | None:
-    if len(fleets := results.base.fleets_with("removed_biomass")) < 2:
-        return None
-    figure, (axes,) = panels(height=3)
-    rows = results.base.matrices
-    display = results.display("catch")
-    table = rows[rows["quantity"] == "removed_biomass"].pivot_table("value", "year", "fleet")[
-        fleets
-    ]
-    table *= display.factor
-    for place, (fleet, floor) in enumerate((table.cumsum(axis=1) - table).items()):
-        colour = PALETTE[place % len(PALETTE)]
-        lap = place // len(PALETTE)
-        style = {"color": colour, "alpha": 0.5**lap, "label": short(str(fleet), 26)}
-        axes.bar(table.index, table[fleet], 1, floor, **style)
-    axes.set_ylabel(axis_label("Removals", display))
-    year_axis(axes)
-    legend(figure, axes)
-    shares = table.sum() / table.sum().sum()
-    return Chart(
-        figure,
-        "Removals by fleet, with the discards that die.",
-        "Removals by fleet and year.",
-        f"The largest share of all is that of {shares.idxmax()}, {percent(shares.max())}.",
-    )
-
-
-def growth(results: StockResults) -> Chart:
-    figure, (axes,) = panels(height=2.8)
+def growth(results: StockResults) -> Chart | None:
     given = results.assumptions
+    if not given["growth"]:
+        return None
+    figure, (axes,) = panels(height=2.8)
     unit = results.assumptions["units"]["length"]
     ages = np.linspace(given["ages"]["first"], given["ages"]["last"], 200)
     estimates = results.base.estimates.set_index(["quantity", "index"])["value"]
@@ -72,13 +45,11 @@ def growth(results: StockResults) -> Chart:
 FIGURES = (
     population.status,
     population.catch_and_indices,
-    removals,
+    gears.removals,
     population.index_fit,
-    length_figures.length_fit,
-    length_figures.mean_length,
-    length_figures.length_residuals,
+    *samples.FIGURES,
     growth,
-    length_figures.selectivity,
+    *gears.FIGURES,
     population.biomass,
     population.recruitment,
     population.exploitation,

@@ -6,7 +6,7 @@ from pydantic import Field
 
 from catchbook.settings.fields import NonNegative, Number, Positive
 from catchbook.settings.population.life_history import Growth, LengthWeight, MortalityAtAge
-from catchbook.settings.section import Section
+from catchbook.settings.section import ByShape, Section
 
 
 class SpreadGrowth(Growth):
@@ -28,6 +28,15 @@ class Fecundity(Section):
     """A mature female's eggs are a × length^b, in any unit of eggs."""
     b: Annotated[Number, Field(ge=0, lt=10)]
     """The exponent."""
+
+
+class AgeingError(Section):
+    sd: Annotated[NonNegative | list[NonNegative], ByShape("a number, or a list by age")] = 0
+    """The sd of a read age, in years."""
+    cv: Annotated[NonNegative, Field(lt=1)] = 0
+    """More error, as a share of the true age. The two variances add."""
+    bias: list[Number] | None = None
+    """For each true age, what is added to it on average."""
 
 
 class LifeHistorySpreads(Section):

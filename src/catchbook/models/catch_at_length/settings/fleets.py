@@ -1,6 +1,6 @@
 """The settings of fleets, their discards, and surveys."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import model_validator
 
@@ -11,20 +11,19 @@ from catchbook.settings.fields import (
     NonNegative,
     NumberUnit,
     WeightUnit,
+    Whole,
 )
 from catchbook.settings.population.indices import Index, IndexAssumptions, IndexData
 from catchbook.settings.section import ByShape, FilePath, Idle, Section
-from catchbook.settings.tables import CatchTable, DiscardTable, Landings, LengthTable
-
-
-class Sexed(Section):
-    sex_column: Name | None = None
-    """The column that says female (F), male (M) or unsexed (U, or blank)."""
-    sex_codes: dict[str, Literal["female", "male", "unsexed"]] = {}
-    """What other codes in that column mean: `{1: male, 2: female, 0: unsexed}`."""
-    unsexed: Literal["apart", "pooled"] | None = None
-    """Whether a year's unsexed fish are a sample of their own, or are pooled with its sexed fish.
-    Default: pooled if they are the small fish, and otherwise apart."""
+from catchbook.settings.tables import (
+    AgeSampleTable,
+    CatchTable,
+    DiscardTable,
+    Landings,
+    LengthTable,
+    Sexed,
+    TableFile,
+)
 
 
 class Samples(Sexed, LengthTable):
@@ -37,31 +36,60 @@ class Removals(Landings):
     """A unit of weight, or of numbers of fish."""
 
 
+class MeanWeights(TableFile):
+    unit: Literal["g", "kg", "lb"]
+    """The unit of one fish's weight, in a table by year."""
+
+
 class Discards(DiscardTable):
     unit: Literal[WeightUnit, NumberUnit] | None = None  # type: ignore[assignment]
     """A unit of weight, or of numbers of fish. A rate needs none."""
     lengths: Samples | None = None
     """Their lengths. Without them, discards are taken to be the size of the landed fish."""
+    retention: bool = False
+    """Estimate the share of each length that is kept, and fit the discards as observations with
+    error. The model then predicts the years that lack them. Otherwise they are known removals."""
+    mean_weights: MeanWeights | None = None
+    """With `retention`: the mean weight of a discarded fish."""
+
+    @model_validator(mode="after")
+    def _weighed_by_a_curve(self) -> Self:
+        if self.mean_weights and not self.retention:
+            raise SettingError("mean_weights", "these can be fitted only with `retention: true`")
+        return self
+
+    def idle(self) -> Idle:
+        if self.retention:
+            yield "unobserved_years", "the retention curve predicts those years"
 
 
 class Fleet(Sexed, CatchTable):
     file: FilePath | None = None  # type: ignore[assignment]
-    """A table of lengths. A fleet without one needs `selectivity_of`."""
+    """A table of lengths. A fleet without one needs `ages` or `selectivity_of`."""
     length_unit: Literal[LengthUnit, "in"] | None = None  # type: ignore[assignment]
     """The unit of the lengths in the file."""
     values: Literal["numbers", "samples", "proportions"] = "samples"
     """`numbers` is the whole catch. `samples` and `proportions` need `landings`."""
+    ages: AgeSampleTable | None = None
+    """The ages of its landed fish."""
+    mean_weights: MeanWeights | None = None
+    """The mean weight of a landed fish."""
     landings: Removals | None = None
     """What was landed, by year."""
     discards: Discards | None = None
     """What was discarded, by year."""
     selectivity_of: Name | None = None
-    """For a fleet without lengths: the fleet whose selectivity it shares."""
+    """For a fleet without samples: the fleet whose selectivity it shares."""
+
+    @property
+    def is_sampled(self) -> bool:
+        return bool(self.file or self.ages)
 
     @model_validator(mode="after")
     def _has_selectivity(self) -> Self:
-        if (self.file is None) == (self.selectivity_of is None):
-            raise SettingError("file", "give either this table of lengths, or `selectivity_of`")
+        if self.is_sampled == bool(self.selectivity_of):
+            cause = "give either this table of lengths or `ages`, or else `selectivity_of`"
+            raise SettingError("file", cause)
         if self.file and not self.length_unit:
             raise SettingError("length_unit", "this setting is required")
         if not self.file and not self.landings:
@@ -76,6 +104,8 @@ class Fleet(Sexed, CatchTable):
 class SurveyData(IndexData):
     lengths: Samples | None = None
     """The survey's own lengths, from which its selectivity is estimated."""
+    ages: AgeSampleTable | None = None
+    """Its own ages, likewise."""
 
 
 class SurveyAssumptions(IndexAssumptions):
@@ -86,20 +116,33 @@ class SurveyAssumptions(IndexAssumptions):
 class Survey(SurveyAssumptions, SurveyData, Index):
     @model_validator(mode="after")
     def _one_selectivity(self) -> Self:
-        if self.lengths and self.selectivity_of:
-            raise SettingError("selectivity_of", "a survey with `lengths` has its own selectivity")
+        if (self.lengths or self.ages) and self.selectivity_of:
+            cause = "a survey with `lengths` or `ages` has its own selectivity"
+            raise SettingError("selectivity_of", cause)
         return self
 
     def idle(self) -> Idle:
         yield from Index.idle(self)
-        if self.lengths or self.selectivity_of:
-            yield "vulnerability", "the index has a selectivity at length"
+        if self.lengths or self.ages or self.selectivity_of:
+            yield "vulnerability", "the index has a selectivity"
 
 
 class Selectivity(Section):
+    by: Literal["length", "age"] | None = None
+    """What it depends on. Default: length, unless the gear has only ages."""
     domed: bool = True
-    """Whether it may fall for large fish."""
+    """Whether it may fall for large or old fish."""
     change: Annotated[NonNegative | Literal["estimate"], ByShape("a number or `estimate`")] = (
         "estimate"
     )
-    """The log sd of a year's step in the length at which a fleet begins to catch fish."""
+    """The log sd of a year's step in the length or age at which a fleet begins to catch fish. With
+    `blocks` the default is 0."""
+    blocks: list[Whole] = []
+    """The years in which a new curve begins, as after a change of mesh."""
+    retention_blocks: list[Whole] = []
+    """Those in which a fleet's retention changes, as under a new minimum size."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _steady_within_blocks(cls, given: Any) -> Any:
+        return {"change": 0} | given if isinstance(given, dict) and given.get("blocks") else given

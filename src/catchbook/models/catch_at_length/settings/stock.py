@@ -1,6 +1,6 @@
 """The catch-at-length model's settings. They take in every setting of Length-SRA's."""
 
-from typing import ClassVar, Self
+from typing import ClassVar, Literal, Self
 
 from pydantic import model_validator
 
@@ -13,20 +13,21 @@ from catchbook.model_parts.lengths.settings import (
     LengthSraFit,
     LengthStock,
 )
+from catchbook.settings import limits
 from catchbook.settings.analyses import Ensemble, Jitter, Posterior, Profiles, SelfTest
 from catchbook.settings.fields import Name, Positive, Whole
 from catchbook.settings.overrides import Tree, merged
-from catchbook.settings.population.life_history import check_at_age
+from catchbook.settings.population.life_history import Ages, Estimated, Ogive, check_at_age
 from catchbook.settings.references import Spawners
 from catchbook.settings.section import Idle
-from catchbook.settings.stock import TargetedFit
+from catchbook.settings.stock import Stock, TargetedFit
+from catchbook.settings.tables import WeightTable
 from catchbook.wording import listed
 
-from .biology import Fecundity, LifeHistorySpreads, Males, SpreadGrowth
+from .biology import AgeingError, Fecundity, LifeHistorySpreads, Males, SpreadGrowth
 from .fleets import Fleet, Selectivity, Survey, SurveyAssumptions, SurveyData
 
 ARCHIVE_FLEET = "fishery"
-MOST_SELECTIVITY_YEARS = 10
 # A fit here costs tens of Length-SRA's, so the analyses that repeat it are smaller by default.
 _DEFAULTS: Tree = {
     "fit": {"starts": 1},
@@ -42,8 +43,11 @@ _DEFAULTS: Tree = {
 class Assumptions(Biology):
     """What a fit depends on, besides the cleaned data."""
 
-    growth: SpreadGrowth
-    """Length at age: the centre of its prior. With `males`, that of the females."""
+    growth: SpreadGrowth | None = None  # type: ignore[assignment]
+    """Length at age: the centre of its prior. With `males`, that of the females. A stock with
+    weights at age needs none, unless it has lengths."""
+    weight_by_year: WeightTable | None = None
+    """A table of weight by year and age, for the stock, its catch and its surveys."""
     males: Males | None = None
     """How males differ. The model then has two sexes, and only females count as spawners."""
     fecundity: Fecundity | None = None
@@ -53,9 +57,40 @@ class Assumptions(Biology):
     life_history_sd: LifeHistorySpreads = LifeHistorySpreads()
     """How far growth and M may move from the values given."""
     selectivity: dict[Name, Selectivity] = {}
-    """Limits on selectivity, by the name of a fleet or a survey with lengths."""
+    """The form of selectivity, by the name of a fleet or a survey with samples."""
+    ageing_error: AgeingError = AgeingError()
+    """The error in every read age, which is normal. Default: none."""
+    fishing: Literal["baranov", "pope"] = "baranov"
+    """Whether fleets fish all year, or take their catch at mid-year."""
+    equilibrium_catch: Positive | None = None
+    """The weight landed each year before the first, in the unit of biomass. It sets
+    `initial_exploitation`."""
     indices: dict[Name, SurveyAssumptions] = {}  # type: ignore[assignment]
     fit: TargetedFit = TargetedFit(**_DEFAULTS["fit"])
+
+    @property
+    def has_weights(self) -> bool:
+        return super().has_weights or bool(self.weight_by_year)
+
+    @property
+    def earlier_exploitation(self) -> float | Estimated | None:
+        is_implied = self.equilibrium_catch and self.initial_exploitation is None
+        return Estimated() if is_implied else self.initial_exploitation
+
+    @model_validator(mode="after")
+    def _weights_and_ages_agree(self) -> Self:
+        if self.weight_by_year and (self.weight_at_age or self.spawning_output):
+            cause = "this goes with `maturity`, and replaces `weight_at_age`"
+            raise SettingError("weight_by_year", cause)
+        if self.equilibrium_catch and isinstance(self.initial_exploitation, float):
+            cause = "a fixed `initial_exploitation` leaves this nothing to set; remove one of them"
+            raise SettingError("equilibrium_catch", cause)
+        error = self.ageing_error
+        for name, values in {"sd": error.sd, "bias": error.bias}.items():
+            if isinstance(values, list) and len(values) != self.ages.count:
+                cause = f"there are {len(values)} values, but {self.ages.count} ages"
+                raise SettingError(("ageing_error", name), cause)
+        return self
 
     @model_validator(mode="after")
     def _sexes_are_complete(self) -> Self:
@@ -64,9 +99,10 @@ class Assumptions(Biology):
             raise SettingError("fecundity", cause)
         if self.males:
             check_at_age({("males", "natural_mortality"): self.males.natural_mortality}, self.ages)
-            if self.weight_at_age and (self.males.growth or self.males.length_weight):
-                cause = "one list cannot weigh both sexes; remove it, and give `length_weight`"
-                raise SettingError("weight_at_age", cause)
+            for name in ("weight_at_age", "weight_by_year"):
+                if getattr(self, name) and (self.males.growth or self.males.length_weight):
+                    cause = "this cannot weigh both sexes; remove it, and give `length_weight`"
+                    raise SettingError(name, cause)
             if self.males.growth and self.males.growth.t0 >= self.ages.first:
                 cause = f"this should be below the first age, {self.ages.first}"
                 raise SettingError("males.growth.t0", cause)
@@ -76,13 +112,16 @@ class Assumptions(Biology):
 class OwnCleaning(Cleaning):
     catch: dict[Name, Fleet] = {}  # type: ignore[assignment]
     indices: dict[Name, SurveyData] = {}  # type: ignore[assignment]
+    weight_by_year: WeightTable | None = None
+    ages: Ages | None = None
+    """Only where a table is by age."""
 
 
 class CatchAtLengthStock(Assumptions, LengthStock):
     HAS_FBAR: ClassVar[bool] = True
 
     catch: dict[Name, Fleet] = {}  # type: ignore[assignment]
-    """Each fleet's lengths, landings and discards. Each has a selectivity of its own."""
+    """Each fleet's landings, discards, lengths and ages. Each has a selectivity of its own."""
     indices: dict[Name, Survey] = {}  # type: ignore[assignment]
     """Indices of abundance, by name. They may run one year beyond the catch."""
     fit: LengthSraFit = LengthSraFit(**_DEFAULTS["fit"])
@@ -113,21 +152,56 @@ class CatchAtLengthStock(Assumptions, LengthStock):
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
-        fleets = [name for name, fleet in self.catch.items() if fleet.file]
+        fleets = [name for name, fleet in self.catch.items() if fleet.is_sampled]
         if self.catch and not fleets:
-            raise SettingError("catch", "at least one fleet needs a `file` of lengths")
+            raise SettingError("catch", "at least one fleet needs a `file` of lengths, or `ages`")
+        if not self.growth and (need := self._need_for_growth):
+            raise SettingError("growth", f"this setting is required, because of {need}")
         for name, fleet in self.catch.items():
             if fleet.selectivity_of not in (None, *fleets):
-                cause = f"this should be a fleet with lengths: {listed(fleets)}"
+                cause = f"this should be a fleet with lengths or ages: {listed(fleets)}"
                 raise SettingError(("catch", name, "selectivity_of"), cause)
         if self.males and self.cross_check.enabled:
             raise SettingError("cross_check", "the catch curve has only one sex")
         if self.males and self.growth_by_year:
             raise SettingError("growth_by_year", "this table cannot describe two sexes")
-        if self.projections.selectivity_years > MOST_SELECTIVITY_YEARS:
-            cause = f"this should be at most {MOST_SELECTIVITY_YEARS}"
+        if self.projections.selectivity_years > limits.SELECTIVITY_YEARS:
+            cause = f"this should be at most {limits.SELECTIVITY_YEARS}"
             raise SettingError("projections.selectivity_years", cause)
         return self
+
+    @property
+    def _need_for_growth(self) -> str | None:
+        fleets = self.catch.values()
+        surveys = self.indices.values()
+        discards = [fleet.discards for fleet in fleets if fleet.discards]
+        ogives = [self.maturity, *(survey.vulnerability for survey in surveys)]
+        needs = {
+            "the lengths": not self.catch
+            or any(fleet.file for fleet in fleets)
+            or any(survey.lengths for survey in surveys)
+            or any(each.lengths for each in discards),
+            "weights that follow from length": not (self.weight_at_age or self.weight_by_year),
+            "an ogive of length": any(isinstance(o, Ogive) and o.length50 for o in ogives),
+            "`retention`": any(each.retention for each in discards),
+            "selectivity by length": any(each.by == "length" for each in self.selectivity.values()),
+            "`fecundity`": self.fecundity,
+            "`growth_by_year`": self.growth_by_year,
+            "`males.growth`": self.males and self.males.growth,
+            "`cross_check`": self.cross_check.enabled,
+        }
+        return next(filter(needs.get, needs), None)
+
+    @property
+    def misspecification(self) -> tuple[str, Tree]:
+        return self.MISSPECIFICATION if self.growth else Stock.MISSPECIFICATION
+
+    def ensemble_design(self) -> Ensemble:
+        design = super().ensemble_design()
+        if self.growth or self.ensemble.inputs:
+            return design
+        inputs = {"natural_mortality": design.inputs["natural_mortality"]}
+        return design.model_copy(update={"inputs": inputs, "correlations": []})
 
     @property
     def has_landings(self) -> bool:
@@ -154,6 +228,9 @@ class CatchAtLengthStock(Assumptions, LengthStock):
             "catch": self.catch,
             "indices": {name: SurveyData.taken_from(index) for name, index in self.indices.items()},
         }
+        gears: list[Fleet | Survey] = [*self.catch.values(), *self.indices.values()]
+        if self.weight_by_year or any(gear.ages for gear in gears):
+            extra |= {"ages": self.ages, "weight_by_year": self.weight_by_year}
         if any(fleet.values == "numbers" and fleet.landings for fleet in self.catch.values()):
             extra |= {"length_weight": self.length_weight, "usual_growth": base.growth}
         shared = self.model_copy(update={"catch": {}})
@@ -173,6 +250,8 @@ class CatchAtLengthStock(Assumptions, LengthStock):
         unstated = 0 if pair <= set(design.inputs) else GENERIC_CORRELATION
         usual["correlation"] = stated[0] if stated else unstated
         given = self.life_history_sd.model_dump(exclude_none=True)
+        if not self.growth:
+            given |= dict.fromkeys(("linf", "k", "cv", "t0", "cv_young"), 0)
         return Assumptions.taken_from(self).model_copy(
             update={"life_history_sd": LifeHistorySpreads(**usual | given)}
         )

@@ -1,4 +1,4 @@
-"""New removals, samples and indices around a fit, for the self-test."""
+"""New removals, samples and series around a fit, for the self-test."""
 
 from dataclasses import replace
 
@@ -8,35 +8,51 @@ from numpy.random import Generator
 from catchbook.inference.delta import Arrays
 from catchbook.population.parts import floats
 
-from ..equations.dynamics import Inputs
-from ..equations.gears import length_scores
-from ..equations.objective import SHORTFALL_SD
+from ..equations.objective import SHORTFALL_SD, Inputs
+from ..equations.samples import Samples, bin_scores
+from ..equations.series import Surveys
 
 
 def redrawn(inputs: Inputs, at_fit: Arrays, random: Generator) -> Inputs:
     """`at_fit` holds the fit's derived quantities and details."""
-    gears = {}
-    surveys = {}
-    for name, gear in inputs.gears.items():
-        shares = at_fit[f"lengths:{name}"]
-        sizes = np.asarray(gear.fish).sum(axis=1)
-        mean_length_errors = at_fit[f"mean_length_sd:{name}"] * random.standard_normal(
-            (sizes.size, 1)
+    drawn: dict[str, object] = {}
+    for name, kind in inputs.compositions.items():
+        drawn[name] = kind._replace(samples=_samples(name, kind.samples, at_fit, random))
+    for name, series in inputs.yearly_values.items():
+        observed = random.lognormal(np.log(at_fit[f"predicted:{name}"]), at_fit[f"sd:{name}"])
+        drawn[name] = series._replace(values=series.values._replace(observed=observed))
+    if inputs.surveys:
+        drawn["surveys"] = _surveys(inputs.surveys, at_fit, random)
+    population = inputs.population
+    if population.method != "pope":  # which takes the catch as known
+        catch = population.fleets.catch
+        errors = SHORTFALL_SD * random.standard_normal(catch.shape) - at_fit["shortfall"]
+        fleets = population.fleets._replace(catch=catch * np.exp(errors))
+        drawn["population"] = replace(population, fleets=fleets)
+    return inputs._replace(**drawn)  # type: ignore[arg-type]
+
+
+def _samples(name: str, samples: Samples, at_fit: Arrays, random: Generator) -> Samples:
+    shares = at_fit[f"predicted:{name}"]
+    sizes = np.asarray(samples.fish).sum(axis=1)
+    mean_errors = at_fit[f"mean_sd:{name}"] * random.standard_normal(sizes.size)
+    shares = shares * np.exp(
+        mean_errors[:, None] * np.asarray(bin_scores(shares, samples.midpoints))
+    )
+    concentrations = shares * (at_fit[f"precisions:{name}"] / shares.sum(axis=1))[:, None]
+    chances = [random.dirichlet(row) for row in concentrations]
+    counts = np.ceil(sizes).astype(int)
+    return samples._replace(
+        fish=floats(random.multinomial(counts, chances) * (sizes / counts)[:, None])
+    )
+
+
+def _surveys(surveys: Surveys, at_fit: Arrays, random: Generator) -> Surveys:
+    drawn = [
+        surveys.index(name).redrawn(
+            at_fit[f"predicted_index:{name}"], at_fit[f"index_sd:{name}"], random
         )
-        shares = shares * np.exp(
-            mean_length_errors * np.asarray(length_scores(shares, inputs.midpoints))
-        )
-        shares /= shares.sum(axis=1, keepdims=True)
-        counts = np.ceil(sizes).astype(int)
-        chances = [
-            random.dirichlet(precision * sample_shares)
-            for precision, sample_shares in zip(at_fit[f"precisions:{name}"], shares, strict=True)
-        ]
-        fish = random.multinomial(counts, chances) * (sizes / counts)[:, None]
-        gears[name] = replace(gear, fish=floats(fish))
-    for name, survey in inputs.surveys.items():
-        predicted = at_fit[f"predicted_index:{name}"]
-        sd = at_fit[f"index_sd:{name}"]
-        surveys[name] = replace(survey, index=survey.index.redrawn(predicted, sd, random))
-    errors = SHORTFALL_SD * random.standard_normal(inputs.removed.shape) - at_fit["shortfall"]
-    return replace(inputs, gears=gears, surveys=surveys, removed=inputs.removed * np.exp(errors))
+        for name in surveys.names
+    ]
+    observed = floats([index.observed for index in drawn])
+    return replace(surveys, indices=replace(surveys.indices, observed=observed))

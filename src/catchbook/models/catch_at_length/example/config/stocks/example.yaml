@@ -17,6 +17,7 @@ catch:
     # labels: midpoint      # needed if bins are called 26, not 25-27
     # sex_column: sex       # if fish were sexed
     landings: {file: ../../data/simulated-landings.csv, unit: t}
+    # ages: {file: ../../data/otoliths.csv, length_unit: cm}    # year, age and perhaps length
     # discards: {file: ../../data/discards.csv, unit: t, mortality: 0.5}
 
 # Indices of abundance: tables of year, value and, if you have it, cv. There may be none.

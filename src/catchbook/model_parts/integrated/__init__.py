@@ -1,0 +1,1 @@
+"""What the integrated models report alike."""

@@ -1,0 +1,5 @@
+"""The settings class of the model with Stock Synthesis's conventions."""
+
+from .settings.stock import SynthesisStock
+
+SETTINGS = SynthesisStock
