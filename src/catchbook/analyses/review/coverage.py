@@ -8,7 +8,7 @@ import numpy as np
 from catchbook.results.dataset import Dataset
 from catchbook.results.run import RunResult
 from catchbook.settings.overrides import Tree, value_at
-from catchbook.wording import setting
+from catchbook.wording import listed, setting
 
 _TRAITS = {
     "sigma_r": "σR",
@@ -19,6 +19,12 @@ _TRAITS = {
     "fleets": "number of fleets",
     "indices": "number of indices",
 }
+_NEVER_SIMULATED = {
+    "age_samples": "aged fish",
+    "discards": "a retention curve",
+    "mean_weights": "mean weights",
+}
+"""By the cleaned table that holds them."""
 _YEARS_FACTOR = 1.5
 """All simulated stocks have one length of history. Others are alike within this factor of it."""
 
@@ -40,6 +46,12 @@ def traits(assumptions: Tree, result: RunResult, data: Dataset) -> dict[str, flo
         name: value for name, value in stated.items() if isinstance(value, int | float | list)
     }
     return {name: float(np.mean(value)) for name, value in numeric.items()}
+
+
+def why_unlike(data: Dataset) -> str:
+    """A clause, or nothing if the simulated stocks had every kind of data that this one has."""
+    others = [name for table, name in _NEVER_SIMULATED.items() if table in data.tables]
+    return f"it has {listed(others)}, which the simulated stocks lacked" if others else ""
 
 
 def why_not_measured(record: Mapping[str, Any], stock_traits: Mapping[str, float]) -> str:

@@ -108,7 +108,7 @@ def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
         terms |= inputs.weightings[term].terms(term, its_misfits)
 
     recruits = inputs.population.recruits
-    main, late = recruits.penalties(values, weights["log_sds"])
+    main, late = recruits.penalties(values, weights["log_sds"], weights["is_sampled"])
     mortality = run.fish.usual_mortality[0]
     positions, observations = inputs.floated
     natural = table.natural(vector).at[positions].set(predictions.q[observations])
@@ -123,5 +123,6 @@ def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
         "priors": weights["priors"] * table.prior_penalty(natural),
         "deviations": weights["deviations"] * table.deviation_penalty(vector),
         "soft_bounds": SOFT_BOUND * from_the_middle @ table.has_soft_bounds,
-        "barrier": (BARRIER + weights["jacobian"]) * from_the_middle.sum(),
+        # To sample, this term also turns the flat priors between the bounds into their logits'.
+        "barrier": (BARRIER + weights["is_sampled"]) * from_the_middle.sum(),
     }

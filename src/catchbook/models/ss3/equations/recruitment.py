@@ -49,6 +49,12 @@ class Curve(NamedTuple):
         return compensation(self.family, jnp.clip(self.relative(0.2), 0.2001, steepest))
 
 
+class Penalised(NamedTuple):
+    cells: AnyArray
+    uncorrected: AnyArray
+    """The share of σR²/2 that the ramp leaves on each estimated deviation."""
+
+
 @jax.tree_util.register_dataclass
 @dataclass(frozen=True)
 class Recruits:
@@ -58,11 +64,11 @@ class Recruits:
     regime: AnyArray  # (T + 2,): cells, from the year before the first
     deviation: AnyArray  # (cohorts,): cells
     correction: AnyArray  # (cohorts,): the share of σR²/2 that is taken off
-    penalised: AnyArray
-    """The cells of the early and the main deviations."""
+    main: Penalised
+    """The early and the main deviations."""
+    late: Penalised
     total_correction: AnyArray
     """The sum of every year's share, the late years' too."""
-    late: AnyArray
     late_weight: AnyArray
     curve: str = field(metadata=STATIC)
     starts_on_the_curve: bool = field(metadata=STATIC)
@@ -92,13 +98,23 @@ class Recruits:
         """(cohorts,): without the regime."""
         return values[self.deviation] - self.correction * self.sigma(values) ** 2 / 2
 
-    def penalties(self, values: Array, has_log_sds: AnyArray) -> tuple[Array, Array]:
-        """On the early and the main deviations, and on the late ones."""
+    def penalties(
+        self, values: Array, has_log_sds: AnyArray, is_sampled: AnyArray
+    ) -> tuple[Array, Array]:
+        """On the early and the main deviations, and on the late ones.
+
+        The ramp allows for a mode's shrunken deviations. A posterior's vary in full, so there the
+        rest of the correction is taken off their prior's mean.
+        """
         sigma = self.sigma(values)
-        main, late = (
-            ((values[cells] / sigma) ** 2).sum() / 2 for cells in (self.penalised, self.late)
-        )
-        return main + has_log_sds * self.total_correction * jnp.log(sigma), self.late_weight * late
+
+        def squares(of: Penalised) -> Array:
+            mean = -is_sampled * of.uncorrected * sigma**2 / 2
+            return (((values[of.cells] - mean) / sigma) ** 2).sum() / 2
+
+        uncorrected = self.main.uncorrected.sum() + self.late.uncorrected.sum()
+        log_sigmas = (self.total_correction + is_sampled * uncorrected) * jnp.log(sigma)
+        return squares(self.main) + has_log_sds * log_sigmas, self.late_weight * squares(self.late)
 
     def regime_penalty(self, values: Array, mortality: Array) -> Array:
         """A regime before the first year is a mean over about as many cohorts as the mean age."""

@@ -78,7 +78,7 @@ def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assemb
         method=settings.fishing.method,
     )
     space = Space(tuple(entry.parameter for entry in registry.entries))
-    weights = settings.weights.model_dump(exclude={"soft_bounds"}) | {"jacobian": 0}
+    weights = settings.weights.model_dump(exclude={"soft_bounds"}) | {"is_sampled": 0}
     recent = recent_years(catch[: last + 1])
     floated = observations.floated
     inputs = Inputs(

@@ -46,10 +46,9 @@ class SynthesisModel(AgeStructuredAssessment):
 
     @property
     def posterior_problem(self) -> Problem:
-        """Its priors are flat between the bounds, and not on the scale of the search."""
         inputs = self.problem.inputs
-        with_jacobian = inputs._replace(weights=inputs.weights | {"jacobian": floats(1)})
-        return replace(self.problem, stages=(with_jacobian,))
+        sampled = inputs._replace(weights=inputs.weights | {"is_sampled": floats(1)})
+        return replace(self.problem, stages=(sampled,))
 
     @property
     def profiled(self) -> Mapping[str, str]:

@@ -11,7 +11,7 @@ from ..data.cleaning import SPAWNING, STOCK
 from ..data.observed import Observed
 from ..equations.biology import BySex, LifeHistory
 from ..equations.growth import Growth, GrowthParameters
-from ..equations.recruitment import Recruits
+from ..equations.recruitment import Penalised, Recruits
 from ..settings import biology as setting_of
 from ..settings.stock import Assumptions
 from .registry import Registry
@@ -140,7 +140,7 @@ def recruits(settings: Assumptions, observed: Observed, registry: Registry) -> R
     first_main, last_main = design.years
     years = range(min(design.first_early_year or first_main, first_main), last + 2)
     deviations = {}
-    corrections = {}
+    is_corrected = {}
     for year in range(min(years.start, cohorts.start), years.stop):
         is_main = first_main <= year <= last_main
         others = design.early_phase if year < first_main else design.late_phase
@@ -151,16 +151,23 @@ def recruits(settings: Assumptions, observed: Observed, registry: Registry) -> R
         sums_to_zero = is_main and design.sum_to_zero
         parameter = Parameter(f"deviation:{year}", start, 0.3, is_free, lower, upper, sums_to_zero)
         deviations[year] = registry.unbounded(parameter, phase)
-        corrections[year] = is_free * (recruitment.curve != "constant") * _correction(design, year)
-    before_late = [year for year in deviations if year <= last_main]
+        is_corrected[year] = is_free and recruitment.curve != "constant"
+    corrections = {year: is_corrected[year] * _correction(design, year) for year in deviations}
+
+    def penalised(its_years: list[int]) -> Penalised:
+        uncorrected = [is_corrected[year] - corrections[year] for year in its_years]
+        return Penalised(
+            np.array([deviations[year] for year in its_years], int), floats(uncorrected)
+        )
+
     return Recruits(
         cells=cells,
         regime=np.array(regime),
         deviation=np.array([deviations[year] for year in cohorts]),
         correction=floats([corrections[year] for year in cohorts]),
-        penalised=np.array([deviations[year] for year in before_late], int),
+        main=penalised([year for year in deviations if year <= last_main]),
+        late=penalised([year for year in deviations if year > last_main]),
         total_correction=floats(sum(corrections.values())),
-        late=np.array([cell for year, cell in deviations.items() if year > last_main], int),
         late_weight=floats(design.late_weight),
         curve=recruitment.curve,
         starts_on_the_curve=recruitment.starts_on_the_curve,
