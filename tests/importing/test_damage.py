@@ -31,6 +31,6 @@ def test_damaged_files_by_age(published, stock):
     assert_withstood(field(published, stock), 25)
 
 
-@pytest.mark.parametrize("model", ["ss3", "catch-at-length"])
+@pytest.mark.parametrize("model", ["ss3", pytest.param("catch-at-length", marks=pytest.mark.long)])
 def test_damaged_files_of_stock_synthesis(published, tmp_path, model):
     assert_withstood(copy_of(folder_of(published, "simple-small"), tmp_path), 25, model)

@@ -12,6 +12,8 @@ from catchbook.models.ss3.data.observed import Observed
 from catchbook.models.ss3.equations.derived import derived_quantities, details
 from catchbook.models.ss3.fitting.assembly import assemble
 
+pytestmark = pytest.mark.slow
+
 FAITHFUL = "ss3"
 LENGTHS = "catch-at-length"
 both_imports = pytest.mark.parametrize("model", [FAITHFUL, LENGTHS])
@@ -39,7 +41,6 @@ def at_its_values(stock, function):
     ), assembled
 
 
-@pytest.mark.slow
 def test_every_small_discard_dies(published, tmp_path):
     stock = unrun(published, "sablefish-2015-test", tmp_path)
     arrays, assembled = at_its_values(stock, details)
@@ -55,7 +56,6 @@ def test_one_discard_mortality_for_all_lengths_is_listed(published, tmp_path):
     assert "0.5 at every length, whereas in the run every discard below" in stock.approximated
 
 
-@pytest.mark.slow
 def test_young_fish_grow_in_a_straight_line(published, tmp_path):
     stock = unrun(published, "bering-sea-flathead-sole-2020", tmp_path)
     text = stock.path.read_text(encoding="utf-8")
@@ -70,7 +70,6 @@ def test_an_extended_growth_curve_is_listed(published, tmp_path):
     assert "Below age 3, the growth curve is extended" in stock.approximated
 
 
-@pytest.mark.slow
 def test_a_placeholder_leaves_the_stock_unfished(published, tmp_path):
     stock = unrun(published, "vermilion-rockfish-washington-2021", tmp_path)
     assert not any("equilibrium" in fleet for fleet in stock.settings["fleets"].values())
@@ -101,7 +100,6 @@ def curve_10(simple):
     return simple
 
 
-@pytest.mark.slow
 def test_curve_10_has_its_steepness_from_alpha(curve_10, tmp_path):
     derived, _ = at_its_values(Imported(curve_10, tmp_path), derived_quantities)
     kappa = np.exp(0.78) * derived["unfished_spawning_biomass"] / derived["r0"]
@@ -114,7 +112,6 @@ def test_curve_10_has_its_sigma_from_lengths(curve_10, tmp_path):
     assert Imported(curve_10, tmp_path, LENGTHS).settings["recruitment"]["sigma"] == 0.6
 
 
-@pytest.mark.slow
 def test_fish_that_settle_in_july_are_counted_and_start_growing_then(simple, tmp_path):
     usual = Imported(simple, tmp_path / "usual")
     with_lines(simple / "control.ss", {23: "1 7 1 0"})

@@ -127,7 +127,7 @@ def test_jack_mackerels_second_opinion_comes_with_its_failures(own_stocks):
     assert f"but it fails its own checks: Mohn’s rho is {rho:.1f}; the estimates of CV" in page
 
 
-@pytest.mark.slow
+@pytest.mark.long
 def test_cods_forecast_on_the_curve_is_warned_of(published, tmp_path):
     path = catchbook.import_stock(
         field(published, "lowestoft/north-sea-cod-2017"), tmp_path, "catch-at-age"

@@ -99,6 +99,7 @@ def test_a_replicate_redraws_every_kind_of_data(discarding):
     assert changed >= {"lengths", "ages", "discards", "mean_weights", "index", "removals"}
 
 
+@pytest.mark.long
 def test_ages_alone_need_no_growth_and_may_be_fished_by_popes_method(tmp_path):
     stock = SampledStock(age_half=3, by_pope=True, weight_trend=-0.02)
     weights = {"file": "weights.csv", "unit": "kg"}
@@ -118,6 +119,7 @@ def test_ages_alone_need_no_growth_and_may_be_fished_by_popes_method(tmp_path):
     assert at_midyear * taken @ stock.weights[-1] == approx(landed)
 
 
+@pytest.mark.long
 def test_an_equilibrium_catch_sets_the_first_years_depletion(tmp_path):
     stock = SampledStock(earlier_f=0.15)
     fleet = WITH_LENGTHS | {"ages": {"file": "ages.csv"}}

@@ -13,7 +13,7 @@ def long(stock):
     return pytest.param(stock, marks=pytest.mark.long)
 
 
-# CI fits only the first, and checks the first seven at their estimates.
+# CI checks the first four at their estimates. The rest, and the fits, are for `make test-long`.
 STOCKS = [
     "simple-small",
     "bering-sea-flathead-sole-2020",
@@ -29,7 +29,7 @@ STOCKS = [
 ]
 
 
-@pytest.mark.parametrize("stock", [*STOCKS[:7], *map(long, STOCKS[7:])])
+@pytest.mark.parametrize("stock", [*STOCKS[:4], *map(long, STOCKS[4:])])
 def test_at_its_estimates_the_model_is_the_runs(published, tmp_path, stock):
     agreement = Imported(folder_of(published, stock), tmp_path).agreement
     assert len(agreement.spawning_gaps) > 10 and len(agreement.likelihood) > 5
@@ -55,7 +55,8 @@ def test_results_of_other_data_are_found_out_and_reach_the_first_page(published,
     assert "| Survey |" in background.read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize("stock", [STOCKS[0], *map(long, STOCKS[1:])])
+@pytest.mark.long
+@pytest.mark.parametrize("stock", STOCKS)
 def test_fitted_from_the_control_file_it_reaches_the_runs_answer(published, tmp_path, stock):
     imported = Imported(copy_of(folder_of(published, stock), tmp_path, ["*.par"]), tmp_path)
     result = catchbook.fit(imported.path)

@@ -47,7 +47,9 @@ def assert_as_variant(result, variant):
     assert last_year == approx(variant["last_year"], rel=0.005)
 
 
-@pytest.mark.parametrize("stock", STOCKS)
+@pytest.mark.parametrize(
+    "stock", [*STOCKS[:3], *(pytest.param(stock, marks=pytest.mark.long) for stock in STOCKS[3:])]
+)
 def test_every_year_and_its_bounds(published, tmp_path, stock):
     folder = sam_runs.folder_of(published, stock)
     result = sam_runs.fitted(sam_runs.imported(folder, tmp_path)).result
@@ -97,6 +99,7 @@ def test_relative_weights_and_a_fixed_parameter(published, tmp_path, name):
     assert_as_variant(fitted.result, variant)
 
 
+@pytest.mark.long
 def test_weights_as_variances_where_sam_stopped_at_a_worse_optimum(published, tmp_path):
     """SAM's F has no process error there. Held so, the fit is SAM's; set free, it is better."""
     folder = sam_runs.folder_of(published, MACKEREL)
