@@ -36,6 +36,7 @@ from catchbook.models.state_space.fitting.estimation import set_up  # noqa: E402
 from catchbook.models.state_space.fitting.residuals import one_step_residuals  # noqa: E402
 from catchbook.pipeline.stock_files import open_stock  # noqa: E402
 from catchbook.results.dataset import Dataset  # noqa: E402
+from catchbook.results.run import RunResult  # noqa: E402
 
 
 def seconds(label: str, work: Callable[[], object], repeats: int = 3) -> float:
@@ -49,10 +50,12 @@ def seconds(label: str, work: Callable[[], object], repeats: int = 3) -> float:
     return median
 
 
-def converged_fit(settings: dict, data: Dataset, peel: int = 0) -> pd.Series:
-    result = fit(set_up(settings, data, peel), seed=1)
+def converged_fit(
+    settings: dict, data: Dataset, peel: int = 0, near: RunResult | None = None
+) -> RunResult:
+    result = fit(set_up(settings, data, peel), seed=1, near=near)
     assert result.summary["converged"]
-    return result.parameters["value"]
+    return result
 
 
 def lengthened(data: Dataset, times: int) -> Dataset:
@@ -77,8 +80,9 @@ seconds(
     "A fit with all standard errors, compiling included", lambda: converged_fit(settings, cod), 1
 )
 usual = seconds("The same, once compiled", lambda: converged_fit(settings, cod))
-seconds("Five peels", lambda: [converged_fit(settings, cod, peel) for peel in range(1, 6)])
-vector = converged_fit(settings, cod).to_numpy()
+base = converged_fit(settings, cod)
+seconds("Five peels", lambda: [converged_fit(settings, cod, peel, base) for peel in range(1, 6)])
+vector = base.parameters["value"].to_numpy()
 seconds("One-step-ahead residuals", lambda: one_step_residuals(set_up(settings, cod), vector))
 long = lengthened(cod, 10)
 converged_fit(settings, long)

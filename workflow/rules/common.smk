@@ -78,9 +78,10 @@ def run_files(stock, runs):
 
 
 def base_estimates(wildcards):
-    """The base run's summary, for a run that fixes a setting at a multiple of its estimate."""
+    """The base run's summary, for a run that starts at its estimates or fixes a setting by them."""
     stock = plan(wildcards)
-    return [f"{stock.folder()}/summary.json"] if stock.run(wildcards.run).from_base else []
+    needs_base = stock.run(wildcards.run).from_base or stock.starts_at_base(wildcards.run)
+    return [f"{stock.folder()}/summary.json"] if needs_base else []
 
 
 def earlier_analyses(wildcards):

@@ -4,21 +4,37 @@ import numpy as np
 import pandas as pd
 
 from catchbook.inference.compiler import make_room
-from catchbook.inference.optimum import Optimum, optimise
+from catchbook.inference.optimum import Optimum, optimise, optimise_near
+from catchbook.inference.problem import Problem
 from catchbook.protocol import Assessment
 from catchbook.results.run import RunResult
 
 
-def find_optimum(assessment: Assessment, seed: int) -> Optimum:
+def find_optimum(assessment: Assessment, seed: int, near: RunResult | None = None) -> Optimum:
     make_room()
+    problem = assessment.problem
     settings = assessment.fit_settings
+    if near and _can_start_from(near, problem):
+        vector = near.parameters["value"].to_numpy()
+        errors = near.parameters["se"].to_numpy()
+        optimum = optimise_near(problem, vector, errors, settings.gradient_tolerance)
+        if optimum.converged:
+            return optimum
     random = np.random.default_rng(seed)
-    return optimise(assessment.problem, settings.starts, random, settings.gradient_tolerance)
+    return optimise(problem, settings.starts, random, settings.gradient_tolerance)
 
 
-def fit(assessment: Assessment, seed: int) -> RunResult:
-    """Fit the model. Failing to converge is a result, with estimates but no intervals."""
-    optimum = find_optimum(assessment, seed)
+def _can_start_from(other: RunResult, problem: Problem) -> bool:
+    names = other.parameters["parameter"].tolist()
+    return other.summary["converged"] and names == problem.space.column("name").tolist()
+
+
+def fit(assessment: Assessment, seed: int, near: RunResult | None = None) -> RunResult:
+    """Fit the model. Failing to converge is a result, with estimates but no intervals.
+
+    The search starts at the fit that it should be `near`, and afresh if that fails.
+    """
+    optimum = find_optimum(assessment, seed, near)
     with np.errstate(all="ignore"):
         result = assessment.report(optimum)
     result.summary = {

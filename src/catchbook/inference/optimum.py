@@ -6,7 +6,7 @@ import numpy as np
 
 from catchbook.inference.centring import around
 from catchbook.inference.problem import Problem, Space
-from catchbook.inference.search import best_ending, surface_of
+from catchbook.inference.search import best_ending, ending_near, surface_of
 from catchbook.inference.surface import FLATTEST_CURVATURE, LARGEST_ERROR, Surface
 from catchbook.inference.surface import covariance_root as covariance_root
 from catchbook.settings.limits import GRADIENT_ERROR
@@ -44,6 +44,14 @@ def optimise(
 ) -> Optimum:
     """The best of so many searches, polished. Its root is for standard errors, not for draws."""
     ending = best_ending(problem, starts, random)
+    return _judged(problem, ending.surface, ending.point, gradient_tolerance, for_draws=False)
+
+
+def optimise_near(
+    problem: Problem, vector: np.ndarray, errors: np.ndarray, gradient_tolerance: float
+) -> Optimum:
+    """As `optimise`, by one search from another fit's estimates and their standard errors."""
+    ending = ending_near(problem, vector, errors)
     return _judged(problem, ending.surface, ending.point, gradient_tolerance, for_draws=False)
 
 

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from catchbook.inference.delta import Scale
+from catchbook.inference.delta import Arrays, Scale
 
 Terms = Callable[[Any, Any], dict[str, Any]]
 """(parameters, inputs) → named arrays."""
@@ -177,6 +177,8 @@ class Problem:
     centred: Mapping[str, Scale] | None = None
     """The derived quantities to report at their posterior mean on a scale, not at the mode."""
     random_effects: RandomEffects | None = None
+    restarts: Callable[[np.ndarray, Arrays], np.ndarray] | None = None
+    """From an optimum's vector and derived quantities: vectors that may lead to other optima."""
 
     @classmethod
     def with_random_effects(

@@ -25,9 +25,8 @@ from catchbook.inference.search import (
     Ending,
     descend,
     endings,
-    first_inverse_hessian,
 )
-from catchbook.inference.surface import Surface, covariance_root
+from catchbook.inference.surface import Surface, covariance_root, first_inverse_hessian
 from catchbook.settings.limits import GRADIENT_ERROR
 
 # Differences of the exact gradient need no second compilation. The step is far inside the width of

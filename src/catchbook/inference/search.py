@@ -5,9 +5,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from catchbook.inference import newton
+from catchbook.inference.batch import derived_at
 from catchbook.inference.bfgs import Searches, minimise
 from catchbook.inference.problem import Problem, Space
-from catchbook.inference.surface import Surface
+from catchbook.inference.surface import Surface, first_inverse_hessian
 
 _ROUGH = 0.1
 _PLATEAU_EDGES = (1.5, 3.0)  # from a parameter's start
@@ -62,11 +63,6 @@ def descend(problem: Problem, starts: np.ndarray) -> Searches:
     return searches
 
 
-def first_inverse_hessian(space: Space) -> np.ndarray:
-    # Data narrow the spreads, and BFGS recovers faster from short steps than from long ones.
-    return np.diag(space.spread**2 / 10)
-
-
 def endings(problem: Problem, starts: np.ndarray) -> list[Ending]:
     """Where each start leads."""
     if problem.random_effects:
@@ -77,13 +73,32 @@ def endings(problem: Problem, starts: np.ndarray) -> list[Ending]:
     return [Ending(*row, surface) for row in rows]
 
 
-def _descend_alone(problem: Problem, start: np.ndarray) -> Ending:
+def ending_near(problem: Problem, vector: np.ndarray, errors: np.ndarray) -> Ending:
+    """Where a search leads from the estimates and standard errors of a fit to much the same data.
+
+    A parameter that had run to its limit goes back to its usual start: there it has no slope.
+    """
+    space = problem.space
+    usual = space.column("start")
+    has_run_off = space.column("saturates") & (abs(vector - usual) > _PLATEAU_EDGES[-1])
+    is_known = (errors > 0) & ~has_run_off
+    start = space.coordinates(np.where(is_known, vector, usual))
+    variances = np.where(is_known, errors, space.column("spread") / 10) ** 2
+    inverse_hessian = np.diag(variances @ space.basis**2)
+    ending = _descend_alone(problem.with_states_of(vector), start, inverse_hessian)
+    return _after_restarts(problem, ending)
+
+
+def _descend_alone(
+    problem: Problem, start: np.ndarray, inverse_hessians: np.ndarray | None = None
+) -> Ending:
     """With random effects each evaluation starts from the last, so searches cannot take turns."""
     points = start[None]
-    inverse_hessians = first_inverse_hessian(problem.space)
-    for inputs in problem.stages:
-        tolerance = TOLERANCE if inputs is problem.inputs else EARLY_TOLERANCE
-        surface = surface_of(problem, inputs)
+    surfaces = [surface_of(problem, inputs) for inputs in problem.stages]
+    if inverse_hessians is None:
+        inverse_hessians = surfaces[0].first_inverse_hessian(start)
+    for surface in surfaces:
+        tolerance = TOLERANCE if surface is surfaces[-1] else EARLY_TOLERANCE
         search = minimise(surface.evaluate, points, inverse_hessians, tolerance)
         for _ in range(_MOST_ESCAPES):
             if (lower := _off_a_plateau(surface, search.points[0], search.objectives[0])) is None:
@@ -125,7 +140,19 @@ def best_ending(problem: Problem, starts: int, random: np.random.Generator) -> E
     if has_no_mode or max(objectives) > min(objectives) + _ROUGH:
         more_starts = draw_starts(problem.space, 2 * starts + 1, random)[1:]  # without the centre
         found += endings(problem, more_starts)
-    return found[np.argmin([ending.objective for ending in found])]
+    return _after_restarts(problem, _lowest(found))
+
+
+def _after_restarts(problem: Problem, ending: Ending) -> Ending:
+    if not (problem.restarts and np.isfinite(ending.objective)):
+        return ending
+    vector = ending.surface.vector(ending.point)
+    starts = problem.space.coordinates(problem.restarts(vector, derived_at(problem, vector)))
+    return _lowest([ending, *endings(problem.with_states_of(vector), starts)])
+
+
+def _lowest(found: list[Ending]) -> Ending:
+    return min(found, key=lambda ending: ending.objective)
 
 
 def best_point(problem: Problem, starts: int, random: np.random.Generator) -> np.ndarray:

@@ -12,7 +12,7 @@ import numpy as np
 from catchbook.inference import gradient_check
 from catchbook.inference.batch import LANES, Batch
 from catchbook.inference.engine import with_gradient
-from catchbook.inference.problem import Problem
+from catchbook.inference.problem import Problem, Space
 
 FLATTEST_CURVATURE = 1e-6
 """Below this, a direction's standard error passes 1,000 on the log scale: it is not estimated."""
@@ -44,6 +44,10 @@ class Surface:
     def evaluate(self, points: np.ndarray, _: object = None) -> tuple[np.ndarray, np.ndarray]:
         vectors = self.space.vector(points)
         return self.space.score(vectors, *self.unbounded(vectors))
+
+    def first_inverse_hessian(self, point: np.ndarray) -> np.ndarray:
+        """What a search from this point steers by, until it has learnt better."""
+        return first_inverse_hessian(self.space)
 
     def vector(self, point: np.ndarray) -> np.ndarray:
         """The whole vector, with any random effects at their mode."""
@@ -97,6 +101,11 @@ class Surface:
                 for probe in zip(vectors, directions, objectives, gradients, strict=True)
             ),
         )
+
+
+def first_inverse_hessian(space: Space) -> np.ndarray:
+    # Data narrow the spreads, and BFGS recovers faster from short steps than from long ones.
+    return np.diag(space.spread**2 / 10)
 
 
 def covariance_root(hessian: np.ndarray) -> np.ndarray:

@@ -23,7 +23,7 @@ def fit_run(
         estimate = next(entry["value"] for entry in estimates if entry["setting"] == path)
         settings = with_value(settings, tuple(path), factor * estimate)
     assessment = models.find(task.model).load("fitting").set_up(settings, dataset, task.peel)
-    result = fit(assessment, task.seed)
+    result = fit(assessment, task.seed, near=base if task.starts_at_base else None)
     result.summary |= {"model": task.model, "simulated": task.simulated}
     return result, settings
 

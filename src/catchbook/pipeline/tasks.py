@@ -67,6 +67,7 @@ class FitTask(ModelTask):
     peel: int = 0
     from_base: list[tuple[list[str], float]] = []
     """Settings to fix at a multiple of the base run's estimate: each one's path, and the factor."""
+    starts_at_base: bool = False
 
 
 class BridgeStepTask(FitTask):

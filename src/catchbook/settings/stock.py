@@ -156,6 +156,8 @@ class Stock(Section):
     """Whether it reports F as a mean over ages, and so can take absolute reference points."""
     AVERAGES_BIOLOGY: ClassVar[bool] = False
     """Whether its forecast follows `projections.biology_years`."""
+    PEELS_START_AT_BASE: ClassVar[bool] = False
+    """Whether a peel's search starts at the base fit, in place of the model's usual starts."""
 
     format_version: Literal[1] = 1
     """The version of this file's format."""

@@ -136,7 +136,7 @@ def test_one_step_residuals(cod):
 
 def test_the_peels_and_mohns_rho(cod):
     fitted, sam = cod
-    peels = [fit(fitted.set_up(fitted.settings, peel), 1) for peel in range(1, 6)]
+    peels = [fit(fitted.set_up(fitted.settings, peel), 1, fitted.result) for peel in range(1, 6)]
     for peel, expected in zip(peels, sam["retrospective"]["peels"], strict=True):
         assert peel.summary["last_year"] == expected["last_year"]
         assert peel.summary["objective"] == approx(expected["negative_log_likelihood"], abs=0.01)

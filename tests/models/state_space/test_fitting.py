@@ -1,5 +1,7 @@
 """The state-space model on stocks simulated from its own processes."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -116,6 +118,18 @@ def test_a_masked_peel_equals_the_fit_to_shorter_tables(stock, tmp_path):
         "forecasts"
     ]
     assert forecasts.groupby("index")["year"].max().to_dict() == {"autumn": 2023, "spring": 2024}
+
+
+@pytest.mark.slow
+def test_a_peel_ends_where_it_would_from_its_own_start(stock):
+    fitted, _ = stock
+    peel = fitted.set_up(fitted.settings, 2)
+    afresh = fit(peel, 1)
+    astray = replace(fitted.result, parameters=fitted.result.parameters.assign(value=np.nan))
+    for near in (fitted.result, astray):
+        result = fit(peel, 1, near)
+        assert result.summary["converged"]
+        assert result.summary["objective"] == approx(afresh.summary["objective"], abs=1e-3)
 
 
 @pytest.mark.slow

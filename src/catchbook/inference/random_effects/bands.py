@@ -7,6 +7,7 @@ A band is stored as LAPACK stores a lower one, transposed: `band[j, r]` is the m
 import math
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 from scipy.linalg import lapack
@@ -46,10 +47,9 @@ class BandLayout:
         """
         padded = np.append(products, 0)
         own, partner = self._in_products
-        differences = padded[own] - padded[partner]
-        return np.asarray(
-            differences[::-1].cumsum(axis=0)[::-1].reshape(-1, self.width)[: self.size]
-        )
+        differences = padded.take(own) - padded.take(partner)
+        band = _accumulate(differences[::-1])[::-1]
+        return np.asarray(band.reshape(-1, self.width)[: self.size])
 
     def trace_weights(self, inverse_band: np.ndarray) -> np.ndarray:
         """Weights on those products whose sum is ½ tr(W H), given the band of W."""
@@ -57,7 +57,7 @@ class BandLayout:
         on_band = np.zeros(own.shape)
         on_band.reshape(-1, self.width)[: self.size] = inverse_band
         on_band[..., 0] /= 2
-        on_differences = on_band.cumsum(axis=0)
+        on_differences = _accumulate(on_band)
         weights = np.zeros(self.probes.size + 1)
         weights[own] = on_differences
         weights[partner] -= on_differences
@@ -105,6 +105,13 @@ class BandLayout:
         year, state = np.divmod(column, self.per_year)
         row_in_block = row - year * self.per_year
         return np.asarray((year * self.width + row_in_block) * self.per_year + state)
+
+
+def _accumulate(runs: np.ndarray) -> np.ndarray:
+    """Running sums down the first axis, in place. NumPy's `cumsum` is far slower on that axis."""
+    for earlier, later in pairwise(runs):
+        later += earlier
+    return runs
 
 
 @dataclass(frozen=True)

@@ -8,11 +8,12 @@ import numpy as np
 from catchbook.inference import gradient_check
 from catchbook.inference.problem import WALL_STIFFNESS, Problem
 from catchbook.inference.random_effects.laplace import Laplace, Mode
-from catchbook.inference.surface import LARGEST_ERROR, Surface
+from catchbook.inference.surface import LARGEST_ERROR, Surface, first_inverse_hessian
 from catchbook.settings.limits import GRADIENT_ERROR
 
 _STEP = 1e-4  # in standard errors: the mode is not found quite to the last digit
 _FINEST = 1e-10  # the squared distance to the mode, in standard errors
+_ROUGHEST = 1e-3
 _TOO_ROUGH = 1000
 _MOST_MEASUREMENTS = 3
 _WELL_SCALED = 30.0
@@ -36,7 +37,7 @@ class MarginalSurface(Surface):
             objectives, gradients = self.space.score(vectors, *self._at_modes(modes))
             if np.isfinite(gradients).all():
                 # While the gradient is large a rough mode will do: the rest is allowed for.
-                self._rough_enough = np.clip(1e-5 * abs(gradients).max() ** 2, _FINEST, 1e-3)
+                self._rough_enough = np.clip(1e-5 * abs(gradients).max() ** 2, _FINEST, _ROUGHEST)
             # A point far nearer the optimum than the one before needs a finer mode than it got.
             if within < _TOO_ROUGH * self._rough_enough:
                 return objectives, gradients
@@ -46,6 +47,19 @@ class MarginalSurface(Surface):
         scores = [self._laplace.with_gradient(mode) if mode else undefined for mode in modes]
         objectives, gradients = zip(*scores, strict=True)
         return np.array(objectives), np.array(gradients)
+
+    def first_inverse_hessian(self, point: np.ndarray) -> np.ndarray:
+        """From each fixed effect's curvature with the states held, which grows with the years.
+
+        A search that ignored it would take long steps, after each of which the mode is far to seek.
+        """
+        by_spreads = first_inverse_hessian(self.space)
+        mode = self._laplace.mode(self.space.vector(point), _ROUGHEST)
+        if not mode:
+            return by_spreads
+        times = self._laplace.density.hessian_times
+        curvatures = np.array([axis @ times(mode.vector, axis) for axis in self.space.basis.T])
+        return np.diag(1 / (abs(curvatures) + 1 / np.diag(by_spreads)))
 
     def vector(self, point: np.ndarray) -> np.ndarray:
         vector = self.space.vector(point)

@@ -10,7 +10,7 @@ from catchbook.settings.section import validating_settings
 
 @validating_settings
 def main(task: FitTask, files: Files) -> None:
-    base = run_of(files.input("base")) if task.from_base else None
+    base = run_of(files.input("base")) if task.from_base or task.starts_at_base else None
     result, settings = fit_run(task, dataset_of(files), base)
     write_json(files.outputs["settings"], {"settings": settings, "peel": task.peel})
     result.write(files.outputs["summary"].parent)

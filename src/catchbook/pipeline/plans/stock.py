@@ -181,6 +181,9 @@ class StockPlan:
         )
         return self.folder(BASE if is_as_base else folder)
 
+    def starts_at_base(self, folder: str) -> bool:
+        return self.settings.PEELS_START_AT_BASE and self.run(folder) in self.peels
+
     def source_summary(self, run: str = BASE) -> list[str]:
         """The summary of another stock's base run, if this run borrows from it."""
         source = self.run(run).settings.source_stock
@@ -231,6 +234,7 @@ class StockPlan:
             simulated=self.settings.is_simulated,
             peel=run.peel,
             from_base=[(list(path), factor) for path, factor in run.from_base.items()],
+            starts_at_base=self.starts_at_base(folder),
         )
 
     def sensitivity_task(self) -> tasks.GatherRunsTask:

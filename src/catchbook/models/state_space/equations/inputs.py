@@ -47,8 +47,6 @@ class NumbersProcess:
     first_age: int = field(metadata=STATIC)
     has_plus_group: bool = field(metadata=STATIC)
     recruitment: AnyArray
-    bend: AnyArray
-    """The width, in log SSB, over which a hockey stick's corner is rounded."""
     sd: AnyArray
     variance_added: AnyArray
     """(A,): the multiple of the error's variance that is added to each log prediction."""

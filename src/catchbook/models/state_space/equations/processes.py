@@ -12,6 +12,8 @@ from .errors import LARGEST_CORRELATION, Errors, floored, whitening
 from .stock import Stock
 
 _PARALLEL = 0.99
+_BEND = 0.001
+"""The width, in log SSB, over which a hockey stick's corner is rounded."""
 
 
 def fishing_errors(stock: Stock) -> Errors:
@@ -94,14 +96,15 @@ def _log_recruits(stock: Stock) -> Array:
     if process.recruitment_model == "ar1":
         log_median, persistence = parameters
         return log_median + jnp.tanh(persistence) * (last_years - log_median)
-    return log_curve(process.recruitment_model, parameters, _parents(stock)[1:], process.bend)
+    return log_curve(process.recruitment_model, parameters, _parents(stock)[1:])
 
 
-def log_curve(model: str, parameters: AnyArray, spawning: AnyArray, bend: AnyArray) -> Array:
+def log_curve(model: str, parameters: AnyArray, spawning: AnyArray) -> Array:
     """The log recruits that a stock-recruit curve gives this spawning biomass."""
     if model == "hockey-stick":
         log_plateau, log_breakpoint = parameters
-        return log_plateau - bend * jnp.logaddexp(0, (log_breakpoint - jnp.log(spawning)) / bend)
+        shortfall = log_breakpoint - jnp.log(spawning)
+        return log_plateau - _BEND * jnp.logaddexp(0, shortfall / _BEND)
     log_slope, log_density_dependence = parameters
     crowding = spawning * jnp.exp(log_density_dependence)
     return log_slope + jnp.log(spawning) - (crowding if model == "ricker" else jnp.log1p(crowding))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,11 +18,9 @@ from ..settings.stock import Assumptions
 from .columns import observations_of, positions_with_data
 from .design import Design
 from .parameters import NONE
-from .starts import first_effects, first_states
+from .starts import first_effects, first_states, other_breakpoints
 
 _VARIANCE_ADDED = {"median": 0, "mean": -0.5, "mode": 1}
-# At a sharp corner the states have no smooth mode, so the search sharpens it in stages.
-_BENDS = (0.1, 0.001)
 CURVES = ("beverton-holt", "ricker", "hockey-stick")
 
 
@@ -50,15 +49,11 @@ def problem_of(
     state_names += [f"log_f:{state.label}" for state in design.f_states]
     names = [f"{state}:{year}" for year in observed.years for state in state_names]
     problem = Problem.with_random_effects(fixed_effects, effects, names, derived_quantities, inputs)
-    return on_inputs(problem, inputs)
-
-
-def on_inputs(problem: Problem, inputs: given.Inputs) -> Problem:
-    """With the stages that lead up to them."""
-    earlier_bends = _BENDS[:-1] if inputs.numbers.recruitment_model == "hockey-stick" else ()
-    earlier = [replace(inputs.numbers, bend=floats(bend)) for bend in earlier_bends]
-    stages = (*(replace(inputs, numbers=numbers) for numbers in earlier), inputs)
-    return replace(problem, stages=stages)
+    if settings.recruitment.model != "hockey-stick":
+        return problem
+    catch_years = last_rows[FISHERY] + 1
+    restarts = partial(other_breakpoints, design.recruitment, settings.ages.first, catch_years)
+    return replace(problem, restarts=restarts)
 
 
 def biology_tables(settings: Assumptions, observed: Observed) -> dict[str, np.ndarray]:
@@ -122,7 +117,6 @@ def _numbers_process(settings: Assumptions, design: Design) -> given.NumbersProc
         first_age=settings.ages.first,
         has_plus_group=settings.plus_group,
         recruitment=design.recruitment,
-        bend=floats(_BENDS[-1]),
         sd=design.n_sd,
         variance_added=variance_added,
         tail_share=_tail_share(process.heavy_tails),

@@ -1,7 +1,7 @@
 """The state-space model set up on a stock's data."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -22,7 +22,7 @@ from ..data.observed import Observed
 from ..settings.fleets import FISHERY
 from ..settings.stock import Assumptions
 from . import forecast, predictions
-from .assembly import on_inputs, problem_of
+from .assembly import problem_of
 from .design import design_of
 from .model import Model
 from .observation_models import observation_models
@@ -46,7 +46,7 @@ class StateSpace(Model, Assessment):
 
     def replicates(self, vector: np.ndarray, generators: Sequence[Generator]) -> list[Problem]:
         drawn = predictions.redrawn(self, vector, generators)
-        return [on_inputs(self.problem, inputs) for inputs in drawn]
+        return [replace(self.problem, stages=(inputs,)) for inputs in drawn]
 
     def predict_indices(self, vector: np.ndarray) -> pd.DataFrame:
         return predictions.of_indices(self, vector)

@@ -157,7 +157,7 @@ def _stock_recruit(model: Model, optimum: Optimum) -> Iterator[pd.DataFrame]:
     if (curve := model.settings.recruitment.model) in CURVES:
         sizes = np.linspace(0.001, 1.05, 101) * spawning.max()
         parameters = optimum.vector[model.design.recruitment]
-        expected = np.exp(log_curve(curve, parameters, sizes, model.inputs.numbers.bend))
+        expected = np.exp(log_curve(curve, parameters, sizes))
         yield pd.DataFrame({"quantity": "stock_recruit_curve", "x": sizes, "y": expected})
 
 

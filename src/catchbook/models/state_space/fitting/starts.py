@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from catchbook.inference.delta import Arrays
 from catchbook.population.dynamics import caught_share
 
 from ..data.observed import Observed
@@ -12,6 +13,7 @@ from ..settings.stock import Assumptions
 from .design import Design
 
 _F = 0.3
+_BREAKPOINT_QUANTILES = np.linspace(0.1, 0.9, 5)
 
 
 def first_states(observed: Observed, design: Design, biology: Biology) -> np.ndarray:
@@ -52,6 +54,20 @@ def first_effects(
         if (kind := name.partition(":")[0]) in by_kind
     }
     return starts | _catchabilities(settings, observed, design, log_numbers, biomass)
+
+
+def other_breakpoints(
+    positions: np.ndarray, first_age: int, years: int, vector: np.ndarray, derived: Arrays
+) -> np.ndarray:
+    """Hockey sticks through a fit's year classes. An optimum can lie between any two years' SSB."""
+    log_spawning = np.log(derived["spawning_biomass"][: years - first_age])
+    log_recruits = np.log(derived["recruitment"][first_age:years])
+    log_breakpoints = np.quantile(log_spawning, _BREAKPOINT_QUANTILES)
+    below_plateau = np.maximum(0, log_breakpoints[:, None] - log_spawning)
+    log_plateaus = (log_recruits + below_plateau).mean(axis=1)
+    starts = np.tile(vector, (log_breakpoints.size, 1))
+    starts[:, positions] = np.column_stack([log_plateaus, log_breakpoints])
+    return starts
 
 
 def _catchabilities(

@@ -172,6 +172,7 @@ class StateSpaceStock(Assumptions, DataSettings, Stock):
 
     HAS_FBAR: ClassVar[bool] = True
     AVERAGES_BIOLOGY: ClassVar[bool] = True
+    PEELS_START_AT_BASE: ClassVar[bool] = True
 
     fishery: Fishery
     """The catch at age."""
