@@ -1,5 +1,6 @@
 """The Dirichlet-multinomial likelihood of a sample of lengths or ages."""
 
+import jax
 from jax import Array
 
 from catchbook.inference.engine import jnp
@@ -16,8 +17,12 @@ def effective_sizes(sizes: Array, precision: Array) -> Array:
     return sizes * (1 + precision) / (sizes + precision)
 
 
+@jax.custom_jvp
 def log_rising(start: Array, count: Array) -> Array:
-    """ln Γ(start + count) − ln Γ(start) to 10⁻⁷, at a fraction of the cost of XLA's own."""
+    """ln Γ(start + count) − ln Γ(start) to 10⁻⁷, at a fraction of the cost of XLA's own.
+
+    The counts are data, and have no derivative.
+    """
 
     def series(x: Array) -> Array:
         square = 1 / x**2
@@ -32,3 +37,20 @@ def log_rising(start: Array, count: Array) -> Array:
     # Stirling's two leading terms, subtracted on paper: they are huge and nearly equal.
     leading = (low - 0.5) * jnp.log1p(count / low) + count * (jnp.log(high) - 1)
     return leading + series(high) - series(low) - steps
+
+
+@log_rising.defjvp
+def _with_slope(values: tuple[Array, Array], moves: tuple[Array, Array]) -> tuple[Array, Array]:
+    """The same formula's derivative, which is far faster by hand."""
+
+    def of_one_end(x: Array) -> Array:
+        inverse = 1 / (x + 4)
+        square = inverse**2
+        of_series = square * (1 / 12 - square * (1 / 120 - square / 252))
+        outer_steps = x * (x + 3)
+        of_steps = (2 * x + 3) * (2 * outer_steps + 2) / (outer_steps * (outer_steps + 2))
+        return inverse / 2 + of_series + of_steps
+
+    start, count = values
+    slope = jnp.log1p(count / (start + 4)) + of_one_end(start) - of_one_end(start + count)
+    return log_rising(start, count), slope * moves[0]

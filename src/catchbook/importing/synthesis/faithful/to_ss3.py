@@ -3,6 +3,7 @@
 from dataclasses import replace
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from typing import NamedTuple
 
 from catchbook.errors import Fault, InputError
 from catchbook.importing import aged_stock
@@ -22,7 +23,7 @@ from catchbook.importing.synthesis.translator.life_history import official_serie
 from catchbook.importing.synthesis.translator.series import note_other_data
 from catchbook.importing.synthesis.translator.targets import set_targets
 from catchbook.models.ss3.data import cleaning
-from catchbook.models.ss3.settings.stock import SynthesisStock
+from catchbook.models.ss3.settings.stock import Assumptions, SynthesisStock
 from catchbook.results.dataset import Dataset
 from catchbook.results.tables import table_text
 from catchbook.settings.yaml_file import validate
@@ -31,6 +32,31 @@ from catchbook.wording import listed
 _DIGITS = 12
 _BALLPARK = 17
 _WEIGHTS = {10: "recruitment", 11: "priors", 12: "deviations", 18: "regime"}
+
+
+class AtEstimates(NamedTuple):
+    """A run's model, with its estimates as the values of its settings."""
+
+    source: Synthesis
+    settings: Assumptions
+    dataset: Dataset
+    fleet_numbers: dict[str, int]
+
+
+def at_estimates(source: Synthesis) -> AtEstimates:
+    refuse_what_is_lacking(source)
+    run = _run_of(source)
+    if not any(attach(each, run) for each in find_estimates(source, run)):
+        raise InputError(source.starter_path.parent, "", "this holds no estimates of the run")
+    return _with_attached_estimates(source, run)
+
+
+def _with_attached_estimates(source: Synthesis, run: Run) -> AtEstimates:
+    draft = Draft("data", "Stock Synthesis", {"name": "At the estimates"})
+    _set_model(source, replace(run, at_estimates=True, unchecked=[]), draft)
+    stock, dataset = _validated(source, draft)
+    numbers = {name: number for number, name in run.names.items()}
+    return AtEstimates(source, stock.for_fitting(), dataset, numbers)
 
 
 def from_synthesis(source: Synthesis, draft: Draft) -> None:
@@ -162,13 +188,11 @@ def _check_at(estimates: Estimates, source: Synthesis, run: Run, draft: Draft) -
     from catchbook.importing.synthesis.faithful.agreement import agreement_of  # it brings in JAX
 
     assert source.summary
-    at_estimates = Draft(draft.data_folder, draft.program, {"name": "At the estimates"})
     try:
-        _set_model(source, replace(run, at_estimates=True, unchecked=[]), at_estimates)
-        stock, dataset = _validated(source, at_estimates)
+        model = _with_attached_estimates(source, run)
     except Fault:
         draft.unchecked_because = f"the estimates in {estimates.path.name} are of another model"
         return
-    draft.agreement = agreement_of(stock.for_fitting(), dataset, estimates, source.summary)
+    draft.agreement = agreement_of(model.settings, model.dataset, estimates, source.summary)
     if not draft.agreement.holds:
         draft.caveats.insert(0, draft.agreement.verdict)

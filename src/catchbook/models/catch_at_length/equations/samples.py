@@ -33,10 +33,13 @@ class Samples(NamedTuple):
     error_positions: AnyArray  # (2, gears): ln precision of a sample of mean size, and ln `mean_sd`
     weighting: Weighting
 
-    def shares(self, caught: Array) -> Array:
-        """From the fish (K, S, B) that the gear takes."""
-        of_its_sexes = (caught * self.sexes[..., None]).sum(axis=1) + _NOTHING * self.is_bin
-        shares = of_its_sexes / of_its_sexes.sum(axis=1, keepdims=True)
+    def of_its_sexes(self, caught: Array) -> Array:
+        """From the fish (K, S, bins) that the gear takes."""
+        return (caught * self.sexes[..., None]).sum(axis=1)
+
+    def shares(self, fish: Array) -> Array:
+        fish += _NOTHING * self.is_bin
+        shares = fish / fish.sum(axis=1, keepdims=True)
         evenly = self.is_bin / self.is_bin.sum(axis=1, keepdims=True)
         return (1 - STRAY_SHARE) * shares + STRAY_SHARE * evenly
 
@@ -75,7 +78,8 @@ class Lengths(NamedTuple):
     bins: AnyArray  # (G, B): the data's bin for each of the model's
 
     def predict(self, stock: Stock) -> Array:
-        return self.samples.shares(self.occasions.lengths(stock) @ self.bins)
+        fish = self.samples.of_its_sexes(self.occasions.lengths(stock))
+        return self.samples.shares(fish @ self.bins)
 
 
 class Ages(NamedTuple):
@@ -84,7 +88,8 @@ class Ages(NamedTuple):
     ageing_errors: AnyArray  # (gears, A, B)
 
     def predict(self, stock: Stock) -> Array:
-        return self.samples.shares(self.aged.expected(stock, self.ageing_errors))
+        fish = self.samples.of_its_sexes(self.aged.expected(stock, self.ageing_errors))
+        return self.samples.shares(fish)
 
 
 def bin_scores(shares: AnyArray, midpoints: AnyArray) -> Array:
