@@ -64,7 +64,9 @@ def assess(run: Run, seed: int, sampled: bool) -> Trial:
     fitted = start_from(run.model.name, settings, dataset, base, seed)
     draws = {"posterior": posterior.run(fitted, SAMPLER).tables["draws"]} if sampled else {}
     if stock.basis_of("advice"):
-        design = stock.ensemble_design().model_dump(mode="json") | {"members": MEMBERS}
+        design = stock.ensemble_design().model_dump(mode="json") | {
+            "members": MEMBERS if stock.has_future else stock.ensemble.members
+        }
         fitted = replace(fitted, earlier={"ensemble": ensemble.run(fitted, design)})
     advised = advice.run(fitted, {})
     if "skipped" in advised.summary:

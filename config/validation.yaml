@@ -4,9 +4,14 @@
 estimators:
   published: {model: length-sra}
   smoothed: {model: length-sra, fit: {estimator: smoothed}}
+  independent-years: {model: catch-at-length, lasting_misfit: 0}
   catch-at-length: {model: catch-at-length}
 
 simulated_stocks: 200
+# Simulated from the real stocks' own models, which take turns.
+test_bed_stocks: 200
+# How many times each real stock is fitted with a wrong life history.
+wrong_life_histories: 4
 
 # Stock Synthesis assessments, each by its folder in data/published.yaml.
 stocks:
@@ -18,6 +23,18 @@ stocks:
     folder: field/ss3/petrale-sole-2023
   Northern lingcod:
     folder: field/ss3/lingcod-north-2021
+  Southern lingcod:
+    folder: field/ss3/lingcod-south-2021
+  Yellowtail rockfish:
+    folder: field/ss3/yellowtail-rockfish-2025
+  Vermilion rockfish:
+    folder: field/ss3/vermilion-rockfish-washington-2021
+  Flathead sole:
+    folder: field/ss3/bering-sea-flathead-sole-2020
+  Big skate:
+    folder: field/ss3/big-skate-2019
+  Sablefish, a test model:
+    folder: field/ss3/sablefish-2015-test
 
 # Assessments with ages, which are imported and fitted as they come.
 aged_stocks:

@@ -134,6 +134,156 @@ field/ss3/lingcod-north-2021/ss_summary.sso:
   bytes: 49685
   sha256: ebb054e4065bbf57ec15b2e317b437a8bc935b5962d033eec93c56624d33545d
   credit: *lingcod
+field/ss3/vermilion-rockfish-washington-2021/starter.ss:
+  url: https://raw.githubusercontent.com/shcaba/Vermilion-rockfish-OR-WA-2021-assessment/a1dbcc574adb6ead29f90a90bd598ae05f3cc713/WA/write_up/models/Reference%20model/starter.ss
+  bytes: 765
+  sha256: 27af4e0066d1f0c329248f82ee352ff140ee44996cfdfdb1393af99f4716179d
+  credit: &vermilion Northwest Fisheries Science Center, 2021 Washington vermilion rockfish assessment; no licence stated
+field/ss3/vermilion-rockfish-washington-2021/data.ss_new:
+  url: https://raw.githubusercontent.com/shcaba/Vermilion-rockfish-OR-WA-2021-assessment/a1dbcc574adb6ead29f90a90bd598ae05f3cc713/WA/write_up/models/Reference%20model/data.ss_new
+  bytes: 111182
+  sha256: 9b6f417961bb89cd109ba944aba32b19742c41bb42a8189ece1b0a8fefe6d5f0
+  credit: *vermilion
+field/ss3/vermilion-rockfish-washington-2021/SS_LB.ctl:
+  url: https://raw.githubusercontent.com/shcaba/Vermilion-rockfish-OR-WA-2021-assessment/a1dbcc574adb6ead29f90a90bd598ae05f3cc713/WA/write_up/models/Reference%20model/SS_LB.ctl
+  bytes: 9309
+  sha256: c3449b84706ad0624e107fd322735565dad70e5cbaa8c0a2b9cf1cea5891defd
+  credit: *vermilion
+field/ss3/vermilion-rockfish-washington-2021/forecast.ss:
+  url: https://raw.githubusercontent.com/shcaba/Vermilion-rockfish-OR-WA-2021-assessment/a1dbcc574adb6ead29f90a90bd598ae05f3cc713/WA/write_up/models/Reference%20model/forecast.ss
+  bytes: 1610
+  sha256: 4c35c45e48be963f97a0349ecb4a24a09b737a289d8089eb0d12b9d7c46166a8
+  credit: *vermilion
+field/ss3/vermilion-rockfish-washington-2021/ss_summary.sso:
+  url: https://raw.githubusercontent.com/shcaba/Vermilion-rockfish-OR-WA-2021-assessment/a1dbcc574adb6ead29f90a90bd598ae05f3cc713/WA/write_up/models/Reference%20model/ss_summary.sso
+  bytes: 24099
+  sha256: 1c8c6e9ef2e223bf2adc181ecd2333841068e5fa01fa3320ef3370277c1699b0
+  credit: *vermilion
+field/ss3/bering-sea-flathead-sole-2020/starter.ss:
+  url: https://raw.githubusercontent.com/afsc-assessments/bsai-fhs/8db5b6c505841aedc4b44c3cac5f85813ddebf94/2020/model_runs/Run06_francis_tuning/starter.ss
+  bytes: 2774
+  sha256: 2e07aff67e7fe9d5dfa8fe06880a8807da17d2974c4733fad29f19f4ce9395b8
+  credit: &flathead Alaska Fisheries Science Center, 2020 Bering Sea flathead sole assessment; no licence stated
+field/ss3/bering-sea-flathead-sole-2020/2020_BSAI_FHS.dat:
+  url: https://raw.githubusercontent.com/afsc-assessments/bsai-fhs/8db5b6c505841aedc4b44c3cac5f85813ddebf94/2020/model_runs/Run06_francis_tuning/2020_BSAI_FHS.dat
+  bytes: 574542
+  sha256: c363fedcb54a01e038d80563db66f8c9f3af64a322460495aef7d97234a3a365
+  credit: *flathead
+field/ss3/bering-sea-flathead-sole-2020/BSAI_FHS.ctl:
+  url: https://raw.githubusercontent.com/afsc-assessments/bsai-fhs/8db5b6c505841aedc4b44c3cac5f85813ddebf94/2020/model_runs/Run06_francis_tuning/BSAI_FHS.ctl
+  bytes: 22962
+  sha256: 88957d53a28550e4f9ad3e765735b608e8f8c17897093d182edec7648b4a75a4
+  credit: *flathead
+field/ss3/bering-sea-flathead-sole-2020/forecast.ss:
+  url: https://raw.githubusercontent.com/afsc-assessments/bsai-fhs/8db5b6c505841aedc4b44c3cac5f85813ddebf94/2020/model_runs/Run06_francis_tuning/forecast.ss
+  bytes: 4333
+  sha256: 4aaa4381adaeec8a11e7014282850fda802101c6b88be5018d7933b19540367d
+  credit: *flathead
+field/ss3/bering-sea-flathead-sole-2020/ss_summary.sso:
+  url: https://raw.githubusercontent.com/afsc-assessments/bsai-fhs/8db5b6c505841aedc4b44c3cac5f85813ddebf94/2020/model_runs/Run06_francis_tuning/ss_summary.sso
+  bytes: 19376
+  sha256: 8debc30cac5f720572441ce76bdf6c17936a63517ee7c2dda410ddfaca4a547e
+  credit: *flathead
+field/ss3/big-skate-2019/starter.ss:
+  url: https://raw.githubusercontent.com/nmfs-ost/ss3-test-models/3d1f9c0aad7e439a73bd807b02d0ffe4d7b3b944/models/BigSkate_2019/starter.ss
+  bytes: 3749
+  sha256: 1e3a10846f21f4acf6632af5bf9d599a6788e991b997018798702f4980ffc555
+  credit: &skate NOAA Fisheries, 2019 big skate assessment, from the Stock Synthesis test models; CC0
+field/ss3/big-skate-2019/BSKT2019_data.ss:
+  url: https://raw.githubusercontent.com/nmfs-ost/ss3-test-models/3d1f9c0aad7e439a73bd807b02d0ffe4d7b3b944/models/BigSkate_2019/BSKT2019_data.ss
+  bytes: 75497
+  sha256: 028cccdd70a42b2beeb62557d20c0c6b23ce3824d1c05be151928c1c599d2e48
+  credit: *skate
+field/ss3/big-skate-2019/BSKT2019_control.ss:
+  url: https://raw.githubusercontent.com/nmfs-ost/ss3-test-models/3d1f9c0aad7e439a73bd807b02d0ffe4d7b3b944/models/BigSkate_2019/BSKT2019_control.ss
+  bytes: 35086
+  sha256: 7eae69488c7f481c7bf21d0986a004d7944ca0fded07f2b88d263cda8011ae41
+  credit: *skate
+field/ss3/big-skate-2019/forecast.ss:
+  url: https://raw.githubusercontent.com/nmfs-ost/ss3-test-models/3d1f9c0aad7e439a73bd807b02d0ffe4d7b3b944/models/BigSkate_2019/forecast.ss
+  bytes: 6520
+  sha256: ad6313e1ae289411dca40c894f96a89f53b64248d289fcf283dbe74ec5b89185
+  credit: *skate
+field/ss3/big-skate-2019/ss_summary.sso:
+  url: https://raw.githubusercontent.com/nmfs-ost/ss3-test-models/3d1f9c0aad7e439a73bd807b02d0ffe4d7b3b944/models/BigSkate_2019/ss_summary.sso
+  bytes: 33314
+  sha256: c645c0d1f6162b38f7078fe1f8e726f5790bd57f2208fd59485e06f9feeab52c
+  credit: *skate
+field/ss3/lingcod-south-2021/starter.ss:
+  url: https://raw.githubusercontent.com/pfmc-assessments/lingcod/4153fbdbbaeb73be098cfd81abb4af4d4893b8dc/models/2021.s.018.001_fixTri3/starter.ss
+  bytes: 748
+  sha256: 5e88e662c55cdc9b52332819a115ae4551a43fed2347d6ca0699f1f9d4d1f422
+  credit: &southern-lingcod Pacific Fishery Management Council, 2021 southern lingcod assessment; no licence stated
+field/ss3/lingcod-south-2021/ling_data.ss:
+  url: https://raw.githubusercontent.com/pfmc-assessments/lingcod/4153fbdbbaeb73be098cfd81abb4af4d4893b8dc/models/2021.s.018.001_fixTri3/ling_data.ss
+  bytes: 652693
+  sha256: 3ee02728c250d7f9e452e2d4bd37e4b8e6836728a824810401c39c9c0ca455ff
+  credit: *southern-lingcod
+field/ss3/lingcod-south-2021/ling_control.ss:
+  url: https://raw.githubusercontent.com/pfmc-assessments/lingcod/4153fbdbbaeb73be098cfd81abb4af4d4893b8dc/models/2021.s.018.001_fixTri3/ling_control.ss
+  bytes: 19013
+  sha256: 9028b787e6eca577ef1df70577ee3bd10883e7a31f5a8fddd1dc89d3c9128103
+  credit: *southern-lingcod
+field/ss3/lingcod-south-2021/forecast.ss:
+  url: https://raw.githubusercontent.com/pfmc-assessments/lingcod/4153fbdbbaeb73be098cfd81abb4af4d4893b8dc/models/2021.s.018.001_fixTri3/forecast.ss
+  bytes: 561
+  sha256: 7a80e721372f8659c0221795ec9911eb2f95b61f68ce646e4a8d07f5c5bccd57
+  credit: *southern-lingcod
+field/ss3/lingcod-south-2021/ss_summary.sso:
+  url: https://raw.githubusercontent.com/pfmc-assessments/lingcod/4153fbdbbaeb73be098cfd81abb4af4d4893b8dc/models/2021.s.018.629_forecast_no4010/ss_summary.sso
+  bytes: 42160
+  sha256: 9e53009bf8be974fbca1baa4f2bd2741e5aadd9421c1e113ca842113f8a7ce67
+  credit: *southern-lingcod
+field/ss3/yellowtail-rockfish-2025/starter.ss:
+  url: https://raw.githubusercontent.com/pfmc-assessments/yellowtail_2025/2add604fcd91574acba39d8f62214980fb497592/Model_Runs/5.09_no_extra_SE/starter.ss
+  bytes: 638
+  sha256: 9ec63d47d2333f734d111dd1fb22eb17c29b4d7e78e44369e6259bca1691c4e4
+  credit: &yellowtail Pacific Fishery Management Council, 2025 yellowtail rockfish assessment; no licence stated
+field/ss3/yellowtail-rockfish-2025/YTRK.North.data.ss:
+  url: https://raw.githubusercontent.com/pfmc-assessments/yellowtail_2025/2add604fcd91574acba39d8f62214980fb497592/Model_Runs/5.09_no_extra_SE/YTRK.North.data.ss
+  bytes: 624706
+  sha256: 7d8c83dbb6393fc5e7107d30bffeb7d7ca742f5e5cbc3796d883ab9981cb2255
+  credit: *yellowtail
+field/ss3/yellowtail-rockfish-2025/YTRK.North.control.ss:
+  url: https://raw.githubusercontent.com/pfmc-assessments/yellowtail_2025/2add604fcd91574acba39d8f62214980fb497592/Model_Runs/5.09_no_extra_SE/YTRK.North.control.ss
+  bytes: 15297
+  sha256: 867e4c8aaf5fbca066ea888652fe8c35934d7572bb89c26fb709820e74bfc5c0
+  credit: *yellowtail
+field/ss3/yellowtail-rockfish-2025/forecast.ss:
+  url: https://raw.githubusercontent.com/pfmc-assessments/yellowtail_2025/2add604fcd91574acba39d8f62214980fb497592/Model_Runs/5.09_no_extra_SE/forecast.ss
+  bytes: 1858
+  sha256: 78420ea391aec0cfe9d8928a4651570d900c6b10d4f021c293ea1ff3803bebeb
+  credit: *yellowtail
+field/ss3/yellowtail-rockfish-2025/ss_summary.sso:
+  url: https://raw.githubusercontent.com/pfmc-assessments/yellowtail_2025/2add604fcd91574acba39d8f62214980fb497592/Model_Runs/5.09_no_extra_SE/ss_summary.sso
+  bytes: 44825
+  sha256: 556b3775f795a6f0c882e3880af98827ac68375f21c3b0d2d28f76ac8d231c3d
+  credit: *yellowtail
+field/ss3/sablefish-2015-test/starter.ss:
+  url: https://raw.githubusercontent.com/nmfs-ost/ss3-test-models/3d1f9c0aad7e439a73bd807b02d0ffe4d7b3b944/models/Sablefish2015/starter.ss
+  bytes: 3920
+  sha256: b170a853f322e0f53b2b630f04dd2d0a16fee356e4be29e9809c308d573ce1d4
+  credit: &sablefish NOAA Fisheries, a Stock Synthesis test model derived from the 2015 sablefish assessment; CC0
+field/ss3/sablefish-2015-test/2015_data.ss:
+  url: https://raw.githubusercontent.com/nmfs-ost/ss3-test-models/3d1f9c0aad7e439a73bd807b02d0ffe4d7b3b944/models/Sablefish2015/2015_data.ss
+  bytes: 499172
+  sha256: 9d8e234ef07cdf1e362c7a22bd3b320dc6e61d571bf90972ac6ab4cfd9ca5b46
+  credit: *sablefish
+field/ss3/sablefish-2015-test/2015_control.ss:
+  url: https://raw.githubusercontent.com/nmfs-ost/ss3-test-models/3d1f9c0aad7e439a73bd807b02d0ffe4d7b3b944/models/Sablefish2015/2015_control.ss
+  bytes: 47059
+  sha256: ae3712e96ce48084492dc651efdf9f725fb8a2e0d5d902eca93f655932ba9ffa
+  credit: *sablefish
+field/ss3/sablefish-2015-test/forecast.ss:
+  url: https://raw.githubusercontent.com/nmfs-ost/ss3-test-models/3d1f9c0aad7e439a73bd807b02d0ffe4d7b3b944/models/Sablefish2015/forecast.ss
+  bytes: 6669
+  sha256: 64ff921e4ba4b1eb2aa63f07da46ce208039e8f2c48cb24ba85a65a3170dd67a
+  credit: *sablefish
+field/ss3/sablefish-2015-test/ss_summary.sso:
+  url: https://raw.githubusercontent.com/nmfs-ost/ss3-test-models/3d1f9c0aad7e439a73bd807b02d0ffe4d7b3b944/models/Sablefish2015/ss_summary.sso
+  bytes: 25958
+  sha256: 7a6a9e77ebc8d4bd94c127ea92611feeb69137a18ed670b8294aa8b98ed7f150
+  credit: *sablefish
 field/lowestoft/north-sea-cod-2017/cn.dat:
   url: https://raw.githubusercontent.com/ices-eg/wg_MGWG/3b9378a6ea1a7a7e48862cc9aa0104de41c36aff/state-space/NScod/cn.dat
   bytes: 3510

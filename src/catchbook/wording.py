@@ -167,6 +167,8 @@ def input_label(path: str) -> str:
         "growth.k": "K",
         "growth.cv": "length CV",
         "natural_mortality": "M",
+        "departures.selected_at_linf": "selectivity at L∞",
+        "departures.apparent_mortality": "apparent Z",
     }
     return names.get(path, path)
 

@@ -27,6 +27,15 @@ use rule validate_simulated as validate_real with:
         task=task(lambda w: validation_plan.real_task(w.estimator, w.real, SEED)),
 
 
+use rule validate_simulated as validate_trials with:
+    output:
+        table="results/validation/{trials,test-bed|wrongly-told}/{real,[^/]+}/{estimator}.csv",
+    log:
+        "results/validation/logs/{real}/{trials}-{estimator}.log",
+    params:
+        task=task(lambda w: validation_plan.trials_task(w.trials, w.estimator, w.real, SEED)),
+
+
 rule validation_document:
     input:
         session.stopping_on_bad_input(lambda _: validation_plan.results()),

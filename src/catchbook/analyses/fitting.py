@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from catchbook.inference.batch import derived_at
 from catchbook.inference.compiler import make_room
 from catchbook.inference.optimum import Optimum, optimise, optimise_near
 from catchbook.inference.problem import Problem
@@ -50,6 +51,12 @@ def fit(assessment: Assessment, seed: int, near: RunResult | None = None) -> Run
     }
     if effects := assessment.problem.random_effects:
         result.summary |= {"random_effects": effects.start.size, "saturated": optimum.saturated}
+    if assessment.problem.restarts:
+        result.summary["other_optima"] = [
+            {"objective_change": change}
+            | dict(assessment.key_quantities(derived_at(assessment.problem, vector)))
+            for change, vector in optimum.others
+        ]
     space = assessment.problem.space
     result.parameters = pd.DataFrame(
         {

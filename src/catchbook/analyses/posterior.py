@@ -71,7 +71,7 @@ def _sample_from_the_mode(fitted: Fitted, design: Posterior) -> Draws:
     point = best_point(problem, fit_settings.starts, fitted.random("mode"))
     mode = polish(problem, point, fit_settings.gradient_tolerance)
     if mode.converged:
-        root = problem.space.basis.T @ mode.covariance_root
+        root = problem.space.basis.T @ problem.space.free_columns(mode.covariance_root)
     else:
         root = np.sqrt(first_inverse_hessian(problem.space))
     return sample(

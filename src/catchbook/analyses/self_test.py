@@ -61,7 +61,7 @@ def _pull(fitted: Fitted) -> dict[str, float]:
     """
     assessment = fitted.assessment
     quantity = fitted.result.summary["status_quantity"]
-    steps = _STEP * fitted.optimum.covariance_root.T
+    steps = _STEP * assessment.problem.space.free_columns(fitted.optimum.covariance_root).T
     terms_above, derived_above = reported_at(assessment.problem, fitted.vector + steps)
     terms_below, derived_below = reported_at(assessment.problem, fitted.vector - steps)
     status_above = assessment.key_quantities(derived_above)[quantity]

@@ -81,7 +81,8 @@ def intervals(results: StockResults) -> Table | None:
     sources = {"Base fit": results.base.estimates.rename(columns={"value": "median"})}
     if results.advice:
         sources["Advice"] = results.advice.estimates
-    if results.has("ensemble") and results.settings["estimates_life_history"]:
+    is_the_advice = results.advice and results.advice.summary["method"] == "ensemble"
+    if results.has("ensemble") and results.settings["estimates_life_history"] and not is_the_advice:
         sources["Ensemble"] = results.table("ensemble/estimates")
     if results.has("posterior"):
         label = "Posterior (unreliable)" if results.sampling_failed else "Posterior"

@@ -72,5 +72,12 @@ def index_rows(results: StockResults) -> list[Row]:
 
 
 def table(results: StockResults, rows: list[Row]) -> tables.Table:
+    stated = results.settings["natural_mortality"]
+    if isinstance(stated, dict):
+        origin = f", from a greatest age of {setting(stated['max_age'])}"
+        rows = [
+            (path, label, text + origin * (path == "natural_mortality"))
+            for path, label, text in rows
+        ]
     unstated = "Input files" if results.settings["archive"] else "Stock settings"
     return tables.assumption_table(results, rows, unstated)

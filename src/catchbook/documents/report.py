@@ -113,7 +113,11 @@ def _why_coverage_is_unmeasured(results: StockResults, record: Mapping[str, Any]
     if not record or (results.advice and results.advice.summary["method"] != record["method"]):
         return "this estimator has not been tested on simulated stocks"
     traits = coverage.traits(results.assumptions, results.base, results.data)
-    return coverage.why_not_measured(record, traits) or coverage.why_unlike(results.data)
+    return (
+        coverage.why_not_measured(record, traits)
+        or coverage.why_otherwise_fitted(record, results.assumptions)
+        or coverage.why_unlike(results.data)
+    )
 
 
 def _posterior(results: StockResults) -> dict[str, Any] | None:

@@ -4,7 +4,7 @@ import pandas as pd
 
 from catchbook.documents.tables import Table
 from catchbook.results.run import RunResult
-from catchbook.results.validation import ValidationResults
+from catchbook.results.validation import ValidationResults, scores_of
 from catchbook.wording import LABELS, Display, number, percent
 
 _SCORES = ["bias", "typical_error", "coverage", "converged"]
@@ -21,6 +21,48 @@ def simulated(results: ValidationResults) -> Table:
     rows = [[LABELS[quantity], name, *_cells(row)] for (name, quantity), row in scores.iterrows()]
     caption = f"The last year of {results.settings['simulated_stocks']} simulated stocks."
     return Table(caption, ["Quantity", "Estimator", *_HEADINGS], rows, "llrrrr")
+
+
+def _of_depletion(trials: pd.DataFrame, caption: str, by: str = "estimator") -> Table:
+    if "quantity" in trials:
+        trials = trials[trials["quantity"] == "depletion"]
+    rows = [
+        [name, *_cells(row), percent(row["far_out"]), number(row["width"], 2)]
+        for name, row in scores_of(trials, by).iterrows()
+    ]
+    headings = ["Estimator" if by == "estimator" else "Source", *_HEADINGS]
+    return Table(caption, [*headings, "Out by 2×", "Median width"], rows, "lrrrrrr")
+
+
+def test_bed(results: ValidationResults) -> Table | None:
+    if not results.test_bed:
+        return None
+    caption = f"Final depletion of the test bed's {len(results.test_bed_truths)} simulated stocks."
+    return _of_depletion(results.test_bed_trials, caption)
+
+
+def by_source(results: ValidationResults) -> Table | None:
+    if not results.test_bed:
+        return None
+    *_, last = results.settings["estimators"]
+    trials = results.test_bed_trials
+    caption = f"Final depletion by {last}, by the real stock that each was simulated from."
+    return _of_depletion(trials[trials["estimator"] == last], caption, by="source")
+
+
+def real_scores(results: ValidationResults) -> Table | None:
+    if results.real_trials.empty:
+        return None
+    caption = "Final depletion of the real stocks, against the official estimates."
+    return _of_depletion(results.real_trials, caption)
+
+
+def wrongly_told(results: ValidationResults) -> Table | None:
+    if not results.wrongly_told:
+        return None
+    times = results.settings["wrong_life_histories"]
+    caption = f"Final depletion of the real stocks, each with {times} wrong life histories."
+    return _of_depletion(results.wrongly_told_trials, caption)
 
 
 def by_selectivity(results: ValidationResults) -> Table:
@@ -71,4 +113,4 @@ def aged(results: ValidationResults) -> Table | None:
     return Table(caption, headings, rows, "llrr") if rows else None
 
 
-TABLES = (simulated, by_selectivity, real, aged)
+TABLES = (test_bed, by_source, real_scores, wrongly_told, simulated, by_selectivity, real, aged)

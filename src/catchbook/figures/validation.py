@@ -2,6 +2,7 @@
 
 import math
 
+import numpy as np
 import pandas as pd
 
 from catchbook.figures.axes import log_axis, series_with_band, year_axis
@@ -11,6 +12,7 @@ from catchbook.results.validation import ValidationResults
 from catchbook.wording import percent
 
 _FARTHEST = 10  # times the truth
+_HIGHEST = 1.5  # depletion
 
 
 def simulated(results: ValidationResults) -> Chart:
@@ -39,11 +41,43 @@ def simulated(results: ValidationResults) -> Chart:
     )
 
 
+def test_bed(results: ValidationResults) -> Chart | None:
+    if not results.test_bed:
+        return None
+    trials = results.test_bed_trials.query("converged and quantity == 'depletion'")
+    names = list(results.settings["estimators"])
+    rows = math.ceil(len(names) / 2)
+    figure, axes = panels(rows, 2, 0.4 + 2.7 * rows, sharex=True, sharey=True)
+    for name, panel, colour in zip(names, axes, PALETTE, strict=False):
+        its = trials[trials["estimator"] == name]
+        estimates = its["value"].clip(upper=_HIGHEST)
+        panel.scatter(
+            its["truth"],
+            estimates,
+            7,
+            np.where(its["covered"], colour, "none"),
+            edgecolors=colour,
+            linewidths=0.6,
+        )
+        panel.axline((0, 0), slope=1, color=INK, linewidth=0.7)
+        panel.set(title=short(name, 24), xlabel="True depletion", ylabel="Estimate")
+        panel.label_outer()
+    for unused in axes[len(names) :]:
+        unused.set_visible(False)
+    return Chart(
+        figure,
+        f"Each converged estimate, up to {_HIGHEST:g}. An open dot's interval misses the truth.",
+        "Estimated against true depletion on the test bed.",
+        f"The median stock's is {percent(results.test_bed_truths.median())}.",
+    )
+
+
 def real(results: ValidationResults) -> Chart | None:
     if not results.fits:
         return None
-    figure, axes = panels(len(results.fits), 1, min(0.5 + 2.1 * len(results.fits), 8.5))
-    for (stock, fits), panel in zip(results.fits.items(), axes, strict=True):
+    rows = math.ceil(len(results.fits) / 2)
+    figure, axes = panels(rows, 2, min(0.5 + 2.1 * rows, 8.5))
+    for (stock, fits), panel in zip(results.fits.items(), axes, strict=False):
         for (name, fit), colour in zip(fits.items(), PALETTE, strict=False):
             if fit.summary["converged"]:
                 series_with_band(panel, fit.yearly("depletion"), 1, colour, short(name), 1.1)
@@ -51,7 +85,10 @@ def real(results: ValidationResults) -> Chart | None:
         style = "--" if len(official) > 2 else "o"
         panel.plot(official, style, color=INK, markersize=5, label="Official")
         panel.set(title=short(stock), ylabel="Depletion")
-        year_axis(panel, panel is axes[-1])
+        panel.set_ylim(0, min(panel.get_ylim()[1], _HIGHEST))
+        year_axis(panel, False)
+    for unused in axes[len(results.fits) :]:
+        unused.set_visible(False)
     legend(figure, *axes)
     return Chart(
         figure,
@@ -78,5 +115,5 @@ def aged(results: ValidationResults) -> Chart | None:
     return Chart(figure, text, "Estimated and reference spawning biomass by year.")
 
 
-FIGURES = {simulated: True, real: False, aged: False}
+FIGURES = {test_bed: True, simulated: True, real: False, aged: False}
 """Each with whether its data are simulated."""

@@ -4,6 +4,9 @@ A joint mode is a biased estimate where many parameters, such as cohort strength
 known. The posterior mean of g differs from g at the mode, to second order, by
 ∇g·δ + ½ tr(Σ ∇²g), with δ = −½ Σ ∇ ln det H (Tierney, Kass and Kadane 1989). Both traces are sums
 of second differences along the columns of Σ's root, so nothing new is compiled.
+
+Where the data are weak that expansion fails, and a problem may ask for only its main part: the
+`year_classes` at their mean strength.
 """
 
 import math
@@ -12,7 +15,7 @@ import numpy as np
 
 from catchbook.inference.batch import LANES, derived_at, derived_at_each
 from catchbook.inference.delta import Arrays, Scale, standard_error
-from catchbook.inference.problem import Problem
+from catchbook.inference.problem import Problem, YearClasses
 from catchbook.inference.surface import STEP, Surface
 
 _AT_ONCE = 8 * LANES
@@ -27,12 +30,18 @@ def around(problem: Problem, vector: np.ndarray, root: np.ndarray) -> tuple[Arra
     with np.errstate(all="ignore"):
         slopes, curvatures = _differences(problem, vector, root, values)
         if problem.centred and np.isfinite(root).all():
-            drift = _drift(problem, vector, root)
+            drift = np.zeros(root.shape[1])
+            free = problem.space.free_columns(root)
+            if problem.year_classes:
+                drift[: free.shape[1]] = _to_mean_strength(problem.year_classes, free)
+            else:
+                drift[: free.shape[1]] = _drift(problem, vector, free)
             for name in values:
                 quantity = name.partition(":")[0]
                 if scale := problem.centred.get(quantity):
-                    values[name], slopes[name] = _at_posterior_mean(
-                        values[name], slopes[name], curvatures[name], drift, scale
+                    curvature = None if problem.year_classes else curvatures[name]
+                    values[name], slopes[name] = _centred(
+                        values[name], slopes[name], curvature, drift, scale
                     )
     return values, slopes
 
@@ -41,7 +50,8 @@ def _differences(
     problem: Problem, vector: np.ndarray, root: np.ndarray, values: Arrays
 ) -> tuple[dict[str, np.ndarray], Arrays]:
     """Each quantity's slope along each column of `root`, and the sum of its curvatures."""
-    step = _LONG_STEP if problem.centred else STEP
+    needs_curvature = problem.centred and not problem.year_classes
+    step = _LONG_STEP if needs_curvature else STEP
     slopes: dict[str, list[np.ndarray]] = {name: [] for name in values}
     curvatures = dict.fromkeys(values, np.zeros(()))
     for moves in np.array_split(step * root.T, math.ceil(root.shape[1] / _AT_ONCE)):
@@ -49,7 +59,7 @@ def _differences(
         below = derived_at_each(problem, vector - moves)
         for name, value in values.items():
             slopes[name].append((above[name] - below[name]) / (2 * step))
-            if problem.centred:
+            if needs_curvature:
                 second_differences = above[name] + below[name] - 2 * value
                 curvatures[name] = curvatures[name] + second_differences.sum(axis=0) / step**2
     return {name: np.concatenate(pieces) for name, pieces in slopes.items()}, curvatures
@@ -64,8 +74,23 @@ def _drift(problem: Problem, vector: np.ndarray, root: np.ndarray) -> np.ndarray
     return np.asarray(-second_differences @ root / (2 * _LONG_STEP**2))
 
 
-def _at_posterior_mean(
-    value: np.ndarray, slopes: np.ndarray, curvature: np.ndarray, drift: np.ndarray, scale: Scale
+def _to_mean_strength(year_classes: YearClasses, root: np.ndarray) -> np.ndarray:
+    """A move of the optimum, as a multiple of each column of the root.
+
+    A year class whose log has the variance v is on average exp(v / 2) times its mode. So its
+    prior is raised by v / 2, as by the bias ramp of Methot and Taylor (2011), and all else follows.
+    """
+    rows = root[year_classes.positions]
+    variances = (rows**2).sum(axis=1)
+    return np.asarray(rows.T @ year_classes.precision @ variances / 2)
+
+
+def _centred(
+    value: np.ndarray,
+    slopes: np.ndarray,
+    curvature: np.ndarray | None,
+    drift: np.ndarray,
+    scale: Scale,
 ) -> tuple[np.ndarray, np.ndarray]:
     """A quantity moved from the mode to its mean on `scale`, and its slopes there."""
 
@@ -75,10 +100,10 @@ def _at_posterior_mean(
 
     slopes_on_scale = slopes / stretch(value)
     error = standard_error(slopes_on_scale)
-    bend = {"linear": 0, "log": 1, "logit": 1 - 2 * value}[scale]
-    shift = (
-        np.tensordot(drift, slopes_on_scale, 1) + (curvature / stretch(value) - bend * error**2) / 2
-    )
+    shift = np.tensordot(drift, slopes_on_scale, 1)
+    if curvature is not None:
+        bend = {"linear": 0, "log": 1, "logit": 1 - 2 * value}[scale]
+        shift = shift + (curvature / stretch(value) - bend * error**2) / 2
     shift = np.clip(shift, -LARGEST_SHIFT * error, LARGEST_SHIFT * error)
     mean = {
         "linear": value + shift,

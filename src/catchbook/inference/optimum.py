@@ -1,12 +1,12 @@
 """An optimum polished by Newton steps and judged by its gradient and Hessian."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from catchbook.inference.centring import around
 from catchbook.inference.problem import Problem, Space
-from catchbook.inference.search import best_ending, ending_near, surface_of
+from catchbook.inference.search import Ending, best_ending, ending_near, surface_of
 from catchbook.inference.surface import FLATTEST_CURVATURE, LARGEST_ERROR, Surface
 from catchbook.inference.surface import covariance_root as covariance_root
 from catchbook.settings.limits import GRADIENT_ERROR
@@ -37,22 +37,31 @@ class Optimum:
     """The parameters along which the objective is flat, or all but flat."""
     saturated: list[str] = field(default_factory=list)
     """Those that ran to a limit which is a sound model, such as an sd of zero, and were held."""
+    others: list[tuple[float, np.ndarray]] = field(default_factory=list)
+    """The other optima that the problem's restarts found: how much higher each is, and where."""
 
 
 def optimise(
     problem: Problem, starts: int, random: np.random.Generator, gradient_tolerance: float
 ) -> Optimum:
     """The best of so many searches, polished. Its root is for standard errors, not for draws."""
-    ending = best_ending(problem, starts, random)
-    return _judged(problem, ending.surface, ending.point, gradient_tolerance, for_draws=False)
+    return _finished(problem, best_ending(problem, starts, random), gradient_tolerance)
 
 
 def optimise_near(
     problem: Problem, vector: np.ndarray, errors: np.ndarray, gradient_tolerance: float
 ) -> Optimum:
     """As `optimise`, by one search from another fit's estimates and their standard errors."""
-    ending = ending_near(problem, vector, errors)
-    return _judged(problem, ending.surface, ending.point, gradient_tolerance, for_draws=False)
+    return _finished(problem, ending_near(problem, vector, errors), gradient_tolerance)
+
+
+def _finished(problem: Problem, ending: Ending, gradient_tolerance: float) -> Optimum:
+    optimum = _judged(problem, ending.surface, ending.point, gradient_tolerance, for_draws=False)
+    others = [
+        (other.objective - ending.objective, other.surface.vector(other.point))
+        for other in ending.others
+    ]
+    return replace(optimum, others=others)
 
 
 def polish(problem: Problem, point: np.ndarray, gradient_tolerance: float) -> Optimum:
@@ -74,7 +83,7 @@ def _judged(
     max_gradient = float(abs(gradient).max())
     is_stationary = max_gradient < gradient_tolerance
     converged = is_stationary and is_determined(space, hessian)
-    unknown = space.basis * np.nan
+    unknown = space.unknown_root
     root = surface.covariance_root(vector, hessian, for_draws) if converged else unknown
     gradient_error = surface.gradient_error(vector, root)
     if gradient_error > GRADIENT_ERROR:

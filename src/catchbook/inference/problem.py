@@ -32,6 +32,8 @@ class Parameter:
     """All free parameters marked so are constrained to sum to zero."""
     saturates: bool = False
     """With random effects: it may run to a limit that is a sound model, as an sd may to zero."""
+    held_sd: float = 0.0
+    """That of a parameter which the data may not move. Every result carries its uncertainty."""
 
 
 @dataclass(frozen=True)
@@ -67,6 +69,21 @@ class Space:
         contrasts = group.cumsum(axis=1)[:, :-1] - steps * group[:, 1:]
         contrasts /= np.sqrt(steps**2 + steps)
         return np.hstack([_unit_columns(is_free & ~is_tied), contrasts])
+
+    @cached_property
+    def held_moves(self) -> np.ndarray:
+        """A column for each parameter with a `held_sd`, which moves it by that much."""
+        sds = self.column("held_sd")
+        return _unit_columns(sds > 0) * sds[:, None]
+
+    @property
+    def unknown_root(self) -> np.ndarray:
+        """In place of a covariance root, which has the free columns and then the held ones."""
+        return np.hstack([self.basis, self.held_moves]) * np.nan
+
+    def free_columns(self, root: np.ndarray) -> np.ndarray:
+        """The root of the covariance given the held parameters."""
+        return root[:, : self.basis.shape[1]]
 
     @cached_property
     def spread(self) -> np.ndarray:
@@ -164,6 +181,15 @@ def _of_the_vector(function: StateTerms, shape: tuple[int, int]) -> Terms:
 
 
 @dataclass(frozen=True)
+class YearClasses:
+    """Deviations of log recruitment, with a normal prior."""
+
+    positions: np.ndarray
+    precision: np.ndarray
+    """The inverse of their prior's covariance."""
+
+
+@dataclass(frozen=True)
 class Problem:
     terms: Terms
     """The parts of the negative log posterior."""
@@ -179,6 +205,10 @@ class Problem:
     random_effects: RandomEffects | None = None
     restarts: Callable[[np.ndarray, Arrays], np.ndarray] | None = None
     """From an optimum's vector and derived quantities: vectors that may lead to other optima."""
+    year_classes: YearClasses | None = None
+    """If given, centring averages over these alone."""
+    weakly_informed: bool = False
+    """Most of its curvature is the priors', so a stiff search can go far before any Hessian."""
 
     @classmethod
     def with_random_effects(
@@ -204,6 +234,8 @@ class Problem:
     def __post_init__(self) -> None:
         if self.random_effects and self.centred:
             raise ValueError("a problem with random effects cannot be centred")
+        if self.space.column("held_sd").any() and not self.is_fitted_singly:
+            raise ValueError("only a stiff problem, or one with random effects, has a `held_sd`")
 
     @property
     def inputs(self) -> Any:

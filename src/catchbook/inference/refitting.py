@@ -26,7 +26,7 @@ from catchbook.inference.search import (
     descend,
     endings,
 )
-from catchbook.inference.surface import Surface, covariance_root, first_inverse_hessian
+from catchbook.inference.surface import Surface, first_inverse_hessian
 from catchbook.settings.limits import GRADIENT_ERROR
 
 # Differences of the exact gradient need no second compilation. The step is far inside the width of
@@ -173,15 +173,16 @@ def _refit_singly(
     rows = []
     for problem, problem_starts in zip(problems, starts, strict=True):
         space = problem.space
-        root = np.full(space.basis.shape, np.nan)
+        root = space.unknown_root
         for start in problem_starts:
             search = descend(problem, start[None])
             point = search.points[0]
             converged = search.max_gradients[0] < gradient_tolerance
             if converged and judge:
-                hessian = Surface(problem, problem.inputs).hessian(point)
-                converged = is_determined(space, hessian)
-                root = space.basis @ covariance_root(hessian) if converged else root
+                surface = Surface(problem, problem.inputs)
+                hessian = surface.hessian(point)
+                if converged := is_determined(space, hessian):
+                    root = surface.covariance_root(space.vector(point), hessian)
             if converged:
                 break
         rows.append((space.vector(point), search.objectives[0], converged, root))
@@ -215,7 +216,7 @@ def _vector_and_root(
     problem: Problem, ending: Ending, gradient_tolerance: float, judge: bool, for_draws: bool
 ) -> tuple[np.ndarray, np.ndarray | None]:
     """The root is None unless the search converged, and NaN if it was not to be judged."""
-    point, _, gradient, surface = ending
+    point, _, gradient, surface, _ = ending
     root = problem.space.basis * np.nan
     if judge or not abs(gradient).max() < gradient_tolerance:
         point, gradient, hessian = after_newton_steps(surface, point)

@@ -11,6 +11,8 @@ from catchbook.inference.problem import Problem, Space
 from catchbook.inference.surface import Surface, first_inverse_hessian
 
 _ROUGH = 0.1
+_FIRST_SPELL = 3  # evaluations for each parameter
+_SAME_OPTIMUM = 0.01  # in the objective
 _PLATEAU_EDGES = (1.5, 3.0)  # from a parameter's start
 _WORTH_ESCAPING = 1e-3  # in the objective
 _MOST_ESCAPES = 5
@@ -26,6 +28,8 @@ class Ending(NamedTuple):
     objective: float
     gradient: np.ndarray
     surface: Surface
+    others: tuple["Ending", ...] = ()
+    """The higher optima that its restarts found."""
 
 
 def surface_of(problem: Problem, inputs: Any) -> Surface:
@@ -48,12 +52,16 @@ def draw_starts(space: Space, count: int, random: np.random.Generator) -> np.nda
 def descend(problem: Problem, starts: np.ndarray) -> Searches:
     """Take each start through every stage, carrying over the curvature that it has learnt."""
     if problem.random_effects:
-        points, objectives, gradients, _ = zip(*endings(problem, starts), strict=True)
+        points, objectives, gradients, *_ = zip(*endings(problem, starts), strict=True)
         return Searches(np.array(points), np.array(objectives), np.array(gradients), np.empty(0))
     inverse_hessians = first_inverse_hessian(problem.space)
     for inputs in problem.stages:
         tolerance = TOLERANCE if inputs is problem.inputs else EARLY_TOLERANCE
         surface = Surface(problem, inputs)
+        if problem.weakly_informed:
+            by_priors = np.diag(problem.space.spread**2 / 3)
+            most = _FIRST_SPELL * starts.shape[1]
+            starts = minimise(surface.evaluate, starts, by_priors, tolerance, most).points
         if problem.stiff:
             searches = newton.minimise_each(surface, starts, tolerance)
         else:
@@ -140,7 +148,7 @@ def best_ending(problem: Problem, starts: int, random: np.random.Generator) -> E
     if has_no_mode or max(objectives) > min(objectives) + _ROUGH:
         more_starts = draw_starts(problem.space, 2 * starts + 1, random)[1:]  # without the centre
         found += endings(problem, more_starts)
-    return _after_restarts(problem, _lowest(found))
+    return _after_restarts(problem, min(found, key=lambda ending: ending.objective))
 
 
 def _after_restarts(problem: Problem, ending: Ending) -> Ending:
@@ -148,11 +156,14 @@ def _after_restarts(problem: Problem, ending: Ending) -> Ending:
         return ending
     vector = ending.surface.vector(ending.point)
     starts = problem.space.coordinates(problem.restarts(vector, derived_at(problem, vector)))
-    return _lowest([ending, *endings(problem.with_states_of(vector), starts)])
-
-
-def _lowest(found: list[Ending]) -> Ending:
-    return min(found, key=lambda ending: ending.objective)
+    found = [ending, *endings(problem.with_states_of(vector), starts)]
+    best, *higher = sorted(found, key=lambda each: each.objective)
+    optima = [best]
+    for other in higher:
+        is_stationary = abs(other.gradient).max() < EARLY_TOLERANCE
+        if is_stationary and other.objective > optima[-1].objective + _SAME_OPTIMUM:
+            optima.append(other)
+    return best._replace(others=tuple(optima[1:]))
 
 
 def best_point(problem: Problem, starts: int, random: np.random.Generator) -> np.ndarray:

@@ -20,6 +20,7 @@ LARGEST_ERROR = 30.0
 """A standard error that says nothing, on the scale of the search or in a larger `spread`."""
 STEP = 1e-6
 """In standard errors: far inside the width of any kink, and far above rounding."""
+_HELD_STEP = 1e-5
 
 
 class Surface:
@@ -86,7 +87,28 @@ class Surface:
         self, vector: np.ndarray, hessian: np.ndarray, for_draws: bool = True
     ) -> np.ndarray:
         """C, with C Cᵀ the covariance of the whole vector."""
-        return np.asarray(self.space.basis @ covariance_root(hessian))
+        free = self.space.basis @ covariance_root(hessian)
+        if not (moves := self.space.held_moves).size:
+            return np.asarray(free)
+        # The optimum follows each held parameter, as a refit would to first order.
+        following = -free @ free.T @ self.hessian_times(vector, moves)
+        return np.hstack([free, moves + following])
+
+    def hessian_times(self, vector: np.ndarray, moves: np.ndarray) -> np.ndarray:
+        """The whole vector's Hessian times each column, which should be about a standard error."""
+        _, above = self.unbounded(vector + _HELD_STEP * moves.T)
+        _, below = self.unbounded(vector - _HELD_STEP * moves.T)
+        return np.asarray((above - below).T / (2 * _HELD_STEP))
+
+    def pulls_on_the_held(self, vector: np.ndarray, root: np.ndarray) -> dict[str, float]:
+        """How far a Newton step would move each held parameter if it were freed, in its sds."""
+        paths = root[:, self.space.basis.shape[1] :]
+        _, (gradient,) = self.unbounded(vector[None])
+        curvatures, axes = np.linalg.eigh(paths.T @ self.hessian_times(vector, paths))
+        # Away from their optimum the data can bend the wrong way. The prior's curvature is 1.
+        steps = -(axes / curvatures.clip(1)) @ axes.T @ paths.T @ gradient
+        names = self.space.column("name")[self.space.column("held_sd") > 0]
+        return dict(zip(names.tolist(), steps.tolist(), strict=True))
 
     def gradient_error(self, vector: np.ndarray, root: np.ndarray) -> float:
         """The worst error of the very code that the search ran, in each of its lanes."""

@@ -195,11 +195,18 @@ class RealStockTask(ValidationFitTask):
     files: Checksums
 
 
+class TrialsTask(RealStockTask):
+    is_simulated: bool
+    numbers: list[int]
+
+
 class ValidationDocumentTask(Task):
-    """Its first four fields are those of `ValidationResults`."""
+    """Its first six fields are those of `ValidationResults`."""
 
     settings: Tree
     simulated: dict[str, list[str]]
     real: dict[str, dict[str, str]]
     aged: dict[str, str]
+    test_bed: dict[str, dict[str, str]]
+    wrongly_told: dict[str, dict[str, str]]
     build: BuildRecord

@@ -48,6 +48,15 @@ def traits(assumptions: Tree, result: RunResult, data: Dataset) -> dict[str, flo
     return {name: float(np.mean(value)) for name, value in numeric.items()}
 
 
+def why_otherwise_fitted(record: Mapping[str, Any], assumptions: Tree) -> str:
+    """A clause, or nothing if the stock has the defaults that the record was measured with."""
+    tested = record.get("assumed", {})
+    changed = [
+        name.replace("_", " ") for name, value in tested.items() if assumptions.get(name) != value
+    ]
+    return f"it has its own setting for {listed(changed)}" if changed else ""
+
+
 def why_unlike(data: Dataset) -> str:
     """A clause, or nothing if the simulated stocks had every kind of data that this one has."""
     others = [name for table, name in _NEVER_SIMULATED.items() if table in data.tables]

@@ -126,6 +126,14 @@ def far_from_priors(result: RunResult, limit: float) -> str:
 def _far_from_priors(base: RunResult) -> Iterator[Objection]:
     if reason := far_from_priors(base, _USUAL.prior_conflict):
         yield Objection(TRENDS_ONLY, reason)
+    pulls = base.summary.get("pulls_on_life_history", {})
+    if far := [name for name, pull in pulls.items() if abs(pull) > _USUAL.prior_conflict]:
+        worst = max(abs(pulls[name]) for name in far)
+        reason = (
+            f"the data conflict with the given {listed(map(symbol, far))}, "
+            f"by up to {worst:.1f} standard deviations"
+        )
+        yield Objection(TRENDS_ONLY, reason)
 
 
 def _no_scale(base: RunResult) -> Iterator[Objection]:
@@ -144,15 +152,18 @@ def _no_scale(base: RunResult) -> Iterator[Objection]:
 def _second_optimum(
     base: RunResult, jitter: pd.DataFrame | None, lines: Status
 ) -> Iterator[Objection]:
-    if jitter is None:
+    """From the fit's own restarts, and from the jitter."""
+    found = [start | {"max_gradient": 0} for start in base.summary.get("other_optima", [])]
+    found += [] if jitter is None else jitter.to_dict("records")
+    if (starts := pd.DataFrame(found)).empty:
         return
     quantity = warnings.judged_quantity(base, lines)
     at_mode = base.summary.get("at_mode", base.summary)[quantity]
-    change = jitter["objective_change"]
+    change = starts["objective_change"]
     is_better = change < -_USUAL.same_optimum
-    is_rival = (change < _ABOUT_AS_GOOD) & (jitter["max_gradient"] < _STATIONARY)
-    for start in jitter[is_better | is_rival].sort_values("objective_change").index:
-        other = jitter.loc[start, quantity]
+    is_rival = (change < _ABOUT_AS_GOOD) & (starts["max_gradient"] < _STATIONARY)
+    for start in starts[is_better | is_rival].sort_values("objective_change").index:
+        other = starts.loc[start, quantity]
         crosses = warnings.status_of(other, lines) != warnings.status_of(at_mode, lines)
         if max(other / at_mode, at_mode / other) > (_ACROSS_A_LINE if crosses else _FAR_APART):
             fits = "better" if is_better[start] else "about as well"

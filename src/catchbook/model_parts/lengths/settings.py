@@ -21,12 +21,15 @@ from catchbook.settings.fields import (
 from catchbook.settings.overrides import Tree
 from catchbook.settings.population.indices import Index, IndexAssumptions, IndexData
 from catchbook.settings.population.life_history import (
+    MAX_AGE_LOG_SD,
     Ages,
     Estimated,
     FixedOrEstimated,
+    FromMaxAge,
     Growth,
     LengthWeight,
     MortalityAtAge,
+    MortalityOrMaxAge,
     ProportionAtAge,
     Units,
     check_at_age,
@@ -209,6 +212,8 @@ class LengthStock(Biology, DataSettings, Stock):
         {"growth": _LARGER, "males": {"growth": _LARGER}},
     )
 
+    natural_mortality: MortalityOrMaxAge  # type: ignore[assignment]
+    """M per year: one number, one for each age, or without an estimate, `{max_age: 35}`."""
     indices: dict[Name, Index] = {}  # type: ignore[assignment]
     """Indices of abundance, by name."""
 
@@ -257,11 +262,23 @@ class LengthStock(Biology, DataSettings, Stock):
         if self.simulation:
             yield "years", "the simulation sets the years"
 
+    @property
+    def with_m_as_a_number(self) -> Self:
+        if isinstance(self.natural_mortality, FromMaxAge):
+            return self.model_copy(update={"natural_mortality": self.natural_mortality.median})
+        return self
+
+    @property
+    def generic_spreads(self) -> dict[str, float]:
+        if isinstance(self.natural_mortality, FromMaxAge):
+            return GENERIC_SPREADS | {"natural_mortality": MAX_AGE_LOG_SD}
+        return GENERIC_SPREADS
+
     def ensemble_design(self) -> Ensemble:
         if self.ensemble.inputs:
             return self.ensemble
         generic = {
-            "inputs": {name: Uncertain(log_sd=spread) for name, spread in GENERIC_SPREADS.items()},
+            "inputs": {name: Uncertain(log_sd=sd) for name, sd in self.generic_spreads.items()},
             "correlations": [("growth.linf", "growth.k", GENERIC_CORRELATION)],
         }
         return self.ensemble.model_copy(update=generic)
@@ -273,7 +290,7 @@ class LengthStock(Biology, DataSettings, Stock):
                 "length_weight": self.length_weight if self.has_landings else None,
                 "first_age": self.ages.first if self.growth_by_year else None,
                 "usual_growth": base.growth if self.has_landings else None,
-                "truth": Biology.taken_from(base) if self.simulation else None,
+                "truth": Biology.taken_from(base.with_m_as_a_number) if self.simulation else None,
             }
         )
 

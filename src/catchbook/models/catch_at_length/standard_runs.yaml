@@ -1,5 +1,5 @@
-# The sensitivity runs of every catch-at-length stock. Growth and M are estimated, so these move
-# the centres of their priors. A factor on a setting that a stock does not have is skipped.
+# The sensitivity runs of every catch-at-length stock. Where growth and M are estimated, these
+# move the centres of their priors. A factor on a setting that a stock does not have is skipped.
 linf-0.95:
   label: L∞ prior × 0.95
   growth: {linf: {times: 0.95}}
@@ -19,6 +19,9 @@ m-high:
 known-life-history:
   label: Growth and M as given
   life_history_sd: {linf: 0, k: 0, cv: 0, natural_mortality: 0, t0: 0, cv_young: 0}
+estimated-life-history:
+  label: Growth and M estimated
+  life_history: estimated
 sigma-r-low:
   label: Recruitment σ × 0.75
   recruitment: {sigma: {times: 0.75}}

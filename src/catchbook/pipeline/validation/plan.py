@@ -3,7 +3,9 @@
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
+
+from pydantic import Field
 
 from catchbook import models
 from catchbook.data.files.published import PREFIX, Library
@@ -23,6 +25,8 @@ from catchbook.settings.yaml_file import YamlFile, validate
 FOLDER = "results/validation"
 _CHUNK = 20
 _BY_AGE = "by-age"
+TEST_BED = "test-bed"
+WRONGLY_TOLD = "wrongly-told"
 
 
 class RealStock(Section):
@@ -33,6 +37,8 @@ class RealStock(Section):
 class Validation(Section):
     estimators: dict[Name, dict[str, Any]]
     simulated_stocks: Count
+    test_bed_stocks: Annotated[Whole, Field(ge=0)] = 0
+    wrong_life_histories: Annotated[Whole, Field(ge=0)] = 0
     stocks: dict[Name, RealStock] = {}
     aged_stocks: dict[Name, RealStock] = {}
 
@@ -73,10 +79,46 @@ class ValidationPlan:
     def aged(self) -> dict[str, str]:
         return {n: f"{FOLDER}/stocks/{folder_name(n)}/{_BY_AGE}" for n in self.settings.aged_stocks}
 
+    @cached_property
+    def runs_with_estimates(self) -> dict[str, tasks.Checksums]:
+        """The files of each real stock that can serve as an operating model."""
+        files = {name: self.files_of(stock) for name, stock in self.settings.stocks.items()}
+        return {name: its for name, its in files.items() if any("ss_summary" in f for f in its)}
+
+    def trials(self, kind: str) -> dict[str, dict[str, str]]:
+        """The file of each stock's trials by each estimator."""
+        return {
+            stock: {
+                name: f"{FOLDER}/{kind}/{folder_name(stock)}/{folder_name(name)}.csv"
+                for name in self.settings.estimators
+            }
+            for stock, numbers in self._numbers(kind).items()
+            if numbers
+        }
+
+    def _numbers(self, kind: str) -> dict[str, range]:
+        stocks = list(self.runs_with_estimates)
+        if kind == WRONGLY_TOLD:
+            return dict.fromkeys(stocks, range(1, self.settings.wrong_life_histories + 1))
+        numbers = range(1, self.settings.test_bed_stocks + 1)
+        return {stock: numbers[turn :: len(stocks)] for turn, stock in enumerate(stocks)}
+
+    def trials_task(self, kind: str, estimator: str, stock: str, seed: int) -> tasks.TrialsTask:
+        """The estimator and the stock are given by their folders."""
+        overrides = in_folder(self.settings.estimators, estimator)
+        return tasks.TrialsTask(
+            code=_code("validation.test_bed", models.named_in(overrides)),
+            overrides=overrides,
+            seed=seed,
+            files=in_folder(self.runs_with_estimates, stock),
+            is_simulated=kind == TEST_BED,
+            numbers=list(in_folder(self._numbers(kind), stock)),
+        )
+
     def results(self) -> list[str]:
-        real = (folder for folders in self.real().values() for folder in folders.values())
+        by_stock = (self.real(), self.trials(TEST_BED), self.trials(WRONGLY_TOLD))
         return [
-            *real,
+            *(path for kind in by_stock for paths in kind.values() for path in paths.values()),
             *self.aged().values(),
             *(file for files in self.simulated().values() for file in files),
         ]
@@ -94,17 +136,20 @@ class ValidationPlan:
         if estimator == _BY_AGE and stock in map(folder_name, self.settings.aged_stocks):
             aged = in_folder(self.settings.aged_stocks, stock)
             overrides = {"model": models.FOR_IMPORTED_AGES}
-            files = self._checksums(aged) | self._extract(aged)
+            files = self._checksums(aged) | self._extract(aged, "reference.csv")
         else:
             overrides = in_folder(self.settings.estimators, estimator)
-            files = self._checksums(in_folder(self.settings.stocks, stock))
+            files = self.files_of(in_folder(self.settings.stocks, stock))
         code = _code("validation.real", models.named_in(overrides))
         return tasks.RealStockTask(code=code, overrides=overrides, seed=seed, files=files)
 
-    def _extract(self, stock: RealStock) -> tasks.Checksums:
+    def files_of(self, stock: RealStock) -> tasks.Checksums:
+        return self._checksums(stock) | self._extract(stock, "ss_summary-from-workbook.txt")
+
+    def _extract(self, stock: RealStock, name: str) -> tasks.Checksums:
         """Some results are published only inside other files. An extract is used where it lies."""
         for place in self.library.places(stock.folder):
-            if (path := place / "reference.csv").exists():
+            if (path := place / name).exists():
                 return {str(path.resolve()): file_checksum(path)}
         return {}
 
@@ -120,6 +165,8 @@ class ValidationPlan:
             simulated=self.simulated(),
             real=self.real(),
             aged=self.aged(),
+            test_bed=self.trials(TEST_BED),
+            wrongly_told=self.trials(WRONGLY_TOLD),
             build=build,
         )
 

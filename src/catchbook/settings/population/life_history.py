@@ -117,8 +117,27 @@ class Ogive(Section):
 ProportionAtAge = Annotated[
     list[Fraction] | Ogive, ByShape("a list with a value for each age, or an ogive")
 ]
+MAX_AGE_LOG_SD = 0.31
+"""That of M about `FromMaxAge.median`, over the species in Hamel and Cope (2022)."""
+
+
+class FromMaxAge(Section):
+    max_age: Annotated[Positive, Field(ge=1, le=500)]
+    """The greatest age seen in the stock, in years. M is 5.4 over it (Hamel and Cope 2022)."""
+    factor: Positive = 1
+    """A factor on that M."""
+
+    @property
+    def median(self) -> float:
+        return self.factor * 5.4 / self.max_age
+
+
 MortalityAtAge = Annotated[
     Positive | list[Positive], ByShape("a number, or a list with a value for each age")
+]
+MortalityOrMaxAge = Annotated[
+    Positive | list[Positive] | FromMaxAge,
+    ByShape("a number, a list with a value for each age, or `max_age`"),
 ]
 FixedOrEstimated = Annotated[Positive | Estimated, ByShape("a fixed number, or a prior and bounds")]
 

@@ -59,7 +59,9 @@ def _discards(model: OperatingModel, outcome: Arrays, random: np.random.Generato
     if (rows := model.observed.tables.get("discards")) is None:
         return model.run.source.data.discards[:0]
     fleets = model.run.settings.fleets
-    shared = [n for n, fleet in fleets.items() if fleet.discards and fleet.discards.measures == "share"]
+    shared = [
+        n for n, fleet in fleets.items() if fleet.discards and fleet.discards.measures == "share"
+    ]
     largest = np.where(rows["fleet"].isin(shared), _LARGEST_SHARE, np.inf)
     rows = rows.assign(month=_MIDYEAR)
     drawn = _series(model, rows, model.real["discards"], outcome["discards"], random)

@@ -66,6 +66,7 @@ class Population:
     fished: AnyArray  # (T,), 1 or 0: the years whose F is a parameter
     early_shares: AnyArray  # (F,): who fished before the first year
     sigma_r: AnyArray
+    autocorrelation: AnyArray
     varying: AnyArray  # (T + A,), 1 or 0: the cohorts that have a deviation
     last: AnyArray
     """The last year fitted."""
@@ -119,6 +120,14 @@ class Population:
         history = follow(first_numbers, biology, fishery, self._fishing(fished), recruitment)
         stock = Stock.of(biology, selection, self.fleets, history, unfished, self.last)
         return Run(stock, fish, equilibrium_catch)
+
+    def recruitment_penalty(self, vector: Array) -> Array:
+        """The deviations are AR(1), with the sd σR. The first follows no other."""
+        deviations = take(vector, self.deviations)
+        carried_over = self.autocorrelation * self.varying[:-1]
+        innovations = deviations[1:] - carried_over * deviations[:-1]
+        variances = self.sigma_r**2 * (1 - carried_over**2)
+        return (self.varying[1:] * innovations**2 / variances).sum() / 2
 
     def _biology(self, fish: Fish, output: Array) -> Biology:
         years = len(self.fished)

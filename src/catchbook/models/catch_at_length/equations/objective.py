@@ -74,7 +74,7 @@ def objective_terms(vector: Array, inputs: Inputs) -> dict[str, Array]:
         "r0_prior": inputs.r0_prior.penalty(log_r0, constants),
         "kappa_prior": inputs.kappa_prior.penalty(log_kappa, constants),
         "initial_prior": inputs.initial_prior.penalty(log_initial_exploitation, constants),
-        "recruitment": normal(take(vector, population.deviations), population.sigma_r, constants),
+        "recruitment": population.recruitment_penalty(vector),
         "removals": normal(log_shortfall(stock), SHORTFALL_SD, constants),
         "fishing": ((stock.history.rates.sum(axis=1) / LARGEST_F) ** 4).sum(),
         "life_history": population.life_history.prior(vector),

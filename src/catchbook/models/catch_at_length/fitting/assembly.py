@@ -2,12 +2,13 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from catchbook.inference.problem import Parameter, Problem
+from catchbook.inference.problem import Parameter, Problem, Space, YearClasses
 from catchbook.model_parts.lengths.recruitment_settings import KAPPA_BOUNDS
 from catchbook.population.densities import LognormalPrior
 from catchbook.population.dynamics import survivorship
@@ -25,11 +26,13 @@ from ..equations.derived import CENTRED, derived_quantities
 from ..equations.dynamics import Population
 from ..equations.objective import Inputs, objective_terms
 from ..settings.stock import Assumptions
+from .defaults import rests_on_lengths
 from .gears import GearList
 from .life_history import design
 from .observations import Observations
 from .peel import Peel
 from .priors import PriorList
+from .restarts import smaller_and_larger
 
 R0_SD = 1.5
 _EXTRA_BINS = 4
@@ -52,8 +55,8 @@ class Assembled(NamedTuple):
 
 
 def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assembled:
+    """`settings` have had their defaults filled in."""
     years = observed.years
-    rows = range(years.size)
     kept = Peel(observed, peel)
     if kept.is_surveyed_after:
         observed = observed.carried_past(kept.last_year)
@@ -72,14 +75,19 @@ def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assemb
     life_history = design(settings, observed, kept.year_count, layout)
     gears = GearList(settings, observed, kept, selectivity_priors)
     curves = {
-        name: np.array([gears.curve(name, row) for row in rows])
+        name: np.array([gears.curve(name, row) for row in range(years.size)])
         for name in [*observed.gears, *observed.fleets]
     }
     observations = Observations(settings, observed, kept, life_history, gears, error_priors)
     fleets = Fleets(
         catch=floats(observed.removed * (years <= kept.last_year)[:, None]),
         measure=np.where(observed.in_numbers, NUMBERS, WEIGHT),
-        view=np.array([[observations.view(name, row) for name in observed.fleets] for row in rows]),
+        view=np.array(
+            [
+                [observations.view(name, row) for name in observed.fleets]
+                for row in range(years.size)
+            ]
+        ),
     )
     lengths = observations.lengths(bins)
     ages = observations.ages(bins)
@@ -96,6 +104,7 @@ def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assemb
         fished=floats(is_fished),
         early_shares=_early_shares(weight),
         sigma_r=floats(sigma),
+        autocorrelation=floats(settings.recruitment_autocorrelation),
         varying=floats(is_varying),
         last=np.array(kept.year_count - 1),
         leading=leading_positions,
@@ -137,9 +146,7 @@ def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assemb
         midpoints=floats(observed.midpoints),
         recent=recent,
     )
-    problem = Problem(
-        objective_terms, derived_quantities, (inputs,), layout.space, stiff=True, centred=CENTRED
-    )
+    problem = _problem(inputs, layout.space, rests_on_lengths(settings, observed))
     outlook = Outlook(
         curve=settings.recruitment.curve,
         first_age=settings.ages.first,
@@ -149,6 +156,21 @@ def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assemb
         is_surveyed_after=kept.is_surveyed_after,
     )
     return Assembled(problem, outlook, observations.labels, curves)
+
+
+def _problem(inputs: Inputs, space: Space, is_weakly_informed: bool) -> Problem:
+    problem = Problem(
+        objective_terms, derived_quantities, (inputs,), space, stiff=True, centred=CENTRED
+    )
+    if not is_weakly_informed:
+        return problem
+    log_r0 = inputs.population.leading[0]
+    return replace(
+        problem,
+        weakly_informed=True,
+        year_classes=_year_classes(inputs.population),
+        restarts=partial(smaller_and_larger, log_r0) if space.parameters[log_r0].free else None,
+    )
 
 
 def _early_shares(weight: np.ndarray) -> np.ndarray:
@@ -165,6 +187,13 @@ def _cohorts(settings: Assumptions, years: np.ndarray, kept: Peel) -> tuple[np.n
     is_varying = (cohorts >= kept.first_observed_year - memory) & (cohorts <= kept.last_year + 1)
     is_varying[0] = False  # the plus group is many cohorts
     return cohorts, is_varying
+
+
+def _year_classes(population: Population) -> YearClasses:
+    positions = np.array(population.deviations)[population.varying > 0]
+    years_apart = abs(positions[:, None] - positions)
+    covariance = population.sigma_r**2 * population.autocorrelation**years_apart
+    return YearClasses(positions, np.linalg.inv(covariance))
 
 
 def _biomass_per_recruit(settings: Assumptions, observed: Observed) -> float:

@@ -23,11 +23,11 @@ from catchbook.settings.section import validating_settings
 
 from ..data.observed import Observed
 from ..data.weights import mean_weights, removed_weight
-from ..settings.fleets import Selectivity
 from ..settings.stock import Assumptions
 from ..study.replicates import redrawn
 from .assembly import Assembled, assemble
 from .change import tuned
+from .defaults import with_defaults
 from .observation_models import observation_models
 from .results import Report, details_at, index_fit, key_quantities
 
@@ -124,12 +124,16 @@ class CatchAtLengthModel(AgeStructuredAssessment):
 @validating_settings
 def set_up(settings: Assumptions, dataset: Dataset, peel: int = 0) -> CatchAtLengthModel:
     observed = Observed.of(dataset)
+    settings = with_defaults(settings, observed)
     assembled = assemble(settings, observed, peel)
     changing = {
         name: number
         for number, name in enumerate(observed.gears)
-        if settings.selectivity.get(name, Selectivity()).change == ESTIMATE
+        if settings.selectivity[name].change == ESTIMATE
     }
-    problem, changes = tuned(assembled.problem, changing)
+    problem = assembled.problem
+    changes: dict[str, float] = {}
+    if changing or settings.life_history == "estimated":
+        problem, changes = tuned(problem, changing)
     assembled = assembled._replace(problem=problem)
     return CatchAtLengthModel(settings, observed, observed.years, assembled, problem, changes)

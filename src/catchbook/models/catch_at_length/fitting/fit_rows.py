@@ -62,6 +62,8 @@ class FitRows:
         }
         gears = self.assembled.sample_labels[kind]["gear"]
         medians = pd.DataFrame(sizes).groupby(gears, sort=False).median()
+        weights = pd.Series(self._inputs.compositions[kind].samples.weighting.weights)
+        medians["weight"] = weights.groupby(gears, sort=False).max()
         drift = drift_of(self._inputs)
         changes = {self.observed.gears[gear]: float(drift.sd[gear]) for gear in drift.gear}
         medians["change"] = [changes.get(gear, 0.0) for gear in medians.index]

@@ -104,7 +104,7 @@ class GearList:
                 f"{PARAMETER_LABELS['knot_deviation']}:{name}", range(KNOTS.size)
             ),
             walk=_walk(walk_years, last)[walk_row],
-            change=USUAL_CHANGE if isinstance(selectivity.change, str) else selectivity.change,
+            change=selectivity.change if isinstance(selectivity.change, float) else USUAL_CHANGE,
             scale=self._scale(axis),
             is_by_age=axis == "age",
         )

@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from catchbook.inference.problem import Parameter
 from catchbook.model_parts.lengths.life_history import ages_of
 from catchbook.population.growth import logistic
 from catchbook.population.parts import Layout, floats
@@ -68,9 +69,17 @@ def design(
         output_power=floats(output_power),
         maturity=ogive(settings.maturity, ages),
         prior_root=floats(_prior_root(settings)),
-        scores=layout.add_series("score", DEPARTURES, start=0, spread=0.5),
-        male_scores=layout.add_series("male_score", male_departures, start=0, spread=0.5),
+        scores=layout.add_all(_score(f"score:{name}", settings) for name in DEPARTURES),
+        male_scores=layout.add_all(
+            _score(f"male_score:{name}", settings) for name in male_departures
+        ),
     )
+
+
+def _score(name: str, settings: Assumptions) -> Parameter:
+    if settings.life_history == "held":
+        return Parameter(name, start=0.0, free=False, held_sd=1.0)
+    return Parameter(name, start=0.0, spread=0.5)
 
 
 def _weight(settings: Assumptions, sexes: list[Males]) -> tuple[np.ndarray, np.ndarray]:

@@ -175,6 +175,8 @@ class Observations:
             name: self._kept.last_year_of(samples.years) for name, samples in by_gear.items()
         }
         self.labels[kind] = rows.assign(is_fitted=rows["year"] <= rows["gear"].map(last_years))
+        correlation = self._settings.lasting_misfit if kind == "lengths" else 0
+        weights = _weights(self.labels[kind], correlation)
         priors = dict(zip(_ERROR_LABELS[kind], (_LOG_PRECISION, _LOG_MEAN_SD), strict=True))
         sexes = np.column_stack([rows["sex"] != MALE, rows["sex"] != FEMALE])
         samples = Samples(
@@ -186,7 +188,7 @@ class Observations:
             error_positions=np.transpose(
                 [self._error_priors.add_each(priors, name) for name in by_gear]
             ),
-            weighting=Weighting.of(rows["gear"], self.labels[kind]["is_fitted"]),
+            weighting=Weighting.of(rows["gear"], weights),
         )
         discarding = {discards_of(fleet): fleet for fleet in self._observed.discard_mortality}
         part = np.where(rows["gear"].isin(discarding), DISCARDED, RETAINED)
@@ -212,6 +214,13 @@ class Observations:
         sd = np.hypot(error.sd, error.cv * ages).clip(min=1e-6)
         below = ndtr((ages[: own_bins - 1] + 0.5 - mean[:, None]) / sd[:, None])
         return np.pad(np.diff(below, prepend=0, append=1), ((0, 0), (0, all_bins - own_bins)))
+
+
+def _weights(labels: pd.DataFrame, correlation: float) -> pd.Series:
+    """Kish's design effect: n years of correlated errors tell as much as n / (1 + (n − 1) ρ)."""
+    fitted_years = labels["year"].where(labels["is_fitted"])
+    year_count = fitted_years.groupby(labels["gear"]).transform("nunique").clip(lower=1)
+    return labels["is_fitted"] / (1 + (year_count - 1) * correlation)
 
 
 def _stacked(parts: list[Part]) -> Part:

@@ -11,6 +11,7 @@ from catchbook.inference.batch import derived_at, evaluated
 from catchbook.inference.delta import Arrays
 from catchbook.inference.optimum import Optimum
 from catchbook.inference.problem import Problem
+from catchbook.inference.surface import Surface
 from catchbook.model_parts import result_tables
 from catchbook.model_parts.integrated import results as shared
 from catchbook.model_parts.lengths.life_history import ages_of
@@ -20,6 +21,7 @@ from catchbook.results.run import RunResult
 from catchbook.settings.overrides import ESTIMATE
 
 from ..data.observed import Observed
+from ..equations.biology import DEPARTURES
 from ..equations.derived import CENTRED, LIFE_HISTORY, details
 from ..equations.objective import SHORTFALL_SD
 from ..settings.stock import Assumptions
@@ -27,6 +29,7 @@ from .assembly import Assembled
 from .fit_rows import FitRows
 
 _SHORT = 3 * SHORTFALL_SD
+_WITH_PRIORS = ("linf", "k", "cv", "natural_mortality")
 
 
 def details_at(problem: Problem, vector: np.ndarray) -> Arrays:
@@ -77,6 +80,10 @@ class Report:
             "objective": sum(self.optimum.terms.values()),
             **result_tables.usual_summary(table, years, estimates.units, third_headline="r0"),
             "at_mode": key_quantities(derived_at(problem, self.optimum.vector), settings, last),
+            "life_history": settings.life_history,
+            "pulls_on_life_history": self._pulls_on_life_history(),
+            "recruitment_autocorrelation": settings.recruitment_autocorrelation,
+            "centring": "year-classes" if problem.year_classes else "posterior-mean",
             "gears": fits.sampling_errors("lengths"),
             "aged_gears": fits.sampling_errors("ages"),
             "francis_weights": fits.francis_weights(),
@@ -101,6 +108,20 @@ class Report:
             observations=self._fitted_indices(),
             curves=estimates.stock_recruit(settings.ages.first, years.size),
         )
+
+    def _pulls_on_life_history(self) -> dict[str, float]:
+        """How far the data would move each held value, in the sds of its prior."""
+        optimum = self.optimum
+        if self.settings.life_history != "held" or not optimum.converged:
+            return {}
+        problem = self.assembled.problem
+        surface = Surface(problem, problem.inputs)
+        pulls = surface.pulls_on_the_held(optimum.vector, optimum.covariance_root)
+        prior_root = problem.inputs.population.life_history.prior_root
+        departures = prior_root @ np.array([pulls[f"score:{name}"] for name in DEPARTURES])
+        sds = np.linalg.norm(prior_root, axis=1)
+        rows = zip(DEPARTURES, departures, sds, strict=True)
+        return {name: move / sd for name, move, sd in rows if sd and name in _WITH_PRIORS}
 
     def _fitted_indices(self) -> pd.DataFrame:
         """The fit to the index values that a peel keeps."""
@@ -141,6 +162,8 @@ class Report:
             for key, prior in stated.items()
             if prior.is_used
         }
+        if settings.life_history == "held":
+            return priors
         medians = settings.growth.model_dump(include={"linf", "k", "cv"}) if settings.growth else {}
         medians["natural_mortality"] = np.ravel(settings.natural_mortality)[-1]
         spreads = settings.life_history_sd.model_dump()

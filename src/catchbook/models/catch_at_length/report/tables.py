@@ -85,23 +85,30 @@ def gears(results: StockResults) -> Table:
     summary = results.base.summary
     by_kind = {"lengths": summary["gears"], "ages": summary.get("aged_gears", {})}
     rows = [
-        [name, kind, *(number(gear[size]) for size in sizes), number(gear["change"], 2)]
+        [
+            name,
+            kind,
+            *(number(gear[size]) for size in sizes),
+            number(gear.get("weight", 1), 2),
+            number(gear["change"], 2),
+        ]
         for kind, its_gears in by_kind.items()
         for name, gear in its_gears.items()
     ]
     return Table(
-        "The median sample of each gear, the number of independent fish that it is worth, and the "
-        "log sd of a year's step in selectivity.",
+        "The median sample of each gear, the number of independent fish that it is worth, its "
+        "weight in the likelihood, and the log sd of a year's step in selectivity.",
         [
             "Gear",
             "Samples",
             "Stated size",
             "Worth, for its bins",
             "Worth, for its mean",
+            "Weight",
             "Yearly change",
         ],
         rows,
-        "llrrrr",
+        "llrrrrr",
     )
 
 

@@ -47,7 +47,7 @@ class LifeHistorySpreads(Section):
     cv: NonNegative | None = None
     """The same for the CV of length at age. Default: the ensemble's, or 0.1."""
     natural_mortality: NonNegative | None = None
-    """The same for M. Default: the ensemble's, or 0.15."""
+    """The same for M. Default: the ensemble's, or 0.15, or 0.31 if it comes from `max_age`."""
     correlation: Annotated[Number, Field(gt=-1, lt=1)] | None = None
     """That of ln L∞ and ln K. Default: the ensemble's, or −0.7."""
     t0: NonNegative = 0.25

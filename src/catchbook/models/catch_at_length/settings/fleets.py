@@ -132,11 +132,11 @@ class Selectivity(Section):
     """What it depends on. Default: length, unless the gear has only ages."""
     domed: bool = True
     """Whether it may fall for large or old fish."""
-    change: Annotated[NonNegative | Literal["estimate"], ByShape("a number or `estimate`")] = (
-        "estimate"
-    )
-    """The log sd of a year's step in the length or age at which a fleet begins to catch fish. With
-    `blocks` the default is 0."""
+    change: (
+        Annotated[NonNegative | Literal["estimate"], ByShape("a number or `estimate`")] | None
+    ) = None
+    """The log sd of a year's step in the length or age at which a fleet begins to catch fish.
+    Default: 0, but `estimate` for a stock with ages, unless the fleet has `blocks`."""
     blocks: list[Whole] = []
     """The years in which a new curve begins, as after a change of mesh."""
     retention_blocks: list[Whole] = []

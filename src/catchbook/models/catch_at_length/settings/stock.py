@@ -1,8 +1,8 @@
 """The catch-at-length model's settings. They take in every setting of Length-SRA's."""
 
-from typing import ClassVar, Literal, Self
+from typing import Annotated, ClassVar, Literal, Self
 
-from pydantic import model_validator
+from pydantic import Field, model_validator
 
 from catchbook.errors import SettingError
 from catchbook.model_parts.lengths.settings import (
@@ -15,9 +15,15 @@ from catchbook.model_parts.lengths.settings import (
 )
 from catchbook.settings import limits
 from catchbook.settings.analyses import Ensemble, Jitter, Posterior, Profiles, SelfTest
-from catchbook.settings.fields import Name, Positive, Whole
+from catchbook.settings.fields import Fraction, Name, NonNegative, Positive, Whole
 from catchbook.settings.overrides import Tree, merged
-from catchbook.settings.population.life_history import Ages, Estimated, Ogive, check_at_age
+from catchbook.settings.population.life_history import (
+    Ages,
+    Estimated,
+    MortalityOrMaxAge,
+    Ogive,
+    check_at_age,
+)
 from catchbook.settings.references import Spawners
 from catchbook.settings.section import Idle
 from catchbook.settings.stock import Stock, TargetedFit
@@ -55,7 +61,15 @@ class Assumptions(Biology):
     mortality_factors: dict[Whole, Positive] = {}
     """Factors on M in particular years: `{2014: 1.7, 2015: 1.7}`."""
     life_history_sd: LifeHistorySpreads = LifeHistorySpreads()
-    """How far growth and M may move from the values given."""
+    """How uncertain the given growth and M are."""
+    life_history: Literal["held", "estimated"] | None = None
+    """Whether the data may move growth and M. The intervals include their uncertainty either way.
+    Default: held, unless the stock has ages."""
+    lasting_misfit: Fraction = 0.3
+    """The correlation between the errors of a gear's lengths in any two years. With 0 every year
+    is independent evidence, and the other defaults are those of a stock with ages."""
+    recruitment_autocorrelation: Annotated[NonNegative, Field(lt=1)] | None = None
+    """That of the recruitment deviations in the fit. Default: 0.4, or 0 for a stock with ages."""
     selectivity: dict[Name, Selectivity] = {}
     """The form of selectivity, by the name of a fleet or a survey with samples."""
     ageing_error: AgeingError = AgeingError()
@@ -120,6 +134,8 @@ class OwnCleaning(Cleaning):
 class CatchAtLengthStock(Assumptions, LengthStock):
     HAS_FBAR: ClassVar[bool] = True
 
+    natural_mortality: MortalityOrMaxAge  # type: ignore[assignment]
+    """M per year: one number, one for each age, or without an estimate, `{max_age: 35}`."""
     catch: dict[Name, Fleet] = {}  # type: ignore[assignment]
     """Each fleet's landings, discards, lengths and ages. Each has a selectivity of its own."""
     indices: dict[Name, Survey] = {}  # type: ignore[assignment]
@@ -241,7 +257,7 @@ class CatchAtLengthStock(Assumptions, LengthStock):
 
     def for_fitting(self) -> Assumptions:
         design = self.ensemble_design()
-        spreads = GENERIC_SPREADS | {
+        spreads = self.generic_spreads | {
             name: uncertain.log_sd for name, uncertain in design.inputs.items()
         }
         usual = {name.removeprefix("growth."): spreads[name] for name in GENERIC_SPREADS}
@@ -252,6 +268,6 @@ class CatchAtLengthStock(Assumptions, LengthStock):
         given = self.life_history_sd.model_dump(exclude_none=True)
         if not self.growth:
             given |= dict.fromkeys(("linf", "k", "cv", "t0", "cv_young"), 0)
-        return Assumptions.taken_from(self).model_copy(
+        return Assumptions.taken_from(self.with_m_as_a_number).model_copy(
             update={"life_history_sd": LifeHistorySpreads(**usual | given)}
         )

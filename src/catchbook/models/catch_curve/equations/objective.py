@@ -10,6 +10,7 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import jax
+import numpy as np
 from jax import Array
 from jax.scipy.special import gammaln
 
@@ -22,6 +23,8 @@ from .survival import Quadrature, node_masses, numbers_at_length
 LEADING = ("linf", "growth_shape", "mk", "dispersion")
 _LINF, _GROWTH_SHAPE, _MK, _DISPERSION = range(len(LEADING))
 _LEAST_EXPECTED = 0.001  # over the whole sample size, in every bin
+_LEAST_ROOM = 0.1  # of L∞, for a dome
+_FALL = 2.0  # which takes a dome 96% of the way by L∞
 
 
 class Pooling(NamedTuple):
@@ -44,6 +47,8 @@ class Inputs:
     weight: Array  # (C,)
     maturity: Array  # (C,)
     mortality_pattern: Array  # (C,): M at length over M
+    log_selected_at_linf: Array
+    apparent_mortality: Array
     centres: Array
     sds: Array
     rule: Quadrature
@@ -95,10 +100,12 @@ def steady_state(parameters: Parameters, inputs: Inputs) -> SteadyState:
     shape = parameters.growth_shape
     masses = node_masses(inputs.rule, parameters.linf, shape, gammaln(shape))
     natural = parameters.mk * inputs.mortality_pattern
-    selectivity = parameters.mixing @ curves(inputs.shapes, parameters.components, inputs.lengths)
+    selectivity = parameters.mixing @ domed_curves(inputs, parameters.components, parameters.linf)
     fishing = parameters.fk[..., None] * selectivity
-    numbers = numbers_at_length(inputs.rule, masses, natural + fishing.sum(axis=1))
-    selected = selectivity * numbers[:, None]
+    total = natural + fishing.sum(axis=1)
+    numbers = numbers_at_length(inputs.rule, masses, total)
+    sampled = numbers_at_length(inputs.rule, masses, inputs.apparent_mortality * total)
+    selected = selectivity * sampled[:, None]
     landed_shares = inputs.shares
     if inputs.pooling:
         selected, landed_shares = _pooled(selected, inputs.pooling, inputs.shares)
@@ -115,6 +122,17 @@ def steady_state(parameters: Parameters, inputs: Inputs) -> SteadyState:
         shares=catch / catch.sum(axis=1, keepdims=True),
         landed_shares=landed_shares,
     )
+
+
+def domed_curves(inputs: Inputs, components: AnyArray, linf: AnyArray) -> AnyArray:
+    """(K, C). A curve that cannot fall by itself falls smoothly, from its location to about L∞."""
+    xp = components.__array_namespace__()
+    location = components[:, :1]
+    room = xp.hypot(linf - location, _LEAST_ROOM * linf)
+    way_to_linf = xp.maximum(inputs.lengths - location, 0) / room
+    is_flat = np.isin(inputs.shapes, ("logistic", "flat-topped"))[:, None]
+    log_dome = is_flat * inputs.log_selected_at_linf * xp.tanh(_FALL * way_to_linf**4)
+    return curves(inputs.shapes, components, inputs.lengths) * xp.exp(log_dome)
 
 
 def _pooled(selected: Array, pooling: Pooling, shares: Array) -> tuple[Array, Array]:

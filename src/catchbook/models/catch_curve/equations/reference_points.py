@@ -9,9 +9,8 @@ import numpy as np
 from scipy.optimize import brentq, minimize_scalar
 
 from catchbook.inference.delta import Arrays
-from catchbook.population.selectivity_at_length import curves
 
-from .objective import Inputs
+from .objective import Inputs, domed_curves
 from .survival import masses_at, numbers_at_length
 
 _LARGEST_F = 30
@@ -64,7 +63,7 @@ class Fishery:
         """With the components' locations multiplied by the factor."""
         components = self.values["components"].copy()
         components[self._moved, 0] *= factor
-        by_component = curves(self.inputs.shapes, components, self.inputs.lengths)
+        by_component = domed_curves(self.inputs, components, self.values["linf"])
         return self._under(self.values["fk"][-1] @ (self.values["mixing"] @ by_component))
 
     def reference_points(self) -> dict[str, float]:

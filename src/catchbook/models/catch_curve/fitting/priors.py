@@ -83,6 +83,8 @@ def inputs_and_space(settings: Assumptions, samples: Samples) -> tuple[Inputs, S
         weight=floats(weight_at_length(lengths, settings.length_weight)),
         maturity=floats(logistic(lengths, *settings.maturity_lengths)),
         mortality_pattern=floats(pattern),
+        log_selected_at_linf=floats(np.log(min(settings.departures.selected_at_linf, 1))),
+        apparent_mortality=floats(settings.departures.apparent_mortality),
         centres=floats([slot.centre for slot in slots]),
         sds=floats([slot.sd for slot in slots]),
         rule=quadrature(grid.edges, settings),

@@ -7,11 +7,10 @@ import pandas as pd
 
 from catchbook.analyses.fitted import Findings, Fitted
 from catchbook.inference.delta import Arrays, quantiles
-from catchbook.inference.linear_draws import thinned
-from catchbook.population.selectivity_at_length import curves
+from catchbook.inference.linear_draws import scattered, thinned
 from catchbook.settings.section import validating_settings
 
-from ..equations.objective import Inputs
+from ..equations.objective import Inputs, domed_curves
 from ..equations.survival import masses_at, numbers_at_length
 from ..equations.transition import Moment
 from ..settings.transitions import GearChange, Transitions
@@ -26,7 +25,7 @@ _DRAWS = 100
 def changed(inputs: Inputs, values: Arrays, gear: int, change: GearChange) -> np.ndarray:
     """A gear's new selectivity. Others that share its curves keep them."""
     components = values["components"] * [change.location, 1, 1]
-    return np.asarray(values["mixing"][gear] @ curves(inputs.shapes, components, inputs.lengths))
+    return np.asarray(values["mixing"][gear] @ domed_curves(inputs, components, values["linf"]))
 
 
 def follow(
@@ -57,6 +56,14 @@ def follow(
     }
 
 
+def _parameter_draws(fitted: Fitted) -> tuple[str, np.ndarray]:
+    """Where they come from, and the draws."""
+    if posterior := fitted.earlier.get("posterior"):
+        return "posterior", thinned(posterior.tables["parameter_draws"].to_numpy(float), _DRAWS)
+    mode = fitted.optimum
+    return "fit", scattered(mode.vector, mode.covariance_root, _DRAWS, fitted.random())[1:]
+
+
 @validating_settings
 def run(fitted: Fitted, design: Transitions) -> Findings:
     model = fitted.assessment
@@ -64,9 +71,8 @@ def run(fitted: Fitted, design: Transitions) -> Findings:
     inputs = model.problem.inputs
     samples = model.samples
     level = model.fit_settings.interval_level
-    source = "posterior" if "posterior" in fitted.earlier else "advice"
-    table = fitted.earlier[source].tables["parameter_draws"].drop(columns="member", errors="ignore")
-    derived = fitted.derived(thinned(table.to_numpy(float), _DRAWS))
+    source, vectors = _parameter_draws(fitted)
+    derived = fitted.derived(vectors)
     draws = [
         {name: values[n] for name, values in derived.items()} for n in range(len(derived["spr"]))
     ]

@@ -218,6 +218,7 @@ FIGURES = (
     diagnostics.profiles,
     diagnostics.self_test,
     advice.posterior,
+    advice.ensemble,
     posterior_pairs,
     gear_figures.transitions,
     gear_figures.transition_lengths,

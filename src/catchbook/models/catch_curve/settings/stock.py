@@ -1,12 +1,13 @@
 """The catch curve's settings. Every rate is a ratio to the von Bertalanffy K."""
 
+import math
 from itertools import pairwise
-from typing import Annotated, ClassVar, Literal, Self, get_args
+from typing import Annotated, Any, ClassVar, Literal, Self, get_args
 
 from pydantic import Field, model_validator
 
 from catchbook.errors import SettingError
-from catchbook.settings.analyses import Posterior
+from catchbook.settings.analyses import Ensemble, Posterior, Uncertain
 from catchbook.settings.fields import (
     Fraction,
     LengthType,
@@ -17,7 +18,12 @@ from catchbook.settings.fields import (
     Positive,
     Whole,
 )
-from catchbook.settings.population.life_history import LengthWeight, Prior
+from catchbook.settings.population.life_history import (
+    MAX_AGE_LOG_SD,
+    FromMaxAge,
+    LengthWeight,
+    Prior,
+)
 from catchbook.settings.section import ByShape, Idle, Section
 from catchbook.settings.status import Status
 from catchbook.settings.stock import FitSettings, Stock
@@ -27,6 +33,9 @@ from .transitions import Transitions
 
 Shape = Literal["logistic", "normal", "flat-topped", "double-normal"]
 SHAPES = get_args(Shape)
+_K_LOG_SD = 0.1
+_UNSEEN = {"departures.selected_at_linf": 1.0, "departures.apparent_mortality": 0.3}
+"""The ensemble's log sds. The first leaves half of the members flat-topped."""
 
 
 class CurveUnits(Section):
@@ -43,13 +52,37 @@ class NormalPrior(Section):
     """The prior standard deviation."""
 
 
+class _Longevity(Section):
+    max_age: Annotated[Positive, Field(ge=1, le=500)]
+    k: Positive
+
+
 class Mortality(Section):
     median: Positive | None = None
     """The prior median of M/K. Default: b × (L∞/L50 − 1)."""
     log_sd: Positive = 0.1
-    """Its standard deviation on the log scale."""
+    """Its standard deviation on the log scale. With `max_age` the default is 0.33."""
+    max_age: Annotated[Positive, Field(ge=1, le=500)] | None = None
+    """Without a `median`: the greatest age seen, in years. M is 5.4 over it."""
+    k: Positive | None = None
+    """The von Bertalanffy K, per year, which turns that M into M/K."""
     reference_length: Positive | None = None
     """Make M inversely proportional to length, and equal to M/K at this one."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_max_age(cls, given: Any) -> Any:
+        """This leaves a `median`, which a run can multiply like any other."""
+        if not (isinstance(given, dict) and (given.get("max_age") or given.get("k"))):
+            return given
+        if given.get("median") is not None:
+            raise SettingError("median", "give this, or `max_age` and `k`")
+        source = _Longevity.model_validate({name: given.get(name) for name in ("max_age", "k")})
+        prior = {
+            "median": FromMaxAge(max_age=source.max_age).median / source.k,
+            "log_sd": math.hypot(MAX_AGE_LOG_SD, _K_LOG_SD),
+        }
+        return prior | {key: given[key] for key in given.keys() - {"max_age", "k", "median"}}
 
 
 class Maturity(Section):
@@ -125,6 +158,15 @@ class CurveFit(FitSettings):
     """The prior's standard deviation for the log of each location, steepness and weight."""
 
 
+class Departures(Section):
+    selected_at_linf: Positive = 1
+    """A dome on every logistic or flat-topped curve: the share of its height that is left at L∞.
+    From 1 up there is none."""
+    apparent_mortality: Positive = 1
+    """The total mortality that the lengths show, over today's. Uneven year classes, or a change in
+    fishing, move it from 1."""
+
+
 class Assumptions(Section):
     """What a fit depends on, besides the cleaned data."""
 
@@ -146,6 +188,8 @@ class Assumptions(Section):
     """Selectivity curves by name, which gears may share."""
     gears: Annotated[dict[Name, GearAssumptions], Field(min_length=1)]
     """The gears, by name."""
+    departures: Departures = Departures()
+    """What the lengths cannot tell from fishing. The ensemble varies these for the advice."""
     fit: CurveFit = CurveFit()
     """How the model is fitted."""
 
@@ -246,7 +290,13 @@ class CurvePosterior(Posterior):
 
 
 class CatchCurveStock(Assumptions, Cleaning, Stock):
-    APPLICABLE: ClassVar[tuple[str, ...]] = ("jitter", "profiles", "self_test", "posterior")
+    APPLICABLE: ClassVar[tuple[str, ...]] = (
+        "jitter",
+        "profiles",
+        "self_test",
+        "posterior",
+        "ensemble",
+    )
 
     gears: Annotated[dict[Name, Gear], Field(min_length=1)]  # type: ignore[assignment]
     """The gears by name: each one's length sample, landings and selectivity."""
@@ -263,7 +313,15 @@ class CatchCurveStock(Assumptions, Cleaning, Stock):
         return [*analyses, "transitions"] if self.transitions.scenarios else analyses
 
     def basis_of(self, analysis: str) -> list[str]:
-        return ["posterior", "advice"] if analysis == "transitions" else super().basis_of(analysis)
+        return {"transitions": ["posterior"], "advice": ["ensemble"]}.get(analysis, [])
+
+    @property
+    def estimates_life_history(self) -> bool:
+        return True
+
+    def ensemble_design(self) -> Ensemble:
+        generic = {name: Uncertain(log_sd=log_sd) for name, log_sd in _UNSEEN.items()}
+        return self.ensemble.model_copy(update={"inputs": self.ensemble.inputs or generic})
 
     @model_validator(mode="after")
     def _changes_fishing_gears(self) -> Self:

@@ -71,4 +71,4 @@ class LengthSraStock(Assumptions, LengthStock):
                 yield ("indices", name, "q_prior"), "draft-2017 has no prior on q"
 
     def for_fitting(self) -> Assumptions:
-        return Assumptions.taken_from(self).as_estimated()
+        return Assumptions.taken_from(self.with_m_as_a_number).as_estimated()

@@ -12,7 +12,9 @@ from catchbook.settings.section import validating_settings
 
 @validating_settings
 def main(task: ValidationDocumentTask, files: Files) -> None:
-    results = ValidationResults(task.settings, task.simulated, task.real, task.aged)
+    results = ValidationResults(
+        task.settings, task.simulated, task.real, task.aged, task.test_bed, task.wrongly_told
+    )
     for kind, makers in (("figures", FIGURES), ("tables", dict.fromkeys(TABLES, False))):
         folder = files.outputs[kind]
         entries = {}
