@@ -53,11 +53,14 @@ def test_the_validation_ends_in_a_document(published, tmp_path):
     design = {
         "estimators": {"sra": {"model": "length-sra"}, "new": {"model": "catch-at-length"}},
         "simulated_stocks": 2,
+        "test_bed_stocks": 2,
+        "wrong_life_histories": 1,
         "stocks": {"Cod": {"folder": folder, "official_depletion": {"2022": 0.26}}},
     }
     write_stock(tmp_path / "config/validation.yaml", design)
     snakemake(tmp_path, "validation")
-    assert "Cod, 2022" in page(tmp_path, "validation")
+    for phrase in ("Cod, 2022", "2 simulated stocks", "wrong life histories"):
+        assert phrase in page(tmp_path, "validation")
     assert "validation/report.html" in (tmp_path / "reports/index.html").read_text()
 
 

@@ -68,7 +68,7 @@ WARNED = [
     (aged_stock, {"fishery": {"selectivity": {"knots": 3}}}, "knots has no effect"),
     (aged_stock, {"indices": {"survey": {"skip_years": [1990]}}}, "no effect in 1990"),
     (curve_stock, {"retrospective": {"peels": 3}}, "retrospective has no effect"),
-    (curve_stock, {"ensemble": {"members": 20}}, "ensemble has no effect"),
+    (curve_stock, {"projections": {"years": 5}}, "projections has no effect"),
     (curve_stock, {"components": {"a": {"shape": "normal"}}}, "components.a has no effect"),
 ]
 

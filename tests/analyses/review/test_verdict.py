@@ -68,6 +68,21 @@ def test_a_fit_without_intervals_is_rejected_whatever_its_author_rules(sound):
     assert judge(replace(sound, advice=None), ruling).verdict == "rejected"
 
 
+def with_summary(evidence, **more):
+    return replace(evidence, base=replace(evidence.base, summary=evidence.base.summary | more))
+
+
+def test_a_second_optimum_from_the_fits_own_restarts_counts_without_a_jitter(sound):
+    other = {"objective_change": 0.6, "depletion": 3 * sound.base.summary["depletion"]}
+    evidence = replace(with_summary(sound, other_optima=[other]), jitter=None)
+    assert_verdict(evidence, "trends-only", "a second optimum fits about as well")
+
+
+def test_data_that_conflict_with_a_held_life_history(sound):
+    evidence = with_summary(sound, pulls_on_life_history={"linf": -4.0, "k": 1.0})
+    assert_verdict(evidence, "trends-only", "conflict with the given L∞, by up to 4.0")
+
+
 def test_recent_catch_that_the_fit_lacks(sound):
     catch = sound.base.yearly("catch")["value"]
     missing = catch * (catch.index >= 2013) * 0.4

@@ -37,7 +37,9 @@ def discarding(tmp_path_factory):
     }
     selectivity = {"trawl": {"blocks": [NEW_MESH], "domed": False}}
     folder = tmp_path_factory.mktemp("discarding")
-    path = stock.write(folder, fleet, ageing_error={"cv": 0.12}, selectivity=selectivity)
+    path = stock.write(
+        folder, fleet, ageing_error={"cv": 0.12}, selectivity=selectivity, lasting_misfit=0
+    )
     return stock, fitted_of(path)[0]
 
 

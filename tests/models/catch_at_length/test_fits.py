@@ -1,10 +1,11 @@
 """The catch-at-length model, on simulated stocks and the published archive."""
 
+import jax
 import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
-from scipy.special import gammaln
+from scipy.special import digamma, gammaln
 from support.stocks import FROM_FILES, ROOT, SIMULATED, plan_of, set_up, write_files, write_stock
 from support.synthesis_files import synthesis
 
@@ -19,6 +20,12 @@ MODEL = "catch-at-length"
 def test_log_rising_is_a_difference_of_log_gammas():
     start, count = np.meshgrid(np.logspace(-4, 5, 10), [0, 0.3, 1, 40, 5000])
     assert log_rising(start, count) == approx(gammaln(start + count) - gammaln(start), abs=1e-6)
+
+
+def test_log_risings_slope_is_a_difference_of_digammas():
+    start, count = np.meshgrid(np.logspace(-4, 5, 10), [0, 0.3, 1, 40, 5000])
+    _, slope = jax.jvp(lambda at: log_rising(at, count), [start], [np.ones_like(start)])
+    assert slope == approx(digamma(start + count) - digamma(start), abs=1e-6)
 
 
 @pytest.fixture(scope="module")
@@ -124,6 +131,7 @@ A_YEAR_LATE = pytest.mark.xfail(raises=AssertionError, strict=True, reason="it p
 @pytest.mark.parametrize("year", [pytest.param(1999, marks=A_YEAR_LATE), 2010])
 def test_hakes_archive_gives_its_known_strong_year_classes(published, tmp_path, year):
     tree = YamlFile.read(ROOT / "config/stocks/hake.yaml").tree | {"model": MODEL, "text": {}}
+    tree["lasting_misfit"] = 0  # lightened lengths say little of year classes
     for part in ("dat", "ctl"):
         tree["archive"][part] = str(published.source(tree["archive"][part], ROOT).path.resolve())
     result = catchbook.fit(write_stock(tmp_path / "hake.yaml", tree))

@@ -240,3 +240,20 @@ def test_the_cross_check_carries_life_history_over_to_lengths():
     assert priors["mortality"]["median"] == approx(0.35 / 0.3)
     assert priors["growth_shape"]["median"] == approx(100)
     assert priors["maturity"]["length50"] == approx(68 * (1 - np.exp(-0.3 * 2.6)))
+
+
+def test_a_dome_that_the_fit_is_told_of_is_not_taken_for_fishing():
+    way_to_linf = (LENGTHS - 30).clip(0) / np.hypot(30, 6)
+    caught, _, spr = fished(logistic(30) * 0.1 ** np.tanh(2 * way_to_linf**4))
+    flat, domed = (
+        fit(assess([caught / 20], [[1]], departures={"selected_at_linf": share}), 1).summary["spr"]
+        for share in (1, 0.1)
+    )
+    assert domed == approx(spr, rel=0.1)
+    assert flat < 0.8 * spr
+
+
+def test_m_over_k_from_the_greatest_age():
+    settings = Assumptions(**SETTINGS | {"mortality": {"max_age": 18, "k": 0.2}})
+    assert [settings.mk, settings.mortality.log_sd] == approx([1.5, np.hypot(0.31, 0.1)])
+    assert Assumptions(**settings.as_tree()) == settings

@@ -146,7 +146,7 @@ def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assemb
         midpoints=floats(observed.midpoints),
         recent=recent,
     )
-    problem = _problem(inputs, layout.space, rests_on_lengths(settings, observed))
+    problem = _problem(inputs, layout.space, settings, observed)
     outlook = Outlook(
         curve=settings.recruitment.curve,
         first_age=settings.ages.first,
@@ -158,16 +158,16 @@ def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assemb
     return Assembled(problem, outlook, observations.labels, curves)
 
 
-def _problem(inputs: Inputs, space: Space, is_weakly_informed: bool) -> Problem:
+def _problem(inputs: Inputs, space: Space, settings: Assumptions, observed: Observed) -> Problem:
     problem = Problem(
         objective_terms, derived_quantities, (inputs,), space, stiff=True, centred=CENTRED
     )
-    if not is_weakly_informed:
+    if not (settings.lasting_misfit and observed.samples):
         return problem
     log_r0 = inputs.population.leading[0]
     return replace(
         problem,
-        weakly_informed=True,
+        weakly_informed=rests_on_lengths(settings, observed),
         year_classes=_year_classes(inputs.population),
         restarts=partial(smaller_and_larger, log_r0) if space.parameters[log_r0].free else None,
     )

@@ -67,7 +67,8 @@ class Assumptions(Biology):
     Default: held, unless the stock has ages."""
     lasting_misfit: Fraction = 0.3
     """The correlation between the errors of a gear's lengths in any two years. With 0 every year
-    is independent evidence, and the other defaults are those of a stock with ages."""
+    is independent evidence, the other defaults are those of a stock with ages, and the estimates
+    are posterior means."""
     recruitment_autocorrelation: Annotated[NonNegative, Field(lt=1)] | None = None
     """That of the recruitment deviations in the fit. Default: 0.4, or 0 for a stock with ages."""
     selectivity: dict[Name, Selectivity] = {}
