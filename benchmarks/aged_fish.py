@@ -53,7 +53,7 @@ for number in range(1, given.stocks + 1):
         "lengths": simulated,
         "and ages": with_aged_fish(simulated, generator),
     }.items():
-        result = fit_simulated(each, {"model": "catch-at-length"}, given.seed)
+        result = fit_simulated(each, {"model": "catch-at-length", "lasting_misfit": 0}, given.seed)
         estimate = result.estimate("depletion")
         truth = simulated.truth["depletion"]
         rows.append(

@@ -20,7 +20,7 @@ from catchbook.pipeline.validation.trials import fit_unchecked
 from catchbook.settings.overrides import merged
 from catchbook.settings.yaml_file import YamlFile
 
-NEW = {"model": "catch-at-length"}
+NEW = {"model": "catch-at-length", "lasting_misfit": 0}
 GROWTH = dict.fromkeys(("linf", "k", "cv", "t0", "cv_young"), 0)
 RUNS = {
     "Length-SRA": {},

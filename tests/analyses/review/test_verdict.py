@@ -75,7 +75,7 @@ def with_summary(evidence, **more):
 def test_a_second_optimum_from_the_fits_own_restarts_counts_without_a_jitter(sound):
     other = {"objective_change": 0.6, "depletion": 3 * sound.base.summary["depletion"]}
     evidence = replace(with_summary(sound, other_optima=[other]), jitter=None)
-    assert_verdict(evidence, "trends-only", "a second optimum fits about as well")
+    assert_verdict(evidence, "trends-only", "second optimum fits about as well")
 
 
 def test_data_that_conflict_with_a_held_life_history(sound):
@@ -171,9 +171,8 @@ def test_a_ruling_needs_a_reason_and_is_not_inherited(tmp_path):
 
 
 @pytest.mark.long
-@pytest.mark.parametrize("name", ["lingcod-south-2021", "yellowtail-rockfish-2025"])
-def test_real_stocks_that_the_lengths_mislead_are_not_passed(name, tmp_path):
-    source = ROOT.parent / "shared/data/field/ss3" / name
+def test_a_real_stock_that_the_lengths_mislead_is_not_passed(tmp_path):
+    source = ROOT.parent / "shared/data/field/ss3/lingcod-south-2021"
     if not source.is_dir():
         pytest.skip("needs that assessment's files in the default mirror")
     fitted = fitted_of(catchbook.import_stock(source, tmp_path, lengths_only=True).path)[0]

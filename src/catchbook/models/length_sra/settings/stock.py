@@ -10,7 +10,7 @@ from catchbook.settings.fields import (
     Name,
 )
 from catchbook.settings.population.indices import Index
-from catchbook.settings.population.life_history import Estimated
+from catchbook.settings.population.life_history import Estimated, MortalityOrMaxAge
 from catchbook.settings.section import Idle
 
 DRAFT_KAPPA_SD = 0.9
@@ -56,6 +56,8 @@ NO_INDEX = (
 
 
 class LengthSraStock(Assumptions, LengthStock):
+    natural_mortality: MortalityOrMaxAge  # type: ignore[assignment]
+    """M per year: one number, one for each age, or without an estimate, `{max_age: 35}`."""
     indices: dict[Name, Index] = {}  # type: ignore[assignment]
     """Indices of abundance, by name."""
 
