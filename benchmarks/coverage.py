@@ -64,6 +64,8 @@ def assess(run: Run, seed: int, sampled: bool) -> Trial:
     fitted = start_from(run.model.name, settings, dataset, base, seed)
     draws = {"posterior": posterior.run(fitted, SAMPLER).tables["draws"]} if sampled else {}
     if stock.basis_of("advice"):
+        if not stock.has_future:  # the catch curve, whose docs show what its ensemble adds
+            draws["fit"] = advice.run(fitted, {}).tables["draws"]
         design = stock.ensemble_design().model_dump(mode="json") | {
             "members": MEMBERS if stock.has_future else stock.ensemble.members
         }
@@ -128,6 +130,7 @@ def errors_of(trial: Trial, truths: dict) -> Iterator[dict]:
                 "verdict": trial.verdict,
                 "coverage": 0.05 <= rank <= 0.95,
                 **{f"{p:.0%}": rank < p for p in EVENTS},
+                "width": draws[name].quantile(0.95) - draws[name].quantile(0.05),
                 "bias": error,
                 "typical_error": abs(error),
             }
@@ -136,7 +139,9 @@ def errors_of(trial: Trial, truths: dict) -> Iterator[dict]:
 def scores_by(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
     groups = table.groupby(list(columns), sort=False)
     shares = groups[["coverage", *(f"{p:.0%}" for p in EVENTS)]].mean()
-    return shares.join(groups[["bias", "typical_error"]].median()).assign(stocks=groups.size())
+    return shares.join(groups[["bias", "typical_error", "width"]].median()).assign(
+        stocks=groups.size()
+    )
 
 
 parser = argparse.ArgumentParser()

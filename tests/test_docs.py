@@ -37,6 +37,7 @@ def test_every_result_key_and_column_is_described(tmp_path, make):
     assert names - set(re.findall(r"`([^`]+)`", page)) == set()
 
 
+@pytest.mark.slow
 def test_the_tutorials_files_give_a_fit(tmp_path):
     blocks = re.findall(
         r"```(?:csv|yaml)\n(.*?)```", (ROOT / "docs/tutorial.md").read_text("utf-8"), re.DOTALL

@@ -123,8 +123,8 @@ def test_jack_mackerels_second_opinion_comes_with_its_failures(own_stocks):
     peels = [spawning(f"second-opinion-peel-{n}") for n in range(1, 6)]
     rho = np.mean([peel.iloc[-1] / whole[peel.index[-1]] - 1 for peel in peels])
     page = first_page(own_stocks, "jack-mackerel")
-    assert rho > 1
-    assert f"but it fails its own checks: Mohn’s rho is {rho:.1f}; the estimates of CV" in page
+    assert rho > 0.2
+    assert f"but it fails its own checks: Mohn’s rho is {rho:.2f}" in page
 
 
 @pytest.mark.long

@@ -3,14 +3,17 @@
 import html
 import json
 import re
+import shutil
 
 import pandas as pd
 import pytest
 from pytest import approx
 from support.assessment_files import lowestoft
 from support.stocks import write_stock
+from support.workflow import checkout, jobs, snakemake
 
 import catchbook
+from catchbook import models
 from catchbook.settings.yaml_file import YamlFile
 
 pytestmark = pytest.mark.slow
@@ -75,3 +78,10 @@ def test_an_import_to_catch_at_age_gets_scenarios_by_f_and_no_status(tmp_path):
     status = json.loads((project / "results/cod/status.json").read_text("utf-8"))
     assert status["status_quantity"] == "spawning_biomass"
     assert not {"target", "limit"} & set(status)
+
+
+def test_the_diagnostics_wait_for_the_analyses_that_only_this_model_has(tmp_path):
+    checkout(tmp_path, stocks=())
+    shutil.copytree(models.find("state-space").folder / "example", tmp_path, dirs_exist_ok=True)
+    planned = jobs(snakemake(tmp_path, "--dry-run", "results/example/verdict.json"))
+    assert {"analyse example residuals", "analyse example leave_out"} <= set(planned)

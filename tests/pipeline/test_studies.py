@@ -2,6 +2,7 @@ import pandas as pd
 from support.workflow import checkout, jobs, snakemake, study
 
 
+@pytest.mark.slow
 def test_a_study_of_a_configured_stock_ends_in_a_document_and_reuses_its_chunks(tmp_path):
     checkout(tmp_path, ("a",))
     study(tmp_path, replicates=2)

@@ -83,9 +83,7 @@ rule read_references:
 
 rule diagnose:
     input:
-        lambda w: analysis_folders(
-            plan(w), lambda name: name != "projections" and name in [*ANALYSES, "advice"]
-        ),
+        lambda w: analysis_folders(plan(w), lambda name: name not in UNDIAGNOSED),
         "results/{stock}/runs/base/summary.json",
         "results/{stock}/retrospective.json",
     output:

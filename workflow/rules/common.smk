@@ -17,6 +17,7 @@ project = build.open_project(config)
 SEED = project.settings.seed
 # A stock or study of that name keeps its folder and its target.
 HAS_VALIDATION = "validation" not in map(str.lower, [*project.stock_files, *project.study_files])
+UNDIAGNOSED = ("projections", "transitions")
 validation_plan = ValidationPlan(project.library)
 
 

@@ -67,6 +67,7 @@ def test_hake(fitted, run):
     assert [summary[name] for name in names] == approx(estimates, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_pollock(fitted):
     summary = fitted("pollock", "base").summary
     assert summary["objective"] == approx(7062.3885, abs=0.01)

@@ -34,7 +34,7 @@ from .transitions import Transitions
 Shape = Literal["logistic", "normal", "flat-topped", "double-normal"]
 SHAPES = get_args(Shape)
 _K_LOG_SD = 0.1
-_UNSEEN = {"departures.selected_at_linf": 1.0, "departures.apparent_mortality": 0.3}
+_UNSEEN = {"departures.selected_at_linf": 1.0, "departures.apparent_mortality": 0.25}
 """The ensemble's log sds. The first leaves half of the members flat-topped."""
 
 
