@@ -57,7 +57,8 @@ def left_out(table: pd.DataFrame) -> pd.DataFrame:
     for source in table["source"].unique():
         others = table[table["source"] != source]
         best = others.groupby("candidate")["score"].mean().idxmin()
-        chosen.append(table.query("source == @source and candidate == @best and stock == 0"))
+        own = table[(table["source"] == source) & table["is_real"]]
+        chosen.append(own[own["candidate"] == best])
     return pd.concat(chosen)
 
 

@@ -1,4 +1,5 @@
 import pandas as pd
+import pytest
 from support.workflow import checkout, jobs, snakemake, study
 
 
