@@ -11,7 +11,7 @@ from ..settings.fleets import Selectivity
 from ..settings.stock import Assumptions
 
 USUAL_AUTOCORRELATION = 0.4
-"""About the mean over assessed stocks (Thorson, Jensen and Zipkin 2014)."""
+"""Of recruitment. Without it the intervals on the test bed are too narrow."""
 
 
 def rests_on_lengths(settings: Assumptions, observed: Observed) -> bool:
