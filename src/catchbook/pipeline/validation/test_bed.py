@@ -16,17 +16,14 @@ from catchbook.importing.synthesis.test_bed.operating_model import OperatingMode
 from catchbook.importing.synthesis.test_bed.simulation import simulate
 from catchbook.importing.synthesis.test_bed.wrong_life_history import with_wrong_life_history
 from catchbook.importing.translators import translator_for
-from catchbook.pipeline.validation.trials import fit_unchecked, written
+from catchbook.pipeline.validation.trials import fit_unchecked, gathered, written
 from catchbook.results.names import seed_for
-from catchbook.results.storage import write_bytes
 from catchbook.settings.overrides import Tree, overridden
 
 
 def operating_model(files: Iterable[Path]) -> OperatingModel:
     with TemporaryDirectory() as scratch:
-        for path in files:
-            write_bytes(Path(scratch, path.name), path.read_bytes())
-        return OperatingModel(at_estimates(read_synthesis(Path(scratch))))
+        return OperatingModel(at_estimates(read_synthesis(gathered(files, Path(scratch)))))
 
 
 def simulated_trial(model: OperatingModel, number: int, overrides: Tree, seed: int) -> list[Tree]:

@@ -53,15 +53,20 @@ def fit_simulated(stock: SimulatedStock, overrides: Tree, seed: int) -> RunResul
         return fit_unchecked(run, seed)
 
 
+def gathered(files: Iterable[Path], folder: Path) -> Path:
+    """The folder, with a copy of each file. A stock's published files may lie in several places."""
+    for path in files:
+        write_bytes(folder / path.name, path.read_bytes())
+    return folder
+
+
 def fit_imported(
     files: Iterable[Path], overrides: Tree, seed: int
 ) -> tuple[RunResult, pd.DataFrame | None, list[str]]:
     """The fit, the official series if the files hold them, and the import's caveats."""
     with TemporaryDirectory() as scratch:
-        source = Path(scratch, "stock")
+        source = gathered(files, Path(scratch, "stock"))
         project = Path(scratch, "project")
-        for path in files:
-            write_bytes(source / path.name, path.read_bytes())
         imported = from_assessment(source, project, overrides.get("model"), scaffold=False)
         as_imported = YamlFile.read(imported.path)
         file = YamlFile(as_imported.path, merged(as_imported.tree, overrides), {})
