@@ -151,6 +151,8 @@ parser.add_argument("--seed", type=int, default=1)
 parser.add_argument("--posterior", action="store_true")
 parser.add_argument("--record", action="store_true")
 given = parser.parse_args()
+if given.record and given.model == models.FOR_IMPORTED_LENGTHS:
+    parser.error("this model's record is from the test bed: run benchmarks/record_test_bed.py")
 
 model = models.find(given.model)
 code = estimator_digest(model)

@@ -78,7 +78,7 @@ def test_the_coverage_table_is_what_the_documents_quote():
         found, model = json.loads(path.read_text("utf-8")), path.parent.name.replace("_", "-")
         held = next(iter(found["coverage"].values()))
         assert f"| `{model}` | {found['method']} | {found['stocks']} | {held:.0%} |" in page
-        if passed := found["verdicts"].get("catch-advice"):
+        if passed := found.get("verdicts", {}).get("catch-advice"):
             error = next(iter(found["typical_error"]["catch-advice"].values()))
             row = f"| `{model}` | Fit for catch advice | {passed} | {error:.0%} |"
             assert row in (ROOT / "docs/verdict.md").read_text(encoding="utf-8")

@@ -1,6 +1,7 @@
 """Options of Stock Synthesis that were once misread, in both kinds of import."""
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from support.stocks import plan_of
@@ -143,6 +144,43 @@ def test_size_frequencies_are_listed_as_left_out(simple, tmp_path, model):
 def test_a_super_period_is_listed_as_given_to_one_year(simple, tmp_path, model):
     with_lines(simple / "data.ss", {69: "2013 -7 2 144745 0.3", 70: "2016 -7 -2 1 1"})
     assert "SURVEY1: a pooled period" in Imported(simple, tmp_path, model).approximated
+
+
+def with_a_block_in_q(simple, first_year):
+    log_q = "-7 5 0.48 0 1 0 1 0 0 0 0 0 1 2"
+    with_lines(simple / "control.ss", {29: f"1\n1\n{first_year} 2022", 194: log_q})
+    return simple
+
+
+def index_years(stock):
+    files = {name: index["file"] for name, index in stock.settings["indices"].items()}
+    return {n: pd.read_csv(stock.path.parent / file)["year"].tolist() for n, file in files.items()}
+
+
+@pytest.mark.parametrize("model", [LENGTHS, "length-sra"])
+def test_an_index_is_split_where_its_catchability_changes(simple, tmp_path, model):
+    stock = Imported(with_a_block_in_q(simple, 2018), tmp_path, model)
+    years = index_years(stock)
+    assert (years["SURVEY1"], years["SURVEY1 from 2019"]) == ([2013, 2016], [2019, 2022])
+    first, later = (stock.settings["indices"][name] for name in ("SURVEY1", "SURVEY1 from 2019"))
+    if model == LENGTHS:
+        assert later["selectivity_of"] == "SURVEY1"
+    else:
+        assert later["vulnerability"] == first["vulnerability"]
+
+
+def test_a_year_with_its_own_catchability_is_left_out(simple, tmp_path):
+    stock = Imported(with_a_block_in_q(simple, 2022), tmp_path, LENGTHS)
+    assert index_years(stock)["SURVEY1"] == [2013, 2016, 2019]
+    assert "SURVEY1 in 2022, where each year has a q of its own" in stock.left_out
+
+
+def test_a_change_in_catchability_that_is_not_followed_is_a_caveat(published, simple, tmp_path):
+    by_age = Imported(with_a_block_in_q(simple, 2018), tmp_path / "age", "catch-at-age")
+    wandering = unrun(published, "sablefish-2015-test", tmp_path / "sablefish", LENGTHS)
+    for stock, name in ((by_age, "SURVEY1"), (wandering, "AKSHLF")):
+        (caveat,) = (text for text in stock.settings["text"]["caveats"] if "catchability" in text)
+        assert f"catchability of {name} is constant" in caveat
 
 
 def test_an_option_that_is_lacking_is_refused_with_a_way_forward(simple, tmp_path):

@@ -3,7 +3,7 @@
 import shutil
 
 import pytest
-from support.stocks import ROOT, write_stock
+from support.stocks import ROOT, field, write_stock
 from support.workflow import assert_first_page_agrees, checkout, jobs, snakemake
 
 import catchbook
@@ -48,8 +48,7 @@ def test_the_validation_ends_in_a_document(published, tmp_path):
     checkout(tmp_path, stocks=())
     folder = "field/ss3/gulf-of-alaska-cod-2022"
     shutil.copy(ROOT / "data/published.yaml", tmp_path / "data")
-    source = published.source(f"published:{folder}/starter.ss", ROOT).path.parent
-    shutil.copytree(source, tmp_path / "mirror" / folder)
+    shutil.copytree(field(published, folder.removeprefix("field/")), tmp_path / "mirror" / folder)
     design = {
         "estimators": {"sra": {"model": "length-sra"}, "new": {"model": "catch-at-length"}},
         "simulated_stocks": 2,

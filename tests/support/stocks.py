@@ -82,9 +82,10 @@ def fitted_of(path, library=None):
 
 
 def field(published, name):
-    """The folder of a real assessment."""
+    """The folder of a real assessment. A mirror's holds more than the project's own copy."""
     key = next(key for key in published.manifest.tree if key.startswith(f"field/{name}/"))
-    return published.source(f"published:{key}", ROOT).path.parent
+    published.source(f"published:{key}", ROOT)
+    return [place for place in published.places(key) if place.exists()][-1].parent
 
 
 def small_tables(**design):

@@ -41,6 +41,18 @@ def test_bed(results: ValidationResults) -> Table | None:
     return _of_depletion(results.test_bed_trials, caption)
 
 
+def test_bed_biomass(results: ValidationResults) -> Table | None:
+    if not results.test_bed:
+        return None
+    trials = results.test_bed_trials
+    if (trials := trials[trials["quantity"] == "spawning_biomass"]).empty:
+        return None
+    scores = scores_of(trials, "estimator")
+    rows = [[name, *_cells(row), percent(row["far_out"])] for name, row in scores.iterrows()]
+    caption = "Final spawning biomass on the test bed, by the estimators that count it as it does."
+    return Table(caption, ["Estimator", *_HEADINGS, "Out by 2×"], rows, "lrrrrr")
+
+
 def by_source(results: ValidationResults) -> Table | None:
     if not results.test_bed:
         return None
@@ -113,4 +125,14 @@ def aged(results: ValidationResults) -> Table | None:
     return Table(caption, headings, rows, "llrr") if rows else None
 
 
-TABLES = (test_bed, by_source, real_scores, wrongly_told, simulated, by_selectivity, real, aged)
+TABLES = (
+    test_bed,
+    test_bed_biomass,
+    by_source,
+    real_scores,
+    wrongly_told,
+    simulated,
+    by_selectivity,
+    real,
+    aged,
+)

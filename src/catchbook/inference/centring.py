@@ -28,30 +28,30 @@ def around(problem: Problem, vector: np.ndarray, root: np.ndarray) -> tuple[Arra
     """Each derived quantity as it is reported, and its derivative along each column of `root`."""
     values = dict(derived_at(problem, vector))
     with np.errstate(all="ignore"):
-        slopes, curvatures = _differences(problem, vector, root, values)
-        if problem.centred and np.isfinite(root).all():
-            drift = np.zeros(root.shape[1])
-            free = problem.space.free_columns(root)
-            if problem.year_classes:
-                drift[: free.shape[1]] = _to_mean_strength(problem.year_classes, free)
-            else:
-                drift[: free.shape[1]] = _drift(problem, vector, free)
-            for name in values:
-                quantity = name.partition(":")[0]
-                if scale := problem.centred.get(quantity):
-                    curvature = None if problem.year_classes else curvatures[name]
-                    values[name], slopes[name] = _centred(
-                        values[name], slopes[name], curvature, drift, scale
-                    )
+        if not (problem.centred and np.isfinite(root).all()):
+            slopes, _ = _differences(problem, vector, root, values, STEP)
+            return values, slopes
+        free = problem.space.free_columns(root)
+        curvatures: Arrays = {}
+        if problem.year_classes:
+            slopes, _ = _differences(problem, vector, root, values, STEP)
+            drift = _to_mean_strength(problem.year_classes, free)
+        else:
+            slopes, curvatures = _differences(problem, vector, root, values, _LONG_STEP)
+            drift = _drift(problem, vector, free)
+        drift = np.pad(drift, (0, root.shape[1] - drift.size))  # held parameters stay
+        for name in values:
+            if scale := problem.centred.get(name.partition(":")[0]):
+                values[name], slopes[name] = _centred(
+                    values[name], slopes[name], curvatures.get(name), drift, scale
+                )
     return values, slopes
 
 
 def _differences(
-    problem: Problem, vector: np.ndarray, root: np.ndarray, values: Arrays
+    problem: Problem, vector: np.ndarray, root: np.ndarray, values: Arrays, step: float
 ) -> tuple[dict[str, np.ndarray], Arrays]:
     """Each quantity's slope along each column of `root`, and the sum of its curvatures."""
-    needs_curvature = problem.centred and not problem.year_classes
-    step = _LONG_STEP if needs_curvature else STEP
     slopes: dict[str, list[np.ndarray]] = {name: [] for name in values}
     curvatures = dict.fromkeys(values, np.zeros(()))
     for moves in np.array_split(step * root.T, math.ceil(root.shape[1] / _AT_ONCE)):
@@ -59,9 +59,8 @@ def _differences(
         below = derived_at_each(problem, vector - moves)
         for name, value in values.items():
             slopes[name].append((above[name] - below[name]) / (2 * step))
-            if needs_curvature:
-                second_differences = above[name] + below[name] - 2 * value
-                curvatures[name] = curvatures[name] + second_differences.sum(axis=0) / step**2
+            second_differences = above[name] + below[name] - 2 * value
+            curvatures[name] = curvatures[name] + second_differences.sum(axis=0) / step**2
     return {name: np.concatenate(pieces) for name, pieces in slopes.items()}, curvatures
 
 

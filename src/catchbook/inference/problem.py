@@ -234,7 +234,7 @@ class Problem:
     def __post_init__(self) -> None:
         if self.random_effects and self.centred:
             raise ValueError("a problem with random effects cannot be centred")
-        if self.space.column("held_sd").any() and not self.is_fitted_singly:
+        if self.space.held_moves.size and not self.is_fitted_singly:
             raise ValueError("only a stiff problem, or one with random effects, has a `held_sd`")
 
     @property

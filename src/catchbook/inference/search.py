@@ -9,10 +9,10 @@ from catchbook.inference.batch import derived_at
 from catchbook.inference.bfgs import Searches, minimise
 from catchbook.inference.problem import Problem, Space
 from catchbook.inference.surface import Surface, first_inverse_hessian
+from catchbook.settings.limits import SAME_OPTIMUM
 
 _ROUGH = 0.1
 _FIRST_SPELL = 3  # evaluations for each parameter
-_SAME_OPTIMUM = 0.01  # in the objective
 _PLATEAU_EDGES = (1.5, 3.0)  # from a parameter's start
 _WORTH_ESCAPING = 1e-3  # in the objective
 _MOST_ESCAPES = 5
@@ -161,7 +161,7 @@ def _after_restarts(problem: Problem, ending: Ending) -> Ending:
     optima = [best]
     for other in higher:
         is_stationary = abs(other.gradient).max() < EARLY_TOLERANCE
-        if is_stationary and other.objective > optima[-1].objective + _SAME_OPTIMUM:
+        if is_stationary and other.objective > optima[-1].objective + SAME_OPTIMUM:
             optima.append(other)
     return best._replace(others=tuple(optima[1:]))
 

@@ -90,6 +90,12 @@ class ValidationResults:
         truths = self.test_bed_truths
         return float((truths.median() / truths - 1).abs().median())
 
+    @property
+    def width_of_the_truths(self) -> float:
+        """That of the one interval which holds 90% of the test bed's stocks, without any data."""
+        lowest, highest = self.test_bed_truths.quantile([0.05, 0.95])
+        return float(highest - lowest)
+
     @cached_property
     def real_trials(self) -> pd.DataFrame:
         """Final depletion, with the official one as its truth."""

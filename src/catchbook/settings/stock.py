@@ -25,6 +25,7 @@ from catchbook.settings.fields import (
     Positive,
     Whole,
 )
+from catchbook.settings.limits import SAME_OPTIMUM
 from catchbook.settings.overrides import Tree, scaled, value_at
 from catchbook.settings.references import PublishedEstimates, Reference, Spawners
 from catchbook.settings.section import Idle, Section
@@ -94,7 +95,7 @@ class Thresholds(Section):
     """The hindcast errors, relative to the naive forecast's, that are a caution and a failure."""
     fewest_points: Count = 3
     """With fewer residuals, hindcasts or peels than this, a test is not testable."""
-    same_optimum: Positive = 0.01
+    same_optimum: Positive = SAME_OPTIMUM
     """Objectives that differ by less than this are the same optimum."""
     jitter_share: Fraction = 0.25
     """Caution when a smaller share of starts reaches the best optimum."""

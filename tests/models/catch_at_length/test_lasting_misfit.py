@@ -7,6 +7,7 @@ from support.stocks import plan_of, set_up, write_files
 
 import catchbook
 from catchbook import InputError
+from catchbook.inference.batch import reported_at
 
 MODEL = "catch-at-length"
 
@@ -36,6 +37,31 @@ def test_the_recruitment_penalty_is_that_of_the_stated_covariance(tmp_path):
     covariance = population.sigma_r**2 * 0.6 ** abs(positions[:, None] - positions)
     expected = deviations @ np.linalg.solve(covariance, deviations) / 2
     assert population.recruitment_penalty(vector) == approx(expected)
+
+
+def test_the_model_error_scales_the_stock_and_leaves_the_fit_alone(tmp_path):
+    problem = set_up(plan_of(stock(tmp_path))).problem
+    space = problem.space
+    vectors = np.tile(space.column("start").astype(float), (2, 1))
+    vectors[1] += space.held_moves[:, -1]
+    terms, derived = reported_at(problem, vectors)
+    assert all(usual == wrong for usual, wrong in terms.values())
+    moves = {
+        name: np.log(derived[name][1, -1] / derived[name][0, -1])
+        for name in ("depletion", "spawning_biomass", "fishing_mortality", "catch")
+    }
+    assert list(moves.values()) == approx([0.3, 0.3, -0.3, 0])
+    assert derived["spr"][0, -1] < derived["spr"][1, -1] < 1
+
+
+def test_independent_years_have_no_model_error(tmp_path):
+    settings = {
+        "lasting_misfit": 0,
+        "life_history": "held",
+        "selectivity": {"trawl": {"change": 0}},
+    }
+    space = set_up(plan_of(stock(tmp_path, **settings))).problem.space
+    assert "log_model_error" not in space.column("name")
 
 
 @pytest.mark.parametrize("model", [MODEL, "length-sra"])

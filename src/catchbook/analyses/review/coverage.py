@@ -10,7 +10,7 @@ from catchbook.results.run import RunResult
 from catchbook.settings.overrides import Tree, value_at
 from catchbook.wording import listed, setting
 
-_TRAITS = {
+TRAITS = {
     "sigma_r": "σR",
     "natural_mortality": "M",
     "k": "K",
@@ -70,9 +70,9 @@ def why_not_measured(record: Mapping[str, Any], stock_traits: Mapping[str, float
     for name, (low, high) in record["ranges"].items():
         margin = _YEARS_FACTOR if name == "years" else 1
         if name not in stock_traits:
-            return f"its {_TRAITS[name]} is not a single number, as in the simulated stocks"
+            return f"its {TRAITS[name]} is not a single number, as in the simulated stocks"
         if not low / margin <= stock_traits[name] <= high * margin:
             simulated = setting(low) if low == high else f"{setting(low)} to {setting(high)}"
             value = setting(stock_traits[name])
-            return f"its {_TRAITS[name]} is {value}, and the simulated stocks' was {simulated}"
+            return f"its {TRAITS[name]} is {value}, and the simulated stocks' was {simulated}"
     return ""

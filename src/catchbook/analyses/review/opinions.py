@@ -7,7 +7,7 @@ import pandas as pd
 
 from catchbook.analyses.retrospective import retrospective
 from catchbook.analyses.review.diagnostics import fit_checks, retrospective_check
-from catchbook.analyses.review.verdict import far_from_priors
+from catchbook.analyses.review.verdict import prior_conflicts
 from catchbook.analyses.review.warnings import status_of
 from catchbook.results.run import StoredRun
 from catchbook.results.stock import StockResults
@@ -49,8 +49,7 @@ def _failures(results: StockResults, folder: str) -> list[str]:
     retrospective_summary, _ = retrospective(run, peels)
     pattern = retrospective_check(retrospective_summary, thresholds)
     clauses = [f"Mohn's rho is {number(pattern.statistic, 2)}"] if pattern.verdict == "fail" else []
-    if far := far_from_priors(run, thresholds.prior_conflict):
-        clauses.append(far)
+    clauses += prior_conflicts(run, thresholds.prior_conflict)
     tolerance = results.json(f"runs/{folder}/settings")["settings"]["fit"]["gradient_tolerance"]
     others = [
         f"{check.test.lower()} ({check.subject})"

@@ -123,16 +123,25 @@ def far_from_priors(result: RunResult, limit: float) -> str:
     return f"the estimates of {names} lie up to {worst} from their priors"
 
 
+def in_conflict_with_held(result: RunResult, limit: float) -> str:
+    """The same for held values, which the data would move that far."""
+    pulls = result.summary.get("pulls_on_life_history", {})
+    far = {name: abs(pull) for name, pull in pulls.items() if abs(pull) > limit}
+    if not far:
+        return ""
+    return (
+        f"the data conflict with the given {listed(map(symbol, far))}, "
+        f"by up to {max(far.values()):.1f} standard deviations"
+    )
+
+
+def prior_conflicts(result: RunResult, limit: float) -> list[str]:
+    clauses = far_from_priors(result, limit), in_conflict_with_held(result, limit)
+    return [clause for clause in clauses if clause]
+
+
 def _far_from_priors(base: RunResult) -> Iterator[Objection]:
-    if reason := far_from_priors(base, _USUAL.prior_conflict):
-        yield Objection(TRENDS_ONLY, reason)
-    pulls = base.summary.get("pulls_on_life_history", {})
-    if far := [name for name, pull in pulls.items() if abs(pull) > _USUAL.prior_conflict]:
-        worst = max(abs(pulls[name]) for name in far)
-        reason = (
-            f"the data conflict with the given {listed(map(symbol, far))}, "
-            f"by up to {worst:.1f} standard deviations"
-        )
+    for reason in prior_conflicts(base, _USUAL.prior_conflict):
         yield Objection(TRENDS_ONLY, reason)
 
 

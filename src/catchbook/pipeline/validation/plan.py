@@ -100,8 +100,7 @@ class ValidationPlan:
         stocks = list(self.runs_with_estimates)
         if kind == WRONGLY_TOLD:
             return dict.fromkeys(stocks, range(1, self.settings.wrong_life_histories + 1))
-        numbers = range(1, self.settings.test_bed_stocks + 1)
-        return {stock: numbers[turn :: len(stocks)] for turn, stock in enumerate(stocks)}
+        return in_turns(stocks, self.settings.test_bed_stocks)
 
     def trials_task(self, kind: str, estimator: str, stock: str, seed: int) -> tasks.TrialsTask:
         """The estimator and the stock are given by their folders."""
@@ -169,6 +168,12 @@ class ValidationPlan:
             wrongly_told=self.trials(WRONGLY_TOLD),
             build=build,
         )
+
+
+def in_turns(sources: list[str], count: int) -> dict[str, range]:
+    """The numbers of the test bed's stocks that are simulated from each real one."""
+    numbers = range(1, count + 1)
+    return {source: numbers[turn :: len(sources)] for turn, source in enumerate(sources)}
 
 
 def _code(job: str, model: models.Model) -> tasks.JobCode:

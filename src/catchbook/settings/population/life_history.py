@@ -121,8 +121,11 @@ MAX_AGE_LOG_SD = 0.31
 """That of M about `FromMaxAge.median`, over the species in Hamel and Cope (2022)."""
 
 
+MaxAge = Annotated[Positive, Field(ge=1, le=500)]
+
+
 class FromMaxAge(Section):
-    max_age: Annotated[Positive, Field(ge=1, le=500)]
+    max_age: MaxAge
     """The greatest age seen in the stock, in years. M is 5.4 over it (Hamel and Cope 2022)."""
     factor: Positive = 1
     """A factor on that M."""

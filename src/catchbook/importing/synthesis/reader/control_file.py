@@ -3,7 +3,7 @@
 That much can be read of any model. `control_design` reads every line, of those that we can express.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import takewhile
 from operator import itemgetter
 from pathlib import Path
@@ -51,6 +51,8 @@ class _ParameterLine(NamedTuple):
 _LONG = len(_ParameterLine._fields)
 _SHORT = 7
 _SEASONAL = 10
+_LINK_PARAMETERS = {0: 0, 1: 0, 2: 0, 3: 1, 4: 1, 5: 1, 6: 2}
+"""How many each of catchability's links adds."""
 _INITIAL = _ParameterLine._fields.index("initial")
 
 
@@ -149,6 +151,8 @@ class ControlFile:
     adjustments: dict[tuple[int, int], float]
     """By kind and fleet: 1 is added to an index's sd, and 5 multiplies the ages' sample sizes."""
     structure: Structure
+    catchability: dict[int, Parameter] = field(default_factory=dict)
+    """Each fleet's log q. Empty if the file's lines cannot be matched to the fleets."""
 
 
 def read_control_file(path: Path, data: DataFile) -> ControlFile:
@@ -201,6 +205,7 @@ def read_control_file(path: Path, data: DataFile) -> ControlFile:
             for kind, fleet, value in _last_list(later.after_patterns, 3)
         },
         structure=structure,
+        catchability=_log_catchabilities(later),
     )
 
 
@@ -217,6 +222,7 @@ class _LaterLines:
         self.of_biology = lines[:seasonal]
         self.recruitment_curve = int(lines[curve][0])
         self.of_recruitment = lines[curve + 3 : curve + 10]
+        self.before_catchability = lines[curve : list_ends[-1] + 1]
         self.of_catchability = lines[list_ends[-1] : patterns]
         at_length = lines[patterns : patterns + fleets]
         at_age = lines[patterns + fleets : patterns + 2 * fleets]
@@ -232,6 +238,20 @@ class _LaterLines:
                 return at
         cause = "these lines were not found; each should be on a line of its own"
         raise self._file.error(what, cause)
+
+
+def _log_catchabilities(later: _LaterLines) -> dict[int, Parameter]:
+    """A fleet's first parameter is log q. Those of its link and its extra sd follow."""
+    parameters = _parameters(later.of_catchability)
+    positions = {}
+    position = 0
+    for fleet, link, _, has_extra_sd, _, _ in sorted(_last_list(later.before_catchability, 6)):
+        if link in _LINK_PARAMETERS:  # otherwise it is a line of the fishing mortalities
+            positions[int(fleet)] = position
+            position += 1 + _LINK_PARAMETERS[int(link)] + int(has_extra_sd)
+    if position != len(parameters):
+        return {}
+    return {fleet: parameters[at] for fleet, at in positions.items()}
 
 
 def _lines_to_the_end_mark(file: NumberStream) -> list[Line]:

@@ -9,6 +9,7 @@ from catchbook.errors import InputError
 from catchbook.importing.draft import Draft
 from catchbook.importing.synthesis.reader.data_file import EQUILIBRIUM, PREDATOR, SURVEY, DataFile
 from catchbook.importing.synthesis.reader.folder import Synthesis
+from catchbook.importing.synthesis.translator.catchability import by_period
 from catchbook.wording import listed, spans
 
 # Likelihood components.
@@ -57,8 +58,6 @@ def fleet_series(source: Synthesis, draft: Draft) -> dict[int, Series]:
     note_other_data(source.data, draft)
     if source.data.mean_sizes:
         draft.left_out.append(f"{source.data.mean_sizes} observations of mean body size.")
-    if source.control.catchability_varies:
-        draft.approximated.append("Catchability that changed through time is constant.")
     return by_number
 
 
@@ -75,8 +74,12 @@ def series_of(source: Synthesis, draft: Draft) -> list[Series]:
     """Those that a model of lengths can fit. The rest are listed as left out."""
     data = source.data
     by_number = fleet_series(source, draft)
+    later_periods = {}
     for number, series in by_number.items():
         _add_lengths(source, number, series, draft)
+        if series.index is not None:
+            periods = by_period(series.name, series.index, source.control, number, draft)
+            series.index, *later_periods[number] = periods or [None]
         if series.landings is None and series.index is None and series.lengths is not None:
             draft.left_out.append(f"The lengths of {series.name}, which has no catch or index.")
             series.lengths = None
@@ -94,11 +97,25 @@ def series_of(source: Synthesis, draft: Draft) -> list[Series]:
         "The run's selectivity, catchability, recruitment and weights on the data, which are all "
         "estimated afresh."
     )
-    return [
-        series
-        for series in by_number.values()
-        if series.landings is not None or series.index is not None
-    ]
+    kept = []
+    for number, series in by_number.items():
+        if series.landings is not None or series.index is not None:
+            kept.append(series)
+        if series.index is not None:
+            kept += [_later_index(series, index) for index in later_periods[number]]
+    return kept
+
+
+def _later_index(series: Series, index: pd.DataFrame) -> Series:
+    """It sees the same fish, with a catchability of its own."""
+    return Series(
+        name=f"{series.name} from {index['year'].iloc[0]}",
+        unit=series.unit,
+        index=index,
+        index_settings=series.index_settings,
+        sees_spawners=series.sees_spawners,
+        like=series.like if series.lengths is None else series.name,
+    )
 
 
 def was_fished_before(data: DataFile) -> bool:

@@ -12,6 +12,7 @@ from catchbook.importing.draft import Draft
 from catchbook.importing.results_beside import tabled_results
 from catchbook.importing.synthesis.reader.folder import Synthesis
 from catchbook.importing.synthesis.translator.biology_at_age import AtAge, at_age
+from catchbook.importing.synthesis.translator.catchability import note_varying
 from catchbook.importing.synthesis.translator.life_history import official_series, stock_recruit
 from catchbook.importing.synthesis.translator.selectivity_at_age import Selectivities
 from catchbook.importing.synthesis.translator.series import Series, fleet_series
@@ -87,6 +88,7 @@ def _set_fleets(
         elif series.index is not None:
             gear |= curves.of_survey(number, series.sees_spawners, biology)
         if series.index is not None and gear:
+            note_varying(series.name, source.control, number, draft)
             indices[name] = _index(name, series, biology, number, draft) | gear
     aged_stock.set_fleets(draft, fleets, names[main], indices, source.data.path)
 

@@ -23,6 +23,12 @@ CENTRED: dict[str, Scale] = {
     **dict.fromkeys(("exploitation", "spr", "initial_exploitation"), "logit"),
     **dict.fromkeys(("recruitment_deviation", "t0"), "linear"),
 }
+_STOCK_SIZES = (
+    *("spawning_biomass", "total_biomass", "depletion"),
+    *("recruitment", "next_recruitment", "last_numbers"),
+)
+_FISHING_RATES = ("fishing_mortality", "exploitation")
+_SHARES_LEFT_BY_FISHING = ("spr", "dynamic_depletion")
 
 
 def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
@@ -51,7 +57,19 @@ def derived_quantities(vector: Array, inputs: Inputs) -> dict[str, Array]:
         fits = surveys.fits(vector, stock, fish)
         for name, *fit in zip(surveys.names, *fits, strict=True):
             derived |= IndexFit(*fit).as_derived(name)
+    if inputs.log_model_error is not None:
+        derived |= _with_model_error(derived, jnp.exp(vector[inputs.log_model_error]))
     return derived | _life_history(fish)
+
+
+def _with_model_error(derived: dict[str, Array], factor: Array) -> dict[str, Array]:
+    """If the stock is larger by this factor, the same catches are a smaller share of it."""
+    return {
+        **{name: derived[name] * factor for name in _STOCK_SIZES},
+        **{name: derived[name] / factor for name in _FISHING_RATES},
+        # The logs of these are nearly proportional to F.
+        **{name: derived[name] ** (1 / factor) for name in _SHARES_LEFT_BY_FISHING},
+    }
 
 
 def _life_history(fish: Fish) -> dict[str, Array]:

@@ -52,6 +52,8 @@ class Inputs(NamedTuple):
     """Those of the data's bins of length, at which curves are reported."""
     recent: AnyArray
     """The last years with a catch, latest last."""
+    log_model_error: AnyArray | None = None
+    """Its position, if the results allow for one. No term of the objective holds it."""
 
     @property
     def compositions(self) -> dict[str, Lengths | Ages]:

@@ -26,7 +26,7 @@ from ..equations.derived import CENTRED, derived_quantities
 from ..equations.dynamics import Population
 from ..equations.objective import Inputs, objective_terms
 from ..settings.stock import Assumptions
-from .defaults import rests_on_lengths
+from .defaults import MODEL_ERROR, rests_on_lengths, with_defaults
 from .gears import GearList
 from .life_history import design
 from .observations import Observations
@@ -55,7 +55,7 @@ class Assembled(NamedTuple):
 
 
 def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assembled:
-    """`settings` have had their defaults filled in."""
+    settings = with_defaults(settings, observed)
     years = observed.years
     kept = Peel(observed, peel)
     if kept.is_surveyed_after:
@@ -145,6 +145,7 @@ def assemble(settings: Assumptions, observed: Observed, peel: int = 0) -> Assemb
         error_priors=error_priors.finished(),
         midpoints=floats(observed.midpoints),
         recent=recent,
+        log_model_error=_model_error(layout) if rests_on_lengths(settings, observed) else None,
     )
     problem = _problem(inputs, layout.space, settings, observed)
     outlook = Outlook(
@@ -171,6 +172,11 @@ def _problem(inputs: Inputs, space: Space, settings: Assumptions, observed: Obse
         year_classes=_year_classes(inputs.population),
         restarts=partial(smaller_and_larger, log_r0) if space.parameters[log_r0].free else None,
     )
+
+
+def _model_error(layout: Layout) -> np.ndarray:
+    (position,) = layout.add_all([Parameter("log_model_error", 0, free=False, held_sd=MODEL_ERROR)])
+    return np.array(position)
 
 
 def _early_shares(weight: np.ndarray) -> np.ndarray:

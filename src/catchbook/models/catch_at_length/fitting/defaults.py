@@ -12,6 +12,8 @@ from ..settings.stock import Assumptions
 
 USUAL_AUTOCORRELATION = 0.4
 """Of recruitment. Without it the intervals on the test bed are too narrow."""
+MODEL_ERROR = 0.3
+"""The log sd by which the status is wrong on the test bed, beyond the fit's own error."""
 
 
 def rests_on_lengths(settings: Assumptions, observed: Observed) -> bool:

@@ -26,6 +26,7 @@ from ..equations.derived import CENTRED, LIFE_HISTORY, details
 from ..equations.objective import SHORTFALL_SD
 from ..settings.stock import Assumptions
 from .assembly import Assembled
+from .defaults import MODEL_ERROR, rests_on_lengths
 from .fit_rows import FitRows
 
 _SHORT = 3 * SHORTFALL_SD
@@ -83,6 +84,7 @@ class Report:
             "life_history": settings.life_history,
             "pulls_on_life_history": self._pulls_on_life_history(),
             "recruitment_autocorrelation": settings.recruitment_autocorrelation,
+            "model_error": MODEL_ERROR if rests_on_lengths(settings, self.observed) else 0.0,
             "centring": "year-classes" if problem.year_classes else "posterior-mean",
             "gears": fits.sampling_errors("lengths"),
             "aged_gears": fits.sampling_errors("ages"),

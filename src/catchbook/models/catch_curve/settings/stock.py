@@ -22,6 +22,7 @@ from catchbook.settings.population.life_history import (
     MAX_AGE_LOG_SD,
     FromMaxAge,
     LengthWeight,
+    MaxAge,
     Prior,
 )
 from catchbook.settings.section import ByShape, Idle, Section
@@ -53,7 +54,7 @@ class NormalPrior(Section):
 
 
 class _Longevity(Section):
-    max_age: Annotated[Positive, Field(ge=1, le=500)]
+    max_age: MaxAge
     k: Positive
 
 
@@ -62,7 +63,7 @@ class Mortality(Section):
     """The prior median of M/K. Default: b × (L∞/L50 − 1)."""
     log_sd: Positive = 0.1
     """Its standard deviation on the log scale. With `max_age` the default is 0.33."""
-    max_age: Annotated[Positive, Field(ge=1, le=500)] | None = None
+    max_age: MaxAge | None = None
     """Without a `median`: the greatest age seen, in years. M is 5.4 over it."""
     k: Positive | None = None
     """The von Bertalanffy K, per year, which turns that M into M/K."""
