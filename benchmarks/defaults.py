@@ -3,13 +3,15 @@
 python benchmarks/defaults.py TRIALS.csv [--stocks 5] [--seed 7]
 
 Each candidate is fitted to every real stock, and to so many simulated from it. For each real stock,
-the candidate and the model error with the best interval score on the others are then judged on
-that one. Trials that the file already holds are not repeated.
+the candidate that does best on the others is then judged on that one. Best is taken in two ways:
+by the error of the estimates, and by the score of the intervals. Either way that score chooses the
+model error. Trials that the file already holds are not repeated.
 """
 
 import argparse
 import os
 from concurrent.futures import ProcessPoolExecutor, as_completed
+from itertools import product
 from multiprocessing import get_context
 from pathlib import Path
 from statistics import NormalDist
@@ -36,16 +38,36 @@ CANDIDATES = {
 MODEL_ERRORS = (0.0, 0.1, 0.2, 0.3, 0.4)
 LEVEL = 0.9
 CHOICE = ["candidate", "model_error"]
+CRITERIA = ["log_error", "interval_score"]
 
 
-def trials(source: str, files: dict, numbers: range, candidate: str, seed: int) -> pd.DataFrame:
+def trials(source: str, files: dict, numbers: list[int], candidate: str, seed: int) -> pd.DataFrame:
+    """Number 0 is the real stock."""
     model = operating_model(each.path for each in locate(files, {}))
     overrides = {"model": "catch-at-length"} | CANDIDATES[candidate]
-    rows = real_trial(model, 0, overrides, seed)
+    rows = []
     for number in numbers:
-        rows += simulated_trial(model, number, overrides, seed)
+        trial = simulated_trial if number else real_trial
+        rows += trial(model, number, overrides, seed)
     table = pd.DataFrame(rows).query("quantity == 'depletion'")
     return table.assign(source=source, candidate=candidate)
+
+
+def all_trials(path: Path, stocks_each: int, seed: int) -> pd.DataFrame:
+    runs = ValidationPlan(Project(Path()).library).runs_with_estimates
+    numbers = in_turns(list(runs), stocks_each * len(runs))
+    labels = ["source", "candidate", "stock"]
+    tables = [pd.read_csv(path)] if path.exists() else []
+    done = {row for table in tables for row in table[labels].itertuples(index=False, name=None)}
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        jobs = []
+        for candidate, (source, files) in product(CANDIDATES, runs.items()):
+            if left := [n for n in (0, *numbers[source]) if (source, candidate, n) not in done]:
+                jobs.append(pool.submit(trials, source, files, left, candidate, seed))
+        for job in as_completed(jobs):
+            tables.append(job.result())
+            pd.concat(tables).to_csv(path, index=False)
+    return pd.concat(tables, ignore_index=True)
 
 
 def with_model_error(table: pd.DataFrame, log_sd: float) -> pd.DataFrame:
@@ -64,14 +86,15 @@ def interval_score(table: pd.DataFrame) -> pd.Series:
     return upper - lower + 2 / (1 - LEVEL) * outside
 
 
-def left_out(table: pd.DataFrame) -> pd.DataFrame:
+def left_out(table: pd.DataFrame, criterion: str) -> pd.DataFrame:
     """Each real stock's fit by the candidate that does best without it."""
     chosen = []
     for source in table["source"].unique():
         others = table[table["source"] != source]
-        best = others.groupby(CHOICE)["score"].mean().idxmin()
+        means = others.groupby(CHOICE)[CRITERIA].mean()
+        best = means.sort_values([criterion, "interval_score"]).index[0]
         own = table[(table["source"] == source) & table["is_real"]]
-        chosen.append(own[(own[CHOICE] == best).all(axis=1)])
+        chosen.append(own.set_index(CHOICE).loc[[best]].reset_index())
     return pd.concat(chosen)
 
 
@@ -82,28 +105,21 @@ def main() -> None:
     parser.add_argument("--seed", type=int, default=7)
     given = parser.parse_args()
 
-    runs = ValidationPlan(Project(Path()).library).runs_with_estimates
-    numbers = in_turns(list(runs), given.stocks * len(runs))
-    table = pd.read_csv(given.trials) if given.trials.exists() else pd.DataFrame()
-    done = set(zip(table.get("source", ()), table.get("candidate", ()), strict=True))
-    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
-        jobs = [
-            pool.submit(trials, source, files, numbers[source], candidate, given.seed)
-            for candidate in CANDIDATES
-            for source, files in runs.items()
-            if (source, candidate) not in done
-        ]
-        for job in as_completed(jobs):
-            table = pd.concat([table, job.result()], ignore_index=True)
-            table.to_csv(given.trials, index=False)
-
-    table = pd.concat([with_model_error(table, sd) for sd in MODEL_ERRORS], ignore_index=True)
-    table = with_errors(table).assign(score=interval_score, is_real=table["stock"] == 0)
+    fitted = all_trials(given.trials, given.stocks, given.seed)
+    table = pd.concat([with_model_error(fitted, sd) for sd in MODEL_ERRORS], ignore_index=True)
+    table = with_errors(table).assign(
+        log_error=abs(np.log(table["value"] / table["truth"])),
+        interval_score=interval_score,
+        is_real=table["stock"] == 0,
+    )
     keys = ["is_real", *CHOICE]
-    scores = scores_of(table, *keys).join(table.groupby(keys)["score"].mean())
+    scores = scores_of(table, *keys).join(table.groupby(keys)[CRITERIA].mean())
     print(scores.sort_index().round(2).to_string())
     columns = ["source", *CHOICE, "truth", "value", "lower", "upper", "error"]
-    print(left_out(table)[columns].round(2).to_string(index=False))
+    for criterion in CRITERIA:
+        chosen = left_out(table, criterion)
+        print(f"\nBy {criterion}, the median error is {chosen['error'].abs().median():.0%}")
+        print(chosen[columns].round(2).to_string(index=False))
 
 
 if __name__ == "__main__":
