@@ -29,6 +29,8 @@ stocks:
     folder: field/ss3/yellowtail-rockfish-2025
   Vermilion rockfish:
     folder: field/ss3/vermilion-rockfish-washington-2021
+    # It has no index, which Length-SRA needs.
+    not_for: [published, smoothed]
   Flathead sole:
     folder: field/ss3/bering-sea-flathead-sole-2020
   Big skate:

@@ -7,6 +7,9 @@ from support.stocks import ROOT, field, write_stock
 from support.workflow import assert_first_page_agrees, checkout, jobs, snakemake
 
 import catchbook
+from catchbook import InputError
+from catchbook.data.files.published import Library
+from catchbook.pipeline.validation.plan import TEST_BED, ValidationPlan
 
 
 def page(folder, name):
@@ -61,6 +64,20 @@ def test_the_validation_ends_in_a_document(published, tmp_path):
     for phrase in ("Cod, 2022", "2 simulated stocks", "wrong life histories"):
         assert phrase in page(tmp_path, "validation")
     assert "validation/report.html" in (tmp_path / "reports/index.html").read_text()
+
+
+def test_the_validation_spares_an_estimator_a_stock_that_is_not_for_it(published, tmp_path):
+    plan = ValidationPlan(published)
+    for fits in (plan.real(), plan.trials(TEST_BED)):
+        assert "published" in fits["Petrale sole"]
+        assert "published" not in fits["Vermilion rockfish"]
+        assert "catch-at-length" in fits["Vermilion rockfish"]
+    design = plan.settings.as_tree()
+    design["stocks"]["Petrale sole"]["not_for"] = ["publishd"]
+    (tmp_path / "config").mkdir()
+    write_stock(tmp_path / "config/validation.yaml", design)
+    with pytest.raises(InputError, match=r"not_for: there is no estimator called publishd"):
+        ValidationPlan(Library(tmp_path)).real()
 
 
 def test_a_stock_called_validation_keeps_its_target(tmp_path):

@@ -26,12 +26,13 @@ def simulated(results: ValidationResults) -> Table:
 def _of_depletion(trials: pd.DataFrame, caption: str, by: str = "estimator") -> Table:
     if "quantity" in trials:
         trials = trials[trials["quantity"] == "depletion"]
+    counts = trials[by].value_counts()
     rows = [
-        [name, *_cells(row), percent(row["far_out"]), number(row["width"], 2)]
+        [name, str(counts[name]), *_cells(row), percent(row["far_out"]), number(row["width"], 2)]
         for name, row in scores_of(trials, by).iterrows()
     ]
-    headings = ["Estimator" if by == "estimator" else "Source", *_HEADINGS]
-    return Table(caption, [*headings, "Out by 2×", "Median width"], rows, "lrrrrrr")
+    headings = ["Estimator" if by == "estimator" else "Source", "Fits", *_HEADINGS]
+    return Table(caption, [*headings, "Out by 2×", "Median width"], rows, "lrrrrrrr")
 
 
 def test_bed(results: ValidationResults) -> Table | None:

@@ -78,8 +78,8 @@ def real(results: ValidationResults) -> Chart | None:
     rows = math.ceil(len(results.fits) / 2)
     figure, axes = panels(rows, 2, min(0.5 + 2.1 * rows, 8.5))
     for (stock, fits), panel in zip(results.fits.items(), axes, strict=False):
-        for (name, fit), colour in zip(fits.items(), PALETTE, strict=False):
-            if fit.summary["converged"]:
+        for name, colour in zip(results.settings["estimators"], PALETTE, strict=False):
+            if (fit := fits.get(name)) and fit.summary["converged"]:
                 series_with_band(panel, fit.yearly("depletion"), 1, colour, short(name), 1.1)
         official: pd.Series = results.official(stock)
         style = "--" if len(official) > 2 else "o"

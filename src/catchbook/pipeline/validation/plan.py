@@ -32,6 +32,8 @@ WRONGLY_TOLD = "wrongly-told"
 class RealStock(Section):
     folder: str
     official_depletion: dict[Whole, Positive] = {}
+    not_for: list[Name] = []
+    """The estimators that need data which it lacks."""
 
 
 class Validation(Section):
@@ -54,6 +56,10 @@ class ValidationPlan:
             settings = validate(Validation, file.tree)
             for overrides in settings.estimators.values():
                 models.named_in(overrides)
+            for name, stock in settings.stocks.items():
+                if unknown := sorted(set(stock.not_for) - set(settings.estimators)):
+                    cause = f"there is no estimator called {unknown[0]}"
+                    raise SettingError(("stocks", name, "not_for"), cause)
         except SettingError as error:
             raise file.locate(error) from None
         return settings
@@ -71,10 +77,14 @@ class ValidationPlan:
         return {
             stock: {
                 name: f"{FOLDER}/stocks/{folder_name(stock)}/{folder_name(name)}"
-                for name in self.settings.estimators
+                for name in self._estimators_of(stock)
             }
             for stock in self.settings.stocks
         }
+
+    def _estimators_of(self, stock: str) -> list[str]:
+        left_out = self.settings.stocks[stock].not_for
+        return [name for name in self.settings.estimators if name not in left_out]
 
     def aged(self) -> dict[str, str]:
         return {n: f"{FOLDER}/stocks/{folder_name(n)}/{_BY_AGE}" for n in self.settings.aged_stocks}
@@ -90,7 +100,7 @@ class ValidationPlan:
         return {
             stock: {
                 name: f"{FOLDER}/{kind}/{folder_name(stock)}/{folder_name(name)}.csv"
-                for name in self.settings.estimators
+                for name in self._estimators_of(stock)
             }
             for stock, numbers in self._numbers(kind).items()
             if numbers
