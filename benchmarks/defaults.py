@@ -21,6 +21,7 @@ os.environ |= {"OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
 import numpy as np
 import pandas as pd
 
+from catchbook.inference.delta import interval
 from catchbook.models.catch_at_length.fitting.defaults import MODEL_ERROR
 from catchbook.pipeline.jobs.retrieve import locate
 from catchbook.pipeline.project import Project
@@ -74,9 +75,9 @@ def with_model_error(table: pd.DataFrame, log_sd: float) -> pd.DataFrame:
     """It moves no estimate, so another in place of the default needs no new fit."""
     sds = NormalDist().inv_cdf((1 + LEVEL) / 2)
     own_variance = (np.log(table["upper"] / table["value"]) / sds) ** 2 - MODEL_ERROR**2
-    factor = np.exp(sds * np.sqrt(own_variance + log_sd**2))
-    value = table["value"]
-    return table.assign(model_error=log_sd, lower=value / factor, upper=value * factor)
+    error = table["value"] * np.sqrt(own_variance + log_sd**2)
+    lower, upper = interval(table["value"].to_numpy(), error.to_numpy(), LEVEL, "log")
+    return table.assign(model_error=log_sd, lower=lower, upper=upper)
 
 
 def interval_score(table: pd.DataFrame) -> pd.Series:

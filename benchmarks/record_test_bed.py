@@ -22,7 +22,7 @@ from catchbook.pipeline.validation.plan import TEST_BED, ValidationPlan
 from catchbook.results.storage import write_json
 from catchbook.results.validation import ValidationResults, scores_of
 
-NAME = "catch-at-length"  # of the model, and of the estimator that has its defaults
+NAME = models.FOR_IMPORTED_LENGTHS  # and that of the estimator which has its defaults
 ASSUMED = ("lasting_misfit", "life_history", "recruitment_autocorrelation")
 EVENTS = (0.2, 0.5, 0.8)
 UPPER_LIMIT = NormalDist().inv_cdf(0.95)  # in standard errors
