@@ -146,8 +146,8 @@ def test_a_super_period_is_listed_as_given_to_one_year(simple, tmp_path, model):
     assert "SURVEY1: a pooled period" in Imported(simple, tmp_path, model).approximated
 
 
-def with_a_block_in_q(simple, first_year):
-    log_q = "-7 5 0.48 0 1 0 1 0 0 0 0 0 1 2"
+def with_a_block_in_q(simple, first_year, environmental_link=0):
+    log_q = f"-7 5 0.48 0 1 0 1 {environmental_link} 0 0 0 0 1 2"
     with_lines(simple / "control.ss", {29: f"1\n1\n{first_year} 2022", 194: log_q})
     return simple
 
@@ -181,6 +181,12 @@ def test_a_change_in_catchability_that_is_not_followed_is_a_caveat(published, si
     for stock, name in ((by_age, "SURVEY1"), (wandering, "AKSHLF")):
         (caveat,) = (text for text in stock.settings["text"]["caveats"] if "catchability" in text)
         assert f"catchability of {name} is constant" in caveat
+
+
+def test_a_split_index_that_also_follows_the_environment_keeps_its_caveat(simple, tmp_path):
+    stock = Imported(with_a_block_in_q(simple, 2018, environmental_link=101), tmp_path, LENGTHS)
+    assert "SURVEY1 from 2019" in index_years(stock)
+    assert "catchability of SURVEY1 is constant" in " ".join(stock.settings["text"]["caveats"])
 
 
 def test_an_option_that_is_lacking_is_refused_with_a_way_forward(simple, tmp_path):

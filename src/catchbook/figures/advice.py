@@ -87,7 +87,7 @@ def ensemble(results: StockResults) -> Chart | None:
         panel.plot(members[name], outcomes, "o", color=BLUE, alpha=0.6, ms=3, label="Member")
         panel.plot(1, at_base, "D", color=ORANGE, ms=5, label="Base fit")
         panel.set(
-            xlabel=f"Factor on {short(input_label(name), 16)}",
+            xlabel=f"Factor on\n{short(input_label(name), 22)}",
             title=f"Effect {number(influence[name], 2)}",
         )
         panel.xaxis.set_major_locator(MaxNLocator(3))

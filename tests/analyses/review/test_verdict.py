@@ -121,6 +121,16 @@ def test_a_stock_that_fishing_never_touched(sound):
     assert_verdict(with_series(sound, "dynamic_depletion", 0.9), "trends-only", "too little trace")
 
 
+def test_a_size_that_is_barely_known(sound):
+    def spanning(factor):
+        lower = sound.advice.estimate("spawning_biomass")["lower"]
+        estimates = with_rows(sound.advice.estimates, "spawning_biomass", upper=factor * lower)
+        return replace(sound, advice=replace(sound.advice, estimates=estimates))
+
+    assert judge(spanning(4.9)).gives_catch_advice
+    assert_verdict(spanning(5.2), "trends-only", "spans a factor of 5.2")
+
+
 @pytest.mark.parametrize(
     ("change", "gradient", "factor", "verdict"),
     [

@@ -23,6 +23,7 @@ _USUAL = Thresholds()
 _UNSUPPLIED_SHARE = 0.1
 _LAST_YEARS = 5
 _LARGEST_DEPLETION = 1.5
+_WIDEST_INTERVAL = 5.0  # of spawning biomass: its upper limit over its lower
 _GRAVE_REVISION = 2.0  # a factor on spawning biomass
 _ABOUT_AS_GOOD = 2.0  # in the objective
 _STATIONARY = 0.01  # a gradient
@@ -70,7 +71,7 @@ def _objections(evidence: Evidence) -> Iterator[Objection]:
     yield from _implausible_status(advice, evidence.status_lines)
     yield from _unsupplied_catch(base)
     yield from _far_from_priors(base)
-    yield from _no_scale(base)
+    yield from _no_scale(base, advice)
     yield from _second_optimum(base, evidence.jitter, evidence.status_lines)
     yield from _retrospective_pattern(advice, evidence.retrospective)
     yield from _no_index_fits(base)
@@ -145,7 +146,7 @@ def _far_from_priors(base: RunResult) -> Iterator[Objection]:
         yield Objection(TRENDS_ONLY, reason)
 
 
-def _no_scale(base: RunResult) -> Iterator[Objection]:
+def _no_scale(base: RunResult, advice: Advice) -> Iterator[Objection]:
     if "spawning_biomass" not in base.summary:
         yield Objection(
             TRENDS_ONLY, "this model gives a status, but no stock size to take a catch from"
@@ -156,6 +157,14 @@ def _no_scale(base: RunResult) -> Iterator[Objection]:
         yield Objection(
             TRENDS_ONLY, "fishing leaves too little trace in the data to set the stock's size"
         )
+        return
+    biomass = advice.estimate("spawning_biomass")
+    if (span := biomass["upper"] / biomass["lower"]) > _WIDEST_INTERVAL:
+        reason = (
+            "the stock's size is too uncertain to take a catch from, as the interval of spawning "
+            f"biomass spans a factor of {number(span, 2)}"
+        )
+        yield Objection(TRENDS_ONLY, reason)
 
 
 def _second_optimum(

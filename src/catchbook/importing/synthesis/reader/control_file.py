@@ -66,6 +66,7 @@ class ParameterPrior(NamedTuple):
 class Parameter(NamedTuple):
     value: float
     varies: bool
+    follows_environment: bool
     blocks: int
     """The number of its pattern of blocks, or 0."""
     block_form: int
@@ -82,6 +83,7 @@ class Parameter(NamedTuple):
         return cls(
             value=line.initial,
             varies=any((line.environmental_link, line.deviation_link, line.block_pattern)),
+            follows_environment=bool(line.environmental_link),
             blocks=int(line.block_pattern),
             block_form=int(line.block_form),
             estimated=line.phase > 0,

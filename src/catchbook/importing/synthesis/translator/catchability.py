@@ -15,7 +15,7 @@ def by_period(
     if not log_q or not 0 < log_q.blocks <= len(control.blocks):
         note_varying(name, control, fleet, draft)
         return [index]
-    if log_q.deviation_years:
+    if log_q.deviation_years or log_q.follows_environment:
         note_varying(name, control, fleet, draft)
     bounds = control.blocks[log_q.blocks - 1]
     block = pd.Series(0, index.index)
