@@ -17,7 +17,8 @@ from catchbook.pipeline.overview_page import OVERVIEW, out_of_date, refresh_over
 from catchbook.pipeline.project import Project
 from catchbook.pipeline.snakemake_internals import Snakemake
 from catchbook.pipeline.view.ending import out_of_date_lines, what_was_built
-from catchbook.pipeline.workers import Pool, tie_jobs_to_this_process
+from catchbook.pipeline.workers import tie_jobs_to_this_process
+from catchbook.pipeline.workers.pool import Pool
 from catchbook.settings.project import FORMATS
 
 _UNKNOWN_SNAKEMAKE = (
@@ -100,8 +101,10 @@ class AuditedBuild(PlainBuild):
 
     def on_start(self) -> None:
         if self._snakemake.runs_jobs_here:
-            self._pool.serve()
             self._snakemake.lift_submission_limit()
+        if self._snakemake.runs_jobs_here and not self._snakemake.deploys_software:
+            self._pool.warm_up()
+            self._snakemake.hand_jobs_to(self._pool.run)
         else:
             self._pool.close()
 

@@ -12,6 +12,7 @@ from contextlib import AbstractContextManager, suppress
 from inspect import signature
 from operator import attrgetter
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, TextIO
 
 from catchbook.pipeline.freshness.receipts import Job
@@ -22,11 +23,23 @@ _WORKFLOW_PARTS = (
     "_prepare_dag",
     "is_main_process",
     "dag_settings",
+    "deployment_settings.deployment_method",
     "output_settings.dryrun",
     "output_settings.nocolor",
     "output_settings.log_handler_settings",
 )
 _GRAPH_PARTS = ("update_needrun", "toposorted", "needrun_jobs", "jobid")
+_JOB_SCRIPT = "../scripts/job.py"
+_SCRIPT_ARGUMENTS = (
+    "input",
+    "output",
+    "params",
+    "wildcards",
+    "threads",
+    "resources",
+    "log",
+    "rule",
+)
 INTERRUPTED = ("Terminating processes on user request", "Will exit after finishing")
 # These add nothing to the cause of a failure, which the job itself gives.
 ECHOES = ("CalledProcessError", "Exiting because a job", "At least one job did not complete")
@@ -35,6 +48,7 @@ ECHOES = ("CalledProcessError", "Exiting because a job", "At least one job did n
 def attach(workflow: Any) -> "Snakemake | None":
     try:
         from snakemake.dag import DAG
+        from snakemake.exceptions import SpawnedJobError  # noqa: F401
         from snakemake.rules import Rule
         from snakemake.settings.types import DAGSettings
 
@@ -72,6 +86,11 @@ class Snakemake:
     @property
     def runs_jobs_here(self) -> bool:
         return not getattr(self._workflow, "non_local_exec", True)
+
+    @property
+    def deploys_software(self) -> bool:
+        """Whether jobs run in conda environments or containers, with packages of their own."""
+        return bool(self._workflow.deployment_settings.deployment_method)
 
     @property
     def is_whole_build(self) -> bool:
@@ -128,6 +147,23 @@ class Snakemake:
             graph.update_needrun = decide_with_our_choice
 
         self._workflow._prepare_dag = prepare_and_choose
+
+    def hand_jobs_to(self, run: Callable[[Any], bool]) -> None:
+        """`run` replaces the start of a process for each job, and says whether the job succeeded.
+
+        It is given what the job's script would have been, as its `snakemake` object.
+        """
+        from snakemake.exceptions import SpawnedJobError
+
+        def in_place_of_script(*arguments: Any) -> None:
+            declared = dict(zip(_SCRIPT_ARGUMENTS, arguments, strict=False))
+            if not run(SimpleNamespace(**declared, config=self._workflow.config)):
+                raise SpawnedJobError  # to which Snakemake adds no traceback
+
+        for rule in self._workflow.rules:
+            is_ours = str(rule.script).endswith(_JOB_SCRIPT)
+            if is_ours and not (rule.shadow_depth or rule.benchmark):
+                rule.run_func = in_place_of_script
 
     def jobs(self) -> list[Job]:
         """Those that make files, in the order in which they can run."""

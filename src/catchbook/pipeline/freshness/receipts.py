@@ -36,6 +36,11 @@ class Job:
             logs=[str(path) for path in declared.log],
         )
 
+    @property
+    def subject(self) -> str:
+        """Its stock or study, or nothing if it serves them all."""
+        return self.wildcards.get("stock") or self.wildcards.get("study", "")
+
 
 @dataclass(frozen=True)
 class Receipt:
