@@ -48,8 +48,7 @@ rule analyse:
         folder=directory("results/{stock}/{analysis}"),
     log:
         "results/{stock}/logs/{analysis}.log",
-    # Sampling is the longest job, and two more wait for the ensemble, so neither should be last.
-    priority: lambda w: 1 if w.analysis in ("posterior", "ensemble") else 0
+    priority: analysis_priority
     conda:
         ENVIRONMENT
     threads: 1

@@ -8,10 +8,14 @@ from catchbook.settings.stock import ANALYSES, OWN_ANALYSES
 
 ENVIRONMENT = "../../envs/environment.yaml"
 RUN = "results/{stock}/runs/{run}"
+DRAFT = "results/{stock}/draft"
 STUDY = "results/simulation/{study}"
 RUN_TABLES = ["estimates", "series", "matrices", "observations", "curves", "parameters"]
 ANALYSIS_FILES = ["retrospective.json", "retrospective.csv", "sensitivity.csv"]
 ANALYSIS_FILES += ["diagnostics.csv", "verdict.json"]
+# Priorities: first what the first page needs, then what takes longest or has most waiting on it.
+FIRST = 2
+EARLY = 1
 
 project = build.open_project(config)
 SEED = project.settings.seed
@@ -66,7 +70,13 @@ def default_plans():
 
 def base_first(wildcards):
     """Most other jobs wait for the base fit."""
-    return 2 if wildcards.run == "base" else 0
+    return FIRST if wildcards.run == "base" else 0
+
+
+def analysis_priority(wildcards):
+    if wildcards.analysis in plan(wildcards).drafted_analyses:
+        return FIRST
+    return EARLY if wildcards.analysis in ("posterior", "ensemble") else 0
 
 
 def default_results(*names):
@@ -143,8 +153,21 @@ def stock_results(wildcards):
     ]
 
 
-def documents(stock):
-    return [f"reports/{stock}/report.{form}" for form in project.settings.formats]
+def draft_results(wildcards):
+    stock = plan(wildcards)
+    return [
+        *analysis_folders(stock, lambda name: name in stock.drafted_analyses),
+        stock.data(),
+        f"{stock.folder()}/summary.json",
+    ]
+
+
+def documents(stock, name="report"):
+    return [f"reports/{stock}/{name}.{form}" for form in project.settings.formats]
+
+
+def drafts(_):
+    return [file for stock in default_plans() for file in documents(stock.name, "draft")]
 
 
 def study_documents(names):

@@ -82,6 +82,40 @@ rule render:
         "../scripts/job.py"
 
 
+rule write_draft:
+    input:
+        draft_results,
+    output:
+        document=f"{DRAFT}/draft.qmd",
+        bibliography=f"{DRAFT}/references.bib",
+        figures=directory(f"{DRAFT}/figures"),
+        tables=directory(f"{DRAFT}/tables"),
+    log:
+        "results/{stock}/logs/draft.log",
+    priority: FIRST
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=1000,
+        runtime=10,
+    params:
+        task=task(lambda w: document_tasks.stock_draft(plan(w), project.settings)),
+    script:
+        "../scripts/job.py"
+
+
+use rule render as render_draft with:
+    input:
+        rules.write_draft.output.figures,
+        document=rules.write_draft.output.document,
+    output:
+        report="reports/{stock}/draft.{format,html|pdf|docx}",
+    log:
+        "results/{stock}/logs/draft-{format}.log",
+    priority: FIRST
+
+
 rule index:
     input:
         lambda _: [file for each in default_plans() for file in documents(each.name)],

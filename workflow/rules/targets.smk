@@ -30,6 +30,7 @@ for analysis_name in ANALYSES:
 # Each stock and study is a target too, unless a rule already has its name. Of equal names, the
 # later here wins.
 named_targets = {
+    "draft": drafts,
     "everything": ["reports/index.html", "reports/everything.html"],
     **{name: study_documents([name]) for name in project.study_files},
     **{name: documents(name) for name in project.stock_files},

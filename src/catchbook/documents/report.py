@@ -70,36 +70,23 @@ def write_report(
     """Write a stock's document, and return its summary's warnings."""
     earned = ranking.ranked(results, record.warnings)
     files = template_files(Path(), sections)
-    lines = results.status_lines
     # The rest are listed under Diagnostics, unless the project's own templates have dropped that.
     shared = BUNDLE.resolve() / "reports" / "templates"
     has_own_templates = any(files[name].resolve() != shared / name for name in _HOLD_THE_WARNINGS)
     sources = read_json(results.base_folder / "sources.json")["files"]
     if results.settings["references"]:
         sources += results.json("references/summary")["files"]
-    unmeasured = _why_coverage_is_unmeasured(results, record.coverage)
     write_document(
         "report.qmd",
         path,
         build,
         sections,
         text_files=record.texts,
-        results=results,
-        stock=results.settings,
-        assumed=results.assumptions,
-        summary=results.base.summary,
-        estimate=results.base.estimate,
-        amount=lambda quantity: _amount(results, quantity),
-        status_of=lambda value: warnings.status_of(value, lines),
-        fishing_status_of=lambda fbar: warnings.against(fbar, lines.f_points),
-        advice=results.advice and results.advice.standing(lines.lines),
+        **first_page_context(results, record),
+        is_draft=False,
         verdict=results.verdict,
-        coverage=None if unmeasured else record.coverage,
-        why_unmeasured=unmeasured,
         intermediate_years=intermediate_years(results),
         loop_risk=risk_findings(results) if results.has_closed_loop else None,
-        opinions=opinions.verdicts(results),
-        posterior=_posterior(results),
         first_warnings=earned if has_own_templates else ranking.for_first_page(earned),
         warnings=earned,
         quirks=sorted(quirks_in(results.assumptions)),
@@ -107,6 +94,27 @@ def write_report(
         settings_listing=settings_listing(results.assumptions),
     )
     return list(map(str, earned))
+
+
+def first_page_context(results: StockResults, record: StockRecord) -> dict[str, Any]:
+    """What the templates of the status are given, in the full document and in its draft."""
+    lines = results.status_lines
+    unmeasured = _why_coverage_is_unmeasured(results, record.coverage)
+    return {
+        "results": results,
+        "stock": results.settings,
+        "assumed": results.assumptions,
+        "summary": results.base.summary,
+        "estimate": results.base.estimate,
+        "amount": lambda quantity: _amount(results, quantity),
+        "status_of": lambda value: warnings.status_of(value, lines),
+        "fishing_status_of": lambda fbar: warnings.against(fbar, lines.f_points),
+        "advice": results.advice and results.advice.standing(lines.lines),
+        "coverage": None if unmeasured else record.coverage,
+        "why_unmeasured": unmeasured,
+        "opinions": opinions.verdicts(results),
+        "posterior": _posterior(results),
+    }
 
 
 def _why_coverage_is_unmeasured(results: StockResults, record: Mapping[str, Any] | None) -> str:

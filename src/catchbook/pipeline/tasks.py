@@ -154,6 +154,11 @@ class DocumentTask(Task):
     stock: StockRecord
 
 
+class DraftTask(DocumentTask):
+    to_come: list[str]
+    """What the full document will add."""
+
+
 class RenderTask(Task):
     renderer: str
     renderer_version: str

@@ -28,8 +28,6 @@ _ROOM = 850
 
 
 def ranked(results: StockResults, data_warnings: list[str]) -> list[RankedWarning]:
-    settings = results.settings
-    of_data = [*data_warnings, *(n.text for n in results.data.notices if n.kind == "warning")]
     earned = [
         *warnings.fit_warnings(results.base, results.thresholds),
         *warnings.sensitivity_warnings(results.base, results.variants, results.status_lines),
@@ -37,9 +35,19 @@ def ranked(results: StockResults, data_warnings: list[str]) -> list[RankedWarnin
         *_of_diagnostics(results),
         *_of_advice(results),
         *_of_forecast(results),
-        *(RankedWarning(text, GRAVE) for text in (*settings["text"]["caveats"], *of_data)),
+        *_of_inputs(results, data_warnings),
     ]
     return sorted(earned, key=lambda warning: -warning.weight)
+
+
+def before_the_checks(results: StockResults, data_warnings: list[str]) -> list[RankedWarning]:
+    """Those that the inputs and the base fit earn, unless they are routine."""
+    earned = [
+        *warnings.fit_warnings(results.base, results.thresholds),
+        *_of_inputs(results, data_warnings),
+    ]
+    weighty = [warning for warning in earned if warning.weight >= _LEAST_SHOWN]
+    return sorted(weighty, key=lambda warning: -warning.weight)
 
 
 def for_first_page(ranked_warnings: list[RankedWarning]) -> list[RankedWarning]:
@@ -50,6 +58,12 @@ def for_first_page(ranked_warnings: list[RankedWarning]) -> list[RankedWarning]:
             break
         shown.append(warning)
     return shown
+
+
+def _of_inputs(results: StockResults, data_warnings: list[str]) -> list[RankedWarning]:
+    of_cleaning = [notice.text for notice in results.data.notices if notice.kind == "warning"]
+    texts = [*results.settings["text"]["caveats"], *data_warnings, *of_cleaning]
+    return [RankedWarning(text, GRAVE) for text in texts]
 
 
 def _of_diagnostics(results: StockResults) -> Iterator[RankedWarning]:

@@ -1,7 +1,7 @@
 """The tasks of the jobs that draw, tabulate, write and render."""
 
 import platform
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
 from catchbook.documents.renderers import choose_renderer
@@ -18,6 +18,11 @@ from catchbook.settings.project import ProjectSettings
 
 # Figures are slow to draw, so they depend on as few settings as they can.
 _SETTINGS_IN_FIGURES = ("simulated", "status", "references", "previous")
+_ANALYSES_IN_WORDS = {
+    "self_test": "self-test",
+    "cross_check": "cross-check",
+    "leave_out": "fits without each survey",
+}
 
 
 def stock_presentation(stock: StockPlan, part: str, has_closed_loop: bool) -> tasks.PresentTask:
@@ -41,22 +46,59 @@ def study_presentation(study: StudyPlan, part: str) -> tasks.PresentTask:
 def stock_document(
     stock: StockPlan, project: ProjectSettings, has_closed_loop: bool
 ) -> tasks.DocumentTask:
-    texts = stock.file.texts
     return tasks.DocumentTask(
         code=job_code("document"),
         model=stock.model.name,
         contents=stock.contents(has_closed_loop=has_closed_loop),
         build=build_record(project, stock.model.sections),
-        stock=StockRecord(
-            texts={setting: str(path) for setting, path in texts.items()},
-            text_files={
-                path.as_posix(): file_checksum(path) for path in (*texts.values(), *stock.images)
-            },
-            data_files={source.name: source.sha256 for source in stock.data_files()},
-            source_code=_source_code(stock),
-            warnings=stock.warnings,
-            coverage=coverage_record(stock.model, stock.base.fitting.as_tree()["fit"]),
-        ),
+        stock=_stock_record(stock),
+    )
+
+
+def stock_draft(stock: StockPlan, project: ProjectSettings) -> tasks.DraftTask:
+    whole = stock.contents()
+    so_far = {
+        "settings": whole.settings | {"references": {}, "previous": None},
+        "analyses": stock.drafted_analyses,
+        "labels": {},
+        "counterparts": [],
+        "opinions": {},
+        "opinion_peels": [],
+    }
+    return tasks.DraftTask(
+        code=job_code("draft", stock.model, "figures", "tables"),
+        model=stock.model.name,
+        contents=whole.model_copy(update=so_far),
+        build=build_record(project, stock.model.sections),
+        stock=_stock_record(stock),
+        to_come=list(_after_the_draft(stock)),
+    )
+
+
+def _after_the_draft(stock: StockPlan) -> Iterator[str]:
+    if stock.peels:
+        yield "the retrospective"
+    if stock.sensitivity:
+        yield "the sensitivity runs"
+    if stock.second_opinions:
+        yield "a second model's opinion"
+    for name in stock.settings.analyses:
+        if name not in stock.drafted_analyses:
+            yield f"the {_ANALYSES_IN_WORDS.get(name, name)}"
+    yield "the diagnostics"
+
+
+def _stock_record(stock: StockPlan) -> StockRecord:
+    texts = stock.file.texts
+    return StockRecord(
+        texts={setting: str(path) for setting, path in texts.items()},
+        text_files={
+            path.as_posix(): file_checksum(path) for path in (*texts.values(), *stock.images)
+        },
+        data_files={source.name: source.sha256 for source in stock.data_files()},
+        source_code=_source_code(stock),
+        warnings=stock.warnings,
+        coverage=coverage_record(stock.model, stock.base.fitting.as_tree()["fit"]),
     )
 
 

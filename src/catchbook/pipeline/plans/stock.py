@@ -111,6 +111,12 @@ class StockPlan:
             runs.setdefault(run.folder, run)
         return runs
 
+    @property
+    def drafted_analyses(self) -> list[str]:
+        """The advice, and what it rests on."""
+        needed = ["advice", *self.settings.basis_of("advice")]
+        return [name for name in self.settings.analyses if name in needed]
+
     def run(self, folder: str) -> Run:
         if folder not in self.runs:
             cause = f"there is no run {folder}; the runs are {listed(self.runs, 50)}"

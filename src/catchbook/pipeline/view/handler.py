@@ -51,9 +51,7 @@ class BuildView:
 
     def _begin(self) -> None:
         jobs = self._snakemake.jobs_to_run()
-        self._progress = Progress(
-            {number: Step.of(job.rule, job.wildcards, job.logs) for number, job in jobs.items()}
-        )
+        self._progress = Progress({number: Step.of(job) for number, job in jobs.items()})
         os.environ[LOGS_ARE_WATCHED] = "1"
         self._say(f"Running {len(self._progress.steps)} steps. Add -p for Snakemake's full output.")
         if self._console.is_terminal and not self._console.is_dumb_terminal:
@@ -67,6 +65,8 @@ class BuildView:
         elif event == LogEvent.JOB_FINISHED:
             progress.running.discard(record.job_id)
             progress.done.add(record.job_id)
+            if draft := progress.steps[record.job_id].draft:
+                self._say(f"A draft is ready: {draft}")
             tenths = 10 * len(progress.done) // len(progress.steps)
             if not self._live and self._tenths_said < tenths < 10 and progress.tally():
                 self._tenths_said = tenths

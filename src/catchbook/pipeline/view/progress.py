@@ -3,13 +3,14 @@
 import re
 import time
 from collections import Counter
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
+
+from catchbook.pipeline.freshness.receipts import Job
 
 
 @dataclass(frozen=True)
@@ -18,13 +19,19 @@ class Step:
     """The stock or study, or nothing for a step that serves them all."""
     action: str
     log: Path | None
+    draft: str | None = None
+    """The draft document, if that is what it makes."""
 
     @classmethod
-    def of(cls, rule: str, wildcards: Mapping[str, str], logs: Iterable[str]) -> "Step":
-        rest = dict(wildcards)
-        subject = rest.pop("stock", "") or rest.pop("study", "")
-        action = rest.pop("analysis", rule).replace("_", " ")
-        return cls(subject, " ".join([action, *rest.values()]), next(map(Path, logs), None))
+    def of(cls, job: Job) -> "Step":
+        rest = {key: value for key, value in job.wildcards.items() if key not in ("stock", "study")}
+        action = rest.pop("analysis", job.rule).replace("_", " ")
+        return cls(
+            subject=job.subject,
+            action=" ".join([action, *rest.values()]),
+            log=next(map(Path, job.logs), None),
+            draft=job.outputs[0] if job.rule == "render_draft" else None,
+        )
 
     def __str__(self) -> str:
         return ", ".join(filter(None, [self.subject, self.action]))
