@@ -163,6 +163,12 @@ class Assessment(ABC):
         return self.problem
 
     @property
+    def blended_year_classes(self) -> tuple[str, list[str]] | None:
+        """The names of ln R₀ and of the recruitment deviations, if the data cannot tell year
+        classes apart. They are then sampled on a scale that suits that."""
+        return None
+
+    @property
     def profiled(self) -> Mapping[str, str]:
         """The quantities to profile, each with the parameter that sets it, if that is free."""
         return {}

@@ -6,6 +6,7 @@ from support.stocks import ROOT, plan_of, set_up
 from catchbook.analyses import posterior
 from catchbook.analyses.fitted import Fitted
 from catchbook.analyses.fitting import fit
+from catchbook.analyses.review.diagnostics import sampling_checks
 from catchbook.inference import sampling
 from catchbook.inference.problem import Parameter, Problem, Space
 from catchbook.inference.sampling import sample
@@ -70,6 +71,17 @@ def test_the_example_stock_is_sampled_well_by_default():
     rows = table.set_index("quantity").loc[["r0", "depletion"]]
     assert (rows["r_hat"] <= 1.01).all()
     assert (rows["effective_size"] >= 400).all()
+
+
+@pytest.mark.long
+def test_hake_is_sampled_well_by_default(published):
+    plan = plan_of(ROOT / "config/stocks/hake.yaml")
+    assessment = set_up(plan)
+    fitted = Fitted({}, lambda *_: assessment, fit(assessment, 1), seed_for(1, "posterior"))
+    summary = posterior.run(fitted, plan.settings.posterior.model_dump()).summary
+    checks = sampling_checks(summary, plan.settings.thresholds)
+    assert "fail" not in [check.verdict for check in checks]
+    assert summary["at_max_tree_depth"] < 0.05 * summary["draws"]
 
 
 def test_a_miscompiled_density_stops_the_sampler(monkeypatch):

@@ -9,6 +9,7 @@ from catchbook.inference.delta import quantiles
 from catchbook.inference.optimum import polish
 from catchbook.inference.sampling import Draws, sample
 from catchbook.inference.search import best_point, first_inverse_hessian
+from catchbook.inference.year_class_scale import year_class_scale
 from catchbook.settings.analyses import Posterior
 from catchbook.settings.section import validating_settings
 
@@ -70,8 +71,11 @@ def _sample_from_the_mode(fitted: Fitted, design: Posterior) -> Draws:
     fit_settings = fitted.assessment.fit_settings
     point = best_point(problem, fit_settings.starts, fitted.random("mode"))
     mode = polish(problem, point, fit_settings.gradient_tolerance)
+    scale = None
     if mode.converged:
         root = problem.space.basis.T @ problem.space.free_columns(mode.covariance_root)
+        if names := fitted.assessment.blended_year_classes:
+            scale = year_class_scale(problem.space, *names, point, root)
     else:
         root = np.sqrt(first_inverse_hessian(problem.space))
     return sample(
@@ -84,6 +88,7 @@ def _sample_from_the_mode(fitted: Fitted, design: Posterior) -> Draws:
         target_acceptance=design.target_acceptance,
         max_tree_depth=design.max_tree_depth,
         seed=fitted.seed,
+        year_classes=scale,
         progress=fitted.progress,
     )
 

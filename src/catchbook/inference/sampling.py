@@ -16,6 +16,7 @@ from catchbook.inference.compiler import LONG_RUNNING, jit
 from catchbook.inference.engine import jnp, total
 from catchbook.inference.gradient_check import objective_error
 from catchbook.inference.problem import Problem, Terms
+from catchbook.inference.year_class_scale import YearClassScale, on_log_scale
 from catchbook.settings.limits import GRADIENT_ERROR
 
 BLOCK = 25
@@ -28,12 +29,13 @@ _FAR = 1e3  # stands for an infinite bound
 
 
 class Geometry(NamedTuple):
-    """A whitened point z stands for the model's vector `centre + root @ z`, before its bounds."""
+    """A whitened point z stands for `centre + root @ z`: the model's vector, before any bends."""
 
     centre: np.ndarray
     root: np.ndarray
     lower: np.ndarray
     upper: np.ndarray
+    year_classes: YearClassScale | None
 
 
 @dataclass(frozen=True)
@@ -56,16 +58,19 @@ class _Iterations(NamedTuple):
     steps: Any
 
 
-def _within_bounds(z: Array, geometry: Geometry) -> tuple[Array, Array]:
-    """The model's vector and the log Jacobian. The map bends only close to a bound."""
+def _model_vector(z: Array, geometry: Geometry) -> tuple[Array, Array]:
+    """With the log Jacobian. A bound bends the map only close to it."""
     # With many parameters, reading the root takes longer than the model. Single precision halves
     # it, and moves a point by a ten-millionth of its standard error.
     precision = jnp.float32 if z.size > _MANY_PARAMETERS else z.dtype
     free = geometry.centre + geometry.root.astype(precision) @ z.astype(precision)
+    log_jacobian = jnp.zeros(())
+    if geometry.year_classes:
+        free, log_jacobian = on_log_scale(free, geometry.year_classes)
     below = _BOUND_SHARPNESS * (geometry.lower - free)
     above = _BOUND_SHARPNESS * (free - geometry.upper)
     vector = free + (jax.nn.softplus(below) - jax.nn.softplus(above)) / _BOUND_SHARPNESS
-    return vector, -(jax.nn.softplus(below) + jax.nn.softplus(above)).sum()
+    return vector, log_jacobian - (jax.nn.softplus(below) + jax.nn.softplus(above)).sum()
 
 
 @cache
@@ -77,7 +82,7 @@ def _block_runner(terms: Terms, deepest: int) -> Callable[..., Any]:
         _, update, _ = dual_averaging_adaptation(target)
 
         def log_density(z: Array) -> Array:
-            vector, log_jacobian = _within_bounds(z, geometry)
+            vector, log_jacobian = _model_vector(z, geometry)
             return log_jacobian - total(terms)(vector, inputs)
 
         def iterate(carry: Any, key: Array) -> Any:
@@ -86,7 +91,7 @@ def _block_runner(terms: Terms, deepest: int) -> Callable[..., Any]:
             state, info = kernel(key, state, log_density, step, jnp.ones_like(z), deepest)
             tuned = update(tuning, jnp.nan_to_num(info.acceptance_rate))
             tuning = jax.tree.map(lambda new, old: jnp.where(adapt, new, old), tuned, tuning)
-            vector, _ = _within_bounds(state.position, geometry)
+            vector, _ = _model_vector(state.position, geometry)
             iteration = _Iterations(
                 whitened=state.position,
                 vectors=vector,
@@ -118,13 +123,14 @@ def sample(
     target_acceptance: float,
     max_tree_depth: int,
     seed: int,
+    year_classes: YearClassScale | None = None,
     progress: Callable[[float], None] = lambda _: None,
 ) -> Draws:
     """Sample exp(−objective). `mode` and `hessian_root` are in the problem's free coordinates."""
     space = problem.space
     random = np.random.default_rng(seed)
     lower, upper = np.clip(space.bounds, -_FAR, _FAR)
-    geometry = Geometry(space.vector(mode), space.basis @ hessian_root, lower, upper)
+    geometry = Geometry(space.vector(mode), space.basis @ hessian_root, lower, upper, year_classes)
     run = _block_runner(problem.terms, max_tree_depth)
     inputs = jax.device_put(problem.inputs)
     warm_blocks = math.ceil(warmup / BLOCK)
@@ -167,7 +173,7 @@ def _check_last_densities(
 ) -> None:
     """A wrong slope would only slow the sampler, but a wrong density would mislead it."""
     for chain, vector in enumerate(iterations.vectors[:, -1]):
-        _, log_jacobian = jit(_within_bounds)(iterations.whitened[chain, -1], geometry)
+        _, log_jacobian = jit(_model_vector)(iterations.whitened[chain, -1], geometry)
         objective = float(log_jacobian) - iterations.log_density[chain, -1]
         if objective_error(problem.terms, inputs, vector, objective) > GRADIENT_ERROR:
             raise RuntimeError("the sampler was miscompiled: an independent density disagrees")

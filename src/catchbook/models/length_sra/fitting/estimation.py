@@ -44,6 +44,11 @@ class LengthSra(AgeStructuredAssessment):
         return replace(self.problem, stages=self.problem.stages[:1])
 
     @property
+    def blended_year_classes(self) -> tuple[str, list[str]]:
+        names = self.problem.space.column("name").tolist()
+        return "log_r0", [name for name in names if name.startswith("deviation:")]
+
+    @property
     def profiled(self) -> dict[str, str]:
         return {"r0": "log_r0", "kappa": "log_kappa"}
 
