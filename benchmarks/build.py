@@ -22,7 +22,26 @@ import psutil
 
 ROOT = Path(__file__).resolve().parents[1]
 PARTS = ("src", "workflow", "profiles", "envs", "config", "data", "reports/templates")
-Timings = Iterator[tuple[str, str]]
+FIELD = ROOT.parent / "shared/data/field"
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    peak_bytes: int
+    """Of all processes together."""
+    lines: int
+    """Those printed."""
+
+    def __str__(self) -> str:
+        return f"{self.seconds:.1f} s, {self.peak_bytes / 1e9:.1f} GB, {self.lines} lines"
+
+    def then(self, other: "Cost") -> "Cost":
+        peak = max(self.peak_bytes, other.peak_bytes)
+        return Cost(self.seconds + other.seconds, peak, self.lines + other.lines)
+
+
+Timings = Iterator[tuple[str, Cost]]
 
 
 @dataclass(frozen=True)
@@ -43,8 +62,7 @@ class Copy:
                 shutil.copy(ROOT / name, folder)
         return cls(folder)
 
-    def run(self, *arguments: str) -> str:
-        """Wall time, the peak memory of all processes together, and the lines printed."""
+    def run(self, *arguments: str) -> Cost:
         mirrors = [str(ROOT.parent / "shared" / "data"), os.environ.get("CATCHBOOK_MIRROR", "")]
         unset = ("JAX_COMPILATION_CACHE_DIR", "PYTHONDONTWRITEBYTECODE")
         environment = {name: value for name, value in os.environ.items() if name not in unset} | {
@@ -64,14 +82,14 @@ class Copy:
                 with suppress(psutil.Error):
                     family = (process, *process.children(recursive=True))
                     peak = max(peak, sum(each.memory_info().rss for each in family))
-                time.sleep(0.2)
+                with suppress(psutil.TimeoutExpired):
+                    process.wait(0.2)
         if process.returncode:
             sys.exit(log.read_text())
         seconds = time.perf_counter() - began
-        lines = len(log.read_text().splitlines())
-        return f"{seconds:.1f} s, {peak / 1e9:.1f} GB, {lines} lines"
+        return Cost(seconds, peak, len(log.read_text().splitlines()))
 
-    def build(self, *targets: str) -> str:
+    def build(self, *targets: str) -> Cost:
         return self.run("snakemake", *targets, "--cores", "2")
 
 
@@ -92,9 +110,23 @@ def example(copy: Copy) -> Timings:
 
 
 def north_sea_cod(copy: Copy) -> Timings:
-    files = ROOT.parent / "shared/data/field/lowestoft/north-sea-cod-2015"
+    files = FIELD / "lowestoft/north-sea-cod-2015"
     yield "North Sea cod 2015, its import", copy.run("catchbook", "import", str(files), "cod")
     yield "Its documents, cold", copy.run("catchbook", "run", "-d", "cod", "-c2")
+
+
+def petrale_lengths(copy: Copy) -> Timings:
+    files = FIELD / "ss3/petrale-sole-2023"
+    imported = copy.run("catchbook", "import", str(files), "sole", "--lengths-only")
+    built = copy.run("catchbook", "run", "-d", "sole", "-c2")
+    yield "Petrale sole from its lengths, import to documents", imported.then(built)
+
+
+def petrale(copy: Copy) -> Timings:
+    imported = copy.run("catchbook", "import", str(FIELD / "ss3/petrale-sole-2023"), "sole")
+    drafted = imported.then(copy.run("catchbook", "run", "-d", "sole", "-c2", "draft"))
+    yield "Petrale sole with all its data, import to draft", drafted
+    yield "On to its documents", drafted.then(copy.run("catchbook", "run", "-d", "sole", "-c2"))
 
 
 def base_fits(copy: Copy) -> Timings:
@@ -127,6 +159,8 @@ BUILDS = {
     "example": example,
     "base-fits": base_fits,
     "cod": north_sea_cod,
+    "petrale-lengths": petrale_lengths,
+    "petrale": petrale,
     "loop": closed_loop,
 }
 
@@ -138,9 +172,13 @@ def main() -> None:
     options = parser.parse_args()
     print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
     for name in options.builds:
-        for commit in dict.fromkeys([None, options.against]):
-            for label, measured in measure(name, commit):
-                print(f"{label}; {commit or 'this checkout'}: {measured}", flush=True)
+        own = {}
+        for label, cost in measure(name, None):
+            own[label] = cost
+            print(f"{label}; this checkout: {cost}", flush=True)
+        for label, cost in measure(name, options.against) if options.against else ():
+            ratio = cost.seconds / own[label].seconds
+            print(f"{label}; {options.against}: {cost}; {ratio:.2f} times as long", flush=True)
 
 
 if __name__ == "__main__":
