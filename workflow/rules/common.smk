@@ -1,6 +1,7 @@
 from catchbook.pipeline import session
 from catchbook.pipeline.digests import job_code
 from catchbook.pipeline.plans import documents as document_tasks
+from catchbook.pipeline.runs import BASE, SECOND_OPINION
 from catchbook.pipeline.snakemake_internals import rule_names
 from catchbook.pipeline.tasks import Replicates, Task
 from catchbook.pipeline.validation.plan import ValidationPlan
@@ -68,9 +69,8 @@ def default_plans():
     return project.default_plans
 
 
-def base_first(wildcards):
-    """Most other jobs wait for the base fit."""
-    return FIRST if wildcards.run == "base" else 0
+def run_priority(wildcards):
+    return {BASE: FIRST, SECOND_OPINION: EARLY}.get(wildcards.run, 0)
 
 
 def analysis_priority(wildcards):

@@ -5,7 +5,7 @@ rule retrieve:
         sources=f"{RUN}/sources.json",
     log:
         "results/{stock}/logs/retrieve/{run}.log",
-    priority: base_first
+    priority: run_priority
     conda:
         ENVIRONMENT
     threads: 1
@@ -25,7 +25,7 @@ rule clean:
         data=directory(f"{RUN}/data"),
     log:
         "results/{stock}/logs/clean/{run}.log",
-    priority: base_first
+    priority: run_priority
     conda:
         ENVIRONMENT
     threads: 1
@@ -45,7 +45,7 @@ rule length_key:
         table=f"{RUN}/length_at_age.csv",
     log:
         "results/{stock}/logs/length_key/{run}.log",
-    priority: base_first
+    priority: run_priority
     conda:
         ENVIRONMENT
     threads: 1

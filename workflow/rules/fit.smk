@@ -3,6 +3,7 @@ rule fit:
         data=lambda w: plan(w).data(w.run),
         length_key=lambda w: plan(w).length_key(w.run),
         base=base_estimates,
+        compiled_by=lambda w: plan(w).compiled_by(w.run),
         source_fit=lambda w: plan(w).source_summary(w.run),
     output:
         [f"{RUN}/{table}.csv" for table in RUN_TABLES],
@@ -10,7 +11,7 @@ rule fit:
         settings=f"{RUN}/settings.json",
     log:
         "results/{stock}/logs/fit/{run}.log",
-    priority: base_first
+    priority: run_priority
     conda:
         ENVIRONMENT
     threads: 1

@@ -190,6 +190,11 @@ class StockPlan:
     def starts_at_base(self, folder: str) -> bool:
         return self.settings.PEELS_START_AT_BASE and self.run(folder) in self.peels
 
+    def compiled_by(self, folder: str) -> list[str]:
+        """The summary of the run that this one waits for, so that their code is compiled once."""
+        is_opinion_peel = self.run(folder) in self.opinion_peels
+        return [f"{self.folder(SECOND_OPINION)}/summary.json"] if is_opinion_peel else []
+
     def source_summary(self, run: str = BASE) -> list[str]:
         """The summary of another stock's base run, if this run borrows from it."""
         source = self.run(run).settings.source_stock
