@@ -23,6 +23,7 @@ _WORKFLOW_PARTS = (
     "_prepare_dag",
     "is_main_process",
     "dag_settings",
+    "resource_settings",
     "deployment_settings.deployment_method",
     "output_settings.dryrun",
     "output_settings.nocolor",
@@ -82,6 +83,10 @@ class Snakemake:
     @property
     def targets(self) -> Collection[str]:
         return self._workflow.dag_settings.targets
+
+    @property
+    def cores(self) -> int:
+        return getattr(self._workflow.resource_settings, "cores", None) or 1
 
     @property
     def runs_jobs_here(self) -> bool:

@@ -1,61 +1,92 @@
-"""How far a build has come, stock by stock."""
+"""How far a build has come, stock by stock, and roughly how long it has left."""
 
-import re
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass
-from pathlib import Path
 
 from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from catchbook.pipeline.freshness.receipts import Job
+from catchbook.pipeline.view.step import Step
+from catchbook.pipeline.view.timings import Timings
+
+_LONG_BUILD_SECONDS = 120
+# Before this, a step's pace is mostly that of compiling.
+_TELLING_SHARE = 0.1
 
 
 @dataclass(frozen=True)
-class Step:
-    subject: str
-    """The stock or study, or nothing for a step that serves them all."""
-    action: str
-    log: Path | None
-    draft: str | None = None
-    """The draft document, if that is what it makes."""
+class TimeLeft:
+    seconds: float
+    longest: str
+    """The purpose of the steps that take the largest part of it."""
 
-    @classmethod
-    def of(cls, job: Job) -> "Step":
-        rest = {key: value for key, value in job.wildcards.items() if key not in ("stock", "study")}
-        action = rest.pop("analysis", job.rule).replace("_", " ")
-        return cls(
-            subject=job.subject,
-            action=" ".join([action, *rest.values()]),
-            log=next(map(Path, job.logs), None),
-            draft=job.outputs[0] if job.rule == "render_draft" else None,
-        )
+    @property
+    def is_long(self) -> bool:
+        return self.seconds >= _LONG_BUILD_SECONDS
 
     def __str__(self) -> str:
-        return ", ".join(filter(None, [self.subject, self.action]))
-
-    def last_words(self, pattern: str) -> str:
-        """The last match in the step's log."""
-        try:
-            text = self.log.read_text(encoding="utf-8", errors="replace") if self.log else ""
-        except OSError:
-            return ""
-        return next(reversed(re.findall(pattern, text.rstrip())), "")
+        minutes = round(self.seconds / 60)
+        if minutes > 120:
+            span = f"{round(minutes / 60)} hours"
+        else:
+            span = f"{minutes if minutes < 10 else 5 * round(minutes / 5)} minutes"
+        return f"Roughly {span} to go. The longest part is {self.longest}."
 
 
 class Progress:
-    def __init__(self, steps: dict[int, Step]) -> None:
+    def __init__(self, steps: dict[int, Step], cores: int) -> None:
         self.steps = steps
-        self.running: set[int] = set()
         self.done: set[int] = set()
+        self.timings = Timings()
+        self._cores = cores
+        self._running_since: dict[int, float] = {}
         self._began = time.monotonic()
+
+    def start(self, job: int) -> None:
+        self._running_since[job] = time.monotonic()
+
+    def finish(self, job: int) -> None:
+        self.done.add(job)
+        if (since := self._running_since.pop(job, None)) is not None:
+            self.timings.note(self.steps[job], time.monotonic() - since)
+
+    def fail(self, job: int) -> None:
+        self._running_since.pop(job, None)
+
+    @property
+    def running(self) -> list[Step]:
+        return [self.steps[job] for job in sorted(self._running_since.copy())]
 
     @property
     def elapsed(self) -> str:
         minutes, seconds = divmod(round(time.monotonic() - self._began), 60)
         return f"{minutes}:{seconds:02}"
+
+    def time_left(self) -> TimeLeft:
+        now = time.monotonic()
+        spent = {job: now - since for job, since in self._running_since.copy().items()}
+        for job, seconds in spent.items():
+            self._time_while_running(self.steps[job], seconds)
+        left_by_purpose: defaultdict[str, float] = defaultdict(float)
+        longest_step = 0.0
+        for job in self.steps.keys() - self.done.copy():
+            step = self.steps[job]
+            left = max(self.timings.expected(step) - spent.get(job, 0), 0)
+            left_by_purpose[step.purpose] += left
+            longest_step = max(longest_step, left)
+        return TimeLeft(
+            seconds=max(sum(left_by_purpose.values()) / self._cores, longest_step),
+            longest=max(left_by_purpose, key=left_by_purpose.__getitem__, default=""),
+        )
+
+    def _time_while_running(self, step: Step, spent: float) -> None:
+        share = step.share_done() or 0
+        if share >= _TELLING_SHARE:
+            self.timings.note(step, spent / share)
+        elif spent > self.timings.expected(step):
+            self.timings.note(step, spent)
 
     def tally(self) -> dict[str, tuple[int, int]]:
         """Steps done, and steps in all."""
@@ -65,22 +96,24 @@ class Progress:
 
     def __str__(self) -> str:
         parts = [f"{subject} {done}/{total}" for subject, (done, total) in self.tally().items()]
-        return f"{self.elapsed:>6}  {', '.join(parts)}"
+        return f"{self.elapsed:>6}  {', '.join(parts) or f'{len(self.done)}/{len(self.steps)}'}"
+
+    def in_full(self) -> str:
+        running = ", ".join(step.with_share_done() for step in self.running)
+        left = self.time_left()
+        return f"{self}. Running: {running}." + (f" {left}" if left.is_long else "")
 
     def __rich__(self) -> Table:
         table = Table.grid(padding=(0, 2))
-        running = [self.steps[job] for job in sorted(self.running)]
+        running = self.running
         for subject, (done, total) in self.tally().items():
-            now = [
-                step.action + step.last_words(r":( \d+%)\Z")
-                for step in running
-                if step.subject == subject
-            ]
+            now = [step.with_share_done() for step in running if step.subject == subject]
             table.add_row(
                 Text(subject, "bold"),
                 ProgressBar(total, done, width=16),
                 Text(f"{done}/{total}", justify="right"),
                 Text(", ".join(now) or ("done" if done == total else "waiting")),
             )
-        table.add_row(Text(self.elapsed, "dim"))
+        left = self.time_left()
+        table.add_row(Text(self.elapsed, "dim"), "", "", Text(str(left) if left.is_long else ""))
         return table
