@@ -121,6 +121,11 @@ def test_a_damaged_file_is_named_and_nothing_is_written(tmp_path, file, old, new
     assert not (tmp_path / "project").exists()
 
 
+def test_an_imported_stocks_posterior_is_on_request(tmp_path):
+    _, settings = imported(tmp_path)
+    assert settings["posterior"] == {"on_request": True}
+
+
 def test_importing_overwrites_nothing(tmp_path):
     stock, _ = imported(tmp_path)
     stock.path.write_text("mine")

@@ -106,9 +106,9 @@ def analysis_folders(stock, wanted=lambda name: True):
 
 def default_analysis(analysis):
     return lambda _: [
-        folder
+        f"results/{stock.name}/{analysis}"
         for stock in default_plans()
-        for folder in analysis_folders(stock, lambda name: name == analysis)
+        if analysis in (*stock.settings.analyses, *stock.settings.on_request)
     ]
 
 

@@ -47,6 +47,8 @@ class SelfTest(Analysis):
 
 
 class Posterior(Analysis):
+    on_request: bool = False
+    """Sample it only for the target `posterior`, and leave it out of the documents."""
     chains: Annotated[Whole, Field(ge=2, le=64)] = 8
     """How many chains."""
     warmup: Annotated[Whole, Field(ge=100, le=100_000)] = 300

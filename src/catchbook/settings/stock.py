@@ -219,8 +219,15 @@ class Stock(Section):
 
     @property
     def analyses(self) -> list[str]:
-        """The analyses that are switched on. The advice always is."""
-        return [*(name for name in self.APPLICABLE if getattr(self, name).enabled), "advice"]
+        """Those that the documents show. The advice is always among them."""
+        switched_on = [name for name in self.APPLICABLE if getattr(self, name).enabled]
+        return [*(name for name in switched_on if name not in self.on_request), "advice"]
+
+    @property
+    def on_request(self) -> list[str]:
+        """The analyses that only their own targets build."""
+        has_posterior = "posterior" in self.APPLICABLE and self.posterior.enabled
+        return ["posterior"] if has_posterior and self.posterior.on_request else []
 
     @property
     def has_future(self) -> bool:

@@ -35,6 +35,11 @@ def from_synthesis(source: Synthesis, draft: Draft) -> None:
         series.name: _index(series, biology, draft) for series in fleets if series.index is not None
     }
     draft.set("Relative indices. `sigma` is an error added to the CVs.", indices=indices or None)
+    draft.set(
+        "No advice rests on the posterior, and it can take as long as all the rest. Remove this "
+        "setting to have it in the documents.",
+        posterior={"on_request": True},
+    )
     set_comparisons(source, biology, draft)
 
 
