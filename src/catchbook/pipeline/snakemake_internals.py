@@ -23,7 +23,6 @@ _WORKFLOW_PARTS = (
     "_prepare_dag",
     "is_main_process",
     "dag_settings",
-    "resource_settings",
     "deployment_settings.deployment_method",
     "output_settings.dryrun",
     "output_settings.nocolor",
@@ -86,7 +85,10 @@ class Snakemake:
 
     @property
     def cores(self) -> int:
-        return getattr(self._workflow.resource_settings, "cores", None) or 1
+        """Only the estimate of a build's time reads it, so `attach` does not insist on it."""
+        with suppress(AttributeError):
+            return self._workflow.resource_settings.cores or 1
+        return 1
 
     @property
     def runs_jobs_here(self) -> bool:

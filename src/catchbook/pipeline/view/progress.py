@@ -96,7 +96,8 @@ class Progress:
 
     def __str__(self) -> str:
         parts = [f"{subject} {done}/{total}" for subject, (done, total) in self.tally().items()]
-        return f"{self.elapsed:>6}  {', '.join(parts) or f'{len(self.done)}/{len(self.steps)}'}"
+        overall = f"{len(self.done)}/{len(self.steps)}"
+        return f"{self.elapsed:>6}  {', '.join(parts) or overall}"
 
     def in_full(self) -> str:
         running = ", ".join(step.with_share_done() for step in self.running)
