@@ -14,6 +14,7 @@ from catchbook.analyses import advice, ensemble
 from catchbook.analyses.review.ranking import for_first_page
 from catchbook.analyses.review.warnings import GRAVE, ROUTINE, RankedWarning
 from catchbook.data.references import read_references
+from catchbook.inference.linear_draws import scattered
 from catchbook.settings.analyses import Projections
 from catchbook.settings.references import Reference, Spawners
 
@@ -37,6 +38,24 @@ def test_without_an_ensemble_it_is_the_fits_own_interval(fitted, quantity):
     own = fitted.result.estimate(quantity)
     assert found["median"] == approx(own["value"], rel=1e-3)
     assert found[["lower", "upper"]].tolist() == approx(own[["lower", "upper"]].tolist(), rel=0.03)
+
+
+def test_a_tiny_parameter_keeps_its_digits_in_every_draw():
+    """Petrale sole has 3.2 × 10⁻¹¹ eggs at unit length, and weighs 2.035 × 10⁻⁶ kg."""
+    mode = np.array([3.2e-11, 2.035e-6, 0, -15358.7589])
+    draws = scattered(mode, np.diag([0, 1e-8, 0, 0]), 2000, np.random.default_rng(1))
+    assert np.median(draws, axis=0) == approx(mode, rel=1e-8, abs=0)
+    assert draws[:, 1].std() == approx(1e-8, rel=0.1)
+
+
+def test_draws_without_a_status_give_no_advice(fitted, monkeypatch):
+    def with_one_undefined(*arguments):
+        vectors = scattered(*arguments)
+        vectors[7] = np.nan
+        return vectors
+
+    monkeypatch.setattr(advice, "scattered", with_one_undefined)
+    assert "no status" in advice.run(fitted, {}).summary["skipped"]
 
 
 def test_uncertain_life_history_widens_it(fitted, with_members):

@@ -46,6 +46,9 @@ def run(fitted: Fitted, settings: Tree) -> Findings:
         batches = _batches(fitted, tables["parameter_draws"], centre=mode.derived)
     tables |= _summarised(batches, fitted.result)
     draws = tables["draws"]
+    status = fitted.result.summary["status_quantity"]
+    if status in draws and draws[status].isna().any():
+        return Findings({"skipped": "the model has no status at some of its draws"}, {})
     summary = {"method": method, "members": draws["member"].nunique(), "draws": len(draws)}
     return Findings(summary, tables)
 

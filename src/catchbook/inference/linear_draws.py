@@ -14,6 +14,7 @@ from catchbook.inference.delta import Arrays
 from catchbook.inference.problem import Problem
 
 _STEP = 1e-5  # in standard errors
+_DIGITS = 9
 _FARTHEST = 6.0  # on the log or logit scale: beyond it a slope says nothing
 _SHARES = ("spr", "exploitation", "exploitation_at_age", "steepness", "initial_exploitation")
 _SIGNED = ("recruitment_deviation", "t0", "shortfall")
@@ -25,7 +26,14 @@ def scattered(
     """The mode, and then normal draws in opposite pairs, so that their median is the mode."""
     pairs = math.ceil(count / 2)
     moves = random.standard_normal((pairs, root.shape[1])) @ root.T
-    return np.vstack([mode, mode + moves, mode - moves]).round(8)
+    return _rounded(np.vstack([mode, mode + moves, mode - moves]))
+
+
+def _rounded(values: np.ndarray) -> np.ndarray:
+    """To keep the files small. By digits, not decimals: an egg coefficient may be 3 × 10⁻¹¹."""
+    magnitude = np.floor(np.log10(abs(values).clip(1e-200)))
+    scale = 10 ** (_DIGITS - 1 - magnitude)
+    return np.asarray(np.round(values * scale) / scale)
 
 
 def thinned(draws: np.ndarray, most: int) -> np.ndarray:
