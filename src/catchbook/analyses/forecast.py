@@ -12,7 +12,7 @@ import pandas as pd
 
 from catchbook.analyses.fitted import Fitted
 from catchbook.inference.delta import Arrays
-from catchbook.inference.roots import bisect
+from catchbook.inference.roots import crossing
 from catchbook.population.future import FutureStock
 from catchbook.population.future.recruitment import AutocorrelatedRecruitment, ResampledRecruitment
 from catchbook.protocol import AgedFuture, Assessment, Future
@@ -139,5 +139,4 @@ def advised_catch(wanted: np.ndarray) -> float:
 def f_for(stock: Future, catch: np.ndarray, max_exploitation: float) -> np.ndarray:
     """The F that takes the catch, or as much as it can without over-exploiting any age."""
     highest = stock.f_at(max_exploitation)
-    f = bisect(lambda f: stock.catch_at(f) < catch, np.zeros_like(highest), highest)
-    return np.asarray(f * (catch > 0))  # bisection never quite reaches zero
+    return crossing(lambda f: stock.catch_at(f) - catch, np.zeros_like(highest), highest)

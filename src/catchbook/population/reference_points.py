@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from catchbook.inference.roots import bisect, peak
+from catchbook.inference.roots import crossing, peak
 from catchbook.population.dynamics import by_sex, caught_share, survivorship
 from catchbook.population.stock_recruit import equilibrium_recruitment, relative_recruitment
 
 LARGEST_F = 20.0
-_ALL_CAUGHT = 1e4  # an F, on the most selected age, that leaves next to nothing
+_ALL_CAUGHT = 0.9999  # no F takes every fish
 _GRID = np.append(0, np.geomspace(0.005, LARGEST_F, 40))
 
 
@@ -39,7 +39,7 @@ def f_at_spr(
     spr: Callable[[np.ndarray], np.ndarray], target: float, largest: np.ndarray
 ) -> np.ndarray:
     """The F at which `spr(F)` is the target, or NaN where no F up to the `largest` reaches it."""
-    f = bisect(lambda f: spr(f) > target, np.zeros_like(largest), largest)
+    f = crossing(lambda f: target - spr(f), np.zeros_like(largest), largest)
     return np.where(spr(largest) < target, f, np.nan)
 
 
@@ -108,12 +108,15 @@ class Equilibrium(FishedStock):
     def f_at(self, exploitation: float) -> np.ndarray:
         """The F that catches this share of the most selected age."""
 
-        def takes_less(f: np.ndarray) -> np.ndarray:
+        def excess(f: np.ndarray) -> np.ndarray:
             share = caught_share(f[:, None] * self.selectivity, self.mortality)
-            return np.asarray(share.max(axis=1) < exploitation)
+            return np.asarray(share.max(axis=1) - exploitation)
 
-        highest = _ALL_CAUGHT / self.selectivity.max(axis=1)
-        return bisect(takes_less, np.zeros_like(highest), highest)
+        # An age loses more than that share once both F / Z and 1 − exp(−F) pass its square root.
+        root = np.sqrt(min(exploitation, _ALL_CAUGHT))
+        enough = np.maximum(self.mortality * root / (1 - root), -np.log1p(-root))
+        highest = 1 / (self.selectivity / enough).max(axis=1)
+        return crossing(excess, np.zeros_like(highest), highest)
 
     def catch(self, numbers: np.ndarray, f: np.ndarray) -> np.ndarray:
         """The weight of the catch."""

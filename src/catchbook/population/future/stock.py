@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from catchbook.inference.roots import bisect
+from catchbook.inference.roots import crossing
 from catchbook.population.dynamics import by_sex, one_year_older
 from catchbook.population.future.draws import combined
 from catchbook.population.future.recruitment import (
@@ -206,7 +206,7 @@ class FutureStock:
         catch = self.last_year.catch
         no_fishing = np.zeros_like(spawning)
         largest_f = np.full_like(spawning, _LARGEST_LAST_F)
-        f = bisect(lambda f: year.catch(scaled(f), f) < catch, no_fishing, largest_f)
+        f = crossing(lambda f: year.catch(scaled(f), f) - catch, no_fishing, largest_f)
         return replace(self, numbers=scaled(f), pending=year.survivors(scaled(f), f), last_f=f)
 
     def taken(self, draws: np.ndarray) -> "FutureStock":
