@@ -20,6 +20,7 @@ _UNRESOLVED = re.compile(
     r"citation (\S+) not found|[Uu]nable to resolve crossref (\S+)|\?@((?:fig|tbl|eq|sec)-[\w-]+)"
     r"|(?:label|key) `<?([^`<>]+)>?` does not exist"
 )
+_EMBEDDED_FILE = re.compile(r";base64,[A-Za-z0-9+/=]*")
 
 
 def render(source: Path, target: Path, renderer: str) -> None:
@@ -41,7 +42,8 @@ def render(source: Path, target: Path, renderer: str) -> None:
         # Both renderers exit with success when a reference leads nowhere.
         _refuse_unresolved(source, messages)
         content = (folder / f"report.{form}").read_bytes()
-    _refuse_unresolved(source, content.decode() if form == "html" else "")
+    if form == "html":
+        _refuse_unresolved(source, _EMBEDDED_FILE.sub("", content.decode()))
     if form == "docx":
         content = finished_docx(content, alt_texts(source.read_text(encoding="utf-8")))
     write_bytes(target, content)

@@ -155,20 +155,18 @@ def sensitivity_table(results: StockResults, headings: dict[str, str]) -> Table 
     if not results.variants:
         return None
     runs = [results.base_variant, *results.variants]
+    displays = {quantity: results.display(quantity) for quantity in headings}
+    displays["catch_shortfall"] = Display(1, "")
 
     def cell(run: Variant, quantity: str) -> str:
         value = run.result.summary.get(quantity)
         if quantity == "catch_shortfall" or value is None:
             return percent(value)
         # Objectives are compared by their differences, which three digits would lose.
-        return (
-            f"{value:.2f}".replace("-", "−")
-            if quantity == "objective"
-            else results.display(quantity).number(value)
-        )
+        if quantity == "objective":
+            return f"{value:.2f}".replace("-", "−")
+        return displays[quantity].number(value)
 
-    displays = {quantity: results.display(quantity) for quantity in headings}
-    displays["catch_shortfall"] = Display(1, "")
     return Table(
         "The latest estimates in every run. Objectives compare only between runs with the "
         "same data, errors and penalties.",

@@ -70,5 +70,7 @@ def finished_docx(docx: bytes, alt_texts: Mapping[str, str]) -> bytes:
             content = source.read(entry)
             if entry.filename in edits:
                 content = edits[entry.filename](content.decode()).encode()
+            if entry.filename.endswith(".png"):  # which is compressed already
+                entry.compress_type = zipfile.ZIP_STORED
             target.writestr(entry, content)
     return result.getvalue()

@@ -92,7 +92,7 @@ def ensemble(results: StockResults) -> Chart | None:
         )
         panel.xaxis.set_major_locator(MaxNLocator(3))
     for panel in axes[: len(ranked)]:
-        status_lines(panel, results.settings["status"])
+        status_lines(panel, results.setting("status"))
     for unused in axes[len(ranked) :]:
         unused.set_visible(False)
     final = f"Final {symbol(quantity)}"
@@ -130,7 +130,7 @@ def projections(results: StockResults) -> Chart | None:
         panel.set_title(short(str(label), 26))
         panel.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
     for panel in axes:
-        status_lines(panel, results.settings["status"])
+        status_lines(panel, results.setting("status"))
     legend(figure, axes[0])
     final = options["depletion"].last()
     spread = (

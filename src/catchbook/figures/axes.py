@@ -82,7 +82,7 @@ def point_lines(
 
 def standing_lines(axes: Axes, results: StockResults, vertical: bool = False) -> None:
     """On an axis of whatever status is stated in, in the unit that it is displayed in."""
-    status_lines(axes, results.settings["status"], vertical)
+    status_lines(axes, results.setting("status"), vertical)
     factor = results.display(results.status_quantity).factor
     point_lines(axes, results.status_lines.biomass_points, factor, vertical)
 

@@ -8,7 +8,7 @@ from catchbook.wording import LABELS, number, symbol
 
 
 def bridge(results: StockResults) -> Chart | None:
-    if not results.settings["previous"]:
+    if not results.setting("previous"):
         return None
     steps = results.table("bridge/steps")
     quantity = results.base.summary["status_quantity"]
@@ -39,7 +39,7 @@ def bridge(results: StockResults) -> Chart | None:
     for step, (colour, _, _) in zip(steps.itertuples(), styles, strict=True):
         panel.hlines(step.Index, step.lower, step.upper, color=colour)
         panel.plot(step.value, step.Index, "o" if step.converged else "x", color=colour, ms=4.5)
-    status_lines(panel, results.settings["status"], vertical=True)
+    status_lines(panel, results.setting("status"), vertical=True)
     panel.set_yticks(steps.index, [short(label) for label in steps["label"]])
     label = status_display.heading(f"Latest {symbol(quantity)}")
     panel.set(xlabel=label, xlim=(0, None), ylim=(len(steps) - 0.4, -0.6))

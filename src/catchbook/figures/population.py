@@ -22,7 +22,7 @@ def status(results: StockResults) -> Chart:
     if len(dynamic := source.yearly("dynamic_depletion")["value"]):
         axes.plot(dynamic, color=ORANGE, linestyle="-.", label="Dynamic depletion")
     axes.set_ylim(0, max(axes.get_ylim()[1], 1.05))
-    lines = results.settings["status"]
+    lines = results.setting("status")
     status_lines(axes, lines)
     # A wide early interval would otherwise flatten the years that matter.
     if is_logarithmic := depletion["upper"].max() > _HIGHEST_LINEAR:
@@ -113,7 +113,7 @@ def biomass(results: StockResults) -> Chart:
     top.set_ylabel(axis_label("Spawning biomass", display))
     series_with_band(bottom, base.yearly("depletion"), label="Depletion")
     series_with_band(bottom, base.yearly("dynamic_depletion"), 1, ORANGE, "Dynamic depletion")
-    status_lines(bottom, results.settings["status"])
+    status_lines(bottom, results.setting("status"))
     bottom.set_ylabel("Share of unfished")
     year_axis(bottom)
     legend(figure, bottom)
@@ -169,7 +169,7 @@ def phase(results: StockResults) -> Chart | None:
     figure, (axes,) = panels(height=3.7)
     base = results.base
     spr_target = results.assumptions["fit"]["spr_target"]
-    limits = results.settings["status"]
+    limits = results.setting("status")
     depletion = base.yearly("depletion")
     intensity = (1 - base.yearly("spr")[["value", "lower", "upper"]]) / (1 - spr_target)
     x = depletion["value"]

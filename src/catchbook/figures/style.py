@@ -13,6 +13,7 @@ from catchbook.figures.colours import RED
 from catchbook.results.storage import atomic
 
 WIDTH = 6.7  # inches: the text width of the PDF
+_DOTS_PER_INCH = 180
 
 mpl.rcParams.update(
     {
@@ -44,8 +45,13 @@ class Chart:
     def save(self, folder: Path, name: str, simulated: bool) -> dict[str, str]:
         if simulated:
             self.figure.supxlabel("Simulated data", x=0.995, ha="right", color=RED, size=9)
+        self.figure.set_dpi(_DOTS_PER_INCH)
+        if layout := self.figure.get_layout_engine():
+            # Left to `savefig`, the layout would cost a second drawing of the whole figure.
+            layout.execute(self.figure)
+            self.figure.set_layout_engine(None)
         with atomic(folder / f"{name}.png") as scratch:
-            self.figure.savefig(scratch, dpi=180, metadata={"Software": None})
+            self.figure.savefig(scratch, dpi=_DOTS_PER_INCH, metadata={"Software": None})
         parts = {"caption": self.subject, "alt": self.description}
         return {key: f"{text} {self.finding}".rstrip() for key, text in parts.items()}
 

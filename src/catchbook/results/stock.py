@@ -64,6 +64,10 @@ class StockResults:
     opinion_peels: Sequence[str] = ()
     """The folders of the second opinion's retrospective fits."""
 
+    def setting(self, name: str) -> Any:
+        """A figure that asks for only one is not drawn again when the others change."""
+        return self.settings[name]
+
     @cached_property
     def thresholds(self) -> Thresholds:
         return Thresholds(**self.settings["thresholds"])

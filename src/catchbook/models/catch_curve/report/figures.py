@@ -55,7 +55,7 @@ def status(results: StockResults) -> Chart:
         axes.hist(advice.draws["spr"], 80, (0, 1), density=True, color=SKY)
         axes.axvspan(spr["lower"], spr["upper"], color=SKY, alpha=0.2, linewidth=0, label=band)
     axes.axvline(value, color=INK, label="Median" if advice else "Where the search stopped")
-    status_lines(axes, results.settings["status"], vertical=True)
+    status_lines(axes, results.setting("status"), vertical=True)
     axes.set(xlabel=LABELS["spr"], xlim=(0, 1), yticks=[], ylabel="Density")
     legend(figure, axes)
     text = f"The spawning potential ratio, estimated at {number(value)}."
@@ -165,7 +165,7 @@ def linf_sensitivity(results: StockResults) -> Chart | None:
         axes.plot(
             result.summary["linf"], spr["value"], "o", color=colour, markersize=5, label=label
         )
-    status_lines(axes, results.settings["status"])
+    status_lines(axes, results.setting("status"))
     axes.set(xlabel=f"Estimated L∞ ({results.base.summary['units']['length']})", ylabel="SPR")
     legend(figure, axes)
     points = [(run.summary["linf"], run.status) for run in (*runs, results.base)]

@@ -90,7 +90,7 @@ def transitions(results: StockResults) -> Chart | None:
             )
         right.set_ylabel("Catch, over today's")
     for panel in axes[::2]:
-        status_lines(panel, results.settings["status"])
+        status_lines(panel, results.setting("status"))
     axes[1].set_ylim(bottom=0)
     for panel in axes[-2:]:
         panel.set_xlabel(f"Time since the change ({unit})")
