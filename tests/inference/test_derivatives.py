@@ -214,6 +214,21 @@ def test_the_hessian_matches_the_second_derivative():
     assert root.T @ found @ root == approx(np.eye(len(root)), abs=1e-5)
 
 
+@pytest.mark.parametrize(("tightness", "gradients"), [(1, 3), (1e7, 7)])
+def test_a_stiff_hessian_is_measured_again_only_if_it_is_blurred(tightness, gradients, monkeypatch):
+    def valley(x, _):
+        return {"all": tightness * (jax.numpy.exp(x[0] - 3 * x[1]) - 1) ** 2 + x @ x}
+
+    space = Space((Parameter("a", 0), Parameter("b", 0)))
+    measured = Surface(Problem(valley, lambda x, _: {"x": x}, (None,), space, stiff=True), None)
+    slopes, seen = measured.slopes, []
+    monkeypatch.setattr(measured, "slopes", lambda points: seen.extend(points) or slopes(points))
+    found = measured.hessian(np.zeros(2))
+    root = optimum.covariance_root(2 * tightness * np.outer([1, -3], [1, -3]) + 2 * np.eye(2))
+    assert root.T @ found @ root == approx(np.eye(2), abs=1e-3)
+    assert len(seen) == gradients
+
+
 @pytest.mark.parametrize("stiff", [False, True])
 def test_a_tight_direction_does_not_hide_a_flat_one(stiff):
     def ridge(x, _):

@@ -52,15 +52,16 @@ def test_a_ridge_and_a_nan_have_not_converged():
     assert not solve(lambda x: x[0] * jnp.nan, Parameter("a", 1)).converged
 
 
+@pytest.mark.parametrize("stiff", [False, True])
 @pytest.mark.parametrize("gap", [0, 1e-7, 2e-6])
-def test_a_curved_ridge_has_not_converged_and_its_parameters_are_named(gap):
+def test_a_curved_ridge_has_not_converged_and_its_parameters_are_named(gap, stiff):
     """A search stops a little way off the ridge, on a side where the Hessian is positive."""
     parameters = Parameter("a", 0), Parameter("b", 0), Parameter("c", 0)
 
     def terms(x, _):
         return {"all": 50 * jnp.logaddexp(x[0], x[1]) ** 2 + x[2] ** 2}
 
-    problem = Problem(terms, lambda x, _: {"x": x}, (None,), Space(parameters))
+    problem = Problem(terms, lambda x, _: {"x": x}, (None,), Space(parameters), stiff)
     found = polish(problem, np.append(np.log([0.4, 0.6]) + gap, 0), 1e-3)
     assert found.max_gradient < 1e-3
     assert (found.converged, found.undetermined) == (False, ["a", "b"])

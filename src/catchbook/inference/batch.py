@@ -3,13 +3,12 @@
 from collections.abc import Callable, Sequence
 from functools import cache
 from itertools import pairwise
-from operator import itemgetter
 from typing import Any
 
 import jax
 import numpy as np
 
-from catchbook.inference.compiler import jit
+from catchbook.inference.compiler import QUICK, jit
 from catchbook.inference.delta import Arrays
 from catchbook.inference.engine import jnp
 from catchbook.inference.problem import Problem, Terms
@@ -74,12 +73,17 @@ def derived_of_each(problems: Sequence[Problem], vectors: np.ndarray) -> Arrays:
 
 
 def evaluated(function: Callable[..., Any], inputs: Any, vector: np.ndarray) -> Any:
-    """`function(vector, inputs)`, compiled, as NumPy arrays."""
-    return jax.tree.map(itemgetter(0), Batch([inputs]).map(function, vector[None]))
+    """`function(vector, inputs)` as NumPy arrays, for one that is called only a few times."""
+    return jax.tree.map(np.array, _quickly_compiled(function)(vector, inputs))
 
 
 def derived_at(problem: Problem, vector: np.ndarray) -> Arrays:
     return {name: values[0] for name, values in derived_at_each(problem, vector[None]).items()}
+
+
+@cache
+def _quickly_compiled(function: Callable[..., Any]) -> Callable[..., Any]:
+    return jit(function, QUICK)
 
 
 @cache

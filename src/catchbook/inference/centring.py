@@ -29,15 +29,14 @@ def around(problem: Problem, vector: np.ndarray, root: np.ndarray) -> tuple[Arra
     values = dict(derived_at(problem, vector))
     with np.errstate(all="ignore"):
         if not (problem.centred and np.isfinite(root).all()):
-            slopes, _ = _differences(problem, vector, root, values, STEP)
-            return values, slopes
+            return values, _slopes(problem, vector, root, values)
         free = problem.space.free_columns(root)
         curvatures: Arrays = {}
         if problem.year_classes:
-            slopes, _ = _differences(problem, vector, root, values, STEP)
+            slopes = _slopes(problem, vector, root, values)
             drift = _to_mean_strength(problem.year_classes, free)
         else:
-            slopes, curvatures = _differences(problem, vector, root, values, _LONG_STEP)
+            slopes, curvatures = _slopes_and_curvatures(problem, vector, root, values, _LONG_STEP)
             drift = _drift(problem, vector, free)
         drift = np.pad(drift, (0, root.shape[1] - drift.size))  # held parameters stay
         for name in values:
@@ -48,7 +47,18 @@ def around(problem: Problem, vector: np.ndarray, root: np.ndarray) -> tuple[Arra
     return values, slopes
 
 
-def _differences(
+def _slopes(
+    problem: Problem, vector: np.ndarray, root: np.ndarray, values: Arrays
+) -> dict[str, np.ndarray]:
+    """A stiff problem is smooth, so a step to one side will do. Another may rest on a kink."""
+    if not problem.stiff:
+        slopes, _ = _slopes_and_curvatures(problem, vector, root, values, STEP)
+        return slopes
+    above = derived_at_each(problem, vector + STEP * root.T)
+    return {name: (above[name] - value) / STEP for name, value in values.items()}
+
+
+def _slopes_and_curvatures(
     problem: Problem, vector: np.ndarray, root: np.ndarray, values: Arrays, step: float
 ) -> tuple[dict[str, np.ndarray], Arrays]:
     """Each quantity's slope along each column of `root`, and the sum of its curvatures."""

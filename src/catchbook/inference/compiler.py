@@ -22,9 +22,11 @@ SAFE = {
     "xla_cpu_experimental_ynn_fusion_type": "",
     # The lower level compiles a sixth faster, and compiling costs more than fitting.
     "xla_backend_optimization_level": 1,
+    # Each job has one core, so splitting the work among threads only adds to it.
+    "xla_cpu_parallel_codegen_split_count": 1,
 }
 LONG_RUNNING = SAFE | {"xla_backend_optimization_level": 2}
-# For small functions, which take longer to call than to run. They compile three times as fast.
+# For functions that are small, or seldom called. They compile three times as fast.
 QUICK = SAFE | {"xla_backend_optimization_level": 0}
 # Each operation on its own, as written: slow, and with nothing for the compiler to get wrong.
 LITERAL = SAFE | {
@@ -35,8 +37,12 @@ LITERAL = SAFE | {
 _KNOWN_VERSION = jax.__version__.startswith("0.10.")
 # XLA runs a loop by dispatching each of its operations, unless it is small enough to compile whole.
 # Years, and the sampler's steps, are several times faster that way. Loops that read more bytes than
-# this run no faster whole, and take twice as long to compile. Only XLA_FLAGS can set it.
-_WHOLE_LOOPS = "--xla_backend_extra_options=xla_cpu_small_while_loop_byte_threshold=1500000"
+# this run no faster whole, and take twice as long to compile.
+_WHOLE_LOOPS = "xla_cpu_small_while_loop_byte_threshold=1500000"
+# This compiles a quarter faster. The state-space model and the catch curve then run a sixth
+# slower, and the others no slower.
+_NO_UNROLLING = "xla_cpu_disable_loop_unrolling"
+_ONLY_BY_FLAG = f"--xla_backend_extra_options={_WHOLE_LOOPS},{_NO_UNROLLING}"
 _MOST_MAPPINGS = Path("/proc/sys/vm/max_map_count")
 
 
@@ -59,7 +65,7 @@ def make_room() -> None:
 def _cover_other_compilations() -> None:
     """Libraries compile small functions by themselves. XLA reads this once, when first used."""
     flags = os.environ.get("XLA_FLAGS", "").split()
-    safe = [f"--{name}={str(value).lower()}" for name, value in SAFE.items()] + [_WHOLE_LOOPS]
+    safe = [f"--{name}={str(value).lower()}" for name, value in SAFE.items()] + [_ONLY_BY_FLAG]
     os.environ["XLA_FLAGS"] = " ".join([*(flag for flag in flags if flag not in safe), *safe])
 
 

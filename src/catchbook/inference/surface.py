@@ -21,6 +21,8 @@ LARGEST_ERROR = 30.0
 STEP = 1e-6
 """In standard errors: far inside the width of any kink, and far above rounding."""
 _HELD_STEP = 1e-5
+_SHARP = 1e-3  # a share of any direction's variance
+_PLAINLY_CURVED = 1e-2  # anything flatter is measured again, since convergence hangs on it
 
 
 class Surface:
@@ -64,19 +66,28 @@ class Surface:
 
     def rough_hessian(self, point: np.ndarray) -> np.ndarray:
         """Good enough to steer by, at one gradient for each parameter."""
+        return self.space.with_walls(self._changes_of_slope(point), self.space.vector(point))
+
+    def _changes_of_slope(self, point: np.ndarray) -> np.ndarray:
         steps = STEP * self.space.spread / 10
         slopes = self.slopes(np.vstack([point, point + np.diag(steps)]))
         with np.errstate(invalid="ignore"):
-            changes = (slopes[1:] - slopes[0]) / steps[:, None]
-        return self.space.with_walls(changes, self.space.vector(point))
+            return np.asarray((slopes[1:] - slopes[0]) / steps[:, None])
 
     def hessian(self, point: np.ndarray) -> np.ndarray:
-        """Measured again along its own axes, so that tight directions cannot blur a flat one."""
-        if not np.isfinite(rough := self.rough_hessian(point)).all():
+        """The rough one, measured again along its own axes if tight directions blur a flat one."""
+        changes = self._changes_of_slope(point)
+        rough = self.space.with_walls(changes, self.space.vector(point))
+        if not np.isfinite(rough).all():
             return rough
         curvatures, axes = np.linalg.eigh(rough)
         errors = np.maximum(abs(curvatures), FLATTEST_CURVATURE)[:, None] ** -0.5
-        above, below = (self.slopes(point + way * STEP * errors * axes.T) for way in (1, -1))
+        # Each mixed derivative was measured both ways, and their difference shows the blur.
+        moves = errors * axes.T
+        blur = np.linalg.norm(moves @ (changes - changes.T) @ moves.T) / 2
+        if self._problem.stiff and blur < _SHARP and curvatures[0] > _PLAINLY_CURVED:
+            return rough
+        above, below = (self.slopes(point + way * STEP * moves) for way in (1, -1))
         with np.errstate(invalid="ignore"):
             along = (above - below) @ axes / (2 * STEP * errors)
             # Of each pair of mixed derivatives, the one from the longer step has less rounding.

@@ -8,7 +8,7 @@ from jax import Array
 
 from catchbook.inference.engine import jnp
 from catchbook.population.dynamics import AnyArray, one_year_older, survivorship
-from catchbook.population.integrated.fishing import Fished, Fishery
+from catchbook.population.integrated.fishing import Fished, Fishery, over_fish
 from catchbook.population.integrated.selection import DEAD, NUMBERS, RETAINED, Selection
 
 
@@ -123,8 +123,3 @@ def follow(
         alive=fished.alive,
         taken=fished.rates * over_fish(met * fishery.retained),
     )
-
-
-def over_fish(values: Array) -> Array:
-    """The sum over sexes and ages."""
-    return values.sum(axis=(-2, -1))

@@ -10,7 +10,8 @@ from catchbook.inference.delta import Arrays
 from catchbook.inference.engine import jnp
 from catchbook.population.dynamics import RECENT_YEARS, AnyArray
 from catchbook.population.future import FutureStock, LastYear
-from catchbook.population.integrated.cohorts import Stock, over_fish
+from catchbook.population.integrated.cohorts import Stock
+from catchbook.population.integrated.fishing import over_fish
 from catchbook.population.integrated.selection import DEAD, NUMBERS, WEIGHT
 from catchbook.population.reference_points import Equilibrium
 from catchbook.settings import limits

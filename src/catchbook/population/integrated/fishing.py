@@ -53,7 +53,7 @@ def unfished(year: Fishery, numbers: Array) -> Fished:
 def by_popes_method(year: Fishery, numbers: Array, largest_share: Array) -> Fished:
     """A catch that would take more than `largest_share` of any age is not taken in full."""
     at_midyear_numbers = numbers * jnp.exp(-year.natural_mortality / 2)
-    u = year.catch / (_over_fish(at_midyear_numbers * year.retained) + _NOTHING)
+    u = year.catch / (over_fish(at_midyear_numbers * year.retained) + _NOTHING)
     heaviest = (u[:, None, None] * year.dead).sum(axis=0).max()
     allowed = u * _share_allowed(heaviest, largest_share)
     return at_midyear(allowed, year.dead, year.natural_mortality)
@@ -70,16 +70,16 @@ def by_solving_for_f(year: Fishery, numbers: Array, largest_f: Array) -> Fished:
     def improved(f: Array, _: None) -> tuple[Array, None]:
         fished = all_year(f, year.dead, year.natural_mortality)
         total = year.natural_mortality + fished.mortality
-        met = _over_fish(available * fished.alive) + _NOTHING
+        met = over_fish(available * fished.alive) + _NOTHING
         # How fast the fish met fall as every F rises: −d ln(met) / d ln F.
         lost = fished.mortality * (fished.alive - jnp.exp(-total)) / total
-        competition = _over_fish(available * lost) / met
+        competition = over_fish(available * lost) / met
         wanted = year.catch / met
         shortfall = jnp.log((wanted.sum() + _NOTHING) / (f.sum() + _NOTHING))
         stepped = wanted * jnp.exp(shortfall * competition / (1 - competition))
         return stepped * _share_allowed(stepped, largest_f), None
 
-    lightest = year.catch / (_over_fish(available * mean_alive(year.natural_mortality)) + _NOTHING)
+    lightest = year.catch / (over_fish(available * mean_alive(year.natural_mortality)) + _NOTHING)
     start = lightest * _share_allowed(lightest, largest_f)
     f, _ = jax.lax.scan(improved, start, length=_NEWTON_STEPS, unroll=True)
     return all_year(f, year.dead, year.natural_mortality)
@@ -91,5 +91,6 @@ def _share_allowed(rate: Array, ceiling: Array) -> Array:
     return jnp.exp(-jax.nn.softplus(_SHARPNESS * excess) / _SHARPNESS)
 
 
-def _over_fish(values: Array) -> Array:
+def over_fish(values: Array) -> Array:
+    """The sum over sexes and ages."""
     return values.sum(axis=(-2, -1))

@@ -12,7 +12,8 @@ from jax import Array
 
 from catchbook.inference.engine import jnp
 from catchbook.population.dynamics import AnyArray
-from catchbook.population.integrated.cohorts import Stock, over_fish
+from catchbook.population.integrated.cohorts import Stock
+from catchbook.population.integrated.fishing import over_fish
 from catchbook.population.integrated.selection import KeyChoice, ViewList
 from catchbook.population.parts import floats
 

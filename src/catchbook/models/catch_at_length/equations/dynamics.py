@@ -14,15 +14,8 @@ from jax import Array
 from catchbook.inference.engine import jnp
 from catchbook.population.dynamics import AnyArray
 from catchbook.population.integrated import fishing
-from catchbook.population.integrated.cohorts import (
-    Biology,
-    Fleets,
-    Recruitment,
-    Stock,
-    follow,
-    over_fish,
-)
-from catchbook.population.integrated.fishing import Fished, Fishery
+from catchbook.population.integrated.cohorts import Biology, Fleets, Recruitment, Stock, follow
+from catchbook.population.integrated.fishing import Fished, Fishery, over_fish
 from catchbook.population.integrated.selection import (
     DEAD,
     NUMBERS,
