@@ -19,6 +19,22 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+_COLLECTED = pytest.StashKey()
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(config, items):
+    config.stash[_COLLECTED] = list(items)
+
+
+@pytest.fixture
+def collected(pytestconfig):
+    """Every test, before any is deselected by its marks."""
+    if pytestconfig.args_source != pytest.Config.ArgsSource.TESTPATHS:
+        pytest.skip("needs the whole suite to be collected")
+    return pytestconfig.stash[_COLLECTED]
+
+
 @pytest.fixture(scope="session")
 def published():
     """The published files. Without them a test skips, or fails where they are required."""

@@ -56,3 +56,11 @@ def test_only_one_module_reaches_into_snakemake():
     )
     found = [path.name for path in files if reaching.search(path.read_text(encoding="utf-8"))]
     assert found == ["snakemake_internals.py"]
+
+
+def test_every_long_test_has_a_small_counterpart_in_ci(collected):
+    """That is another case of the same test, or the test that its mark names."""
+    marks = {item: item.get_closest_marker("long") for item in collected}
+    in_ci = {item.originalname for item, mark in marks.items() if not mark}
+    wanted = {mark.kwargs.get("in_ci", item.originalname) for item, mark in marks.items() if mark}
+    assert wanted - in_ci == set()

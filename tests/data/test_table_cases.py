@@ -112,14 +112,18 @@ def test_totals(stock, case, overrides, name, column, total):
     assert checked.warnings == []
 
 
-@pytest.mark.long
+def long(*case):
+    return pytest.param(*case, marks=pytest.mark.long)
+
+
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("case", "quantity", "value"),
     [
-        ("discards-beside-landings", "spawning_biomass", approx(2324, abs=1)),
-        ("plus-group-heading", "spawning_biomass", approx(2508, abs=1)),
         ("sex-column-dropped", "spr", approx(0.18, abs=0.005)),
-        ("small-fish-unsexed", "spawning_biomass", approx(540, abs=5)),
+        long("discards-beside-landings", "spawning_biomass", approx(2324, abs=1)),
+        long("plus-group-heading", "spawning_biomass", approx(2508, abs=1)),
+        long("small-fish-unsexed", "spawning_biomass", approx(540, abs=5)),
     ],
 )
 def test_fits(case, quantity, value):

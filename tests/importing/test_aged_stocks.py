@@ -153,7 +153,7 @@ def test_hake_comes_by_its_ages_with_its_priors(published, tmp_path):
     assert weight * tables["biology"].query(cell)["value"].item() == approx(0.3141107)
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_exact_files_give_back_their_stock")
 def test_gulf_of_maine_cod_matches_asap(published, tmp_path):
     stock, settings, _ = imported(field(published, "asap/gulf-of-maine-cod-2017"), tmp_path)
     theirs = pd.read_csv(stock.path.parent / settings["references"]["ASAP"]["file"])

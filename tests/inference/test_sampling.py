@@ -62,23 +62,32 @@ def test_mixing_tells_good_chains_from_bad():
     )
 
 
-@pytest.mark.long
-def test_the_example_stock_is_sampled_well_by_default():
-    plan = plan_of(ROOT / "src/catchbook/models/length_sra/example/config/stocks/example.yaml")
+def sampled(plan, **changes):
     assessment = set_up(plan)
     fitted = Fitted({}, lambda *_: assessment, fit(assessment, 1), seed_for(1, "posterior"))
-    table = posterior.run(fitted, plan.settings.posterior.model_dump()).tables["estimates"]
+    return posterior.run(fitted, plan.settings.posterior.model_dump() | changes)
+
+
+@pytest.mark.slow
+def test_hakes_trajectories_seldom_reach_the_largest_depth(published):
+    summary = sampled(plan_of(ROOT / "config/stocks/hake.yaml"), chains=4, draws=100).summary
+    assert summary["at_max_tree_depth"] < 0.05 * summary["draws"]
+    assert summary["largest_r_hat"] < 1.2
+
+
+@pytest.mark.long(in_ci="test_hakes_trajectories_seldom_reach_the_largest_depth")
+def test_the_example_stock_is_sampled_well_by_default():
+    plan = plan_of(ROOT / "src/catchbook/models/length_sra/example/config/stocks/example.yaml")
+    table = sampled(plan).tables["estimates"]
     rows = table.set_index("quantity").loc[["r0", "depletion"]]
     assert (rows["r_hat"] <= 1.01).all()
     assert (rows["effective_size"] >= 400).all()
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_hakes_trajectories_seldom_reach_the_largest_depth")
 def test_hake_is_sampled_well_by_default(published):
     plan = plan_of(ROOT / "config/stocks/hake.yaml")
-    assessment = set_up(plan)
-    fitted = Fitted({}, lambda *_: assessment, fit(assessment, 1), seed_for(1, "posterior"))
-    summary = posterior.run(fitted, plan.settings.posterior.model_dump()).summary
+    summary = sampled(plan).summary
     checks = sampling_checks(summary, plan.settings.thresholds)
     assert "fail" not in [check.verdict for check in checks]
     assert summary["at_max_tree_depth"] < 0.05 * summary["draws"]

@@ -11,14 +11,13 @@ from support.workflow import QUICK, assert_first_page_agrees, checkout, jobs, sn
 import catchbook
 from catchbook.settings.yaml_file import YamlFile
 
-pytestmark = pytest.mark.long
-
 
 def page(folder, name):
     text = (folder / f"reports/{name}/report.html").read_text(encoding="utf-8")
     return " ".join(text.split())
 
 
+@pytest.mark.long(in_ci="test_every_models_example_goes_from_data_to_a_draft_and_a_document")
 def test_the_example_goes_from_tables_to_a_decision_table(tmp_path):
     settings = catchbook.init(tmp_path, "catch-at-age")
     short = {
@@ -41,6 +40,9 @@ def test_the_example_goes_from_tables_to_a_decision_table(tmp_path):
     assert starts["objective_change"].tolist() == approx([0] * 3, abs=1e-4)
 
 
+@pytest.mark.long(
+    in_ci="test_a_study_of_a_configured_stock_ends_in_a_document_and_reuses_its_chunks"
+)
 def test_everything_builds_the_published_stocks_and_a_small_study(published, tmp_path):
     checkout(tmp_path, stocks=())
     shutil.copy(ROOT / "data/published.yaml", tmp_path / "data")

@@ -16,7 +16,7 @@ def page(folder, name):
     return " ".join((folder / f"reports/{name}/report.html").read_text(encoding="utf-8").split())
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_every_models_example_goes_from_data_to_a_draft_and_a_document")
 def test_the_example_has_every_analysis_even_without_an_index(tmp_path):
     settings = catchbook.init(tmp_path, "catch-at-length")
     (tmp_path / "data/official.csv").write_text("year,depletion\n2019,1.9\n2020,2\n")
@@ -46,7 +46,16 @@ def test_the_example_has_every_analysis_even_without_an_index(tmp_path):
     assert_first_page_agrees(tmp_path, "short")
 
 
-@pytest.mark.long
+@pytest.mark.slow
+def test_a_validation_on_simulated_stocks_alone_ends_in_a_document(tmp_path):
+    checkout(tmp_path, stocks=())
+    design = {"estimators": {"sra": {"model": "length-sra"}}, "simulated_stocks": 2}
+    write_stock(tmp_path / "config/validation.yaml", design)
+    snakemake(tmp_path, "validation")
+    assert "2 simulated stocks" in page(tmp_path, "validation")
+
+
+@pytest.mark.long(in_ci="test_a_validation_on_simulated_stocks_alone_ends_in_a_document")
 def test_the_validation_ends_in_a_document(published, tmp_path):
     checkout(tmp_path, stocks=())
     folder = "field/ss3/gulf-of-alaska-cod-2022"

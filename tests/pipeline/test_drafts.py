@@ -44,7 +44,6 @@ def test_a_draft_waits_for_no_check_and_goes_when_the_full_document_comes(tmp_pa
     assert not (tmp_path / "results/.set-aside").exists()
 
 
-@pytest.mark.slow
 @pytest.mark.parametrize("model", sorted(models.installed()))
 def test_every_models_example_goes_from_data_to_a_draft_and_a_document(tmp_path, model, capfd):
     path = catchbook.init(tmp_path, model)

@@ -6,8 +6,10 @@ import re
 import shutil
 import subprocess
 import sys
+from types import SimpleNamespace
 
 import numpy as np
+import pandas as pd
 import pytest
 from pytest import approx
 from support.length_sra import assess, simulated
@@ -15,6 +17,7 @@ from support.stocks import ROOT, field, write_stock
 from support.workflow import QUICK, checkout, snakemake, stock
 
 import catchbook
+from catchbook.analyses.review import ranking
 from catchbook.analyses.review.coverage import why_not_measured
 from catchbook.inference.batch import derived_at
 from catchbook.settings.yaml_file import YamlFile
@@ -127,7 +130,29 @@ def test_jack_mackerels_second_opinion_comes_with_its_failures(own_stocks):
     assert f"but it fails its own checks: Mohn’s rho is {rho:.2f}" in page
 
 
-@pytest.mark.long
+@pytest.mark.parametrize(
+    ("recruits", "depletion", "count"), [(9, 0.5, 0), (11, 0.5, 1), (11, 2, 2)]
+)
+def test_a_forecast_beyond_the_record_is_warned_of(recruits, depletion, count):
+    options = {
+        "year": 2022,
+        "catch": [0, 5],
+        "recruitment": [99, recruits],
+        "depletion": [9, depletion],
+    }
+    recruitment = pd.DataFrame({"value": [50, *range(1, 11)]})
+    results = SimpleNamespace(
+        decision_table=pd.DataFrame(options),
+        base=SimpleNamespace(yearly=lambda _: recruitment, summary={"last_year": 2020}),
+        analysis=lambda _: {"recruitment": {}},
+        table=lambda _: pd.DataFrame({"quantity": "depletion", "median": [0.5, 0.2]}),
+    )
+    expected = ["as early as 2022", "4.0 times the largest on record"][:count]
+    for warning, phrase in zip(ranking._of_forecast(results), expected, strict=True):
+        assert phrase in warning
+
+
+@pytest.mark.long(in_ci="test_a_forecast_beyond_the_record_is_warned_of")
 def test_cods_forecast_on_the_curve_is_warned_of(published, tmp_path):
     path = catchbook.import_stock(
         field(published, "lowestoft/north-sea-cod-2017"), tmp_path, "catch-at-age"

@@ -51,7 +51,7 @@ def test_a_stock_with_stock_synthesiss_conventions_is_documented(tmp_path):
         assert phrase in text
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_a_stock_with_stock_synthesiss_conventions_is_documented")
 def test_a_stock_with_stock_synthesiss_conventions_is_bridged_and_has_an_mse(tmp_path):
     path = catchbook.init(tmp_path, "ss3")
     write_stock(path, YamlFile.read(path).tree, closed_loop={"replicates": 2, "years": 3})
@@ -61,7 +61,7 @@ def test_a_stock_with_stock_synthesiss_conventions_is_bridged_and_has_an_mse(tmp
         assert phrase in text
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_an_mse_would_sample_what_the_fit_predicts")
 def test_ages_at_length_and_discards_reach_the_bridge_the_mse_and_the_document(tmp_path):
     path = catchbook.init(tmp_path, "catch-at-length")
     fleet = {

@@ -169,7 +169,7 @@ class Walk:
 
 @pytest.mark.parametrize(
     ("seed", "steps"),
-    [pytest.param(1, 8, marks=pytest.mark.long), pytest.param(2, 200, marks=pytest.mark.long)],
+    [pytest.param(1, 8, marks=pytest.mark.slow), pytest.param(2, 200, marks=pytest.mark.long)],
 )
 def test_a_build_fails_or_equals_a_clean_one(tmp_path, seed, steps):
     walk = Walk(tmp_path, seed)

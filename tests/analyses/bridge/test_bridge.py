@@ -6,7 +6,7 @@ from pytest import approx
 from support import state_space
 from support.aged_stocks import AGED, aged_tables
 from support.stocks import plan_of, write_stock
-from support.workflow import QUICK, checkout, jobs, snakemake
+from support.workflow import QUICK, checkout, jobs, snakemake, stock
 
 import catchbook
 from catchbook.analyses.bridge.data_changes import assembled, revisions
@@ -59,13 +59,16 @@ def test_each_kind_of_change_is_a_step_and_revisions_are_listed(tmp_path):
 
 
 def test_a_year_more_of_numbers_at_age_revises_nothing(tmp_path):
-    stock = state_space.simulated()
-    last_year = stock.tables["catch"]["year"].max()
+    simulated = state_space.simulated()
+    last_year = simulated.tables["catch"]["year"].max()
     shorter = {
         name: table[table["year"] < last_year] if "year" in table else table
-        for name, table in stock.tables.items()
+        for name, table in simulated.tables.items()
     }
-    paths = state_space.write(tmp_path / "old", stock, shorter), state_space.write(tmp_path, stock)
+    paths = (
+        state_space.write(tmp_path / "old", simulated, shorter),
+        state_space.write(tmp_path, simulated),
+    )
     plans = list(map(plan_of, paths))
     old, new = (plan.dataset(plan.base) for plan in plans)
     assert revisions(old, new).empty
@@ -86,14 +89,26 @@ def test_the_previous_stock_must_be_there(tmp_path):
         catchbook.check(new)
 
 
-@pytest.mark.long
+@pytest.mark.slow
+def test_a_changed_setting_is_bridged_in_the_document(tmp_path):
+    checkout(tmp_path, stocks=("old",))
+    stock(tmp_path, "new", previous="old", natural_mortality=0.3)
+    snakemake(tmp_path, "new")
+    table = pd.read_csv(tmp_path / "results/new/bridge/steps.csv")
+    assert table["label"].iloc[-1] == "Setting natural_mortality"
+    assert table["value"].iloc[-1] == approx(catchbook.load(tmp_path, "new").status)
+    assert table["value"].is_unique
+    assert "Changes since the previous" in (tmp_path / "reports/new/report.html").read_text("utf-8")
+
+
+@pytest.mark.long(in_ci="test_a_changed_setting_is_bridged_in_the_document")
 def test_the_ends_of_the_bridge_are_the_two_base_fits(tmp_path):
     two_years(checkout(tmp_path, stocks=()) / "config/stocks")
     snakemake(tmp_path, "new", "results/old/runs/base/summary.json")
     table = pd.read_csv(tmp_path / "results/new/bridge/steps.csv")
     assert table["converged"].tolist() == [True] * 8
-    for stock, run in zip(("old", "new"), table["run"].iloc[[0, -1]], strict=True):
-        own = tmp_path / f"results/{stock}/runs/base/series.csv"
+    for name, run in zip(("old", "new"), table["run"].iloc[[0, -1]], strict=True):
+        own = tmp_path / f"results/{name}/runs/base/series.csv"
         assert (
             own.read_bytes()
             == (tmp_path / f"results/new/bridge/runs/{run}/series.csv").read_bytes()

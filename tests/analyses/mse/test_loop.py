@@ -70,7 +70,7 @@ def test_the_first_limit_is_the_first_pages_and_a_refits_difference_is_kept(smal
     assert first["refit_limit"] < 0.9 * first["limit"]
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_the_first_limit_is_the_first_pages_and_a_refits_difference_is_kept")
 def test_a_refit_reports_the_posterior_mean_where_the_model_does(tmp_path):
     stock = fitted_of(catchbook.init(tmp_path, "catch-at-length"))
     summary = stock[0].result.summary
@@ -182,7 +182,7 @@ def test_a_survey_keeps_its_spacing_unless_it_has_ended():
     assert schedule(np.array([2001, 2002, 2003]), 2010, 2015) == []
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_the_example_goes_from_tables_to_advice_and_a_closed_loop")
 def test_it_is_built_on_request_and_shown_while_it_is_current(tmp_path):
     design = {"replicates": 3, "years": 4, "procedures": {"model-target-f": None}}
     advised = {"projections": True, "status": {"target": 0.7, "limit": 0.55}}

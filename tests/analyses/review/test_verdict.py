@@ -180,7 +180,7 @@ def test_a_ruling_needs_a_reason_and_is_not_inherited(tmp_path):
         plan_of(write_stock(tmp_path / "c.yaml", SIMULATED, overrule=ruling | {"reason": " "}))
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_a_size_that_is_barely_known")
 def test_a_real_stock_that_the_lengths_mislead_is_not_passed(tmp_path):
     source = ROOT.parent / "shared/data/field/ss3/lingcod-south-2021"
     if not source.is_dir():

@@ -3,11 +3,23 @@
 import numpy as np
 import pytest
 from pytest import approx
-from support.sampled_stock import AGES, HELD, LENGTHS, NEW_MESH, R0, YEARS, SampledStock, logistic
-from support.stocks import fitted_of
+from support.sampled_stock import (
+    AGES,
+    HELD,
+    LENGTHS,
+    NEW_MESH,
+    R0,
+    SIGMA_R,
+    YEARS,
+    M,
+    SampledStock,
+    logistic,
+)
+from support.stocks import fitted_of, plan_of, set_up
 
 import catchbook
-from catchbook.inference.batch import derived_at
+from catchbook.inference.batch import evaluated
+from catchbook.population.integrated.selection import DEAD, NUMBERS, RETAINED, WEIGHT
 
 pytestmark = pytest.mark.slow
 
@@ -101,27 +113,51 @@ def test_a_replicate_redraws_every_kind_of_data(discarding):
     assert changed >= {"lengths", "ages", "discards", "mean_weights", "index", "removals"}
 
 
-@pytest.mark.long
-def test_ages_alone_need_no_growth_and_may_be_fished_by_popes_method(tmp_path):
+def by_popes_method(folder):
     stock = SampledStock(age_half=3, by_pope=True, weight_trend=-0.02)
     weights = {"file": "weights.csv", "unit": "kg"}
     settings = {"growth": None, "length_weight": None, "weight_by_year": weights, "fishing": "pope"}
-    fitted, _ = fitted_of(stock.write(tmp_path, {"ages": {"file": "ages.csv"}}, **settings))
-    result = fitted.result
+    return stock, stock.write(folder, {"ages": {"file": "ages.csv"}}, **settings)
+
+
+def test_popes_method_takes_the_landings_at_midyear(tmp_path):
+    stock, path = by_popes_method(tmp_path)
+    problem = set_up(plan_of(path)).problem
+    derived = evaluated(problem.derived, problem.inputs, problem.space.column("start"))
+    taken = -np.expm1(-derived["recent_fishing"][-1])
+    at_midyear = derived["last_numbers"] * np.exp(-derived["natural_mortality"] / 2)
+    landed = stock.tables()["landings"]["landings"].iloc[-1]
+    assert at_midyear * taken @ stock.weights[-1] == approx(landed)
+
+
+@pytest.mark.long(in_ci="test_popes_method_takes_the_landings_at_midyear")
+def test_ages_alone_need_no_growth_and_may_be_fished_by_popes_method(tmp_path):
+    stock, path = by_popes_method(tmp_path)
+    result = catchbook.fit(path)
     assert_recovered(result, stock)
     assert "linf" not in result.summary
     curve = result.matrix("selectivity_at_age", "age").iloc[-1]
     assert curve.tolist() == approx(logistic(AGES, 3, 4.5), abs=0.1)
 
-    # Pope's equation itself: what is left at mid-year meets the other half of M.
-    at_mode = derived_at(fitted.assessment.problem, fitted.vector)
-    taken = -np.expm1(-at_mode["recent_fishing"][-1])
-    at_midyear = at_mode["last_numbers"] * np.exp(-at_mode["natural_mortality"] / 2)
-    landed = stock.tables()["landings"]["landings"].iloc[-1]
-    assert at_midyear * taken @ stock.weights[-1] == approx(landed)
+
+def test_the_equilibrium_catch_is_baranovs_from_the_first_years_numbers(tmp_path):
+    stock = SampledStock(earlier_f=0.15)
+    path = stock.write(tmp_path, WITH_LENGTHS, equilibrium_catch=stock.earlier_catch)
+    problem = set_up(plan_of(path)).problem
+    vector = problem.space.column("start")
+    vector[problem.inputs.population.deviations] = SIGMA_R**2 / 2  # every year class is average
+    run = evaluated(lambda vector, inputs: inputs.population.run(vector), problem.inputs, vector)
+    numbers = run.stock.history.numbers[0, 0]
+    view = run.stock.fleets.view[0, 0]
+    dead = run.stock.selection.taken(view, DEAD, NUMBERS)[0]
+    landed = run.stock.selection.taken(view, RETAINED, WEIGHT)[0]
+    f = (np.log(numbers[5] / numbers[6]) - M) / dead[5]
+    total = M + f * dead
+    assert f > 0.05
+    assert run.equilibrium_catch == approx(f * numbers * -np.expm1(-total) / total @ landed)
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_the_equilibrium_catch_is_baranovs_from_the_first_years_numbers")
 def test_an_equilibrium_catch_sets_the_first_years_depletion(tmp_path):
     stock = SampledStock(earlier_f=0.15)
     fleet = WITH_LENGTHS | {"ages": {"file": "ages.csv"}}

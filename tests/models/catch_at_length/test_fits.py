@@ -127,7 +127,7 @@ def test_earlier_fishing_lowers_length_sras_first_depletion(tmp_path):
 A_YEAR_LATE = pytest.mark.xfail(raises=AssertionError, strict=True, reason="it peaks in 2000")
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_a_length_sra_stock_needs_one_line_changed_and_no_index")
 @pytest.mark.parametrize("year", [pytest.param(1999, marks=A_YEAR_LATE), 2010])
 def test_hakes_archive_gives_its_known_strong_year_classes(published, tmp_path, year):
     tree = YamlFile.read(ROOT / "config/stocks/hake.yaml").tree | {"model": MODEL, "text": {}}

@@ -103,7 +103,7 @@ def test_the_best_mode_is_found(plan, run, estimates, objective):
     assert found["objective"] == approx(objective, abs=1e-3)
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_draws_match_known_distributions")
 def test_the_papers_posterior(plan):
     assessment = set_up(plan)
     fitted = Fitted({}, lambda *_: assessment, fit(assessment, 1), seed_for(1, "posterior"))

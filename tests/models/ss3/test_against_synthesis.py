@@ -13,7 +13,6 @@ def long(stock):
     return pytest.param(stock, marks=pytest.mark.long)
 
 
-# CI checks the first four at their estimates. The rest, and the fits, are for `make test-long`.
 STOCKS = [
     "simple-small",
     "bering-sea-flathead-sole-2020",
@@ -55,8 +54,7 @@ def test_results_of_other_data_are_found_out_and_reach_the_first_page(published,
     assert "| Survey |" in background.read_text(encoding="utf-8")
 
 
-@pytest.mark.long
-@pytest.mark.parametrize("stock", STOCKS)
+@pytest.mark.parametrize("stock", [STOCKS[0], *map(long, STOCKS[1:])])
 def test_fitted_from_the_control_file_it_reaches_the_runs_answer(published, tmp_path, stock):
     imported = Imported(copy_of(folder_of(published, stock), tmp_path, ["*.par"]), tmp_path)
     result = catchbook.fit(imported.path)

@@ -32,7 +32,7 @@ def test_a_posterior_gives_every_deviation_the_whole_bias_correction(tmp_path):
     assert penalty(model.posterior_problem, -(sigma**2) / 4) == approx(count * np.log(sigma))
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_bounds_fixed_values_and_the_zero_sum")
 def test_an_estimate_that_presses_on_its_bound_is_named(tmp_path):
     too_low = {"females": {"old_length": {"value": 55, "bounds": [50, 60]}}}
     result = catchbook.fit(example(tmp_path, biology=too_low))

@@ -67,10 +67,13 @@ def test_every_year_and_its_bounds(published, tmp_path, stock):
         assert ((ours[column] - theirs).abs() <= np.maximum(0.005 * theirs, rounding)).all()
 
 
-@pytest.mark.long
 @pytest.mark.parametrize(
     ("stock", "name"),
-    [(stock, name) for stock, names in VARIANTS.items() for name in names.split()],
+    [
+        pytest.param(stock, name, marks=() if name == "hockey-stick" else pytest.mark.long)
+        for stock, names in VARIANTS.items()
+        for name in names.split()
+    ],
 )
 def test_each_option(published, tmp_path, stock, name):
     folder = sam_runs.folder_of(published, stock)
@@ -99,7 +102,7 @@ def test_relative_weights_and_a_fixed_parameter(published, tmp_path, name):
     assert_as_variant(fitted.result, variant)
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_relative_weights_and_a_fixed_parameter")
 def test_weights_as_variances_where_sam_stopped_at_a_worse_optimum(published, tmp_path):
     """SAM's F has no process error there. Held so, the fit is SAM's; set free, it is better."""
     folder = sam_runs.folder_of(published, MACKEREL)

@@ -81,7 +81,7 @@ def stock(tmp_path_factory):
     return fitted_of(write(tmp_path_factory.mktemp("stock")))
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_both_kinds_of_residual_are_standard_and_jitter_finds_the_fit")
 def test_intervals_hold_the_truth_of_its_own_processes(tmp_path):
     """This proves only the arithmetic."""
     scores = []
@@ -154,7 +154,7 @@ def test_both_kinds_of_residual_are_standard_and_jitter_finds_the_fit(stock):
     assert changes.tolist() == approx([0] * 12, abs=0.01)
 
 
-@pytest.mark.long
+@pytest.mark.long(in_ci="test_the_example_goes_from_tables_to_advice_and_a_closed_loop")
 def test_a_closed_loop_without_errors_knows_its_stock(stock):
     fitted, data = stock
     trial = {

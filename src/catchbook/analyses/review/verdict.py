@@ -66,7 +66,8 @@ def _objections(evidence: Evidence) -> Iterator[Objection]:
     base = evidence.base
     advice = evidence.advice
     if not advice:
-        yield Objection(REJECTED, "the fit did not converge")
+        cause = "gives no advice" if base.summary["converged"] else "did not converge"
+        yield Objection(REJECTED, f"the fit {cause}")
         return
     yield from _implausible_status(advice, evidence.status_lines)
     yield from _unsupplied_catch(base)
