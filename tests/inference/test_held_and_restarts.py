@@ -1,8 +1,11 @@
 """Held parameters, year classes at their mean, and second optima, where the answer is exact."""
 
+from types import SimpleNamespace
+
 import numpy as np
 from pytest import approx
 
+from catchbook.inference import search
 from catchbook.inference.engine import jnp
 from catchbook.inference.optimum import optimise
 from catchbook.inference.problem import Parameter, Problem, Space, YearClasses
@@ -55,3 +58,16 @@ def test_a_restart_finds_the_lower_optimum_and_keeps_the_other():
     assert optimum.vector[0] == approx(-1, abs=0.01)
     ((higher_by, vector),) = optimum.others
     assert [higher_by, vector[0]] == approx([1, 1], abs=0.01)
+
+
+def test_a_search_that_stalls_in_a_pit_of_the_laplace_approximation_is_passed_over(monkeypatch):
+    """As with cod's hockey stick, whose best optimum is reached only from another."""
+
+    def ending(objective, gradient=0.0):
+        return search.Ending(np.zeros(1), objective, np.array([gradient]), None)
+
+    leads_to = {167: [ending(120, 3e5), ending(134)], 134: [ending(131)], 131: [ending(132)]}
+    monkeypatch.setattr(search, "_restarted", lambda _, start: leads_to[start.objective])
+    problem = SimpleNamespace(restarts=True, random_effects=True)
+    best = search._after_restarts(problem, ending(167, 200))
+    assert [best.objective, *(other.objective for other in best.others)] == [131, 132, 134]

@@ -16,6 +16,7 @@ _FIRST_SPELL = 3  # evaluations for each parameter
 _PLATEAU_EDGES = (1.5, 3.0)  # from a parameter's start
 _WORTH_ESCAPING = 1e-3  # in the objective
 _MOST_ESCAPES = 5
+_MOST_RESTARTS = 4
 TOLERANCE = 3e-4
 EARLY_TOLERANCE = 3e-2
 """The gradients at which the last stage and earlier ones stop. Newton steps finish the best."""
@@ -148,22 +149,52 @@ def best_ending(problem: Problem, starts: int, random: np.random.Generator) -> E
     if has_no_mode or max(objectives) > min(objectives) + _ROUGH:
         more_starts = draw_starts(problem.space, 2 * starts + 1, random)[1:]  # without the centre
         found += endings(problem, more_starts)
-    return _after_restarts(problem, min(found, key=lambda ending: ending.objective))
+    return _after_restarts(problem, min(found, key=_objective))
 
 
 def _after_restarts(problem: Problem, ending: Ending) -> Ending:
     if not (problem.restarts and np.isfinite(ending.objective)):
         return ending
-    vector = ending.surface.vector(ending.point)
-    starts = problem.space.coordinates(problem.restarts(vector, derived_at(problem, vector)))
-    found = [ending, *endings(problem.with_states_of(vector), starts)]
-    best, *higher = sorted(found, key=lambda each: each.objective)
+    found = [ending, *_restarted(problem, ending)]
+    if problem.random_effects:
+        found = _sound_optima(problem, found)
+    best, *higher = sorted(found, key=_objective)
     optima = [best]
-    for other in higher:
-        is_stationary = abs(other.gradient).max() < EARLY_TOLERANCE
-        if is_stationary and other.objective > optima[-1].objective + SAME_OPTIMUM:
+    for other in filter(_is_stationary, higher):
+        if other.objective > optima[-1].objective + SAME_OPTIMUM:
             optima.append(other)
     return best._replace(others=tuple(optima[1:]))
+
+
+def _restarted(problem: Problem, ending: Ending) -> list[Ending]:
+    assert problem.restarts
+    vector = ending.surface.vector(ending.point)
+    starts = problem.space.coordinates(problem.restarts(vector, derived_at(problem, vector)))
+    return endings(problem.with_states_of(vector), starts)
+
+
+def _sound_optima(problem: Problem, found: list[Ending]) -> list[Ending]:
+    """Those that are stationary, with restarts from the best for as long as it improves.
+
+    At a sharp corner, as of a hockey stick, the states' Hessian can be singular. The Laplace
+    approximation then has a pit without a floor, in which a search stalls below any optimum.
+    """
+    optima = list(filter(_is_stationary, found))
+    for _ in range(_MOST_RESTARTS):
+        best = min(optima or found, key=_objective)
+        had_one = bool(optima)
+        optima += filter(_is_stationary, _restarted(problem, best))
+        if had_one and min(map(_objective, optima)) > best.objective - _WORTH_ESCAPING:
+            break
+    return optima or found
+
+
+def _objective(ending: Ending) -> float:
+    return ending.objective
+
+
+def _is_stationary(ending: Ending) -> bool:
+    return bool(abs(ending.gradient).max() < EARLY_TOLERANCE)
 
 
 def best_point(problem: Problem, starts: int, random: np.random.Generator) -> np.ndarray:
