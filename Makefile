@@ -43,8 +43,9 @@ rehearse: .venv/.development .tools/.installed
 	$(WITH_TOOLS) $(BIN)/python .ci/rehearse.py own
 
 benchmark: .venv/.development
-	$(BIN)/python benchmarks/build.py
-	$(BIN)/python benchmarks/build.py loop
+	$(BIN)/python benchmarks/build.py --against eb73e2f default petrale-lengths
+	$(BIN)/python benchmarks/build.py snakemake-alone without-extras resumed
+	$(BIN)/python benchmarks/build.py example base-fits cod petrale loop
 	$(BIN)/python benchmarks/scaling.py
 	$(BIN)/python benchmarks/simulation.py
 	$(BIN)/python benchmarks/catch_curve.py
@@ -53,7 +54,6 @@ benchmark: .venv/.development
 	$(BIN)/python benchmarks/fleets.py
 	$(BIN)/python benchmarks/synthesis.py
 	$(BIN)/python benchmarks/state_space.py
-	$(BIN)/python benchmarks/build.py cod
 
 clean:
 	rm -rf results .snakemake

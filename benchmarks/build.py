@@ -6,9 +6,12 @@ A name is one of `BUILDS`, or any Snakemake target.
 """
 
 import argparse
+import hashlib
+import math
 import os
 import platform
 import shutil
+import signal
 import subprocess
 import sys
 import tempfile
@@ -62,7 +65,7 @@ class Copy:
                 shutil.copy(ROOT / name, folder)
         return cls(folder)
 
-    def run(self, *arguments: str) -> Cost:
+    def run(self, *arguments: str, kill_after: float = math.inf) -> Cost:
         mirrors = [str(ROOT.parent / "shared" / "data"), os.environ.get("CATCHBOOK_MIRROR", "")]
         unset = ("JAX_COMPILATION_CACHE_DIR", "PYTHONDONTWRITEBYTECODE")
         environment = {name: value for name, value in os.environ.items() if name not in unset} | {
@@ -82,15 +85,27 @@ class Copy:
                 with suppress(psutil.Error):
                     family = (process, *process.children(recursive=True))
                     peak = max(peak, sum(each.memory_info().rss for each in family))
+                if time.perf_counter() - began > kill_after:
+                    process.kill()
                 with suppress(psutil.TimeoutExpired):
                     process.wait(0.2)
-        if process.returncode:
+        if process.returncode != (0 if math.isinf(kill_after) else -signal.SIGKILL):
             sys.exit(log.read_text())
         seconds = time.perf_counter() - began
         return Cost(seconds, peak, len(log.read_text().splitlines()))
 
     def build(self, *targets: str) -> Cost:
         return self.run("snakemake", *targets, "--cores", "2")
+
+    def checksums(self) -> dict[str, str]:
+        """Of every result and document."""
+        paths = (path for top in ("results", "reports") for path in (self.folder / top).rglob("*"))
+        files = {path.relative_to(self.folder).as_posix(): path for path in paths if path.is_file()}
+        return {
+            name: hashlib.sha256(path.read_bytes()).hexdigest()
+            for name, path in files.items()
+            if "/logs/" not in name and "/." not in name
+        }
 
 
 def default(copy: Copy) -> Timings:
@@ -102,6 +117,40 @@ def default(copy: Copy) -> Timings:
     run = "\nsensitivity: {more: {natural_mortality: {times: 1.1}}}"
     path.write_text(before + run + after, encoding="utf-8")
     yield "One more sensitivity run", copy.build()
+
+
+def snakemake_alone(copy: Copy) -> Timings:
+    (copy.folder / "Snakefile").write_text("rule all:\n    input: 'Snakefile'\n")
+    copy.build()
+    yield "Snakemake alone, with one rule and nothing to do", copy.build()
+
+
+def without_extras(copy: Copy) -> Timings:
+    for stock in ("hake", "jack-mackerel"):
+        path = copy.folder / f"config/stocks/{stock}.yaml"
+        settings = path.read_text(encoding="utf-8")
+        lean = settings.replace("second_opinion: catch-at-length", "posterior: false")
+        assert lean != settings
+        path.write_text(lean, encoding="utf-8")
+    cost = copy.build("hake", "jack-mackerel", "all")
+    yield "Hake and jack mackerel without posteriors and second opinions, cold", cost
+
+
+def resumed(copy: Copy) -> Timings:
+    """It fails unless every file is the same."""
+    copy.run("catchbook", "import", str(FIELD / "lowestoft/north-sea-cod-2015"), ".")
+    stocks = ("hake", "jack-mackerel", "yellowfin", "north-sea-cod-2015")
+    whole = copy.build(*stocks)
+    yield "Hake, jack mackerel, yellowfin and cod, on two cores", whole
+    expected = copy.checksums()
+    for folder in ("results", ".snakemake", *(f"reports/{stock}" for stock in stocks)):
+        shutil.rmtree(copy.folder / folder)
+    on_one_core = ("snakemake", *stocks, "--cores", "1")
+    killed = copy.run(*on_one_core, kill_after=whole.seconds / 2)
+    finished = killed.then(copy.run(*on_one_core))
+    if differing := sorted({name for name, _ in expected.items() ^ copy.checksums().items()}):
+        sys.exit("\n".join(["These files differ:", *differing]))
+    yield f"The same {len(expected)} files on one core, killed and resumed", finished
 
 
 def example(copy: Copy) -> Timings:
@@ -156,6 +205,9 @@ def measure(name: str, commit: str | None) -> Timings:
 
 BUILDS = {
     "default": default,
+    "snakemake-alone": snakemake_alone,
+    "without-extras": without_extras,
+    "resumed": resumed,
     "example": example,
     "base-fits": base_fits,
     "cod": north_sea_cod,

@@ -9,7 +9,10 @@ quote for as long as its code stays the same. Choose methods and rules on other 
 import argparse
 import os
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass, replace
+from functools import partial
+from multiprocessing import get_context
 
 os.environ |= {"OPENBLAS_NUM_THREADS": "1", "PJRT_NPROC": "1"}
 
@@ -106,17 +109,15 @@ def verdict_on(run: Run, dataset: Dataset, fitted: Fitted, advised: Findings) ->
     return verdict.judge(evidence).verdict
 
 
-def trials(model: str, count: int, seed: int, sampled: bool) -> Iterator[tuple[Trial, dict]]:
-    """Each with its truths."""
-    for number in range(1, count + 1):
-        random = np.random.default_rng(seed_for(seed, "validation", number))
-        stock = simulate(random)
-        tables, settings = FILES.get(model, simulated_files.by_length)(stock, random)
-        truths = stock.truth | {name: stock.hidden[name] for name in ("spr", "next_depletion")}
-        if "f_ages" in settings:
-            truths["fishing_mortality"] = simulated_files.true_fbar(stock)
-        with written(tables, settings | {"model": model}) as run:
-            yield assess(run, seed_for(seed, "starts", number), sampled), truths
+def trial_and_truths(model: str, seed: int, sampled: bool, number: int) -> tuple[Trial, dict]:
+    random = np.random.default_rng(seed_for(seed, "validation", number))
+    stock = simulate(random)
+    tables, settings = FILES.get(model, simulated_files.by_length)(stock, random)
+    truths = stock.truth | {name: stock.hidden[name] for name in ("spr", "next_depletion")}
+    if "f_ages" in settings:
+        truths["fishing_mortality"] = simulated_files.true_fbar(stock)
+    with written(tables, settings | {"model": model}) as run:
+        return assess(run, seed_for(seed, "starts", number), sampled), truths
 
 
 def errors_of(trial: Trial, truths: dict) -> Iterator[dict]:
@@ -144,42 +145,53 @@ def scores_by(table: pd.DataFrame, *columns: str) -> pd.DataFrame:
     )
 
 
-parser = argparse.ArgumentParser()
-parser.add_argument("model")
-parser.add_argument("--stocks", type=int, default=200)
-parser.add_argument("--seed", type=int, default=1)
-parser.add_argument("--posterior", action="store_true")
-parser.add_argument("--record", action="store_true")
-given = parser.parse_args()
-if given.record and given.model == models.FOR_IMPORTED_LENGTHS:
-    parser.error("this model's record is from the test bed: run benchmarks/record_test_bed.py")
+def arguments() -> argparse.Namespace:
+    parser = argparse.ArgumentParser()
+    parser.add_argument("model")
+    parser.add_argument("--stocks", type=int, default=200)
+    parser.add_argument("--seed", type=int, default=1)
+    parser.add_argument("--posterior", action="store_true")
+    parser.add_argument("--record", action="store_true")
+    given = parser.parse_args()
+    if given.record and given.model == models.FOR_IMPORTED_LENGTHS:
+        parser.error("this model's record is from the test bed: run benchmarks/record_test_bed.py")
+    return given
 
-model = models.find(given.model)
-code = estimator_digest(model)
-assessed = list(trials(given.model, given.stocks, given.seed, given.posterior))
-table = pd.DataFrame(row for trial, truths in assessed for row in errors_of(trial, truths))
-method = table["method"].iloc[-1]
-scores = scores_by(table, "method", "quantity").round(3)
-by_verdict = scores_by(table[table["method"] == method], "verdict", "quantity").round(3)
-counts = pd.Series([trial.verdict for trial, _ in assessed]).value_counts()
-print(given.model, scores.to_string(), counts.to_string(), by_verdict.to_string(), sep="\n\n")
-if given.record:
-    method_scores = scores.loc[method]
-    traits = pd.DataFrame(trial.traits for trial, _ in assessed)
-    fit = model.load("definition").SETTINGS.model_fields["fit"].default
-    record = {
-        "code": code,
-        "method": method,
-        "fit": fit.model_dump(include={"estimator"}) if given.model == models.DEFAULT else {},
-        "ranges": {name: [round(v.min(), 2), round(v.max(), 2)] for name, v in traits.items()},
-        "stocks": int(method_scores["stocks"].iloc[0]),
-        "coverage": method_scores["coverage"].to_dict(),
-        "bias": method_scores["bias"].to_dict(),
-        "events": method_scores[[f"{p:.0%}" for p in EVENTS]].to_dict("index"),
-        "verdicts": counts.to_dict(),
-        "typical_error": {
-            name: by_verdict.loc[name, "typical_error"].to_dict()
-            for name in by_verdict.index.unique("verdict")
-        },
-    }
-    write_json(model.folder / RECORD, record)
+
+def main() -> None:
+    given = arguments()
+    model = models.find(given.model)
+    code = estimator_digest(model)
+    assess_stock = partial(trial_and_truths, given.model, given.seed, given.posterior)
+    with ProcessPoolExecutor(mp_context=get_context("spawn")) as pool:
+        assessed = list(pool.map(assess_stock, range(1, given.stocks + 1)))
+    table = pd.DataFrame(row for trial, truths in assessed for row in errors_of(trial, truths))
+    method = table["method"].iloc[-1]
+    scores = scores_by(table, "method", "quantity").round(3)
+    by_verdict = scores_by(table[table["method"] == method], "verdict", "quantity").round(3)
+    counts = pd.Series([trial.verdict for trial, _ in assessed]).value_counts()
+    print(given.model, scores.to_string(), counts.to_string(), by_verdict.to_string(), sep="\n\n")
+    if given.record:
+        method_scores = scores.loc[method]
+        traits = pd.DataFrame(trial.traits for trial, _ in assessed)
+        fit = model.load("definition").SETTINGS.model_fields["fit"].default
+        record = {
+            "code": code,
+            "method": method,
+            "fit": fit.model_dump(include={"estimator"}) if given.model == models.DEFAULT else {},
+            "ranges": {name: [round(v.min(), 2), round(v.max(), 2)] for name, v in traits.items()},
+            "stocks": int(method_scores["stocks"].iloc[0]),
+            "coverage": method_scores["coverage"].to_dict(),
+            "bias": method_scores["bias"].to_dict(),
+            "events": method_scores[[f"{p:.0%}" for p in EVENTS]].to_dict("index"),
+            "verdicts": counts.to_dict(),
+            "typical_error": {
+                name: by_verdict.loc[name, "typical_error"].to_dict()
+                for name in by_verdict.index.unique("verdict")
+            },
+        }
+        write_json(model.folder / RECORD, record)
+
+
+if __name__ == "__main__":
+    main()

@@ -126,8 +126,10 @@ def long(*case):
         long("small-fish-unsexed", "spawning_biomass", approx(540, abs=5)),
     ],
 )
-def test_fits(case, quantity, value):
-    assert catchbook.fit(CASES / case / "stock.yaml").summary[quantity] == value
+def test_fits(stock, case, quantity, value):
+    # Catch at length's value is for years whose misfits are independent.
+    estimator = {"lasting_misfit": 0} if case == "small-fish-unsexed" else {}
+    assert catchbook.fit(stock(case, **estimator)).summary[quantity] == value
 
 
 def test_a_heading_makes_the_plus_group_that_the_setting_would(stock):
