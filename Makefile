@@ -15,7 +15,7 @@ data: .venv/.runtime
 	$(BIN)/python data/retrieve.py
 
 test: .venv/.development
-	$(BIN)/python -m pytest -n 2 --dist loadfile
+	$(BIN)/python -m pytest -n 2 --dist loadfile --no-loadscope-reorder
 
 test-slow: .venv/.development
 	$(BIN)/python -m pytest -n 2 --dist loadfile -m "slow and not long"

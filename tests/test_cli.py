@@ -68,6 +68,7 @@ def test_the_authors_files_work_as_they_are(published, tmp_path):
     assert (round(printed["r0"], 2), round(printed["kappa"], 2)) == (2.96, 17.44)
 
 
+@pytest.mark.slow
 def test_one_length_sample_gives_a_catch_curve_document(tmp_path):
     settings = catchbook.init(tmp_path, "catch-curve")
     with settings.open("a") as file:

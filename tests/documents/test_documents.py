@@ -245,6 +245,7 @@ def test_changing_the_catch_options_reruns_no_fit_and_no_sampling(project, tmp_p
     assert work == {f"analyse {FOLDER} projections"}
 
 
+@pytest.mark.slow
 def test_a_base_run_that_does_not_converge_still_gives_an_honest_document(tmp_path):
     checkout(tmp_path, ())
     stock(tmp_path, "a", fit={"gradient_tolerance": 1e-30}, posterior=True, projections=True)

@@ -59,7 +59,9 @@ def reference_series(published, stock):
     pytest.skip(f"no mirror holds {stock}/reference.csv")
 
 
-@pytest.mark.parametrize("run", HAKE)
+@pytest.mark.parametrize(
+    "run", [pytest.param(run, marks=() if run == "base" else pytest.mark.slow) for run in HAKE]
+)
 def test_hake(fitted, run):
     summary, (objective, *estimates) = fitted("hake-age", run).summary, HAKE[run]
     assert summary["objective"] == approx(objective, abs=0.01)
@@ -79,6 +81,7 @@ def test_pollock(fitted):
     assert {name: summary[name] for name in expected} == approx(expected, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_pollocks_catch_limits_and_the_errors_behind_them(fitted):
     result = fitted("pollock", "base")
     assert (result.summary["abc"], result.summary["ofl"]) == approx((3715.4, 4382.7), rel=0.01)

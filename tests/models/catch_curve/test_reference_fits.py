@@ -89,6 +89,7 @@ def test_the_papers_tables(plan, run):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("run", "estimates", "objective"),
     [
