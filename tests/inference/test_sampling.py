@@ -70,7 +70,8 @@ def sampled(plan, **changes):
 
 @pytest.mark.slow
 def test_hakes_trajectories_seldom_reach_the_largest_depth(published):
-    summary = sampled(plan_of(ROOT / "config/stocks/hake.yaml"), chains=4, draws=100).summary
+    plan = plan_of(ROOT / "config/stocks/hake.yaml", published)
+    summary = sampled(plan, chains=4, draws=100).summary
     assert summary["at_max_tree_depth"] < 0.05 * summary["draws"]
     assert summary["largest_r_hat"] < 1.2
 
@@ -86,7 +87,7 @@ def test_the_example_stock_is_sampled_well_by_default():
 
 @pytest.mark.long(in_ci="test_hakes_trajectories_seldom_reach_the_largest_depth")
 def test_hake_is_sampled_well_by_default(published):
-    plan = plan_of(ROOT / "config/stocks/hake.yaml")
+    plan = plan_of(ROOT / "config/stocks/hake.yaml", published)
     summary = sampled(plan).summary
     checks = sampling_checks(summary, plan.settings.thresholds)
     assert "fail" not in [check.verdict for check in checks]
