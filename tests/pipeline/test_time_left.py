@@ -55,6 +55,13 @@ def test_a_new_stock_is_long_only_once_its_base_fit_proves_slow(clock):
     )
 
 
+def test_a_guess_before_the_first_fit_says_that_it_is_for_a_small_stock(clock):
+    build = build_of(job("fit", run="base"), *(loop("model-40-10", str(n)) for n in range(24)))
+    assert str(build.time_left()).startswith("Roughly 4 minutes to go, or far more for a large")
+    run(build, clock, 0, 60)
+    assert str(build.time_left()).startswith("Roughly 3 hours to go. ")
+
+
 def test_a_slow_second_opinion_says_nothing_of_the_stocks_own_fits(clock):
     build = build_of(job("fit", run="base"), job("fit", run="second-opinion"), *PEELS)
     run(build, clock, 0, 3)

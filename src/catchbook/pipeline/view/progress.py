@@ -21,6 +21,8 @@ class TimeLeft:
     seconds: float
     longest: str
     """The purpose of the steps that take the largest part of it."""
+    supposes_small_stocks: bool = False
+    """Whether some stock has yet to be fitted here, so that its size is unknown."""
 
     @property
     def is_long(self) -> bool:
@@ -32,7 +34,8 @@ class TimeLeft:
             span = f"{round(minutes / 60)} hours"
         else:
             span = f"{minutes if minutes < 10 else 5 * round(minutes / 5)} minutes"
-        return f"Roughly {span} to go. The longest part is {self.longest}."
+        caveat = ", or far more for a large stock" if self.supposes_small_stocks else ""
+        return f"Roughly {span} to go{caveat}. The longest part is {self.longest}."
 
 
 class Progress:
@@ -71,14 +74,15 @@ class Progress:
             self._time_while_running(self.steps[job], seconds)
         left_by_purpose: defaultdict[str, float] = defaultdict(float)
         longest_step = 0.0
-        for job in self.steps.keys() - self.done.copy():
-            step = self.steps[job]
+        to_do = {job: self.steps[job] for job in self.steps.keys() - self.done.copy()}
+        for job, step in to_do.items():
             left = max(self.timings.expected(step) - spent.get(job, 0), 0)
             left_by_purpose[step.purpose] += left
             longest_step = max(longest_step, left)
         return TimeLeft(
             seconds=max(sum(left_by_purpose.values()) / self._cores, longest_step),
             longest=max(left_by_purpose, key=left_by_purpose.__getitem__, default=""),
+            supposes_small_stocks=any(map(self.timings.is_first_fit, to_do.values())),
         )
 
     def _time_while_running(self, step: Step, spent: float) -> None:

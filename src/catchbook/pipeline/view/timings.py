@@ -48,6 +48,9 @@ class Timings:
             return median(alike.values())
         return self._refit(step.subject) * _in_refits(step)
 
+    def is_first_fit(self, step: Step) -> bool:
+        return step.is_base_fit and not self._timed(step.subject, "fit", BASE)
+
     def _refit(self, subject: str) -> float:
         """A fit without its compiling, which is the quickest of them."""
         refits = self._timed(subject, "fit").values()
