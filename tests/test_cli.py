@@ -34,6 +34,7 @@ def test_check_says_what_was_read(project):
     assert "Bins: 24, from 25 to 73 cm" in said
 
 
+@pytest.mark.slow
 def test_fit_prints_what_run_stores(project):
     printed = json.loads(command("fit", "config/stocks/example.yaml", "--json", cwd=project).stdout)
     target = "results/example/runs/base/summary.json"

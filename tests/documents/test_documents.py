@@ -29,9 +29,13 @@ NEEDS_QUARTO = [
     pytest.mark.slow,
     pytest.mark.skipif(not shutil.which("quarto"), reason="Quarto is not installed"),
 ]
+RENDERERS = [
+    pytest.param("pandoc", marks=pytest.mark.slow),
+    pytest.param("quarto", marks=NEEDS_QUARTO),
+]
 
 
-@pytest.fixture(scope="module", params=["pandoc", pytest.param("quarto", marks=NEEDS_QUARTO)])
+@pytest.fixture(scope="module", params=RENDERERS)
 def renderer(request):
     return request.param
 

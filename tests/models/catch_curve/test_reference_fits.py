@@ -68,6 +68,7 @@ PAPER = {
 LEADING = ("linf", "growth_shape", "mk", "spr")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("run", PAPER)
 def test_the_papers_tables(plan, run):
     (linf, shape, mk, spr, objective), others = PAPER[run]
