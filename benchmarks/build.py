@@ -6,7 +6,6 @@ A name is one of `BUILDS`, or any Snakemake target.
 """
 
 import argparse
-import hashlib
 import math
 import os
 import platform
@@ -22,6 +21,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import psutil
+
+from catchbook.results.storage import file_checksum
 
 ROOT = Path(__file__).resolve().parents[1]
 PARTS = ("src", "workflow", "profiles", "envs", "config", "data", "reports/templates")
@@ -102,7 +103,7 @@ class Copy:
         paths = (path for top in ("results", "reports") for path in (self.folder / top).rglob("*"))
         files = {path.relative_to(self.folder).as_posix(): path for path in paths if path.is_file()}
         return {
-            name: hashlib.sha256(path.read_bytes()).hexdigest()
+            name: file_checksum(path)
             for name, path in files.items()
             if "/logs/" not in name and "/." not in name
         }
