@@ -43,6 +43,16 @@ def test_only_what_a_figure_reads_has_it_drawn_again(show, tmp_path):
     assert show(of_a_table) == ("3 False", True)
 
 
+def test_the_order_in_which_a_set_is_stored_is_no_change(show):
+    def of_a_set(results):
+        return Picture(str(sum(results.labels["ages"])))
+
+    assert list({0, 8}) != list({8, 0})
+    assert show(of_a_set, labels={"ages": {0, 8}}) == ("8 False", True)
+    assert show(of_a_set, labels={"ages": {8, 0}}) == ("8 False", False)
+    assert show(of_a_set, labels={"ages": {9, 0}}) == ("9 False", True)
+
+
 def test_new_code_a_new_label_or_a_damaged_image_has_it_drawn_again(show, tmp_path):
     show(of_a_table)
     assert show(of_a_table, code="two") == ("1 False", True)

@@ -16,9 +16,15 @@ from catchbook.results.storage import write_bytes
 Question = tuple[str, tuple[str, ...] | None]
 
 
+class _OrderedPickler(pickle.Pickler):
+    def persistent_id(self, value: Any) -> list[Any] | None:
+        """A set's own order differs from one process to the next, and all settings hold a set."""
+        return sorted(value, key=repr) if isinstance(value, set | frozenset) else None
+
+
 def _digest(value: Any) -> str:
     stream = io.BytesIO()
-    pickler = pickle.Pickler(stream)
+    pickler = _OrderedPickler(stream)
     pickler.fast = True  # so that equal values give equal bytes, whether shared or copied
     pickler.dump(value)
     return hashlib.sha256(stream.getvalue()).hexdigest()

@@ -74,10 +74,14 @@ def progress_reporter(label: str) -> Callable[[float], None]:
     return report
 
 
+def collect_garbage_seldom() -> None:
+    """Importing and tracing make many objects and free few, so collection only slows them."""
+    gc.set_threshold(200_000)
+
+
 def run(task: dict[str, Any], files: Files) -> bool:
     """Run a job with its output going to its log, and say whether it succeeded."""
-    # Tracing makes many objects and frees few, so frequent collection only slows it.
-    gc.set_threshold(200_000)
+    collect_garbage_seldom()
     with (
         files.log.open("w", encoding="utf-8", buffering=1) as log,
         redirect_stdout(log),

@@ -24,6 +24,7 @@ def main(libraries: list[str]) -> None:
     requests, replies = _private_channels()
     waiting: SimpleQueue[Any] = SimpleQueue()
     threading.Thread(target=_receive, args=(requests, waiting), daemon=True).start()
+    jobs.collect_garbage_seldom()
     for name in libraries:
         import_module(name)
     while True:
