@@ -36,11 +36,17 @@ def test_the_plot_puts_status_between_the_limit_and_the_target():
     assert (plot["limit"] - last) / (plot["limit"] - plot["target"]) == pytest.approx(0.5, abs=0.02)
 
 
-def test_an_unconverged_fit_shows_no_status_and_an_earlier_release_no_interval(tmp_path):
-    failed = STATUS | {"converged": False, "status": 0.77}
+@pytest.mark.parametrize(
+    ("fault", "words"),
+    [({"converged": False}, "did not converge"), ({"advice": None}, "gives no advice")],
+)
+def test_a_failed_fit_shows_no_status_and_an_earlier_release_no_interval(tmp_path, fault, words):
+    failed = STATUS | fault | {"status": 0.77}
     write_overview(tmp_path / "index.html", {"a": failed, "b": RELEASED}, {}, ["html"])
     page = (tmp_path / "index.html").read_text(encoding="utf-8")
     assert "77%" not in page + str(Standing(failed))
+    assert f"The fit {words}." in page
+    assert f"the fit {words}." in str(Standing(failed))
     assert "<strong>25%</strong>" in page
     assert "<svg" not in page
     assert "90% interval" not in page

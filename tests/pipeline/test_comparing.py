@@ -68,6 +68,15 @@ def test_one_changed_cell_is_found(copy, file, rows, column, value, said):
     assert said in compared.markdown
 
 
+def test_a_fit_that_gives_no_advice_has_no_status_to_compare(copy):
+    path = copy / "results/stock/status.json"
+    stored = json.loads(path.read_text(encoding="utf-8"))
+    path.write_text(json.dumps(stored | {"advice": None}), encoding="utf-8")
+    compared = catchbook.compare(RELEASED, copy)
+    assert not compared.agrees
+    assert "| Depletion | 0.4861 | none |" in compared.markdown
+
+
 def test_a_warning_with_other_figures_is_shown_but_is_the_same_warning(copy):
     edit_status(copy, warnings=lambda texts: [texts[0].replace("10.5", "10.6")])
     compared = catchbook.compare(RELEASED, copy)

@@ -26,6 +26,7 @@ def write_draft(
         retrospective=None,
         jitter=None,
         status_lines=results.status_lines,
+        why_no_advice=results.why_no_advice,
     )
     earned = ranking.before_the_checks(results, record.warnings)
     write_document(

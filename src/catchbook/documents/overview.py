@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from catchbook.results.storage import write_text
-from catchbook.results.verdict import Verdict
+from catchbook.results.verdict import Verdict, failure_in
 from catchbook.wording import Display, counted, percent
 
 _WIDTH = 160
@@ -23,6 +23,10 @@ class Standing:
         """With the advice in place of the fit's own estimates, as on the first page."""
         advice = self.stored.get("advice") or {}
         return {**self.stored, **advice, "status": advice.get("median", self.stored["status"])}
+
+    @property
+    def failure(self) -> str:
+        return failure_in(self.stored)
 
     @property
     def verdict(self) -> Verdict | None:
@@ -60,8 +64,8 @@ class Standing:
         return f"{level} interval {self.shown(lower)} to {self.shown(upper)}"
 
     def __str__(self) -> str:
-        if not self.status["converged"]:
-            return f"{self.name}: the fit did not converge. Verdict: rejected."
+        if self.failure:
+            return f"{self.name}: the fit {self.failure}. Verdict: rejected."
         interval = f" ({self.interval})" if self.interval else ""
         count = len(self.status["warnings"])
         warnings = f" Read its {counted(count, 'warning')}." if count else ""
@@ -75,7 +79,7 @@ class Standing:
     @property
     def plot(self) -> dict[str, Any] | None:
         """SVG coordinates. A stock without years is drawn as level, like its steady state."""
-        if "trajectory" not in self.status or not self.status["converged"]:
+        if "trajectory" not in self.status or self.failure:
             return None
         level = [self.status[key] for key in ("status", "lower", "upper")]
         rows = [row[1:] for row in self.status["trajectory"]] or [level, level]

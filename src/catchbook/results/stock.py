@@ -168,6 +168,10 @@ class StockResults:
         draws, estimates = (self.table(f"advice/{name}") for name in ("draws", "estimates"))
         return Advice(self.status_quantity, self.analysis("advice"), draws, estimates, series)
 
+    @property
+    def why_no_advice(self) -> str:
+        return str(self.analysis("advice").get("skipped", "")) if "advice" in self.analyses else ""
+
     @cached_property
     def verdict(self) -> Verdict:
         return Verdict.from_json(self.json("verdict"))

@@ -1,5 +1,6 @@
 """What an assessment is fit for, as verdict.json holds it."""
 
+from collections.abc import Mapping
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
@@ -59,3 +60,10 @@ class Verdict:
         rest = self.reasons[_MOST_REASONS:]
         text = "; ".join(shown) + "."
         return f"{text} Diagnostics gives {len(rest)} more." if rest else text
+
+
+def failure_in(status: Mapping[str, Any]) -> str:
+    """Why a status.json's numbers are not to be shown, if so. Version 1 stored no advice."""
+    if not status["converged"]:
+        return "did not converge"
+    return "gives no advice" if "advice" in status and not status["advice"] else ""

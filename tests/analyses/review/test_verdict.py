@@ -68,6 +68,11 @@ def test_a_fit_without_intervals_is_rejected_whatever_its_author_rules(sound):
     assert judge(replace(sound, advice=None), ruling).verdict == "rejected"
 
 
+def test_a_converged_fit_without_advice_is_told_why(sound):
+    verdict = judge(replace(sound, advice=None, why_no_advice="its draws have no status"))
+    assert verdict.reasons == ["the fit gives no advice, since its draws have no status"]
+
+
 def with_summary(evidence, **more):
     return replace(evidence, base=replace(evidence.base, summary=evidence.base.summary | more))
 

@@ -11,7 +11,7 @@ import pandas as pd
 from catchbook.errors import InputError
 from catchbook.results.storage import read_json
 from catchbook.results.tables import read_table
-from catchbook.results.verdict import Verdict
+from catchbook.results.verdict import Verdict, failure_in
 from catchbook.wording import LABELS, STATUS_QUANTITIES, lower_first
 
 STATUS = "Status"
@@ -59,7 +59,7 @@ class StoredStock:
         try:
             return cls(
                 name=status["name"] + (" (simulated data)" if status["simulated"] else ""),
-                numbers=list(_numbers(folder, status)) if status["converged"] else [],
+                numbers=[] if failure_in(status) else list(_numbers(folder, status)),
                 verdicts={"Last year": str(status["last_year"]), **dict(_verdicts(folder, status))},
                 warnings=status["warnings"],
                 files={f["name"]: f["sha256"] for f in _json(base / "sources.json")["files"]},
@@ -89,7 +89,7 @@ def _numbers(folder: Path, status: Mapping[str, Any]) -> Iterator[Number]:
 
 
 def _status(status: Mapping[str, Any]) -> Iterator[Number]:
-    """As on the first page: the advice's, or in its absence the fit's."""
+    """As on the first page: the advice's, or in version 1 the fit's."""
     advice = status.get("advice") or {}
     label = LABELS[status["status_quantity"]]
     unit = status.get("unit", "")

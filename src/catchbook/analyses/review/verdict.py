@@ -40,6 +40,7 @@ class Evidence:
     """None where the model has no years; so is the next where it was not run."""
     jitter: pd.DataFrame | None
     status_lines: Status
+    why_no_advice: str = ""
 
 
 class Objection(NamedTuple):
@@ -65,9 +66,12 @@ def judge(evidence: Evidence, overrule: Overrule | None = None) -> Verdict:
 def _objections(evidence: Evidence) -> Iterator[Objection]:
     base = evidence.base
     advice = evidence.advice
+    if not base.summary["converged"]:
+        yield Objection(REJECTED, "the fit did not converge")
+        return
     if not advice:
-        cause = "gives no advice" if base.summary["converged"] else "did not converge"
-        yield Objection(REJECTED, f"the fit {cause}")
+        cause = f", since {evidence.why_no_advice}" if evidence.why_no_advice else ""
+        yield Objection(REJECTED, f"the fit gives no advice{cause}")
         return
     yield from _implausible_status(advice, evidence.status_lines)
     yield from _unsupplied_catch(base)

@@ -24,6 +24,7 @@ def main(task: DiagnoseTask, files: Files) -> None:
         retrospective=results.json("retrospective") if results.has_years else None,
         jitter=results.table("jitter/starts") if results.has("jitter") else None,
         status_lines=results.status_lines,
+        why_no_advice=results.why_no_advice,
     )
     overrule = results.settings["overrule"]
     verdict = judge(evidence, Overrule(**overrule) if overrule else None)
