@@ -66,6 +66,11 @@ class Copy:
                 shutil.copy(ROOT / name, folder)
         return cls(folder)
 
+    @property
+    def log(self) -> Path:
+        """What the last run printed."""
+        return self.folder / "output.txt"
+
     def run(self, *arguments: str, kill_after: float = math.inf) -> Cost:
         mirrors = [str(ROOT.parent / "shared" / "data"), os.environ.get("CATCHBOOK_MIRROR", "")]
         unset = ("JAX_COMPILATION_CACHE_DIR", "PYTHONDONTWRITEBYTECODE")
@@ -74,10 +79,9 @@ class Copy:
             "PYTHONPATH": str(self.folder / "src"),
             "XDG_CACHE_HOME": str(self.folder / "cache"),
         }
-        log = self.folder / "output.txt"
         began = time.perf_counter()
         peak = 0
-        with log.open("w") as output:
+        with self.log.open("w") as output:
             command = [sys.executable, "-m", *arguments]
             process = psutil.Popen(
                 command, cwd=self.folder, env=environment, stdout=output, stderr=output
@@ -91,9 +95,9 @@ class Copy:
                 with suppress(psutil.TimeoutExpired):
                     process.wait(0.2)
         if process.returncode != (0 if math.isinf(kill_after) else -signal.SIGKILL):
-            sys.exit(log.read_text())
+            sys.exit(self.log.read_text())
         seconds = time.perf_counter() - began
-        return Cost(seconds, peak, len(log.read_text().splitlines()))
+        return Cost(seconds, peak, len(self.log.read_text().splitlines()))
 
     def build(self, *targets: str) -> Cost:
         return self.run("snakemake", *targets, "--cores", "2")
@@ -167,7 +171,10 @@ def north_sea_cod(copy: Copy) -> Timings:
 
 def petrale_lengths(copy: Copy) -> Timings:
     files = FIELD / "ss3/petrale-sole-2023"
-    imported = copy.run("catchbook", "import", str(files), "sole", "--lengths-only")
+    # A commit without the flag imports nothing but the lengths.
+    copy.run("catchbook", "import", "--help")
+    flags = ["--lengths-only"] if "lengths-only" in copy.log.read_text() else []
+    imported = copy.run("catchbook", "import", str(files), "sole", *flags)
     built = copy.run("catchbook", "run", "-d", "sole", "-c2")
     yield "Petrale sole from its lengths, import to documents", imported.then(built)
 
