@@ -48,7 +48,7 @@ for name, scenario in list(study.scenarios.items())[:6]:
         ("mode", mode),
         ("laplace", at_r0(trials, mode, -slope / (2 * curvature))),
     ):
-        estimates = model.outcomes(scenario, trials.derived(found))
+        estimates = model.outcomes(scenario, "smoothed", trials.derived(found))
         for quantity in ("r0", "depletion", "yield_target", "u_target"):
             errors = (estimates[quantity] / trials.truth[quantity] - 1)[usable]
             rows.append((quantity, method, name, np.nanmedian(errors)))
