@@ -24,7 +24,7 @@ def copy(tmp_path):
 def edit_status(project, **changes):
     path = project / "results/stock/status.json"
     stored = json.loads(path.read_text(encoding="utf-8"))
-    changed = {key: change(stored[key]) for key, change in changes.items()}
+    changed = {key: change(stored.get(key)) for key, change in changes.items()}
     path.write_text(json.dumps(stored | changed), encoding="utf-8")
 
 
@@ -69,9 +69,7 @@ def test_one_changed_cell_is_found(copy, file, rows, column, value, said):
 
 
 def test_a_fit_that_gives_no_advice_has_no_status_to_compare(copy):
-    path = copy / "results/stock/status.json"
-    stored = json.loads(path.read_text(encoding="utf-8"))
-    path.write_text(json.dumps(stored | {"advice": None}), encoding="utf-8")
+    edit_status(copy, advice=lambda _: None)
     compared = catchbook.compare(RELEASED, copy)
     assert not compared.agrees
     assert "| Depletion | 0.4861 | none |" in compared.markdown

@@ -20,14 +20,7 @@ def write_draft(
     to_come: list[str],
 ) -> None:
     """The templates get no verdict, so that not even a project's own can print a pass."""
-    so_far = Evidence(
-        base=results.base,
-        advice=results.advice,
-        retrospective=None,
-        jitter=None,
-        status_lines=results.status_lines,
-        why_no_advice=results.why_no_advice,
-    )
+    so_far = Evidence.before_the_checks(results)
     earned = ranking.before_the_checks(results, record.warnings)
     write_document(
         "draft.qmd",

@@ -13,6 +13,7 @@ import pandas as pd
 from catchbook.analyses.review import warnings
 from catchbook.results.advice import Advice
 from catchbook.results.run import RunResult
+from catchbook.results.stock import StockResults
 from catchbook.results.verdict import CATCH_ADVICE, REJECTED, TRENDS_ONLY, Verdict
 from catchbook.settings.limits import LEAST_FISHING_EFFECT
 from catchbook.settings.status import Status
@@ -41,6 +42,17 @@ class Evidence:
     jitter: pd.DataFrame | None
     status_lines: Status
     why_no_advice: str = ""
+
+    @classmethod
+    def before_the_checks(cls, results: StockResults) -> "Evidence":
+        return cls(
+            base=results.base,
+            advice=results.advice,
+            retrospective=None,
+            jitter=None,
+            status_lines=results.status_lines,
+            why_no_advice=results.why_no_advice,
+        )
 
 
 class Objection(NamedTuple):

@@ -1,5 +1,7 @@
 """Gather the diagnostics in one table, and give the verdict that follows from them."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from catchbook.analyses.review.diagnostics import diagnose
@@ -18,13 +20,10 @@ def main(task: DiagnoseTask, files: Files) -> None:
     results = stock_results(task.contents)
     table = pd.DataFrame(diagnose(results))
     write_table(files.outputs["diagnostics"], table)
-    evidence = Evidence(
-        base=results.base,
-        advice=results.advice,
+    evidence = replace(
+        Evidence.before_the_checks(results),
         retrospective=results.json("retrospective") if results.has_years else None,
         jitter=results.table("jitter/starts") if results.has("jitter") else None,
-        status_lines=results.status_lines,
-        why_no_advice=results.why_no_advice,
     )
     overrule = results.settings["overrule"]
     verdict = judge(evidence, Overrule(**overrule) if overrule else None)
