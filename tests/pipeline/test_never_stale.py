@@ -1,7 +1,9 @@
 """A build that succeeds leaves what a clean one would, and one that fails says what is stale."""
 
 import json
+import os
 import shutil
+import time
 
 import pytest
 from support.edited_project import (
@@ -112,6 +114,15 @@ def test_dates_mean_nothing(project):
     dates = {name: (project / name).stat().st_mtime_ns for name in products(project)}
     run(project)
     assert dates == {name: (project / name).stat().st_mtime_ns for name in products(project)}
+
+
+def test_files_dated_in_the_future_do_not_stop_a_build_of_every_step(project):
+    tomorrow = time.time() + 24 * 3600
+    for path in project.rglob("*"):
+        os.utime(path, (tomorrow, tomorrow))
+    shutil.rmtree(project / "results")
+    run(project, "results/a/runs/base/summary.json")
+    assert (project / "results/a/runs/base/summary.json").exists()
 
 
 @pytest.mark.parametrize("fault", ["missing data", "config"])

@@ -148,7 +148,7 @@ class Snakemake:
                 jobs = self.jobs()
                 chosen = choose(jobs)
                 graph.forcefiles.update(chosen)
-                _put_dates_in_order([job for job in jobs if chosen.isdisjoint(job.outputs)])
+                _put_dates_in_order(jobs)
                 await decide(*arguments, **keywords)
 
             graph.update_needrun = decide_with_our_choice
@@ -207,11 +207,14 @@ class Snakemake:
         return None
 
 
-def _put_dates_in_order(current: Sequence[Job]) -> None:
-    """Snakemake reruns a job whose inputs look newer, as they may after a copy or a restore."""
+def _put_dates_in_order(jobs: Sequence[Job]) -> None:
+    """A copy, a restore or a wrong clock may leave any dates.
+
+    Snakemake reruns a job whose inputs look newer, and fails one whose inputs lie in the future.
+    """
     now = time.time_ns()
     dates: dict[str, int] = {}
-    for job in current:
+    for job in jobs:
         for path in job.inputs:
             if path not in dates:
                 dates[path] = _date_between(path, 0, now)
