@@ -89,6 +89,20 @@ def test_a_running_steps_pace_stands_for_the_like_of_it_alone(clock, tmp_path):
     assert build.time_left() == TimeLeft(800 + 2 * 1000, "the closed loop of cod")
 
 
+def trials(kind, real):
+    wildcards = {"trials": kind, "real": real, "estimator": "published"}
+    return Job("validate_trials", wildcards, "", [], ["output"], ["unwritten.log"])
+
+
+def test_a_first_validation_is_foretold_and_its_quick_trials_do_not_stand_for_the_test_bed(clock):
+    test_bed = [trials("test-bed", f"stock {number}") for number in range(12)]
+    build = build_of(trials("wrongly-told", "stock 0"), *test_bed)
+    foretold = "Roughly 30 minutes to go. The longest part is the validation."
+    assert str(build.time_left()) == foretold
+    run(build, clock, 0, 4)
+    assert str(build.time_left()) == foretold
+
+
 @pytest.mark.parametrize(
     ("minutes", "said"), [(2.4, "2 minutes"), (23, "25 minutes"), (170, "3 hours")]
 )

@@ -42,10 +42,14 @@ class Step:
     @property
     def purpose(self) -> str:
         """What it shares with the other steps of its kind, such as "the fits of hake"."""
-        if self.kind.startswith("validat"):
+        if self.is_validation:
             return "the validation"
         work = _PURPOSES.get(self.kind, self.kind.replace("_", " "))
         return f"the {work} of {self.subject}" if self.subject else f"the {work}"
+
+    @property
+    def is_validation(self) -> bool:
+        return self.kind.startswith("validat")
 
     @property
     def is_base_fit(self) -> bool:
@@ -76,4 +80,6 @@ def _variant(job: Job) -> str:
         return BASE
     if run.startswith(SECOND_OPINION):
         return SECOND_OPINION
+    if trials := job.wildcards.get("trials"):
+        return f"{trials} {job.wildcards['estimator']}"
     return job.wildcards.get("procedure") or job.wildcards.get("estimator", "")

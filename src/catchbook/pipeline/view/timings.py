@@ -5,6 +5,7 @@ from pathlib import Path
 from statistics import median
 
 from catchbook.pipeline.runs import BASE
+from catchbook.pipeline.validation.plan import TEST_BED
 from catchbook.pipeline.view.step import Step
 from catchbook.results.storage import read_json_or_empty, write_json
 
@@ -22,6 +23,9 @@ _ANALYSES_IN_REFITS = {
     "self_test": 5,
 }
 _REFITTING_LOOP_IN_REFITS = 40
+# The validation has no base fit to go by. These are rounded from its steps on the bundled stocks.
+_TEST_BED_STEP_SECONDS = 300
+_OTHER_VALIDATION_STEP_SECONDS = 25
 
 
 class Timings:
@@ -46,6 +50,9 @@ class Timings:
             return alike[step.action]
         if alike and step.kind != "fit":
             return median(alike.values())
+        if step.is_validation:
+            on_test_bed = step.variant.startswith(TEST_BED)
+            return _TEST_BED_STEP_SECONDS if on_test_bed else _OTHER_VALIDATION_STEP_SECONDS
         return self._refit(step.subject) * _in_refits(step)
 
     def is_first_fit(self, step: Step) -> bool:
