@@ -11,6 +11,7 @@ import time
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import cache
+from pathlib import Path
 
 import psutil
 from matplotlib.image import imsave
@@ -145,8 +146,15 @@ def wait_until(condition):
 
 
 def log_dates(folder):
+    # A running build removes folders. `os.walk` passes over them, where `glob` fails.
+    logs = [
+        Path(place, name)
+        for place, _, names in os.walk(folder / "results")
+        for name in names
+        if name.endswith(".log")
+    ]
     dates = {}
-    for log in folder.glob("results/**/*.log"):
+    for log in logs:
         with suppress(FileNotFoundError):
             dates[log] = log.stat().st_mtime_ns
     return dates
